@@ -1,0 +1,1 @@
+"""People, roles, sources, units, accounts, representatives, permits and signed submissions."""

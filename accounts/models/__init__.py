@@ -1,0 +1,3 @@
+from accounts.models.people import Person
+
+__all__ = ["Person"]

@@ -1,0 +1,1 @@
+"""Every write to people, sources and accounts."""

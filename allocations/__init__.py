@@ -1,0 +1,1 @@
+"""Budgets, set-asides and the recordation of allocations."""

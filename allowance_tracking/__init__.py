@@ -1,0 +1,1 @@
+"""Settings, URLs and the hgats command: it wires the apps together and decides nothing."""

@@ -1,0 +1,92 @@
+"""The hgats command. It loads only the command that was asked for, so `allocate` has no Django."""
+
+import argparse
+import os
+import sys
+from importlib import import_module, metadata
+from typing import NamedTuple
+
+from program.errors import Refused
+from tabular.faults import BadInput
+
+DONE, REFUSED, MALFORMED, INTERRUPTED = 0, 1, 2, 130
+
+
+class Command(NamedTuple):
+    summary: str
+    opens_registry: bool = True
+
+
+COMMANDS = {
+    "demo": Command("fill a sandbox and serve it", opens_registry=False),
+    "serve": Command("serve the registry"),
+    "allocate": Command("compute a State's allocations from unit data", opens_registry=False),
+    "replay": Command("load a history of events"),
+    "export": Command("print one of the registry's tables, or its history"),
+    "verify": Command("prove the books"),
+    "administrator": Command("make a person an Administrator"),
+    "program": Command("show or change the program's parameters"),
+    "worker": Command("run a Celery worker"),
+    "beat": Command("run the Celery schedule"),
+    "manage": Command("run one of Django's commands, such as `check --deploy`", False),
+}
+
+
+def main(arguments: list[str] | None = None) -> int:
+    try:
+        status = _run(sys.argv[1:] if arguments is None else arguments)
+        sys.stdout.flush()
+    except BadInput as error:
+        return _fail(error, MALFORMED)
+    except Refused as error:
+        return _fail(error, REFUSED)
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return DONE
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}", MALFORMED)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return status
+
+
+def _run(arguments: list[str]) -> int:
+    name = _overview().parse_args(arguments[:1]).command
+    command = COMMANDS[name]
+    if name == "manage":
+        import_module("allowance_tracking.startup").run_django_command(arguments[1:])
+        return DONE
+    startup = import_module("allowance_tracking.startup") if command.opens_registry else None
+    if startup:
+        startup.load_django()
+    module = import_module(f"allowance_tracking.commands.{name}")
+    parser = argparse.ArgumentParser(prog=f"hgats {name}", description=module.__doc__)
+    module.add_arguments(parser)
+    options = parser.parse_args(arguments[1:])
+    if not startup:
+        return int(module.run(options))
+    with startup.opened_registry():
+        return int(module.run(options))
+
+
+def _overview() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="hgats", description="The Hg Allowance Tracking System.")
+    parser.add_argument("--version", action="version", version=f"hgats {_version()}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, command in COMMANDS.items():
+        commands.add_parser(name, help=command.summary)
+    return parser
+
+
+def _version() -> str:
+    try:
+        return metadata.version("hgats")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+def _fail(message: object, status: int) -> int:
+    print(message, file=sys.stderr)
+    return status

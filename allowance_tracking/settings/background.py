@@ -1,0 +1,5 @@
+"""Celery and mail."""
+
+import os
+
+REDIS_URL = os.environ.get("REDIS_URL", "")

@@ -1,0 +1,77 @@
+"""The apps and the database."""
+
+import os
+from typing import Any
+
+import dj_database_url
+
+from allowance_tracking import environment
+from tabular.faults import BadInput
+
+HGATS_HOME = environment.home()
+HGATS_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+SECRET_KEY = environment.secret_key()
+MEDIA_ROOT = HGATS_HOME / "files"
+LOCK_TIMEOUT_SECONDS = 20
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+    "guardian",
+    "registry",
+    "pages",
+    "jobs",
+    "accounts",
+    "ledger",
+    "allocations",
+    "transfers",
+    "compliance",
+    "allowance_tracking",
+]
+
+
+def _database(url: str | None) -> dict[str, Any]:
+    if not url:
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": HGATS_HOME / "registry.sqlite3",
+            "OPTIONS": {
+                # What is answered as recorded is on disk, and a writer locks from its start.
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+                "transaction_mode": "IMMEDIATE",
+                "timeout": LOCK_TIMEOUT_SECONDS,
+            },
+        }
+    problem = "DATABASE_URL must look like postgresql://user:password@host:port/database"
+    if not url.startswith(("postgres://", "postgresql://")):
+        raise BadInput(problem)
+    try:
+        database: dict[str, Any] = dict(dj_database_url.parse(url))
+    except ValueError:
+        raise BadInput(problem) from None
+    options = database.setdefault("OPTIONS", {})
+    options.setdefault("connect_timeout", 5)
+    options["options"] = f"-c lock_timeout={LOCK_TIMEOUT_SECONDS}s {options.get('options', '')}"
+    return database | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+
+
+DATABASES = {"default": _database(os.environ.get("DATABASE_URL"))}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+TIME_ZONE = "UTC"
+USE_I18N = False
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"waitress.queue": {"level": "ERROR"}},
+}

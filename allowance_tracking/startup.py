@@ -1,0 +1,84 @@
+"""From a bare process to an open registry, which is created if it is not there."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import django
+from django.conf import settings
+from django.core.management import call_command, execute_from_command_line
+from django.db import DatabaseError, IntegrityError, connection
+from django.db.migrations.executor import MigrationExecutor
+from filelock import FileLock
+
+from allowance_tracking import environment
+from program.errors import Refused
+from program.parameters import parse_program, read_program_text
+from registry.transactions import Busy
+
+_MIGRATION_LOCK = 0
+
+
+class RegistryUnavailable(Refused):
+    pass
+
+
+class OtherProgram(Refused):
+    pass
+
+
+def load_django() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "allowance_tracking.settings"
+    django.setup()
+
+
+def run_django_command(arguments: list[str]) -> None:
+    load_django()
+    execute_from_command_line(["hgats manage", *arguments])
+
+
+@contextmanager
+def opened_registry() -> Iterator[None]:
+    """Bring the database up to date, and turn its absence into a plain message."""
+    from registry.services import establish_registry
+
+    named = environment.program_file()
+    program_text = read_program_text(named)
+    try:
+        _migrate()
+        registry = establish_registry(
+            program_text=program_text, is_sandbox=environment.flag("HGATS_SANDBOX")
+        )
+        if named and registry.program != parse_program(program_text):
+            raise OtherProgram(
+                f"This registry remembers another program than {named}. Unset HGATS_PROGRAM, "
+                f"and use `hgats program set {named}` if you mean to change it."
+            )
+        yield
+    except IntegrityError:
+        raise
+    except (DatabaseError, Busy) as error:
+        raise RegistryUnavailable(f"The database can't be used: {error}") from None
+
+
+def _migrate() -> None:
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        with _alone():
+            call_command("migrate", verbosity=0, skip_checks=True)
+
+
+@contextmanager
+def _alone() -> Iterator[None]:
+    """A web process and a worker that start together must not both migrate."""
+    if connection.vendor != "postgresql":
+        with FileLock(settings.HGATS_HOME / "migration.lock"):
+            yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SET lock_timeout = 0")
+        cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+    try:
+        yield
+    finally:
+        connection.close()

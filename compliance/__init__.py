@@ -1,0 +1,1 @@
+"""Reported emissions, the year-end run, penalties and corrections."""

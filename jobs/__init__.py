@@ -1,0 +1,1 @@
+"""Background jobs, the schedule and the mail outbox."""

@@ -1,0 +1,1 @@
+"""The rule as plain data and functions. No Django."""

@@ -1,0 +1,27 @@
+"""The names of facilities, units and accounts."""
+
+import re
+from typing import NamedTuple
+
+MAX_FACILITY_ID = 999_999
+MAX_UNIT_ID_LENGTH = 32
+GENERAL_ACCOUNT = re.compile(r"9999[0-9]{8}")
+ACCOUNT = re.compile(rf"[0-9]{{6}}FACLTY|{GENERAL_ACCOUNT.pattern}")
+
+
+class UnitKey(NamedTuple):
+    """Sorts as ties are broken and serials are given out: by number, then by text."""
+
+    facility_id: int
+    unit_id: str
+
+    def __str__(self) -> str:
+        return f"unit {self.unit_id} of facility {self.facility_id}"
+
+
+def compliance_account_number(facility_id: int) -> str:
+    return f"{facility_id:06d}FACLTY"
+
+
+def general_account_number(ordinal: int) -> str:
+    return f"9999{ordinal:08d}"

@@ -1,0 +1,43 @@
+"""Model fields that mean the same on SQLite and PostgreSQL."""
+
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from django.db import models
+
+from program.serials import SerialRange, parse_range
+
+if TYPE_CHECKING:
+    _DecimalField = models.Field[Decimal, Decimal]
+    _RangesField = models.Field[list[SerialRange], list[SerialRange]]
+else:
+    _DecimalField = _RangesField = models.Field
+
+
+class ExactDecimalField(_DecimalField):
+    """A decimal kept as text, since SQLite would keep it as a binary float. Sum it in Python."""
+
+    def get_internal_type(self) -> str:
+        return "TextField"
+
+    def from_db_value(self, value: str | None, *_context: Any) -> Decimal | None:
+        return self.to_python(value)
+
+    def to_python(self, value: str | Decimal | None) -> Decimal | None:
+        return None if value is None else Decimal(value)
+
+    def get_prep_value(self, value: Decimal | None) -> str | None:
+        return None if value is None else f"{Decimal(value):f}"
+
+
+class SerialRangesField(_RangesField):
+    """Ranges of serials, in the order in which they were named."""
+
+    def get_internal_type(self) -> str:
+        return "TextField"
+
+    def from_db_value(self, value: str, *_context: Any) -> list[SerialRange]:
+        return [parse_range(text) for text in value.split()]
+
+    def get_prep_value(self, value: list[SerialRange]) -> str:
+        return " ".join(map(str, value))

@@ -1,0 +1,1 @@
+"""Tables as people save them, and the faults of bad input. No Django."""

@@ -1,0 +1,23 @@
+"""The product's settings, in a scratch home. TEST_DATABASE_URL chooses PostgreSQL."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+_home = tempfile.mkdtemp(prefix="hgats-test-")
+atexit.register(shutil.rmtree, _home, ignore_errors=True)
+for _name in [name for name in os.environ if name.startswith("HGATS_")]:
+    del os.environ[_name]
+os.environ.pop("REDIS_URL", None)
+os.environ["HGATS_HOME"] = _home
+os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
+
+from allowance_tracking.settings import *  # noqa: E402, F403
+from allowance_tracking.settings import DATABASES  # noqa: E402
+
+# A file, not memory, so that threads and other processes can share it.
+DATABASES["default"]["TEST"] = {
+    "NAME": f"hgats_test_{os.getpid()}" if os.environ["DATABASE_URL"] else f"{_home}/test.sqlite3"
+}
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
