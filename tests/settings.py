@@ -10,6 +10,7 @@ atexit.register(shutil.rmtree, _home, ignore_errors=True)
 for _name in [name for name in os.environ if name.startswith("HGATS_")]:
     del os.environ[_name]
 os.environ.pop("REDIS_URL", None)
+os.environ.pop("EMAIL_URL", None)
 os.environ["HGATS_HOME"] = _home
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 

@@ -1,0 +1,69 @@
+"""Tells a runner that there is work. A message may be lost or doubled: the rows are the truth."""
+
+import logging
+import os
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
+
+from django.conf import settings
+from django.db import transaction
+
+RUN_JOB, DELIVER_MAIL, TICK = "jobs.run", "jobs.deliver_mail", "jobs.tick"
+
+_BROKER_TIMEOUT_SECONDS = 2
+_PAUSE_AFTER_FAILURE_SECONDS = 2
+
+logger = logging.getLogger(__name__)
+
+Listener = Callable[[str, tuple[int, ...]], None]
+listeners: list[Listener] = []
+"""The runners inside this process, which take the messages when there is no broker."""
+
+
+def dispatch(task: str, *arguments: int) -> None:
+    """Send the message once the open transaction has committed. This never waits or fails."""
+    transaction.on_commit(partial(_send, task, arguments))
+
+
+def _send(task: str, arguments: tuple[int, ...]) -> None:
+    if settings.REDIS_URL:
+        _publisher(settings.REDIS_URL, os.getpid()).send(task, arguments)
+        return
+    for listener in listeners:
+        listener(task, arguments)
+
+
+class _Publisher:
+    """Talks to Redis from a thread of its own, so that a dead broker holds up no request."""
+
+    def __init__(self, url: str) -> None:
+        from celery import Celery  # Slow to import, and most commands never need it.
+
+        self._celery = Celery(broker=url, set_as_current=False, fixups=[])
+        self._celery.conf.broker_transport_options = {
+            "max_retries": 0,
+            "socket_connect_timeout": _BROKER_TIMEOUT_SECONDS,
+            "socket_timeout": _BROKER_TIMEOUT_SECONDS,
+        }
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="publisher")
+        self._paused_until = 0.0
+
+    def send(self, task: str, arguments: tuple[int, ...]) -> None:
+        self._thread.submit(self._publish, task, arguments)
+
+    def _publish(self, task: str, arguments: tuple[int, ...]) -> None:
+        if time.monotonic() < self._paused_until:
+            return
+        try:
+            self._celery.send_task(task, arguments, retry=False, ignore_result=True)
+        except Exception as error:
+            self._paused_until = time.monotonic() + _PAUSE_AFTER_FAILURE_SECONDS
+            logger.warning("Redis can't be reached, so the work waits for the sweep: %s", error)
+
+
+@cache
+def _publisher(url: str, _process: int) -> _Publisher:
+    """One for each process, since a thread does not survive a fork."""
+    return _Publisher(url)

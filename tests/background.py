@@ -1,0 +1,30 @@
+"""Fixtures that do the background's work inside the test's own process."""
+
+import email
+import email.policy
+
+import pytest
+
+from jobs.delivery import deliver_mail
+from jobs.outbox import Letter
+
+
+@pytest.fixture
+def read_mail(registry, settings, tmp_path):
+    """`read_mail()` delivers the outbox, and gives the letters that are new since its last call."""
+    settings.EMAIL_BACKEND = "jobs.outbox.OutboxBackend"
+    settings.EMAIL_FILE_PATH = folder = tmp_path / "mail"
+    seen = set()
+
+    def read():
+        deliver_mail()
+        paths = sorted(set(folder.glob("*.eml")) - seen)
+        seen.update(paths)
+        return [letter_in(path.read_bytes()) for path in paths]
+
+    return read
+
+
+def letter_in(content):
+    message = email.message_from_bytes(content, policy=email.policy.default)
+    return Letter(str(message["To"]), str(message["Subject"]), message.get_content())
