@@ -7,6 +7,9 @@ import pytest
 
 from jobs.delivery import deliver_mail
 from jobs.outbox import Letter
+from jobs.queries import failing_chores, runnable_job_ids
+from jobs.runner import run_job
+from jobs.schedule import tick
 
 
 @pytest.fixture
@@ -28,3 +31,27 @@ def read_mail(registry, settings, tmp_path):
 def letter_in(content):
     message = email.message_from_bytes(content, policy=email.policy.default)
     return Letter(str(message["To"]), str(message["Subject"]), message.get_content())
+
+
+@pytest.fixture
+def run_jobs(registry):
+    """`run_jobs()` runs each queued job, and those they queue. A failure stays in its row."""
+
+    def run():
+        while ids := runnable_job_ids():
+            for job_id in ids:
+                run_job(job_id)
+
+    return run
+
+
+@pytest.fixture
+def run_schedule(run_jobs):
+    """`run_schedule()` is one tick at `clock.now()` and its jobs. A failing chore is an error."""
+
+    def run():
+        tick()
+        assert not list(failing_chores().values_list("name", "error"))
+        run_jobs()
+
+    return run

@@ -1,0 +1,44 @@
+"""The Celery app. Its messages only point at rows, so Redis may lose or repeat any of them."""
+
+from celery import Celery, signals
+from django.conf import settings
+
+from jobs.dispatch import TICK
+from jobs.tasks import TASKS, perform
+from tabular.faults import BadInput
+
+app = Celery("hgats", broker=settings.REDIS_URL)
+app.conf.update(
+    beat_schedule={
+        TICK: {"task": TICK, "schedule": settings.TICK_SECONDS},
+    },
+    # The registry keeps what has been done, so beat needs no file of its own.
+    beat_scheduler="celery.beat:Scheduler",
+    broker_connection_max_retries=None,
+    broker_connection_retry_on_startup=True,
+    task_ignore_result=True,
+    worker_enable_remote_control=False,
+    worker_prefetch_multiplier=1,
+)
+
+
+def _register(name: str) -> None:
+    @app.task(name=name, shared=False)
+    def task(*arguments: int) -> None:
+        perform(name, *arguments)
+
+
+for _name in TASKS:
+    _register(_name)
+
+
+@signals.worker_ready.connect
+def _pick_up_what_was_left(**_signal: object) -> None:
+    app.send_task(TICK)
+
+
+def require_broker(command: str) -> None:
+    if not settings.REDIS_URL:
+        raise BadInput(
+            f"`hgats {command}` needs REDIS_URL. Without it, `hgats serve` runs the jobs itself."
+        )

@@ -1,0 +1,39 @@
+"""Run a Celery worker, which takes jobs and sends mail. It needs REDIS_URL."""
+
+import argparse
+import os
+import sys
+
+from django.conf import settings
+from django.db import connections
+
+from allowance_tracking.celery import app, require_broker
+from tabular.faults import BadInput
+
+_MAX_CONCURRENCY = 64
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--concurrency", type=int, default=3, metavar="N", help="tasks at a time (default: 3)"
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    require_broker("worker")
+    if not 1 <= options.concurrency <= _MAX_CONCURRENCY:
+        raise BadInput(f"--concurrency must be from 1 to {_MAX_CONCURRENCY}")
+    if not os.environ.get("HGATS_URL"):
+        print(f"HGATS_URL is unset: links in mail go to {settings.HGATS_URL}", file=sys.stderr)
+    # The children must not share this process's connection.
+    connections.close_all()
+    worker = app.Worker(
+        concurrency=options.concurrency,
+        quiet=True,
+        ready_callback=lambda _consumer: print("The worker is ready.", file=sys.__stderr__),
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)
