@@ -1,0 +1,1 @@
+"""Built into every template: none needs `{% load %}`."""

@@ -1,0 +1,134 @@
+"""Chromium against a live server: the `page` fixture, `sign_in` and `check_page`."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from django.conf import settings as django_settings
+from django.db import connections
+from django.test import Client
+from django.utils.text import slugify
+from playwright.sync_api import expect, sync_playwright
+
+DESKTOP = {"width": 1280, "height": 900}
+PHONE = {"width": 375, "height": 740}
+PATIENCE_MS = 20_000
+
+_OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+_AXE_OPTIONS = "{resultTypes: ['violations'], rules: {'target-size': {enabled: true}}}"
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "browser: drives Chromium")
+
+
+def pytest_itemcollected(item):
+    if "browser" in getattr(item, "fixturenames", ()):
+        item.add_marker("browser")
+
+
+@pytest.fixture(scope="module")
+def browser(django_db_setup):
+    """Playwright keeps an event loop running in this thread, which Django takes for async code.
+
+    So the loop, and the exemption from Django's check, last only as long as one module.
+    """
+    expect.set_options(timeout=PATIENCE_MS)
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+        installed = shutil.which("chromium") or shutil.which("chromium-browser")
+        chromium = playwright.chromium.launch(executable_path=installed)
+        yield chromium
+        chromium.close()
+        connections.close_all()  # Those opened under the loop are out of reach after it.
+
+
+@pytest.fixture
+def browser_faults():
+    """Console errors, policy violations and requests to other hosts. Any fails the test."""
+    faults = []
+    yield faults
+    assert not faults
+
+
+@pytest.fixture
+def new_page(browser, browser_faults, live_server, transactional_db, registry, settings):
+    """Opens a page with cookies of its own, for each person in a test. Paths are relative."""
+    settings.HGATS_URL = live_server.url
+    contexts = []
+
+    def on_console(message):
+        is_status = message.text.startswith("Failed to load resource: the server responded")
+        # A page may rightly answer 403 or 404; its stylesheet may not.
+        if message.type == "error" and not (is_status and "/static/" not in message.location["url"]):
+            browser_faults.append(message.text)
+
+    def on_response(response):
+        if response.status == 500:
+            browser_faults.append(f"Server error at {response.url}")
+
+    def on_other_host(route):
+        browser_faults.append(f"Request to another host: {route.request.url}")
+        route.abort()
+
+    def open_page(**options):
+        context = browser.new_context(base_url=live_server.url, viewport=DESKTOP, **options)
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE_MS)
+        context.on("console", on_console)
+        context.on("response", on_response)
+        context.on("weberror", lambda error: browser_faults.append(str(error.error)))
+        context.route(re.compile(f"^(?!{re.escape(live_server.url)}/)"), on_other_host)
+        return context.new_page()
+
+    yield open_page
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
+
+
+def sign_in(page, person):
+    """Give the page this person's session, without the form. Then go to a page."""
+    client = Client()
+    client.force_login(person)
+    name = django_settings.SESSION_COOKIE_NAME
+    host = urlsplit(django_settings.HGATS_URL).hostname
+    cookie = {"name": name, "value": client.cookies[name].value, "domain": host, "path": "/"}
+    page.context.add_cookies([cookie])
+
+
+def check_page(page, name=None):
+    """Assert that axe finds nothing serious, and that the page fits a phone.
+
+    Where SCREENSHOTS names a folder, save the page there at both widths.
+    """
+    page.wait_for_load_state()
+    name = name or slugify(f"{urlsplit(page.url).path.replace('/', ' ')} {page.title().split(' – ')[0]}")
+    _screenshot(page, f"{name}.png")
+    page.set_viewport_size(PHONE)
+    _screenshot(page, f"{name}-phone.png")
+    overflow = page.evaluate(_OVERFLOW)
+    page.set_viewport_size(DESKTOP)
+    page.evaluate(Axe().axe_script)
+    serious = [
+        f"{violation['help']} ({violation['id']}): {node['html'][:200]}"
+        for violation in page.evaluate(f"axe.run({_AXE_OPTIONS}).then(all => all.violations)")
+        if violation["impact"] in ("serious", "critical")
+        for node in violation["nodes"]
+    ]
+    assert not serious, f"{page.url}\n" + "\n".join(serious)
+    assert overflow <= 0, f"{page.url} is {overflow} px too wide for a phone"
+
+
+def _screenshot(page, file_name):
+    if folder := os.environ.get("SCREENSHOTS"):
+        # Hiding the caret would take an inline style, which the policy forbids.
+        page.screenshot(path=Path(folder) / file_name, full_page=True, caret="initial")
