@@ -64,7 +64,9 @@ def new_page(browser, browser_faults, live_server, transactional_db, registry, s
     def on_console(message):
         is_status = message.text.startswith("Failed to load resource: the server responded")
         # A page may rightly answer 403 or 404; its stylesheet may not.
-        if message.type == "error" and not (is_status and "/static/" not in message.location["url"]):
+        if message.type == "error" and not (
+            is_status and "/static/" not in message.location["url"]
+        ):
             browser_faults.append(message.text)
 
     def on_response(response):
@@ -111,7 +113,9 @@ def check_page(page, name=None):
     Where SCREENSHOTS names a folder, save the page there at both widths.
     """
     page.wait_for_load_state()
-    name = name or slugify(f"{urlsplit(page.url).path.replace('/', ' ')} {page.title().split(' – ')[0]}")
+    name = name or slugify(
+        f"{urlsplit(page.url).path.replace('/', ' ')} {page.title().split(' – ')[0]}"
+    )
     _screenshot(page, f"{name}.png")
     page.set_viewport_size(PHONE)
     _screenshot(page, f"{name}-phone.png")

@@ -2,14 +2,72 @@
 
 import os
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import SplitResult, urlsplit
 
-HGATS_URL = os.environ.get("HGATS_URL", "http://127.0.0.1:8000").rstrip("/")
-ALLOWED_HOSTS = [urlsplit(HGATS_URL).hostname, "127.0.0.1", "localhost", "[::1]"]
+from csp.constants import NONE, SELF
+
+from program.serials import MAX_RANGES
+from tabular.faults import BadInput
+
+
+def _address() -> SplitResult:
+    try:
+        url = urlsplit((os.environ.get("HGATS_URL") or "http://127.0.0.1:8000").rstrip("/"))
+        has_more = url.path or url.query or url.fragment or url.username
+        if url.scheme in ("http", "https") and url.hostname and url.port != 0 and not has_more:
+            return url
+    except ValueError:
+        pass
+    raise BadInput("HGATS_URL must look like https://registry.example.org, with no path")
+
+
+def _proxies() -> int:
+    text = os.environ.get("HGATS_PROXIES") or "0"
+    if not (text.isdecimal() and len(text) == 1):
+        raise BadInput("HGATS_PROXIES must be the number of proxies before the registry, 0 to 9")
+    return int(text)
+
+
+_url = _address()
+HGATS_URL = _url.geturl()
+ALLOWED_HOSTS = [_url.hostname, "127.0.0.1", "localhost", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [HGATS_URL]
 ROOT_URLCONF = "allowance_tracking.urls"
+
+IS_PRODUCTION = _url.scheme == "https"
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = IS_PRODUCTION
+SECURE_SSL_HOST = _url.netloc
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if IS_PRODUCTION else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = IS_PRODUCTION
+CSRF_COOKIE_HTTPONLY = True
+
+# Anyone can send X-Forwarded-Proto and X-Forwarded-For, so they count only on the operator's word.
+HGATS_PROXIES = ALLAUTH_TRUSTED_PROXY_COUNT = _proxies()
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if HGATS_PROXIES else None
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [NONE],
+        "script-src": [SELF],
+        "style-src": [SELF],
+        "img-src": [SELF, "data:"],  # The second factor's QR code is a data URL.
+        "connect-src": [SELF],
+        "form-action": [SELF],
+        "base-uri": [NONE],
+        "frame-ancestors": [NONE],
+    }
+}
+
+MAX_REQUEST_BYTES = 100 * 2**20
+DATA_UPLOAD_MAX_MEMORY_SIZE = 2 * 2**20  # All but files.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = MAX_RANGES + 100  # A checkbox for each block.
+DATA_UPLOAD_MAX_NUMBER_FILES = 20
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "pages.middleware.limit_size",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -19,6 +77,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "pages.middleware.PageMiddleware",
 ]
 
 # The wheel carries the templates inside the package.
@@ -33,6 +92,7 @@ TEMPLATES = [
         ],
         "APP_DIRS": True,
         "OPTIONS": {
+            "builtins": ["django.templatetags.static", "pages.templatetags.kit"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -41,6 +101,7 @@ TEMPLATES = [
         },
     }
 ]
+FORM_RENDERER = "pages.forms.Renderer"
 
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True

@@ -57,7 +57,9 @@ def tab(context: Context, label: object, to: Any, *arguments: Any, count: int = 
     return format_html(
         '<li><a href="{}"{}>{}{}</a></li>',
         url,
-        SafeString(' aria-current="page"' if url in (request.path, request.get_full_path()) else ""),
+        SafeString(
+            ' aria-current="page"' if url in (request.path, request.get_full_path()) else ""
+        ),
         label,
         _optional(' <span class="count">{}</span>', count),
     )
@@ -103,7 +105,9 @@ def cite(section: str) -> SafeString:
 
 @register.simple_block_tag
 def card(content: SafeString, title: object = "") -> SafeString:
-    return format_html('<section class="card">{}{}</section>', _optional("<h2>{}</h2>", title), content)
+    return format_html(
+        '<section class="card">{}{}</section>', _optional("<h2>{}</h2>", title), content
+    )
 
 
 @register.simple_block_tag

@@ -1,0 +1,1 @@
+"""A small site that uses every part of the kit."""
