@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+MAX_FINDINGS = 200
+
 
 @dataclass(frozen=True, slots=True)
 class Fault:
@@ -25,3 +27,40 @@ class BadInput(Exception):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+class Findings:
+    """Gathers faults, so that all are told at once, and warnings, which stop nothing."""
+
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []
+        self.warnings: list[Fault] = []
+
+    def refuse(self, *faults: Fault) -> None:
+        """Note faults. Past `MAX_FINDINGS` there is no use in reading on, so this raises."""
+        for fault in faults:
+            if len(self.faults) == MAX_FINDINGS:
+                more = Fault(f"there are more faults than these {MAX_FINDINGS}")
+                raise BadInput([*_in_order(self.faults), more])
+            self.faults.append(fault)
+
+    def warn(self, warning: Fault) -> None:
+        if len(self.warnings) < MAX_FINDINGS:
+            self.warnings.append(warning)
+        elif len(self.warnings) == MAX_FINDINGS:
+            self.warnings.append(Fault(f"there are more warnings than these {MAX_FINDINGS}"))
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise BadInput(_in_order(self.faults))
+
+
+def quoted(value: object) -> str:
+    """A value from the input, short and harmless enough for a message."""
+    text = str(value)
+    return repr(text if len(text) <= 40 else text[:40] + "…")
+
+
+def _in_order(faults: list[Fault]) -> list[Fault]:
+    files = list(dict.fromkeys(fault.file for fault in faults))
+    return sorted(faults, key=lambda fault: (files.index(fault.file), fault.line or 0))

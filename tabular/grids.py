@@ -1,0 +1,73 @@
+"""A file's header and cells, whatever its format, before any column's kind is applied."""
+
+import csv
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from io import StringIO
+from itertools import islice
+
+from tabular.cells import Cell, tidied
+from tabular.columns import Columns, Header
+from tabular.sniffing import Layout, sniff
+from tabular.sources import Source
+
+Line = tuple[int, Sequence[Cell]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows under the header that are not empty, each with its line. No delimiter: a sheet."""
+
+    source: Source
+    header: Header
+    lines: list[Line]
+    delimiter: str | None = None
+
+
+def text_grid(source: Source, columns: Columns) -> Grid:
+    layout = sniff(source.content, columns, source.name)
+    if len(layout.header.headings) > source.limits.columns:
+        raise source.too_many_columns(layout.header.line)
+    try:
+        text = source.content.decode(layout.encoding).removesuffix("\x1a")
+    except UnicodeDecodeError as error:
+        cause = f"the text is damaged or cut off at byte {error.start:,}; save it again as UTF-8"
+        raise source.refusal(cause) from None
+    # Twice the limit leaves room for empty lines, and spares parsing what is plainly too long.
+    if max(text.count("\n"), text.count("\r")) > 2 * source.limits.rows + layout.header.line:
+        raise source.too_many_rows()
+    lines = list(islice(_lines(source, text, layout), source.limits.rows + 1))
+    if len(lines) > source.limits.rows:
+        raise source.too_many_rows()
+    return Grid(source, layout.header, lines, layout.delimiter)
+
+
+def _lines(source: Source, text: str, layout: Layout) -> Iterator[Line]:
+    ended = False
+
+    def body() -> Iterator[str]:
+        nonlocal ended
+        yield from islice(StringIO(text, newline=""), layout.header.line, None)
+        ended = True
+
+    reader = csv.reader(body(), delimiter=layout.delimiter, skipinitialspace=True)
+    line = layout.header.line + 1
+    try:
+        for row in reader:
+            if ended:
+                raise source.refusal("a quotation mark is opened and never closed", line)
+            if len(row) > source.limits.columns:
+                raise source.too_many_columns(line)
+            if any(_holds_rows(cell, layout) for cell in row if "\n" in cell or "\r" in cell):
+                raise source.refusal("a stray quotation mark joins this row to later ones", line)
+            cells = [cell if cell.isascii() and cell.isalnum() else tidied(cell) for cell in row]
+            if any(cells):
+                yield line, cells
+            line = layout.header.line + reader.line_num + 1
+    except csv.Error:
+        cause = f"a cell is longer than the limit of {source.limits.cell_length:,} characters"
+        raise source.refusal(f"{cause}, or a quotation mark is never closed", line) from None
+
+
+def _holds_rows(cell: str, layout: Layout) -> bool:
+    return cell.count(layout.delimiter) >= max(2, len(layout.header.headings) - 1)
