@@ -1,0 +1,1 @@
+"""The files that allocations are made from and published in. No Django."""
