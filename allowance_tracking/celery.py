@@ -1,5 +1,7 @@
 """The Celery app. Its messages only point at rows, so Redis may lose or repeat any of them."""
 
+import sys
+
 from celery import Celery, signals
 from django.conf import settings
 
@@ -7,15 +9,23 @@ from jobs.dispatch import TICK
 from jobs.tasks import TASKS, perform
 from tabular.faults import BadInput
 
+# Ticks pile up while no worker runs, and the last one does the work of them all.
+_TICK_EXPIRES_SECONDS = 3600
+
 app = Celery("hgats", broker=settings.REDIS_URL)
 app.conf.update(
     beat_schedule={
-        TICK: {"task": TICK, "schedule": settings.TICK_SECONDS},
+        TICK: {
+            "task": TICK,
+            "schedule": settings.TICK_SECONDS,
+            "options": {"expires": _TICK_EXPIRES_SECONDS},
+        },
     },
     # The registry keeps what has been done, so beat needs no file of its own.
     beat_scheduler="celery.beat:Scheduler",
     broker_connection_max_retries=None,
     broker_connection_retry_on_startup=True,
+    broker_transport_options={"global_keyprefix": settings.REDIS_PREFIX},
     task_ignore_result=True,
     worker_enable_remote_control=False,
     worker_prefetch_multiplier=1,
@@ -35,6 +45,7 @@ for _name in TASKS:
 @signals.worker_ready.connect
 def _pick_up_what_was_left(**_signal: object) -> None:
     app.send_task(TICK)
+    print("The worker is ready.", file=sys.__stderr__, flush=True)
 
 
 def require_broker(command: str) -> None:

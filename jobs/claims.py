@@ -15,6 +15,12 @@ def claim(name: str) -> AbstractContextManager[bool]:
     return _advisory_lock(name) if connection.vendor == "postgresql" else _file_lock(name)
 
 
+def discard(name: str) -> None:
+    """Tidy up after a thing that nobody will ever work on again."""
+    with suppress(OSError):
+        (claims_folder() / f"{name}.lock").unlink()
+
+
 def claims_folder() -> Path:
     folder = Path(settings.HGATS_HOME) / "claims"
     folder.mkdir(exist_ok=True)

@@ -29,7 +29,7 @@ def dispatch(task: str, *arguments: int) -> None:
 
 def _send(task: str, arguments: tuple[int, ...]) -> None:
     if settings.REDIS_URL:
-        _publisher(settings.REDIS_URL, os.getpid()).send(task, arguments)
+        _publisher(settings.REDIS_URL, settings.REDIS_PREFIX, os.getpid()).send(task, arguments)
         return
     for listener in listeners:
         listener(task, arguments)
@@ -38,11 +38,12 @@ def _send(task: str, arguments: tuple[int, ...]) -> None:
 class _Publisher:
     """Talks to Redis from a thread of its own, so that a dead broker holds up no request."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, prefix: str) -> None:
         from celery import Celery  # Slow to import, and most commands never need it.
 
         self._celery = Celery(broker=url, set_as_current=False, fixups=[])
         self._celery.conf.broker_transport_options = {
+            "global_keyprefix": prefix,
             "max_retries": 0,
             "socket_connect_timeout": _BROKER_TIMEOUT_SECONDS,
             "socket_timeout": _BROKER_TIMEOUT_SECONDS,
@@ -64,6 +65,6 @@ class _Publisher:
 
 
 @cache
-def _publisher(url: str, _process: int) -> _Publisher:
+def _publisher(url: str, prefix: str, _process: int) -> _Publisher:
     """One for each process, since a thread does not survive a fork."""
-    return _Publisher(url)
+    return _Publisher(url, prefix)

@@ -9,7 +9,7 @@ from django.db import InterfaceError, OperationalError, connection
 from django.utils import timezone
 
 from jobs import declarations
-from jobs.claims import claim
+from jobs.claims import claim, discard
 from jobs.declarations import Run
 from jobs.dispatch import RUN_JOB, dispatch
 from jobs.models import Job
@@ -39,6 +39,8 @@ def run_job(job_id: int) -> None:
         if claimed := _runnable(job_id):
             state.forget()
             _attempt(claimed)
+    if Job.objects.filter(pk=job_id, state=Job.State.DONE).exists():
+        discard(f"job-{job_id}")
     if job.due_at and (following := next_dated_job()) and following != job:
         dispatch(RUN_JOB, following.pk)
 

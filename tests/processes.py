@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -14,6 +15,8 @@ from urllib.parse import urlsplit
 
 import psycopg
 import pytest
+import redis
+from django.db import connection
 
 CHECKOUT = Path(__file__).parents[1]
 POSTGRESQL_URL = os.environ.get("TEST_DATABASE_URL", "")
@@ -95,7 +98,7 @@ class Hgats:
         self.folder = folders.mktemp("hgats")
         self.home = self.folder / "home"
         self.database_url = cleanup.enter_context(_empty_database()) if POSTGRESQL_URL else ""
-        self.environment = _bare_environment() | {
+        self.environment = bare_environment() | {
             "HGATS_HOME": str(self.home),
             "DATABASE_URL": self.database_url,
         }
@@ -130,11 +133,92 @@ def hgats(tmp_path_factory):
         yield Hgats(tmp_path_factory, cleanup)
 
 
+class Redis(Process):
+    """A Redis of the test's own, which keeps nothing on disk."""
+
+    def __init__(self, folder):
+        program = shutil.which("redis-server")
+        assert program, "These tests need redis-server on the PATH. scripts/test installs it."
+        port = free_port()
+        self.url = f"redis://127.0.0.1:{port}/0"
+        self.client = redis.Redis.from_url(self.url)
+        options = ["--bind", "127.0.0.1", "--port", port, "--save", "", "--dir", folder]
+        super().__init__([program, *options], log=folder / "redis.log")
+
+    def start(self):
+        super().start()
+        self.wait_for("Ready to accept connections")
+
+
+@pytest.fixture
+def redis_server(tmp_path, settings):
+    """A throwaway Redis, to which this process sends its jobs. It may be emptied or killed."""
+    server = Redis(tmp_path)
+    settings.REDIS_URL = server.url
+    yield server
+    server.client.close()
+    server.kill()
+
+
+@pytest.fixture
+def broker(request, settings):
+    """The Redis of TEST_REDIS_URL, under keys of this test's own, or else a throwaway one."""
+    url = os.environ.get("TEST_REDIS_URL")
+    if not url or "redis_server" in request.fixturenames:
+        yield request.getfixturevalue("redis_server").url
+        return
+    settings.REDIS_URL, settings.REDIS_PREFIX = url, f"hgats-test-{uuid.uuid4().hex}:"
+    yield url
+    with redis.Redis.from_url(url) as client:
+        for key in client.scan_iter(f"{settings.REDIS_PREFIX}*"):
+            client.delete(key)
+
+
+@pytest.fixture
+def start_attached(transactional_db, registry, settings, tmp_path):
+    """`start_attached("beat")` starts an hgats command on the test's own database, as a `Process`.
+
+    `imports` names modules that declare kinds of job. Its mail goes where `read_mail` looks.
+    """
+    logs = itertools.count()
+
+    def start(*arguments, imports=(), env=None):
+        variables = {
+            "HGATS_HOME": settings.HGATS_HOME,
+            "HGATS_REDIS_PREFIX": settings.REDIS_PREFIX,
+            "HGATS_TICK_SECONDS": 1,
+            "HGATS_URL": settings.HGATS_URL,
+            "DATABASE_URL": POSTGRESQL_URL,
+            "REDIS_URL": settings.REDIS_URL,
+            "ATTACHED_DATABASE": connection.settings_dict["NAME"],
+            "ATTACHED_IMPORTS": " ".join(imports),
+            "ATTACHED_MAIL": tmp_path / "mail",
+        }
+        process = Process(
+            [sys.executable, "-m", "tests.attached", *arguments],
+            log=tmp_path / f"{arguments[0]}-{next(logs)}.log",
+            env=bare_environment() | _as_text(variables) | _as_text(env),
+        )
+        cleanup.callback(process.kill)
+        return process
+
+    with ExitStack() as cleanup:
+        yield start
+
+
+@pytest.fixture
+def worker(broker, start_attached):
+    """A real Celery worker on the test's database. `kill()` it, and `start()` it again."""
+    process = start_attached("worker", "--concurrency", 2)
+    process.wait_for("The worker is ready.")
+    return process
+
+
 def _as_text(variables):
     return {name: str(value) for name, value in (variables or {}).items()}
 
 
-def _bare_environment():
+def bare_environment():
     ours = ("HGATS_", "DJANGO_", "CELERY_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     return inherited | {"PYTHONPATH": str(CHECKOUT)}

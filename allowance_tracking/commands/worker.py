@@ -30,7 +30,6 @@ def run(options: argparse.Namespace) -> int:
     worker = app.Worker(
         concurrency=options.concurrency,
         quiet=True,
-        ready_callback=lambda _consumer: print("The worker is ready.", file=sys.__stderr__),
         without_gossip=True,
         without_heartbeat=True,
         without_mingle=True,

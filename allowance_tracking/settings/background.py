@@ -38,6 +38,7 @@ def _sender() -> str:
 
 
 REDIS_URL = _url("REDIS_URL", ("redis", "rediss"), "redis://host:port/0").geturl()
+REDIS_PREFIX = os.environ.get("HGATS_REDIS_PREFIX", "hgats:")
 TICK_SECONDS = _tick_seconds()
 
 _mail = _url(

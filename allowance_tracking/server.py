@@ -1,0 +1,96 @@
+"""The web server: `with listen(host=..., port=...) as listener: serve(listener)`."""
+
+import errno
+import os
+import signal
+import socket
+import sys
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from ipaddress import ip_address
+
+import waitress
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+from django.db import connections
+
+from program.errors import Refused
+from tabular.faults import BadInput
+
+DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8000
+
+_LAST_PORT = 65535
+_THREADS = 8
+_MAX_BODY_BYTES = 64 * 2**20
+
+
+class CannotListen(Refused):
+    pass
+
+
+def listen(*, host: str = DEFAULT_HOST, port: int = DEFAULT_PORT) -> socket.socket:
+    """Take the port, or a free one for 0. It needs no Django, so it can come before slow work."""
+    if not 0 <= port <= _LAST_PORT:
+        raise BadInput(f"--port must be from 0 to {_LAST_PORT}")
+    try:
+        addresses = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+    except (socket.gaierror, UnicodeError):
+        raise BadInput(f"--host: {host!r} is neither an address nor a known name") from None
+    family, *_, address = min(addresses, key=lambda each: each[0] != socket.AF_INET)
+    try:
+        return socket.create_server(address, family=family)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise CannotListen(
+                f"Port {port} is in use. Choose another with --port; 0 picks a free one."
+            ) from None
+        cause = os.strerror(error.errno or 0)
+        raise CannotListen(f"Can't listen on {host}, port {port}: {cause}.") from None
+
+
+def serve(
+    listener: socket.socket,
+    *,
+    on_ready: Callable[[str], None] | None = None,
+    trusted_proxy: str | None = None,
+) -> None:
+    """Serve the open registry until SIGTERM or Ctrl-C. `on_ready` is given the address."""
+    from jobs.threads import running_in_threads
+    from registry import clock
+    from registry.services import mark_served
+
+    url = _own_url(listener)
+    server = waitress.create_server(
+        get_wsgi_application(),
+        sockets=[listener],
+        threads=_THREADS,
+        ident="hgats",
+        asyncore_use_poll=True,
+        # Django answers a body that is somewhat too large with a page. The rest is never read.
+        max_request_body_size=_MAX_BODY_BYTES,
+        trusted_proxy=trusted_proxy,
+        trusted_proxy_headers={"x-forwarded-for", "x-forwarded-proto"} if trusted_proxy else set(),
+    )
+    mark_served(now=clock.now())
+    connections.close_all()
+    for stop in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(stop, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), nullcontext() if settings.REDIS_URL else running_in_threads():
+        print(f"Serving at {url}/", file=sys.stderr, flush=True)
+        if on_ready:
+            on_ready(url)
+        server.run()
+
+
+def _own_url(listener: socket.socket) -> str:
+    """Where the listener is. Links in mail go there, unless the operator has set HGATS_URL."""
+    bound, port = listener.getsockname()[:2]
+    address = ip_address(bound)
+    if address.is_unspecified:
+        address = ip_address("::1" if address.version == 6 else DEFAULT_HOST)
+    host = f"[{address}]" if address.version == 6 else str(address)
+    url = f"http://{host}:{port}"
+    settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, host]
+    if not os.environ.get("HGATS_URL"):
+        settings.HGATS_URL = url
+    return url
