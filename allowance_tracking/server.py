@@ -21,7 +21,6 @@ DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8000
 
 _LAST_PORT = 65535
 _THREADS = 8
-_MAX_BODY_BYTES = 64 * 2**20
 
 
 class CannotListen(Refused):
@@ -48,12 +47,7 @@ def listen(*, host: str = DEFAULT_HOST, port: int = DEFAULT_PORT) -> socket.sock
         raise CannotListen(f"Can't listen on {host}, port {port}: {cause}.") from None
 
 
-def serve(
-    listener: socket.socket,
-    *,
-    on_ready: Callable[[str], None] | None = None,
-    trusted_proxy: str | None = None,
-) -> None:
+def serve(listener: socket.socket, *, on_ready: Callable[[str], None] | None = None) -> None:
     """Serve the open registry until SIGTERM or Ctrl-C. `on_ready` is given the address."""
     from jobs.threads import running_in_threads
     from registry import clock
@@ -67,9 +61,8 @@ def serve(
         ident="hgats",
         asyncore_use_poll=True,
         # Django answers a body that is somewhat too large with a page. The rest is never read.
-        max_request_body_size=_MAX_BODY_BYTES,
-        trusted_proxy=trusted_proxy,
-        trusted_proxy_headers={"x-forwarded-for", "x-forwarded-proto"} if trusted_proxy else set(),
+        max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
+        clear_untrusted_proxy_headers=not settings.HGATS_PROXIES,
     )
     mark_served(now=clock.now())
     connections.close_all()
@@ -92,5 +85,5 @@ def _own_url(listener: socket.socket) -> str:
     url = f"http://{host}:{port}"
     settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, host]
     if not os.environ.get("HGATS_URL"):
-        settings.HGATS_URL = url
+        settings.HGATS_URL, settings.CSRF_TRUSTED_ORIGINS = url, [url]
     return url

@@ -16,14 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--host", default=DEFAULT_HOST, help="the address to listen on (default: %(default)s)"
     )
-    parser.add_argument(
-        "--trusted-proxy",
-        metavar="ADDRESS",
-        help="believe X-Forwarded-For and X-Forwarded-Proto from this address",
-    )
 
 
 def run(options: argparse.Namespace) -> int:
     with listen(host=options.host, port=options.port) as listener:
-        serve(listener, trusted_proxy=options.trusted_proxy)
+        serve(listener)
     return 0

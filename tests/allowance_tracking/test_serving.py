@@ -47,6 +47,15 @@ def test_a_huge_request_is_refused_before_its_body_is_sent(hgats):
 
 
 @pytest.mark.sqlite
+@pytest.mark.parametrize(("proxies", "status"), [(0, 301), (1, 200)])
+def test_a_proxy_is_believed_only_if_the_operator_says_there_is_one(hgats, proxies, status):
+    variables = {"HGATS_URL": "https://registry.example.org", "HGATS_PROXIES": proxies}
+    server = hgats.start("serve", "--port", 0, env=variables)
+    forwarded = {"X-Forwarded-Proto": "https"}
+    assert ask(server, "/static/pages/site.css", headers=forwarded) == status
+
+
+@pytest.mark.sqlite
 def test_a_port_in_use_is_named(hgats):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
