@@ -1,21 +1,21 @@
 """Model fields that mean the same on SQLite and PostgreSQL."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 from django.db import models
 
 from program.serials import SerialRange, parse_range
 
-if TYPE_CHECKING:
-    _DecimalField = models.Field[Decimal, Decimal]
-    _RangesField = models.Field[list[SerialRange], list[SerialRange]]
-else:
-    _DecimalField = _RangesField = models.Field
+_Set = TypeVar("_Set", contravariant=True)
+_Get = TypeVar("_Get", covariant=True)
 
 
-class ExactDecimalField(_DecimalField):
+class ExactDecimalField(models.Field[_Set, _Get]):
     """A decimal kept as text, since SQLite would keep it as a binary float. Sum it in Python."""
+
+    _pyi_private_set_type: Decimal
+    _pyi_private_get_type: Decimal
 
     def get_internal_type(self) -> str:
         return "TextField"
@@ -30,7 +30,7 @@ class ExactDecimalField(_DecimalField):
         return None if value is None else f"{Decimal(value):f}"
 
 
-class SerialRangesField(_RangesField):
+class SerialRangesField(models.Field[list[SerialRange], list[SerialRange]]):
     """Ranges of serials, in the order in which they were named."""
 
     def get_internal_type(self) -> str:

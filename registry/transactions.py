@@ -80,6 +80,21 @@ def _nested(current: _Transaction) -> Iterator[None]:
         raise
 
 
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """Read one state of the registry, for as long as it takes, while writers go on."""
+    if connection.in_atomic_block:
+        yield
+        return
+    with connection.cursor() as cursor:
+        is_postgresql = connection.vendor == "postgresql"
+        cursor.execute("BEGIN ISOLATION LEVEL REPEATABLE READ" if is_postgresql else "BEGIN")
+        try:
+            yield
+        finally:
+            cursor.execute("ROLLBACK")
+
+
 def lock(*names: str, whole_registry: bool = False) -> None:
     """Wait for sole use of the named things, such as accounts by number, until the commit.
 

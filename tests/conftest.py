@@ -5,7 +5,13 @@ from program.parameters import load_program, read_program_text
 from registry import state
 from registry.services import establish_registry
 
-pytest_plugins = ["tests.background", "tests.browser", "tests.passes", "tests.processes"]
+pytest_plugins = [
+    "tests.background",
+    "tests.browser",
+    "tests.guards",
+    "tests.passes",
+    "tests.processes",
+]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -1,3 +1,5 @@
+import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -9,6 +11,35 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Account",
+            fields=[
+                ("number", models.CharField(max_length=12, primary_key=True, serialize=False)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("compliance", "Compliance account"),
+                            ("general", "General account"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("opened_at", models.DateTimeField()),
+                ("closed_at", models.DateTimeField(null=True)),
+            ],
+            options={
+                "ordering": ["number"],
+                "permissions": [
+                    ("read", "See what is not public"),
+                    ("prepare", "Prepare a submission for somebody else to sign"),
+                    ("sign", "Sign a submission"),
+                    ("represent", "Do what only the representative or the alternate may do"),
+                ],
+                "default_permissions": (),
+            },
+        ),
         migrations.CreateModel(
             name="Person",
             fields=[
@@ -80,5 +111,238 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="Notice",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("sent_at", models.DateTimeField()),
+                ("subject", models.TextField()),
+                ("body", models.TextField()),
+                ("path", models.TextField(blank=True, help_text="The page that it is about.")),
+                ("read_at", models.DateTimeField(null=True)),
+                (
+                    "person",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="notices",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Source",
+            fields=[
+                ("facility_id", models.PositiveIntegerField(primary_key=True, serialize=False)),
+                ("state", models.CharField(db_index=True, max_length=12)),
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="source",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["facility_id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Submission",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        help_text="The same for a repeated click.", max_length=64, unique=True
+                    ),
+                ),
+                ("kind", models.CharField(max_length=40)),
+                ("title", models.TextField()),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("password", "Password"),
+                            ("second_factor", "Password and second factor"),
+                            ("token", "API token"),
+                            ("paper", "On paper, keyed in by the Administrator"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
+                ("signed_at", models.DateTimeField()),
+                (
+                    "content",
+                    models.TextField(
+                        help_text="JSON: the document, its certification and its signature."
+                    ),
+                ),
+                ("hash", models.CharField(help_text="SHA-256 of the content.", max_length=64)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="submissions",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "signer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="submissions",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Unit",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("identifier", models.CharField(max_length=32, verbose_name="unit ID")),
+                ("commenced_operation", models.DateField(null=True)),
+                ("commenced_commercial_operation", models.DateField(null=True)),
+                (
+                    "source",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="units",
+                        to="accounts.source",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["source_id", "identifier"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Retirement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("retired_on", models.DateField()),
+                ("exemption_lost_on", models.DateField(null=True)),
+                ("resumed_on", models.DateField(null=True)),
+                (
+                    "unit",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="retirements",
+                        to="accounts.unit",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["retired_on"],
+            },
+        ),
+        migrations.CreateModel(
+            name="AccountPermission",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "content_object",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="permissions",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "permission",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="auth.permission"
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+                "unique_together": {("user", "permission", "content_object")},
+            },
+        ),
+        migrations.CreateModel(
+            name="Representation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[("representative", "Representative"), ("alternate", "Alternate")],
+                        max_length=16,
+                    ),
+                ),
+                ("began_at", models.DateTimeField()),
+                ("ended_at", models.DateTimeField(null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="representations",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "person",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="representations",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("ended_at", None)),
+                        fields=("account", "role"),
+                        name="one_person_in_each_role",
+                    )
+                ],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="unit",
+            constraint=models.UniqueConstraint(fields=("source", "identifier"), name="one_unit"),
         ),
     ]

@@ -4,9 +4,13 @@ import os
 from typing import Any
 
 import dj_database_url
+import django_stubs_ext
 
 from allowance_tracking import environment
 from tabular.faults import BadInput
+
+# Lets annotations such as `Field[...]` and `FormView[...]` be evaluated.
+django_stubs_ext.monkeypatch()
 
 HGATS_HOME = environment.home()
 HGATS_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)

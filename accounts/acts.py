@@ -1,0 +1,71 @@
+"""What goes into the journal, and what a person signs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from secrets import token_hex
+from typing import Any
+
+from accounts.models import Account, Submission
+from accounts.rights import OPERATOR, Actor
+from program.digests import canonical, digest
+from program.parameters import Certification
+from registry.state import current_program
+
+
+@dataclass(frozen=True, kw_only=True)
+class Act:
+    """Something that was done. If `kind` names a history's event, the details are its fields."""
+
+    kind: str
+    at: datetime
+    actor: Actor = OPERATOR
+    account: str | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """Public: anyone can download the journal."""
+    private: Mapping[str, Any] = field(default_factory=dict)
+    """Such as addresses. Only its salted hash is public."""
+    submission: Submission | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Document:
+    """What a signer is shown and signs, in words. It holds no time, so that it can be compared."""
+
+    kind: str
+    title: str
+    fields: Mapping[str, str | Sequence[str]]
+    certifications: Sequence[Certification]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "title": self.title,
+            "fields": [[label, value] for label, value in self.fields.items()],
+            "certifications": [statement.model_dump() for statement in self.certifications],
+        }
+
+    @property
+    def digest(self) -> str:
+        return digest(canonical(self.as_json()))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Signature:
+    """A person's proven intent to sign one document. Only a check of credentials makes one."""
+
+    signer: Actor
+    method: Submission.Method = Submission.Method.PAPER
+    reviewed: str | None = None
+    """The digest of the document that the signer was shown."""
+    key: str = field(default_factory=lambda: token_hex(16))
+
+
+FROM_HISTORY = Signature(signer=OPERATOR)
+"""For a replayed event, which was signed elsewhere and leaves no copy of record here."""
+
+
+def certification_for(account: Account) -> Certification:
+    """The statement that every submission for the account carries."""
+    statements = current_program().certifications
+    return statements.source if account.is_compliance else statements.general_account

@@ -1,0 +1,53 @@
+from collections.abc import Collection, Iterable
+from datetime import datetime
+
+from accounts.acts import Act, Document, Signature
+from accounts.models import Account, Person, Source
+from accounts.overview import Duty, Panel, Tab
+from registry.hooks import Hook
+
+
+@Hook
+def journal(*, act: Act) -> None:
+    """An act is to be entered in the journal."""
+
+
+@Hook
+def signing(
+    *, signature: Signature, document: Document, account: Account | None, now: datetime
+) -> None:
+    """A person is about to sign. A receiver stops it by raising."""
+
+
+@Hook
+def source_certified(*, source: Source, now: datetime) -> None:
+    """The source's account is open, and its list of units is up to date."""
+
+
+@Hook
+def representatives_left(*, account: Account, people: Collection[Person], now: datetime) -> None:
+    """These people no longer represent the account, and have lost their rights to it."""
+
+
+@Hook
+def duties(*, person: Person, now: datetime) -> Iterable[Duty]:
+    """What the person has to do, and by when. A receiver's count of queries is fixed."""
+    return ()
+
+
+@Hook
+def home_panels(*, person: Person, now: datetime) -> Iterable[Panel]:
+    """Sections of the person's home page."""
+    return ()
+
+
+@Hook
+def account_panels(*, person: Person, account: Account, now: datetime) -> Iterable[Panel]:
+    """Sections of an account's overview, for a person who may read it."""
+    return ()
+
+
+@Hook
+def account_tabs(*, person: Person, account: Account) -> Iterable[Tab]:
+    """The pages of an account, for a person who may read it."""
+    return ()

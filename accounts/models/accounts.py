@@ -1,0 +1,68 @@
+from django.db import models
+from django.urls import reverse
+from guardian.models import UserObjectPermissionBase
+
+from accounts.models.people import Person
+
+
+class Account(models.Model):
+    """A source's compliance account, or anyone's general account (§60.4151)."""
+
+    class Kind(models.TextChoices):
+        COMPLIANCE = "compliance", "Compliance account"
+        GENERAL = "general", "General account"
+
+    number = models.CharField(primary_key=True, max_length=12)
+    kind = models.CharField(max_length=10, choices=Kind)
+    name = models.CharField(max_length=200)
+    opened_at = models.DateTimeField()
+    closed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["number"]
+        default_permissions = ()
+        permissions = [
+            ("read", "See what is not public"),
+            ("prepare", "Prepare a submission for somebody else to sign"),
+            ("sign", "Sign a submission"),
+            ("represent", "Do what only the representative or the alternate may do"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.number})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("account", args=[self.number])
+
+    @property
+    def is_compliance(self) -> bool:
+        return self.kind == self.Kind.COMPLIANCE
+
+
+class AccountPermission(UserObjectPermissionBase):
+    """django-guardian's row, with a real foreign key so that a check is one indexed query."""
+
+    content_object = models.ForeignKey(Account, models.CASCADE, related_name="permissions")
+
+
+class Representation(models.Model):
+    """A term as an account's one representative or its one alternate (§§60.4110, 60.4111)."""
+
+    class Role(models.TextChoices):
+        REPRESENTATIVE = "representative", "Representative"
+        ALTERNATE = "alternate", "Alternate"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="representations")
+    person = models.ForeignKey(Person, models.PROTECT, related_name="representations")
+    role = models.CharField(max_length=16, choices=Role)
+    began_at = models.DateTimeField()
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="one_person_in_each_role",
+                fields=["account", "role"],
+                condition=models.Q(ended_at=None),
+            )
+        ]

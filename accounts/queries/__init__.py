@@ -1,0 +1,1 @@
+"""Reads of people, sources and accounts."""

@@ -1,0 +1,48 @@
+"""Finding accounts, units and the people behind them."""
+
+from collections.abc import Collection
+
+from django.db.models import QuerySet
+
+from accounts.models import Account, Person, Unit
+from program.errors import Refused
+from program.identifiers import UnitKey
+
+
+class UnknownAccount(Refused):
+    pass
+
+
+class UnknownUnit(Refused):
+    pass
+
+
+def get_account(number: str) -> Account:
+    try:
+        return Account.objects.get(pk=number)
+    except Account.DoesNotExist:
+        raise UnknownAccount(f"There is no account {number}.") from None
+
+
+def get_unit(key: UnitKey) -> Unit:
+    try:
+        return Unit.objects.select_related("source__account").get(
+            source=key.facility_id, identifier=key.unit_id
+        )
+    except Unit.DoesNotExist:
+        raise UnknownUnit(f"There is no {key}.") from None
+
+
+def representatives_of(numbers: Collection[str]) -> QuerySet[Person]:
+    """Today's representatives and alternates of the accounts, each once."""
+    return Person.objects.filter(
+        representations__account__in=numbers, representations__ended_at=None
+    ).distinct()
+
+
+def administrators() -> QuerySet[Person]:
+    return Person.objects.filter(office=Person.Office.ADMINISTRATOR, is_active=True)
+
+
+def authorities_of(state: str) -> QuerySet[Person]:
+    return Person.objects.filter(office=Person.Office.AUTHORITY, state=state, is_active=True)

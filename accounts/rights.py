@@ -1,0 +1,72 @@
+"""Who may do what. Services call the `require` functions; pages only ask, to hide a link."""
+
+from enum import StrEnum
+from typing import Final
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
+
+from accounts.models import Account, AccountPermission, Person
+
+
+class Right(StrEnum):
+    """An account's object permissions. Each is granted together with those before it."""
+
+    READ = "read"
+    PREPARE = "prepare"
+    SIGN = "sign"
+    REPRESENT = "represent"
+
+
+class Operator:
+    """Whoever runs the hgats command, and the schedule. Has the database, and so every right."""
+
+    is_administrator = True
+
+    def __str__(self) -> str:
+        return "The registry"
+
+
+OPERATOR: Final = Operator()
+Actor = Person | Operator
+
+
+class NotPermitted(PermissionDenied):
+    pass
+
+
+def has_right(actor: Actor, account: Account, right: Right) -> bool:
+    if isinstance(actor, Operator):
+        return True
+    return accounts_with(actor, right).filter(pk=account.pk).exists()
+
+
+def accounts_with(person: Person, right: Right) -> QuerySet[Account]:
+    """The Administrator reads every account and an authority its State's, but neither signs."""
+    if not person.is_active:
+        return Account.objects.none()
+    if right is Right.READ and person.is_administrator:
+        return Account.objects.all()
+    granted = AccountPermission.objects.filter(user=person, permission__codename=right.value)
+    chosen = Q(pk__in=granted.values("content_object"))
+    if right is Right.READ and person.is_authority:
+        chosen |= Q(source__state=person.state)
+    return Account.objects.filter(chosen)
+
+
+def require(actor: Actor, account: Account, right: Right) -> None:
+    if not has_right(actor, account, right):
+        act = {Right.READ: "see", Right.REPRESENT: "represent"}.get(right, f"{right} for")
+        raise NotPermitted(f"You have no right to {act} account {account.number}.")
+
+
+def require_administrator(actor: Actor) -> None:
+    if isinstance(actor, Person) and not (actor.is_active and actor.is_administrator):
+        raise NotPermitted("Only the Administrator may do this.")
+
+
+def require_authority(actor: Actor, state: str) -> None:
+    if isinstance(actor, Operator):
+        return
+    if not (actor.is_active and actor.is_authority and actor.state == state):
+        raise NotPermitted(f"Only the permitting authority of {state} may do this.")

@@ -1,0 +1,165 @@
+"""Opening accounts and seating their representatives, once the paperwork is complete."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import date, datetime
+from typing import Any
+
+from accounts import hooks
+from accounts.acts import Act
+from accounts.models import Account, Representation, Source, Submission, Unit
+from accounts.rights import Actor, Right, require_administrator
+from accounts.services.people import Contact, check_state, find_or_add_person
+from accounts.services.permissions import set_right
+from program.errors import Refused
+from program.identifiers import compliance_account_number, general_account_number
+from registry.transactions import atomic, lock
+
+
+class AccountExists(Refused):
+    pass
+
+
+class SourceInOtherState(Refused):
+    pass
+
+
+class AlternateIsRepresentative(Refused):
+    pass
+
+
+@dataclass(frozen=True)
+class UnitFacts:
+    """A date that is not given stays as the registry knows it."""
+
+    unit_id: str
+    commenced_operation: date | None = None
+    commenced_commercial_operation: date | None = None
+
+    def dates(self) -> dict[str, date]:
+        return {name: day for name, day in asdict(self).items() if isinstance(day, date)}
+
+
+@atomic()
+def certify_source(
+    *,
+    actor: Actor,
+    facility_id: int,
+    name: str,
+    state: str,
+    units: Sequence[UnitFacts],
+    representative: Contact,
+    alternate: Contact | None = None,
+    submission: Submission | None = None,
+    now: datetime,
+) -> Source:
+    """Act on a complete certificate of representation, first or superseding (§60.4151(a)).
+
+    A unit that a later certificate leaves out remains: it leaves the program only by retiring.
+    """
+    require_administrator(actor)
+    check_state(state)
+    # Allocations that wait for this account get their serials now.
+    lock(whole_registry=True)
+    account, _ = Account.objects.update_or_create(
+        number=compliance_account_number(facility_id),
+        defaults={"name": name},
+        create_defaults={"name": name, "kind": Account.Kind.COMPLIANCE, "opened_at": now},
+    )
+    source, _ = Source.objects.get_or_create(
+        facility_id=facility_id, defaults={"state": state, "account": account}
+    )
+    if source.state != state:
+        raise SourceInOtherState(f"Facility {facility_id} is in {source.state}, not in {state}.")
+    for unit in units:
+        Unit.objects.update_or_create(source=source, identifier=unit.unit_id, defaults=unit.dates())
+    listed = [
+        {"unit_id": unit.unit_id} | {key: day.isoformat() for key, day in unit.dates().items()}
+        for unit in units
+    ]
+    hooks.journal(
+        act=Act(
+            kind="certify_source",
+            at=now,
+            actor=actor,
+            account=account.number,
+            details={"facility_id": facility_id, "name": name, "state": state, "units": listed},
+            private=contacts_as_json(representative, alternate),
+            submission=submission,
+        )
+    )
+    seat(account=account, representative=representative, alternate=alternate, now=now)
+    hooks.source_certified(source=source, now=now)
+    return source
+
+
+@atomic()
+def open_general_account(
+    *,
+    actor: Actor,
+    name: str,
+    representative: Contact,
+    alternate: Contact | None = None,
+    number: str | None = None,
+    submission: Submission | None = None,
+    now: datetime,
+) -> Account:
+    """Act on a complete application (§60.4151(b)(2)). By default the number is the lowest free."""
+    require_administrator(actor)
+    # A transfer to a number that is not yet open must fall wholly before or after this.
+    lock(whole_registry=True)
+    number = number or _free_general_number()
+    if Account.objects.filter(pk=number).exists():
+        raise AccountExists(f"Account {number} already exists.")
+    account = Account.objects.create(
+        number=number, kind=Account.Kind.GENERAL, name=name, opened_at=now
+    )
+    hooks.journal(
+        act=Act(
+            kind="open_general_account",
+            at=now,
+            actor=actor,
+            account=number,
+            details={"account": number, "name": name},
+            private=contacts_as_json(representative, alternate),
+            submission=submission,
+        )
+    )
+    seat(account=account, representative=representative, alternate=alternate, now=now)
+    return account
+
+
+def seat(
+    *, account: Account, representative: Contact, alternate: Contact | None, now: datetime
+) -> None:
+    """Put these people in the two roles. Whoever leaves loses every right (§60.4112)."""
+    wanted = {Representation.Role.REPRESENTATIVE.value: find_or_add_person(representative)}
+    if alternate:
+        wanted[Representation.Role.ALTERNATE.value] = find_or_add_person(alternate)
+    if len(set(wanted.values())) < len(wanted):
+        raise AlternateIsRepresentative("The alternate must not be the representative.")
+    terms = account.representations.filter(ended_at=None)
+    seated = {term.role: term.person for term in terms.select_related("person")}
+    terms.filter(role__in=[role for role in seated if seated[role] != wanted.get(role)]).update(
+        ended_at=now
+    )
+    if left := set(seated.values()) - set(wanted.values()):
+        for person in left:
+            set_right(person=person, account=account, right=None)
+        hooks.representatives_left(account=account, people=left, now=now)
+    for role, person in wanted.items():
+        if seated.get(role) != person:
+            Representation.objects.create(account=account, person=person, role=role, began_at=now)
+            set_right(person=person, account=account, right=Right.REPRESENT)
+
+
+def contacts_as_json(representative: Contact, alternate: Contact | None) -> dict[str, Any]:
+    contacts = {"representative": representative, "alternate": alternate}
+    return {role: asdict(contact) for role, contact in contacts.items() if contact}
+
+
+def _free_general_number() -> str:
+    general = Account.objects.filter(kind=Account.Kind.GENERAL)
+    taken = set(general.values_list("number", flat=True))
+    numbers = map(general_account_number, range(1, len(taken) + 2))
+    return next(number for number in numbers if number not in taken)

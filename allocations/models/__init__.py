@@ -1,0 +1,3 @@
+from allocations.models.recordations import Pool, Recordation, Share
+
+__all__ = ["Pool", "Recordation", "Share"]

@@ -1,0 +1,121 @@
+"""Recording a State's allocations in compliance accounts (§60.4153)."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from itertools import groupby
+
+from accounts.acts import Act
+from accounts.models import Source, Submission, Unit
+from accounts.queries.accounts import UnknownUnit
+from accounts.rights import Actor, require_administrator
+from accounts.services.people import check_state
+from allocations.models import Pool, Recordation, Share
+from ledger.services import issue
+from program.errors import Refused
+from program.identifiers import UnitKey, compliance_account_number
+from registry.state import current_program
+from registry.transactions import atomic, lock
+
+
+class OverBudget(Refused):
+    pass
+
+
+class AlreadyRecorded(Refused):
+    pass
+
+
+class UnitOfOtherState(Refused):
+    pass
+
+
+@atomic()
+def record_allocation(
+    *,
+    actor: Actor,
+    state: str,
+    vintage: int,
+    pool: Pool,
+    allowances: Mapping[UnitKey, int],
+    may_wait: bool = False,
+    submission: Submission | None = None,
+    now: datetime,
+) -> Recordation:
+    """Give the units their serials, by facility and then by unit.
+
+    With `may_wait`, the share of a unit that no certificate has named yet counts against the
+    budget now, and is recorded when one does.
+    """
+    require_administrator(actor)
+    check_state(state)
+    lock(whole_registry=True)
+    total = sum(allowances.values())
+    check_budget(state=state, vintage=vintage, pool=pool, total=total)
+    known = _known_units(state, allowances)
+    if not may_wait and (unknown := allowances.keys() - known):
+        raise UnknownUnit(f"There is no {min(unknown)}.")
+    recordation = Recordation.objects.create(
+        state=state, vintage=vintage, pool=pool, allowances=total, recorded_at=now
+    )
+    shares = [
+        Share(recordation=recordation, allowances=allowances[key], **key._asdict())
+        for key in sorted(allowances)
+    ]
+    units = [share.key._asdict() | {"allowances": share.allowances} for share in shares]
+    details = {"state": state, "vintage": vintage, "pool": pool.value, "units": units}
+    if allowances.keys() - known:
+        details["may_wait"] = True
+    act = Act(kind="record_allocation", at=now, actor=actor, details=details, submission=submission)
+    _issue(act, vintage, [share for share in shares if share.key in known])
+    Share.objects.bulk_create(shares)
+    return recordation
+
+
+def check_budget(*, state: str, vintage: int, pool: Pool, total: int) -> None:
+    """A State may split its budget between the pools as it likes (§60.24(h)(6)(ii))."""
+    recorded = Recordation.objects.filter(state=state, vintage=vintage)
+    used = dict(recorded.values_list("pool", "allowances"))
+    if pool in used:
+        raise AlreadyRecorded(f"{state}'s {pool.label.lower()} for {vintage} is already recorded.")
+    budget = current_program().budget(state, vintage)
+    if sum(used.values()) + total > budget:
+        raise OverBudget(
+            f"{total:,} allowances would put {state} over its {vintage} budget of {budget:,}, "
+            f"of which {budget - sum(used.values()):,} are left."
+        )
+
+
+def record_waiting_shares(*, source: Source, now: datetime) -> None:
+    waiting = Share.objects.filter(
+        recorded_at=None,
+        recordation__state=source.state,
+        facility_id=source.facility_id,
+        unit_id__in=source.units.values("identifier"),
+    )
+    ordered = waiting.select_related("recordation").order_by("recordation")
+    for recordation, group in groupby(ordered, key=lambda share: share.recordation):
+        shares = sorted(group, key=lambda share: share.key)
+        details = {"state": source.state, "vintage": recordation.vintage, "pool": recordation.pool}
+        act = Act(kind="waiting_allocation", at=now, account=source.account_id, details=details)
+        _issue(act, recordation.vintage, shares)
+        Share.objects.bulk_update(shares, ["first", "recorded_at"])
+
+
+def _known_units(state: str, allowances: Mapping[UnitKey, int]) -> set[UnitKey]:
+    elsewhere = dict(Source.objects.exclude(state=state).values_list("facility_id", "state"))
+    for key in allowances:
+        if key.facility_id in elsewhere:
+            raise UnitOfOtherState(f"The {key} is in {elsewhere[key.facility_id]}, not in {state}.")
+    units = Unit.objects.filter(source__state=state).values_list("source", "identifier")
+    return {UnitKey(*unit) for unit in units}
+
+
+def _issue(act: Act, vintage: int, shares: Sequence[Share]) -> None:
+    positive = [share for share in shares if share.allowances]
+    wanted = [(compliance_account_number(each.facility_id), each.allowances) for each in positive]
+    for share, serials in zip(
+        positive, issue(act=act, vintage=vintage, shares=wanted), strict=True
+    ):
+        share.first = serials.first
+    for share in shares:
+        share.recorded_at = act.at

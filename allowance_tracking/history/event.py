@@ -1,0 +1,146 @@
+"""What every event has, and the kinds of value that events share."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Annotated, ClassVar
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from pydantic import AfterValidator, Field, PlainValidator, StringConstraints
+
+from accounts.services.people import Contact
+from program.identifiers import MAX_FACILITY_ID, MAX_UNIT_ID_LENGTH
+from program.parameters import FIRST_YEAR, LAST_YEAR
+from program.serials import MAX_RANGES, SerialRange, parse_range
+from program.validation import Record
+from registry.state import current_program
+
+_AMOUNT = re.compile(r"[0-9]{1,12}(\.[0-9]{1,18})?")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
+
+
+def _text(value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError("should be text, in quotes")
+    return value
+
+
+def _instant(value: object) -> datetime:
+    try:
+        instant = datetime.fromisoformat(_text(value))
+    except ValueError:
+        raise ValueError("should be a time like 2010-06-01T10:00:00-04:00") from None
+    if instant.tzinfo is None:
+        raise ValueError("has no offset from UTC, such as -05:00 or Z")
+    _check_year(instant)
+    return instant
+
+
+def _day(value: object) -> date:
+    try:
+        day = date.fromisoformat(_text(value))
+    except ValueError:
+        raise ValueError("should be a date like 2010-06-01") from None
+    _check_year(day)
+    return day
+
+
+def _check_year(day: date) -> None:
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise ValueError(f"should be in the years {FIRST_YEAR} to {LAST_YEAR}")
+
+
+def _amount(value: object) -> Decimal:
+    # A JSON number was parsed as a Decimal or an int, never as a float.
+    text = str(value)
+    if text.startswith("-"):
+        raise ValueError("should not be negative")
+    if not _AMOUNT.fullmatch(text):
+        raise ValueError('should be a decimal like "12.345", of at most 12 digits and 18 places')
+    return Decimal(text)
+
+
+def _one_line(text: str) -> str:
+    if _CONTROL.search(text):
+        raise ValueError("should be one line, with no control characters")
+    return text
+
+
+def _state(code: str) -> str:
+    if code.upper() not in current_program().budgets:
+        raise ValueError(f"{code!r} is not a State of this program")
+    return code.upper()
+
+
+def _email(address: str) -> str:
+    try:
+        validate_email(address)
+    except ValidationError:
+        raise ValueError(f"{address!r} is not an email address") from None
+    return address
+
+
+def refuse_repeats(names: Iterable[Hashable]) -> None:
+    for name, times in Counter(names).items():
+        if times > 1:
+            raise ValueError(f"{name} is listed {times} times")
+
+
+Instant = Annotated[datetime, PlainValidator(_instant)]
+Day = Annotated[date, PlainValidator(_day)]
+Amount = Annotated[Decimal, PlainValidator(_amount)]
+Year = Annotated[int, Field(strict=True, ge=FIRST_YEAR, le=LAST_YEAR)]
+Quarter = Annotated[int, Field(strict=True, ge=1, le=4)]
+FacilityId = Annotated[int, Field(strict=True, ge=1, le=MAX_FACILITY_ID)]
+
+
+def _line_of(most: int) -> StringConstraints:
+    return StringConstraints(strip_whitespace=True, min_length=1, max_length=most)
+
+
+Name = Annotated[str, _line_of(200), AfterValidator(_one_line)]
+Reference = Annotated[str, _line_of(64), AfterValidator(_one_line)]
+AccountNumber = Annotated[str, _line_of(32), AfterValidator(_one_line)]
+UnitId = Annotated[str, _line_of(MAX_UNIT_ID_LENGTH), AfterValidator(_one_line)]
+State = Annotated[Name, AfterValidator(_state)]
+Serials = Annotated[
+    list[Annotated[SerialRange, PlainValidator(lambda value: parse_range(_text(value)))]],
+    Field(max_length=MAX_RANGES),
+]
+
+
+class Somebody(Record):
+    name: Name
+    email: Annotated[str, _line_of(254), AfterValidator(_email)]
+
+    @property
+    def contact(self) -> Contact:
+        return Contact(self.name, self.email)
+
+
+EVENTS: dict[str, type["Event"]] = {}
+
+
+class Event(Record):
+    """One line of a history. `do` is also the kind of its entry in the journal."""
+
+    do: ClassVar[str]
+
+    at: Instant
+    received_at: Instant | None = None
+    """When the act counts from, if it was entered behind a later one for which it waited."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        EVENTS[cls.do] = cls
+
+    @property
+    def now(self) -> datetime:
+        return self.received_at or self.at
+
+    def apply(self) -> None:
+        """Call the service that a page would call."""
+        raise NotImplementedError

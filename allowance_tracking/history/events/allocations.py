@@ -1,0 +1,47 @@
+from typing import Annotated
+
+from pydantic import Field, StrictBool, field_validator
+
+from accounts.rights import OPERATOR
+from allocations.models import Pool
+from allocations.services.recordation import record_allocation
+from allowance_tracking.history.event import Event, FacilityId, State, UnitId, Year, refuse_repeats
+from program.identifiers import UnitKey
+from program.validation import Record
+
+
+class UnitShare(Record):
+    facility_id: FacilityId
+    unit_id: UnitId
+    allowances: Annotated[int, Field(strict=True, ge=0, le=10**15)]
+
+    @property
+    def key(self) -> UnitKey:
+        return UnitKey(self.facility_id, self.unit_id)
+
+
+class RecordAllocation(Event):
+    do = "record_allocation"
+
+    state: State
+    vintage: Year
+    pool: Pool
+    units: list[UnitShare]
+    may_wait: StrictBool = False
+
+    @field_validator("units")
+    @classmethod
+    def _each_once(cls, units: list[UnitShare]) -> list[UnitShare]:
+        refuse_repeats(unit.key for unit in units)
+        return units
+
+    def apply(self) -> None:
+        record_allocation(
+            actor=OPERATOR,
+            state=self.state,
+            vintage=self.vintage,
+            pool=self.pool,
+            allowances={unit.key: unit.allowances for unit in self.units},
+            may_wait=self.may_wait,
+            now=self.now,
+        )

@@ -1,0 +1,41 @@
+"""Loading events through the services, all in one transaction."""
+
+from collections.abc import Iterable
+
+from django.db.models import Max
+
+from accounts.services.notices import silenced
+from allowance_tracking.history.event import Event
+from allowance_tracking.history.events import EVENTS
+from ledger.queries import entries_of_kinds
+from program.errors import Refused
+from registry.transactions import atomic, lock
+from tabular.faults import BadInput, Fault
+
+
+class _RollBack(Exception):
+    pass
+
+
+def replay(events: Iterable[tuple[int, Event]], *, keep_going: bool = False) -> list[Fault]:
+    """Return the refusals. If there are any, nothing is loaded unless `keep_going` is set."""
+    refusals = []
+    try:
+        with atomic(), silenced():
+            lock(whole_registry=True)
+            latest = entries_of_kinds(EVENTS).aggregate(at=Max("at"))["at"]
+            for line, event in events:
+                if latest and event.at < latest:
+                    cause = f"The registry already has a later event, of {latest.isoformat()}."
+                    refusals.append(Fault(cause, line))
+                    continue
+                try:
+                    with atomic():
+                        event.apply()
+                except (Refused, BadInput) as refusal:
+                    refusals.append(Fault(str(refusal), line))
+            if refusals and not keep_going:
+                raise _RollBack
+    except _RollBack:
+        pass
+    return refusals

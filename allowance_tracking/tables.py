@@ -1,0 +1,50 @@
+"""The four tables of `hgats export`. Their columns are fixed: operators' scripts use them."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from compliance.queries.deductions import final_outcomes
+from ledger.queries import CHUNK, deducted_blocks, held_blocks, merged
+from program.serials import SerialRange
+from transfers.models import Transfer
+
+Row = tuple[Any, ...]
+_SERIALS = ("vintage", "first_serial", "last_serial", "allowances")
+_COMPLIANCE = (
+    "account", "control_period", "emissions", "deducted", "excess", "penalty", "penalty_owed",
+)  # fmt: skip
+_TRANSFERS = ("reference", "status", "record_by")
+
+
+class Table(NamedTuple):
+    columns: tuple[str, ...]
+    rows: Callable[[], Iterable[Row]]
+
+
+def _spelled(rows: Iterable[tuple[Row, SerialRange]]) -> Iterable[Row]:
+    return ((*key, s.vintage, s.first_serial, s.last_serial, s.quantity) for key, s in rows)
+
+
+def _holdings() -> Iterable[Row]:
+    return _spelled(merged(held_blocks(), "account"))
+
+
+def _deductions() -> Iterable[Row]:
+    return _spelled(merged(deducted_blocks(), "account", "control_period", "deducted_as"))
+
+
+def _compliance() -> Iterable[Row]:
+    outcomes = final_outcomes().order_by("account", "control_period")
+    return outcomes.values_list(*_COMPLIANCE).iterator(CHUNK)
+
+
+def _transfers() -> Iterable[Row]:
+    return Transfer.objects.order_by("received_at", "pk").values_list(*_TRANSFERS).iterator(CHUNK)
+
+
+TABLES = {
+    "holdings": Table(("account", *_SERIALS), _holdings),
+    "deductions": Table(("account", "control_period", "kind", *_SERIALS), _deductions),
+    "compliance": Table(_COMPLIANCE, _compliance),
+    "transfers": Table(_TRANSFERS, _transfers),
+}

@@ -1,0 +1,1 @@
+"""Reads of reports and of a year's compliance."""

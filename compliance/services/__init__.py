@@ -1,0 +1,1 @@
+"""Every write to reports and to a year's compliance."""

@@ -1,0 +1,85 @@
+"""Naming the serials to deduct first (§60.4154(c)(1))."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from accounts.acts import Act, Document, Signature, certification_for
+from accounts.models import Account
+from accounts.services.submissions import accept_submission
+from compliance.models import Identification
+from ledger.models import ControlPeriod
+from ledger.services import enter
+from program.calendar import transfer_deadline, transfer_deadline_day
+from program.errors import Refused
+from program.serials import SerialRange
+from registry.state import current_program
+from registry.transactions import atomic, lock
+
+
+class PastDeadline(Refused):
+    pass
+
+
+class NotAComplianceAccount(Refused):
+    pass
+
+
+def identification_document(
+    *, account: Account, control_period: int, serials: Sequence[SerialRange]
+) -> Document:
+    return Document(
+        kind="identification",
+        title=f"Serials to deduct first for {control_period}",
+        fields={
+            "Source": str(account),
+            "Serials, in order": [str(each) for each in serials] or "None: first in, first out",
+        },
+        certifications=[certification_for(account)],
+    )
+
+
+@atomic()
+def identify_serials(
+    *,
+    signature: Signature,
+    account: Account,
+    control_period: int,
+    serials: Sequence[SerialRange],
+    now: datetime,
+) -> Identification:
+    """Replace any earlier request. A serial that is not available at the run is skipped."""
+    lock(account.number)
+    document = identification_document(
+        account=account, control_period=control_period, serials=serials
+    )
+    submission = accept_submission(signature=signature, document=document, account=account, now=now)
+    if not account.is_compliance:
+        raise NotAComplianceAccount(f"Nothing is deducted from general account {account.number}.")
+    program = current_program()
+    has_begun = ControlPeriod.objects.filter(year=control_period).exists()
+    if has_begun or now >= transfer_deadline(program, control_period):
+        raise PastDeadline(
+            f"Serials for {control_period} had to be identified by the end of "
+            f"{transfer_deadline_day(program, control_period)} (§60.4154(c)(1))."
+        )
+    enter(
+        act=Act(
+            kind="identify_serials",
+            at=now,
+            actor=signature.signer,
+            account=account.number,
+            details={
+                "account": account.number,
+                "control_period": control_period,
+                "serials": [str(each) for each in serials],
+            },
+            submission=submission,
+        )
+    )
+    return Identification.objects.create(
+        account=account,
+        control_period=control_period,
+        serials=list(serials),
+        submission=submission,
+        received_at=now,
+    )

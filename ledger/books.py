@@ -1,0 +1,117 @@
+"""The ledger's arithmetic: the hash chain, and what a movement does to serials. No Django.
+
+Recording and verifying both use it, and so can anyone who has only the journal.
+"""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from program.digests import canonical, canonical_instant, digest
+from program.errors import Refused
+from program.range_map import RangeMap
+from program.serials import SerialRange, describe, subtract
+
+GENESIS = "0" * 64
+
+
+class Kind(StrEnum):
+    ALLOCATION = "allocation"
+    TRANSFER = "transfer"
+    COMPLIANCE = "compliance"
+    PENALTY = "penalty"
+
+
+class Move(NamedTuple):
+    """Serials that came into being (no source), changed hands, or were deducted (no target)."""
+
+    kind: str
+    serials: SerialRange
+    from_account: str | None = None
+    to_account: str | None = None
+    control_period: int | None = None
+    submitted_at: datetime | None = None
+
+
+class Standing(NamedTuple):
+    """Where serials are, and how and when they came there."""
+
+    account: str
+    origin: str
+    entry: int
+    counts_from: datetime
+    deducted_as: str = ""
+    control_period: int | None = None
+
+
+class NotHeld(Refused):
+    pass
+
+
+class IssuedTwice(Refused):
+    pass
+
+
+def apply_move(books: RangeMap[Standing], move: Move, *, entry: int, at: datetime) -> None:
+    """Change the books as the move says. After an error they are of no further use."""
+    before = books.cut(move.serials)
+    if move.from_account is None:
+        if before:
+            raise IssuedTwice(f"{before[0][0]} was already issued.")
+    else:
+        held = (s for s, was in before if was.account == move.from_account and not was.deducted_as)
+        require_held(move.from_account, [move.serials], held)
+    if move.to_account is None:
+        for serials, was in before:
+            gone = was._replace(deducted_as=move.kind, control_period=move.control_period)
+            books.put(serials, gone)
+    else:
+        books.put(
+            move.serials, Standing(move.to_account, move.kind, entry, move.submitted_at or at)
+        )
+
+
+def require_held(account: str, wanted: Iterable[SerialRange], held: Iterable[SerialRange]) -> None:
+    if missing := subtract(wanted, held):
+        raise NotHeld(f"Account {account} does not hold {describe(missing)}.")
+
+
+def public_record(
+    *,
+    at: datetime,
+    kind: str,
+    account: str | None,
+    details: Mapping[str, Any],
+    moves: Iterable[Move],
+    submission_hash: str | None,
+    private_hash: str,
+) -> dict[str, Any]:
+    """An entry as it is hashed and published."""
+    return {
+        "at": canonical_instant(at),
+        "kind": kind,
+        "account": account,
+        "details": details,
+        "movements": [
+            {
+                "kind": move.kind,
+                "serials": str(move.serials),
+                "from": move.from_account,
+                "to": move.to_account,
+                "control_period": move.control_period,
+                "submitted_at": move.submitted_at and canonical_instant(move.submitted_at),
+            }
+            for move in moves
+        ],
+        "submission_hash": submission_hash,
+        "private_hash": private_hash,
+    }
+
+
+def record_digest(record: Mapping[str, Any]) -> str:
+    return digest(canonical(record))
+
+
+def chain(previous_hash: str, own_digest: str) -> str:
+    return digest(previous_hash + own_digest)

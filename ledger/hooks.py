@@ -1,0 +1,17 @@
+from collections.abc import Collection, Iterable
+from datetime import datetime
+
+from registry.hooks import Hook
+
+
+@Hook
+def allowances_arrived(
+    *, accounts: Collection[str], vintages: Collection[int], now: datetime
+) -> None:
+    """Allowances were recorded in these accounts, which the caller has locked."""
+
+
+@Hook
+def discrepancies() -> Iterable[str]:
+    """Where an app's own records disagree with the ledger, for `hgats verify`."""
+    return ()

@@ -1,0 +1,67 @@
+"""Appending to the journal. Only `ledger.services` calls this."""
+
+from collections.abc import Sequence
+from secrets import token_hex
+
+from accounts.acts import Act
+from accounts.models import Person
+from ledger.books import GENESIS, Move, chain, record_digest
+from ledger.models import Entry, Link, Movement
+from registry.transactions import do_last
+
+BATCH = 2000
+
+
+def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
+    entries = Entry.objects.bulk_create(
+        (
+            Entry(
+                at=act.at,
+                kind=act.kind,
+                account_id=act.account,
+                details=dict(act.details),
+                submission=act.submission,
+                actor=act.actor if isinstance(act.actor, Person) else None,
+                private=dict(act.private),
+                salt=token_hex(16),
+            )
+            for act, _ in postings
+        ),
+        BATCH,
+    )
+    entered = [(entry, moves) for entry, (_, moves) in zip(entries, postings, strict=True)]
+    Movement.objects.bulk_create(
+        (
+            Movement(
+                entry_id=entry.pk,
+                kind=move.kind,
+                vintage=move.serials.vintage,
+                first=move.serials.first,
+                last=move.serials.last,
+                from_account_id=move.from_account,
+                to_account_id=move.to_account,
+                control_period=move.control_period,
+                submitted_at=move.submitted_at,
+            )
+            for entry, moves in entered
+            for move in moves
+        ),
+        BATCH,
+    )
+    # Linking comes last, so that writers wait on each other only for that and the commit.
+    do_last(_link, ((e.pk, record_digest(e.public_record(moves))) for e, moves in entered))
+    return entries
+
+
+def head() -> tuple[int, str]:
+    """The number and the hash of the latest entry."""
+    return Link.objects.order_by("-number").values_list("number", "hash").first() or (0, GENESIS)
+
+
+def _link(digests: list[tuple[int, str]]) -> None:
+    number, latest = head()
+    links = []
+    for entry_id, own_digest in digests:
+        number, latest = number + 1, chain(latest, own_digest)
+        links.append(Link(number=number, entry_id=entry_id, hash=latest))
+    Link.objects.bulk_create(links, BATCH)

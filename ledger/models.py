@@ -1,0 +1,140 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import models
+from django.db.models import F, Q
+
+from accounts.models import Account, Person, Submission
+from ledger.books import Kind, Move, Standing, public_record
+from program.digests import canonical, digest
+from program.serials import LAST_NUMBER, SerialRange
+
+_KINDS = [(kind.value, kind.value.capitalize()) for kind in Kind]
+
+
+class Entry(models.Model):
+    """An act in the journal. For any one account, IDs are in the order of recordation."""
+
+    at = models.DateTimeField()
+    kind = models.CharField(max_length=40)
+    account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="entries")
+    details = models.JSONField()
+    submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="entries")
+    actor = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+", db_index=False)
+    private = models.JSONField()
+    salt = models.CharField(max_length=32)
+
+    def public_record(self, moves: Iterable[Move]) -> dict[str, Any]:
+        return public_record(
+            at=self.at,
+            kind=self.kind,
+            account=self.account_id,
+            details=self.details,
+            moves=moves,
+            submission_hash=self.submission.hash if self.submission else None,
+            private_hash=digest(canonical([self.salt, self.actor_id, self.private])),
+        )
+
+
+class Link(models.Model):
+    """An entry's place in the hash chain. Numbers have no gaps, and follow the commits."""
+
+    number = models.BigIntegerField(primary_key=True)
+    entry = models.OneToOneField(Entry, models.PROTECT, related_name="link")
+    hash = models.CharField(max_length=64)
+
+
+class Serials(models.Model):
+    vintage = models.SmallIntegerField()
+    first = models.IntegerField()
+    last = models.IntegerField()
+
+    class Meta:
+        abstract = True
+        constraints = [
+            models.CheckConstraint(
+                name="%(class)s_runs_forwards",
+                condition=Q(first__gte=1, first__lte=F("last"), last__lte=LAST_NUMBER),
+            )
+        ]
+
+    @property
+    def serials(self) -> SerialRange:
+        return SerialRange(self.vintage, self.first, self.last)
+
+
+class Movement(Serials):
+    """The part of an entry that says which serials went where."""
+
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="movements")
+    kind = models.CharField(max_length=16, choices=_KINDS)
+    from_account = models.ForeignKey(
+        Account, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    to_account = models.ForeignKey(
+        Account, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    control_period = models.SmallIntegerField(null=True)
+    submitted_at = models.DateTimeField(null=True)
+
+    class Meta(Serials.Meta):
+        indexes = [
+            models.Index(name="movements_out", fields=["from_account", "id"]),
+            models.Index(name="movements_in", fields=["to_account", "id"]),
+            models.Index(name="movements_of_vintage", fields=["vintage", "first"]),
+        ]
+
+    @property
+    def move(self) -> Move:
+        return Move(
+            self.kind,
+            self.serials,
+            self.from_account_id,
+            self.to_account_id,
+            self.control_period,
+            self.submitted_at,
+        )
+
+
+class Block(Serials):
+    """Serials that share a standing. Every serial ever issued is in exactly one block.
+
+    Deducted blocks stay here, so that one constraint also keeps a serial from being both held
+    and deducted, or deducted twice.
+    """
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="blocks", db_index=False)
+    origin = models.CharField(max_length=16, choices=_KINDS)
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="+", db_index=False)
+    counts_from = models.DateTimeField(
+        help_text="When the allocation was recorded, or the transfer submitted (§60.4154(a)(2))."
+    )
+    deducted_as = models.CharField(max_length=16, choices=_KINDS, blank=True)
+    control_period = models.SmallIntegerField(null=True)
+
+    class Meta(Serials.Meta):
+        indexes = [
+            models.Index(name="blocks_of_vintage", fields=["vintage", "first"]),
+            models.Index(
+                name="blocks_of_account", fields=["account", "deducted_as", "vintage", "first"]
+            ),
+        ]
+
+    @property
+    def standing(self) -> Standing:
+        return Standing(
+            self.account_id,
+            self.origin,
+            self.entry_id,
+            self.counts_from,
+            self.deducted_as,
+            self.control_period,
+        )
+
+
+class ControlPeriod(models.Model):
+    """A year whose deductions have begun. Its vintages stand still until they are complete."""
+
+    year = models.SmallIntegerField(primary_key=True)
+    started = models.OneToOneField(Entry, models.PROTECT, related_name="+")
+    completed_at = models.DateTimeField(null=True)

@@ -1,0 +1,128 @@
+"""Reads of holdings and of the journal."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import datetime
+from itertools import groupby
+from typing import Any
+
+from django.db.models import F, Q, QuerySet, Sum
+
+from ledger.books import Kind, Move
+from ledger.models import Block, ControlPeriod, Entry, Link, Movement
+from program.errors import Refused
+from program.range_map import RangeMap
+from program.serials import SerialRange, count, merge_sorted, take
+
+CHUNK = 2000
+QUANTITY = F("last") - F("first") + 1
+
+
+class NotEnoughHeld(Refused):
+    pass
+
+
+def held_blocks() -> QuerySet[Block]:
+    return Block.objects.filter(deducted_as="")
+
+
+def deducted_blocks() -> QuerySet[Block]:
+    return Block.objects.exclude(deducted_as="")
+
+
+def held_blocks_around(accounts: Collection[str], ranges: Sequence[SerialRange]) -> QuerySet[Block]:
+    """At least those of the accounts' blocks that have any of the serials."""
+    return held_blocks().filter(
+        account__in=accounts,
+        vintage__in={serials.vintage for serials in ranges},
+        first__lte=max(serials.last for serials in ranges),
+        last__gte=min(serials.first for serials in ranges),
+    )
+
+
+def first_in_first_out(blocks: Iterable[Block]) -> list[Block]:
+    """The source's own allocations, then what came in, each as recorded (§60.4154(c)(2))."""
+    return sorted(
+        blocks, key=lambda b: (b.origin != Kind.ALLOCATION, b.entry_id, b.vintage, b.first)
+    )
+
+
+def merged(blocks: QuerySet[Block], *by: str) -> Iterator[tuple[tuple[Any, ...], SerialRange]]:
+    """Stream the blocks' serials in order, adjacent ones joined where the `by` fields agree."""
+    columns = (*by, "vintage", "first", "last")
+    rows = blocks.order_by(*columns[:-1]).values_list(*columns).iterator(CHUNK)
+    for key, group in groupby(rows, key=lambda row: row[:-3]):
+        for serials in merge_sorted(SerialRange(*row[-3:]) for row in group):
+            yield key, serials
+
+
+def holdings(account: str) -> list[SerialRange]:
+    return [serials for _, serials in merged(held_blocks().filter(account=account))]
+
+
+def holdings_before(account: str, instant: datetime) -> list[SerialRange]:
+    """What the account held just before an instant, rebuilt from the journal."""
+    held: RangeMap[None] = RangeMap()
+    rows = movements_of(account).filter(entry__at__lt=instant).order_by("pk")
+    for to, *ends in rows.values_list("to_account", "vintage", "first", "last").iterator(CHUNK):
+        if to == account:
+            held.put(SerialRange(*ends), None)
+        else:
+            held.cut(SerialRange(*ends))
+    return list(merge_sorted(serials for serials, _ in held))
+
+
+def balances(accounts: Collection[str] | QuerySet[Any]) -> dict[str, dict[int, int]]:
+    """Allowances held, by account and vintage. An account with none has an empty table."""
+    totals: dict[str, dict[int, int]] = defaultdict(dict)
+    groups = held_blocks().filter(account__in=accounts).values_list("account", "vintage")
+    for account, vintage, total in groups.annotate(total=Sum(QUANTITY)).order_by("vintage"):
+        totals[account][vintage] = total
+    return totals
+
+
+def lowest_serials(account: str, *, vintage: int, quantity: int) -> list[SerialRange]:
+    blocks = held_blocks().filter(account=account, vintage=vintage)
+    chosen = take([serials for _, serials in merged(blocks)], quantity)
+    if count(chosen) < quantity:
+        raise NotEnoughHeld(
+            f"Account {account} holds {count(chosen):,} allowances of {vintage}, not {quantity:,}."
+        )
+    return chosen
+
+
+def movements_of(account: str) -> QuerySet[Movement]:
+    return Movement.objects.filter(Q(from_account=account) | Q(to_account=account))
+
+
+def last_issued(vintage: int) -> int:
+    blocks = Block.objects.filter(vintage=vintage).order_by("-first")
+    return blocks.values_list("last", flat=True).first() or 0
+
+
+def latest_control_period() -> ControlPeriod | None:
+    """The last year whose deductions have begun. Those of all earlier years are complete."""
+    return ControlPeriod.objects.order_by("-year").first()
+
+
+def last_closed_year() -> int | None:
+    closed = ControlPeriod.objects.exclude(completed_at=None).order_by("-year")
+    return closed.values_list("year", flat=True).first()
+
+
+def linked_entries(*, after: int = 0) -> Iterator[tuple[Link, list[Move]]]:
+    """Stream the journal in the order of its chain."""
+    chain = Link.objects.select_related("entry__submission").order_by("number")
+    while links := list(chain.filter(number__gt=after)[:500]):
+        moves = defaultdict(list)
+        for movement in Movement.objects.filter(
+            entry__in=[link.entry_id for link in links]
+        ).order_by("pk"):
+            moves[movement.entry_id].append(movement.move)
+        for link in links:
+            yield link, moves[link.entry_id]
+        after = links[-1].number
+
+
+def entries_of_kinds(kinds: Collection[str]) -> QuerySet[Entry]:
+    return Entry.objects.filter(kind__in=kinds).order_by("link__number")

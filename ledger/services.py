@@ -1,0 +1,131 @@
+"""The three verbs: issue, move and deduct.
+
+They know no permissions and no deadlines: the services above check those, and call these inside
+their own transaction.
+"""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from accounts.acts import Act
+from ledger import hooks, journal
+from ledger.books import Kind, Move, Standing, apply_move, require_held
+from ledger.models import Block, ControlPeriod, Entry
+from ledger.queries import held_blocks_around, last_issued
+from program.errors import Refused
+from program.range_map import RangeMap
+from program.serials import LAST_NUMBER, SerialRange
+from registry.transactions import lock
+
+
+class VintageExhausted(Refused):
+    pass
+
+
+class Deduction(NamedTuple):
+    account: str
+    kind: Kind
+    control_period: int
+    serials: Sequence[SerialRange]
+
+
+def enter(*, act: Act) -> Entry:
+    """Journal an act that moves no allowance."""
+    return journal.append([(act, ())])[0]
+
+
+def issue(*, act: Act, vintage: int, shares: Sequence[tuple[str, int]]) -> list[SerialRange]:
+    """Give each account its quantity of the vintage's next serials, in the order listed."""
+    lock(whole_registry=True)
+    last = last_issued(vintage)
+    moves = []
+    for account, quantity in shares:
+        serials = SerialRange(vintage, last + 1, last + quantity)
+        moves.append(Move(Kind.ALLOCATION, serials, to_account=account))
+        last = serials.last
+    if last > LAST_NUMBER:
+        raise VintageExhausted(f"Vintage {vintage} has only {LAST_NUMBER:,} serials.")
+    _post([(act, moves)], blocks=[])
+    hooks.allowances_arrived(accounts={to for to, _ in shares}, vintages={vintage}, now=act.at)
+    return [move.serials for move in moves]
+
+
+def move(
+    *,
+    act: Act,
+    transferor: str,
+    transferee: str,
+    serials: Sequence[SerialRange],
+    submitted_at: datetime,
+) -> None:
+    """Move all the serials, none named twice, or else raise `NotHeld` before any write."""
+    lock(transferor, transferee)
+    blocks = list(held_blocks_around([transferor], serials))
+    require_held(transferor, serials, (block.serials for block in blocks))
+    moves = [Move(Kind.TRANSFER, s, transferor, transferee, None, submitted_at) for s in serials]
+    _post([(act, moves)], blocks=blocks)
+    vintages = {each.vintage for each in serials}
+    hooks.allowances_arrived(accounts={transferee}, vintages=vintages, now=act.at)
+
+
+def deduct(
+    *, deductions: Iterable[Deduction], now: datetime, blocks: Sequence[Block] | None = None
+) -> None:
+    """Withdraw serials for good, with an entry for each account (§60.4154(e)).
+
+    A caller that chose the serials under the accounts' locks may pass the blocks that it read.
+    """
+    postings = []
+    for account, kind, year, serials in deductions:
+        if serials:
+            details = {"control_period": year, "kind": kind.value}
+            act = Act(kind="deduction", at=now, account=account, details=details)
+            postings.append((act, [Move(kind, s, account, None, year) for s in serials]))
+    if not postings:
+        return
+    accounts = {act.account for act, _ in postings if act.account}
+    lock(*accounts)
+    if blocks is None:
+        named = [each.serials for _, moves in postings for each in moves]
+        blocks = list(held_blocks_around(accounts, named))
+    _post(postings, blocks=blocks)
+
+
+def begin_deductions(*, act: Act, year: int) -> ControlPeriod:
+    lock(whole_registry=True)
+    return ControlPeriod.objects.create(year=year, started=enter(act=act))
+
+
+def complete_deductions(*, act: Act, year: int) -> None:
+    lock(whole_registry=True)
+    enter(act=act)
+    ControlPeriod.objects.filter(year=year).update(completed_at=act.at)
+
+
+def _post(postings: Sequence[tuple[Act, Sequence[Move]]], *, blocks: Sequence[Block]) -> None:
+    """Journal the moves, and make of the blocks what they say."""
+    before = {(block.serials, block.standing): block.pk for block in blocks}
+    books = RangeMap(before.keys())
+    for entry, (_, moves) in zip(journal.append(postings), postings, strict=True):
+        for each in moves:
+            apply_move(books, each, entry=entry.pk, at=entry.at)
+    new = [_block(*item) for item in books if before.pop(item, None) is None]
+    spent = list(before.values())
+    for start in range(0, len(spent), journal.BATCH):
+        Block.objects.filter(pk__in=spent[start : start + journal.BATCH]).delete()
+    Block.objects.bulk_create(new, journal.BATCH)
+
+
+def _block(serials: SerialRange, standing: Standing) -> Block:
+    return Block(
+        vintage=serials.vintage,
+        first=serials.first,
+        last=serials.last,
+        account_id=standing.account,
+        origin=standing.origin,
+        entry_id=standing.entry,
+        counts_from=standing.counts_from,
+        deducted_as=standing.deducted_as,
+        control_period=standing.control_period,
+    )

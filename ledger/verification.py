@@ -1,0 +1,151 @@
+"""Proving the books: the chain, the blocks against the journal, and the totals."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain as join
+from itertools import islice
+
+from django.db import connection
+from django.db.models import Q, Sum
+
+from accounts.models import Submission
+from ledger import hooks, journal
+from ledger.books import GENESIS, Kind, Standing, apply_move, chain, record_digest
+from ledger.models import Block, Entry, Link, Movement
+from ledger.queries import CHUNK, QUANTITY, linked_entries
+from program.digests import canonical_instant, digest
+from program.errors import Refused
+from program.range_map import RangeMap
+from program.serials import SerialRange, subtract
+from registry.guards import installed_guards
+from registry.transactions import snapshot
+
+MAX_FINDINGS = 100
+"""For each of the checks."""
+_APPEND_ONLY = (Entry, Movement, Link, Submission)
+
+
+@dataclass(frozen=True)
+class Totals:
+    vintage: int
+    issued: int
+    held: int
+    deducted: int
+
+
+@dataclass(frozen=True)
+class Verdict:
+    entries: int
+    head: str
+    totals: list[Totals]
+    findings: list[str]
+    missing_guards: list[str]
+
+
+def verify() -> Verdict:
+    """Check one state of a registry that may be in use. Memory grows with one vintage's blocks."""
+    with snapshot():
+        totals = _totals()
+        checks = [
+            _check_chain(),
+            _check_submissions(),
+            join.from_iterable(_check_blocks(each.vintage) for each in totals),
+            _check_totals(totals),
+            *hooks.discrepancies(),
+        ]
+        findings = [finding for check in checks for finding in islice(check, MAX_FINDINGS)]
+        return Verdict(*journal.head(), totals, findings, _missing_guards())
+
+
+def _check_chain() -> Iterator[str]:
+    number, previous = 0, GENESIS
+    for link, moves in linked_entries():
+        entry = link.entry
+        if link.number != number + 1:
+            yield f"journal entry {number + 1}: missing; the next one is {link.number}"
+        elif chain(previous, record_digest(entry.public_record(moves))) != link.hash:
+            yield (
+                f"journal entry {link.number} ({entry.kind}, {entry.at:%Y-%m-%d}): "
+                "its content does not match its hash"
+            )
+        number, previous = link.number, link.hash
+    for entry in Entry.objects.filter(link=None).iterator(CHUNK):
+        yield f"journal row {entry.pk} ({entry.kind}, {entry.at:%Y-%m-%d}): not in the hash chain"
+
+
+def _check_submissions() -> Iterator[str]:
+    for submission in Submission.objects.order_by("pk").iterator(CHUNK):
+        if digest(submission.content) != submission.hash:
+            yield f"submission {submission.reference}: its content does not match its hash"
+        elif (
+            submission.title,
+            submission.method,
+            canonical_instant(submission.signed_at),
+        ) != tuple(map(submission.record.get, ("title", "method", "signed_at"))):
+            yield f"submission {submission.reference}: its row does not match its content"
+
+
+def _check_blocks(vintage: int) -> Iterator[str]:
+    books: RangeMap[Standing] = RangeMap()
+    movements = Movement.objects.filter(vintage=vintage).select_related("entry__link")
+    ordered = movements.defer("entry__details", "entry__private").exclude(entry__link=None)
+    for movement in ordered.order_by("entry__link__number", "pk").iterator(CHUNK):
+        try:
+            apply_move(books, movement.move, entry=movement.entry_id, at=movement.entry.at)
+        except Refused as error:
+            yield f"journal entry {movement.entry.link.number}: {error}"
+            return
+    for block in Block.objects.filter(vintage=vintage).order_by("first").iterator(CHUNK):
+        expected = books.cut(block.serials)
+        for serials, standing in expected:
+            if standing != block.standing:
+                yield _difference(serials, block.standing, standing)
+        for serials in subtract([block.serials], (serials for serials, _ in expected)):
+            yield f"{serials}: {_place(block.standing)}, but never issued, or in another block too"
+    for serials, standing in books:
+        yield f"{serials}: in no block, but the journal has it {_place(standing)}"
+
+
+def _difference(serials: SerialRange, found: Standing, expected: Standing) -> str:
+    if _place(found) == _place(expected):
+        return f"{serials}: {_place(found)}, but not by the way or at the time in the journal"
+    return f"{serials}: {_place(found)}, but the journal has it {_place(expected)}"
+
+
+def _place(standing: Standing) -> str:
+    if not standing.deducted_as:
+        return f"held by {standing.account}"
+    return f"deducted from {standing.account} ({standing.deducted_as}, {standing.control_period})"
+
+
+def _totals() -> list[Totals]:
+    allocated = Q(kind=Kind.ALLOCATION)
+    by_vintage = Movement.objects.values_list("vintage")
+    issued = dict(by_vintage.annotate(total=Sum(QUANTITY, filter=allocated, default=0)))
+    blocks = Block.objects.values_list("vintage").annotate(
+        held=Sum(QUANTITY, filter=Q(deducted_as=""), default=0),
+        deducted=Sum(QUANTITY, filter=~Q(deducted_as=""), default=0),
+    )
+    found = {vintage: (held, deducted) for vintage, held, deducted in blocks}
+    return [
+        Totals(vintage, issued.get(vintage, 0), *found.get(vintage, (0, 0)))
+        for vintage in sorted({*issued, *found})
+    ]
+
+
+def _check_totals(totals: list[Totals]) -> Iterator[str]:
+    for each in totals:
+        if each.issued != each.held + each.deducted:
+            yield (
+                f"vintage {each.vintage}: {each.issued:,} issued, "
+                f"but {each.held:,} held and {each.deducted:,} deducted"
+            )
+
+
+def _missing_guards() -> list[str]:
+    tables = [model._meta.db_table for model in _APPEND_ONLY]
+    wanted = {f"{table}_no_{verb}" for table in tables for verb in ("update", "delete")}
+    wanted.add("no_serial_twice")
+    if connection.vendor == "sqlite":
+        wanted.add("no_serial_twice_by_update")
+    return sorted(wanted - installed_guards())

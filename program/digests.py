@@ -1,0 +1,17 @@
+"""The one spelling of JSON that is hashed, so that anyone can compute the same hash."""
+
+import json
+from datetime import UTC, datetime
+from hashlib import sha256
+
+
+def canonical(value: object) -> str:
+    return json.dumps(value, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+
+
+def digest(text: str) -> str:
+    return sha256(text.encode()).hexdigest()
+
+
+def canonical_instant(instant: datetime) -> str:
+    return instant.astimezone(UTC).isoformat(timespec="microseconds")

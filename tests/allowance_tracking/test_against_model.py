@@ -1,0 +1,163 @@
+"""Seeded random histories: the registry and the one-entry-per-allowance model must agree."""
+
+import csv
+import random
+from collections import Counter
+from datetime import UTC, timedelta
+
+import pytest
+
+from tests import world
+from tests.guards import assert_history_replays
+from tests.model import BUDGETS, Model, Refusal, deadline, expand
+
+SOURCES = {1: ("AK", ["1", "01"]), 2: ("AK", ["1"]), 3: ("ME", ["A"]), 4: ("AK", ["1"])}
+ACCOUNTS = [f"{facility_id:06d}FACLTY" for facility_id in SOURCES] + ["999900000001"]
+REPRESENTATIVE = {"name": "Representative", "email": "representative@example.org"}
+YEARS = range(2010, 2014)
+
+
+class Simulation:
+    """Makes events that mostly make sense for the model's state, and applies them to it."""
+
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+        self.model, self.events, self.refused = Model(), [], []
+        self.at = world.eastern("2009-01-05").astimezone(UTC)
+
+    def do(self, name, **fields):
+        event = {"at": self.at.isoformat(), "do": name, **fields}
+        self.events.append(event)
+        try:
+            self.model.apply(event)
+        except Refusal:
+            self.refused.append(len(self.events))
+
+    def certify(self, facility_id):
+        state, units = SOURCES[facility_id]
+        units = [{"unit_id": unit} for unit in units]
+        fields = {"facility_id": facility_id, "name": "Station", "state": state, "units": units}
+        self.do("certify_source", representative=REPRESENTATIVE, **fields)
+
+    def allocate(self, vintage, state=None, pool=None):
+        state = state or self.random.choice(list(BUDGETS))
+        units = [
+            {"facility_id": facility_id, "unit_id": unit, "allowances": self.random.randint(0, 30)}
+            for facility_id, (home, names) in SOURCES.items()
+            for unit in names
+            if (home == state and f"{facility_id:06d}FACLTY" in self.model.sources)
+            or self.random.random() < 0.02
+        ]
+        self.random.shuffle(units)
+        pool = pool or self.random.choice(["main", "set_aside"])
+        self.do("record_allocation", state=state, vintage=vintage, pool=pool, units=units)
+
+    def serials(self, account):
+        held, texts = self.model.held_by(account) or [(2010, 1)], []
+        for vintage, first in self.random.choices(held, k=self.random.choice([1, 1, 2, 3])):
+            last = first + self.random.randint(0, 5)
+            texts.append(f"{vintage}-{first:08d}..{vintage}-{last:08d}")
+        return texts
+
+    def transfer(self):
+        transferor, transferee = self.random.choices(ACCOUNTS, k=2)
+        fields = {"from": transferor, "to": transferee, "serials": self.serials(transferor)}
+        if self.random.random() < 0.3:
+            fields["submitted_at"] = (self.at - timedelta(self.random.randint(0, 20))).isoformat()
+        self.do("transfer", reference=f"T{self.random.randrange(5000)}", **fields)
+
+    def identify(self, year):
+        account = self.random.choice(ACCOUNTS)
+        self.do(
+            "identify_serials", account=account, control_period=year, serials=self.serials(account)
+        )
+
+    def report(self, year, facility_id, unit, quarter):
+        ounces = f"{self.random.randint(0, 10)}.{self.random.choice(['0', '25', '5', '499'])}"
+        fields = {"facility_id": facility_id, "unit_id": unit, "quarter": quarter}
+        self.do("report_emissions", year=year, ounces=ounces, **fields)
+
+    def wander(self, year, steps, most_days):
+        for _ in range(steps):
+            self.at += timedelta(days=self.random.choice([0, self.random.random() * most_days]))
+            self.random.choices(
+                [
+                    self.transfer,
+                    lambda: self.identify(year),
+                    lambda: self.allocate(year + self.random.randint(0, 1)),
+                    lambda: self.report(year, 2, "1", 4),
+                    lambda: self.do("run_deductions", control_period=self.model.next_year),
+                ],
+                weights=[24, 4, 2, 1, 0.3],
+            )[0]()
+
+    def run(self):
+        self.do(
+            "open_general_account", account=ACCOUNTS[-1], name="Desk", representative=REPRESENTATIVE
+        )
+        for facility_id in (1, 2, 3):
+            self.certify(facility_id)
+        newcomer_year = self.random.choice(YEARS)
+        for year in YEARS:
+            self.at = max(self.at, world.eastern(f"{year}-06-01").astimezone(UTC))
+            for state in BUDGETS:
+                self.allocate(year, state, "main")
+            self.wander(year, 20, most_days=9)
+            for facility_id, (_, units) in SOURCES.items():
+                for unit in units:
+                    for quarter in (1, 2, 3, 4):
+                        self.report(year, facility_id, unit, quarter)
+            for edge in (-1, 0):
+                self.at = deadline(year).astimezone(UTC) + timedelta(seconds=edge)
+                self.wander(year, 3, most_days=0)
+            if year == newcomer_year:
+                self.certify(4)
+            self.wander(year, 12, most_days=3)
+            # Now and then a year stays open past the next one's deadline.
+            while self.model.next_year <= year and self.random.random() < 0.8:
+                self.do("run_deductions", control_period=self.model.next_year)
+                self.wander(year, 3, most_days=1)
+        return self
+
+
+def rows(name):
+    return list(csv.DictReader(world.table(name).splitlines()))
+
+
+def each_serial(name):
+    for row in rows(name):
+        for serial in expand([f"{row['first_serial']}..{row['last_serial']}"]):
+            yield serial, row
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_registry_agrees_with_the_model(registry, seed):
+    simulation = Simulation(seed).run()
+    model = simulation.model
+
+    refusals = world.load(simulation.events, keep_going=True)
+
+    assert [refusal.line for refusal in refusals] == simulation.refused
+    held = [(serial, row["account"], None) for serial, row in each_serial("holdings")]
+    deducted = [
+        (serial, row["account"], (int(row["control_period"]), row["kind"]))
+        for serial, row in each_serial("deductions")
+    ]
+    expected = [(serial, each.account, each.deducted) for serial, each in model.allowances.items()]
+    assert Counter(held + deducted) == Counter(expected)
+    assert {row["reference"]: row["status"] for row in rows("transfers")} == model.statuses
+    assert [list(row.values()) for row in rows("compliance")] == [
+        [str(value) for value in (*key, *model.outcomes[key])] for key in sorted(model.outcomes)
+    ]
+    assert_history_replays()
+
+
+def test_the_seeds_reach_every_kind_of_outcome():
+    models = [Simulation(seed).run().model for seed in range(8)]
+    outcomes = [outcome for model in models for outcome in model.outcomes.values()]
+    released = {model.statuses[held[-1]["reference"]] for model in models for held in model.held}
+
+    assert released == {"recorded", "rejected", "held"}
+    assert any(excess == 0 for _, _, excess, _, _ in outcomes)
+    assert any(0 < owed < penalty for *_, penalty, owed in outcomes)
+    assert any(owed == 0 < penalty for *_, penalty, owed in outcomes)

@@ -1,0 +1,18 @@
+"""The worked histories, whose tables come from a separate model of the rule."""
+
+import pytest
+
+from allowance_tracking.tables import TABLES
+from tests import world
+from tests.guards import assert_history_replays
+
+HISTORIES = sorted((world.CASES / "histories").iterdir())
+
+
+@pytest.mark.parametrize("case", HISTORIES, ids=lambda case: case.name)
+def test_a_worked_history_gives_its_tables_and_so_does_its_export(registry, case):
+    refusals = world.load((case / "history.jsonl").read_text(), keep_going=True)
+
+    assert [str(each.line) for each in refusals] == (case / "refused-lines.txt").read_text().split()
+    assert world.tables() == {name: (case / f"{name}.csv").read_text() for name in TABLES}
+    assert_history_replays()

@@ -1,0 +1,78 @@
+"""Getting past the database's guards: to tamper in a test, and to clean up after one."""
+
+from contextlib import contextmanager
+
+import pytest
+from django.core.management import call_command
+from django.db import connection
+from django.db.backends.base.operations import BaseDatabaseOperations
+
+from allowance_tracking.history.writing import history_lines
+from ledger.verification import verify
+from registry.services import establish_registry
+from registry.state import current_registry
+from tests import world
+
+
+@contextmanager
+def lifted():
+    """The triggers are off inside. PostgreSQL's exclusion constraint stays."""
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                "SELECT DISTINCT tgrelid::regclass FROM pg_trigger WHERE NOT tgisinternal"
+            )
+            pairs = [
+                (
+                    f"ALTER TABLE {table} DISABLE TRIGGER USER",
+                    f"ALTER TABLE {table} ENABLE TRIGGER USER",
+                )
+                for (table,) in cursor.fetchall()
+            ]
+        else:
+            cursor.execute(
+                "SELECT 'DROP TRIGGER ' || name, sql FROM sqlite_master WHERE type = 'trigger'"
+            )
+            pairs = cursor.fetchall()
+        _run(cursor, [off for off, _ in pairs])
+        try:
+            yield
+        finally:
+            _run(cursor, [on for _, on in pairs])
+
+
+def _run(cursor, statements):
+    if connection.vendor == "postgresql":
+        # A table with deferred checks outstanding can't be altered.
+        connection.check_constraints()
+    for statement in statements:
+        cursor.execute(statement)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _flush_past_the_guards():
+    flush = BaseDatabaseOperations.execute_sql_flush
+
+    def flush_unguarded(operations, statements):
+        with lifted():
+            flush(operations, statements)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(BaseDatabaseOperations, "execute_sql_flush", flush_unguarded)
+        yield
+
+
+def assert_history_replays():
+    """The books verify, and their history gives an empty registry the same four tables.
+
+    This empties the registry, so it is a test's last step.
+    """
+    assert verify().findings == []
+    before, history = world.tables(), "".join(history_lines())
+    program_text = current_registry().program_text
+    call_command("flush", interactive=False, verbosity=0)
+    establish_registry(program_text=program_text)
+    assert world.tables() != before
+    assert world.load(history) == []
+    assert world.tables() == before
+    assert verify().findings == []

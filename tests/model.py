@@ -1,0 +1,171 @@
+"""The rule with one entry for each allowance, as plainly as it can be written.
+
+It shares no code with the product. It takes a history's events, and has the same four tables.
+"""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from decimal import ROUND_HALF_UP, Decimal
+from zoneinfo import ZoneInfo
+
+EASTERN = ZoneInfo("America/New_York")
+FIRST_YEAR = 2010
+BUDGETS = {"AK": 160, "ME": 32}
+
+
+class Refusal(Exception):
+    pass
+
+
+@dataclass
+class Allowance:
+    account: str
+    transferred: bool
+    recordation: int
+    counts_from: datetime
+    deducted: tuple | None = None
+
+
+def deadline(year):
+    """No Federal holiday falls in the first days of March."""
+    day = date(year + 1, 3, 1)
+    while day.weekday() > 4:
+        day += timedelta(days=1)
+    return datetime(day.year, day.month, day.day, tzinfo=EASTERN) + timedelta(days=1)
+
+
+def expand(texts):
+    serials = []
+    for text in texts:
+        first, last = text[:13], text[-13:]
+        serials += [(int(first[:4]), n) for n in range(int(first[5:]), int(last[5:]) + 1)]
+    return serials
+
+
+class Model:
+    def __init__(self):
+        self.allowances = {}
+        self.accounts = set()
+        self.sources = {}
+        self.pools = {}
+        self.reports = {}
+        self.identified = {}
+        self.statuses = {}
+        self.held = []
+        self.outcomes = {}
+        self.next_year = FIRST_YEAR
+        self.recordations = 0
+
+    def apply(self, event):
+        getattr(self, event["do"])(datetime.fromisoformat(event["at"]), event)
+
+    def certify_source(self, at, event):
+        account = f"{event['facility_id']:06d}FACLTY"
+        self.accounts.add(account)
+        units = [(event["facility_id"], unit["unit_id"]) for unit in event["units"]]
+        self.sources[account] = (event["state"], units, at)
+
+    def open_general_account(self, at, event):
+        self.accounts.add(event["account"])
+
+    def record_allocation(self, at, event):
+        state, vintage = event["state"], event["vintage"]
+        shares = sorted((u["facility_id"], u["unit_id"], u["allowances"]) for u in event["units"])
+        pools = self.pools.setdefault((state, vintage), {})
+        total = sum(share[2] for share in shares)
+        units = [unit for s, units, _ in self.sources.values() if s == state for unit in units]
+        if event["pool"] in pools or total + sum(pools.values()) > BUDGETS[state]:
+            raise Refusal
+        if any(share[:2] not in units for share in shares):
+            raise Refusal
+        pools[event["pool"]] = total
+        self.recordations += 1
+        number = sum(serial[0] == vintage for serial in self.allowances)
+        for facility_id, _, quantity in shares:
+            for _ in range(quantity):
+                number += 1
+                account = f"{facility_id:06d}FACLTY"
+                self.allowances[vintage, number] = Allowance(account, False, self.recordations, at)
+        self.collect_penalties()
+
+    def transfer(self, at, event):
+        if event["from"] not in self.accounts or event["reference"] in self.statuses:
+            raise Refusal
+        submitted = datetime.fromisoformat(event.get("submitted_at", event["at"]))
+        serials = expand(event["serials"])
+        open_years = [y for y in range(self.next_year, at.year) if submitted >= deadline(y)]
+        if event["to"] not in self.accounts - {event["from"]} or len(set(serials)) < len(serials):
+            self.statuses[event["reference"]] = "rejected"
+        elif open_years and min(serials)[0] <= open_years[-1]:
+            self.statuses[event["reference"]] = "held"
+            self.held.append((submitted, len(self.statuses), open_years[-1], event))
+        else:
+            self.record(event, submitted)
+
+    def record(self, event, submitted):
+        serials = expand(event["serials"])
+        if not set(serials) <= set(self.held_by(event["from"])):
+            self.statuses[event["reference"]] = "rejected"
+            return
+        self.recordations += 1
+        for serial in serials:
+            self.allowances[serial] = Allowance(event["to"], True, self.recordations, submitted)
+        self.statuses[event["reference"]] = "recorded"
+        self.collect_penalties()
+
+    def identify_serials(self, at, event):
+        if event["account"] not in self.sources or at >= deadline(event["control_period"]):
+            raise Refusal
+        self.identified[event["account"], event["control_period"]] = expand(event["serials"])
+
+    def report_emissions(self, at, event):
+        unit = (event["facility_id"], event["unit_id"])
+        if not any(unit in units for _, units, _ in self.sources.values()):
+            raise Refusal
+        self.reports[unit, event["year"], event["quarter"]] = Decimal(event["ounces"])
+
+    def run_deductions(self, at, event):
+        year = event["control_period"]
+        owed = {
+            account: [(unit, year, quarter) for unit in units for quarter in (1, 2, 3, 4)]
+            for account, (_, units, certified) in self.sources.items()
+            if certified < deadline(year)
+        }
+        if year != self.next_year or at < deadline(year):
+            raise Refusal
+        if any(key not in self.reports for keys in owed.values() for key in keys):
+            raise Refusal
+        for account, keys in owed.items():
+            emitted = int(sum(self.reports[key] for key in keys).quantize(1, ROUND_HALF_UP))
+            available = [
+                serial
+                for serial in self.held_by(account)
+                if serial[0] <= year and self.allowances[serial].counts_from < deadline(year)
+            ]
+            deducted = self.deduct(account, year, "compliance", available, emitted)
+            excess = emitted - deducted
+            self.outcomes[account, year] = [emitted, deducted, excess, 3 * excess, 3 * excess]
+        self.next_year += 1
+        self.collect_penalties()
+        for submitted, _, awaited, held in sorted(self.held, key=lambda item: item[:2]):
+            if awaited == year:
+                self.record(held, submitted)
+
+    def collect_penalties(self):
+        for (account, year), outcome in self.outcomes.items():
+            if outcome[4]:
+                available = [serial for serial in self.held_by(account) if serial[0] == year + 1]
+                outcome[4] -= self.deduct(account, year, "penalty", available, outcome[4])
+
+    def deduct(self, account, year, kind, available, quantity):
+        def first_in(serial):
+            return self.allowances[serial].transferred, self.allowances[serial].recordation, serial
+
+        named = [each for each in self.identified.get((account, year), []) if each in available]
+        chosen = list(dict.fromkeys(named + sorted(available, key=first_in)))[:quantity]
+        for serial in chosen:
+            self.allowances[serial].deducted = (year, kind)
+        return len(chosen)
+
+    def held_by(self, account):
+        return [s for s, a in self.allowances.items() if a.account == account and not a.deducted]

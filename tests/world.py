@@ -1,0 +1,167 @@
+"""Short ways to set a registry up. Everything goes through the services."""
+
+import io
+import json
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from accounts.acts import FROM_HISTORY, Signature
+from accounts.models import Person, Submission
+from accounts.queries.accounts import get_unit
+from accounts.rights import OPERATOR
+from accounts.services.establishment import UnitFacts, certify_source, open_general_account
+from accounts.services.notices import silenced
+from accounts.services.people import Contact, appoint
+from allocations.models import Pool
+from allocations.services.recordation import record_allocation
+from allowance_tracking.history.reading import check_history, read_history
+from allowance_tracking.history.replay import replay
+from allowance_tracking.tables import TABLES
+from compliance.services.reports import report_emissions
+from compliance.services.run import run_deductions
+from ledger.queries import holdings
+from program.identifiers import UnitKey
+from program.serials import parse_range
+from registry import state
+from registry.models import Registry
+from registry.services import set_clock
+from tabular.writing import write_table
+from transfers.services.submitting import submit_transfer
+
+CASES = Path(__file__).parent / "cases"
+
+
+def eastern(text):
+    return datetime.fromisoformat(text).replace(tzinfo=ZoneInfo("America/New_York"))
+
+
+def travel_to(when):
+    """Make the registry a sandbox, and set its clock."""
+    Registry.objects.update(is_sandbox=True)
+    state.forget()
+    set_clock(to=eastern(when))
+
+
+def ranges(*texts):
+    return [parse_range(text) for text in texts]
+
+
+def held_by(account):
+    return [str(serials) for serials in holdings(account.number)]
+
+
+def source(facility_id, *, units=("1",), state="NH", name=None, at="2006-06-01", **more):
+    """Certify a source, and give its account."""
+    more.setdefault(
+        "representative", Contact(f"Representative {facility_id}", f"rep{facility_id}@example.org")
+    )
+    with silenced():
+        return certify_source(
+            actor=OPERATOR,
+            facility_id=facility_id,
+            name=name or f"Station {facility_id}",
+            state=state,
+            units=[UnitFacts(unit) if isinstance(unit, str) else unit for unit in units],
+            now=eastern(at),
+            **more,
+        ).account
+
+
+def general(ordinal=1, *, name=None, at="2006-06-01"):
+    with silenced():
+        return open_general_account(
+            actor=OPERATOR,
+            number=f"9999{ordinal:08d}",
+            name=name or f"Trading desk {ordinal}",
+            representative=Contact(f"Representative G{ordinal}", f"desk{ordinal}@example.org"),
+            now=eastern(at),
+        )
+
+
+def administrator():
+    contact = Contact("Administrator", "administrator@example.org")
+    office = Person.Office.ADMINISTRATOR
+    return appoint(actor=OPERATOR, contact=contact, office=office, now=eastern("2006-01-02"))
+
+
+def authority(state="NH"):
+    contact = Contact(f"Permitting authority of {state}", f"authority-{state}@example.org")
+    office, now = Person.Office.AUTHORITY, eastern("2006-01-02")
+    return appoint(actor=OPERATOR, contact=contact, office=office, state=state, now=now)
+
+
+def representative(account):
+    return account.representations.get(role="representative", ended_at=None).person
+
+
+def signature_of(person):
+    """As if the person had given their password on a review page."""
+    return Signature(signer=person, method=Submission.Method.PASSWORD)
+
+
+def allocate(vintage, shares, *, state="NH", pool="main", at="2006-11-15", **more):
+    """`shares` is by facility ID, meaning its unit 1, or by (facility ID, unit ID)."""
+    allowances = {
+        UnitKey(*key) if isinstance(key, tuple) else UnitKey(key, "1"): quantity
+        for key, quantity in shares.items()
+    }
+    with silenced():
+        return record_allocation(
+            actor=OPERATOR,
+            state=state,
+            vintage=vintage,
+            pool=Pool(pool),
+            allowances=allowances,
+            now=eastern(at),
+            **more,
+        )
+
+
+def transfer(transferor, transferee, *serials, at="2010-06-01", by=None, **more):
+    """Signed by the person `by`, or else as from a history."""
+    return submit_transfer(
+        signature=signature_of(by) if by else FROM_HISTORY,
+        transferor_number=transferor.number,
+        transferee_number=getattr(transferee, "number", transferee),
+        serials=ranges(*serials),
+        now=eastern(at),
+        **more,
+    )
+
+
+def report_year(facility_id, year, ounces, *, unit="1"):
+    """Four reports, with all the ounces in the last."""
+    for quarter, amount in enumerate(["0", "0", "0", str(ounces)], 1):
+        report_emissions(
+            signature=FROM_HISTORY,
+            unit=get_unit(UnitKey(facility_id, unit)),
+            year=year,
+            quarter=quarter,
+            ounces=Decimal(amount),
+            now=eastern(f"{year + 1}-01-25"),
+        )
+
+
+def run_year(year, *, at=None):
+    run_deductions(actor=OPERATOR, year=year, now=eastern(at or f"{year + 1}-04-01"))
+
+
+def load(history, *, keep_going=False):
+    """Replay a history, given as text or as a list of events. Gives the refusals."""
+    if not isinstance(history, str):
+        history = "".join(json.dumps(event) + "\n" for event in history)
+    file = io.BytesIO(history.encode())
+    check_history(file)
+    return replay(read_history(file), keep_going=keep_going)
+
+
+def table(name):
+    out = io.StringIO()
+    write_table(TABLES[name].columns, TABLES[name].rows(), out)
+    return out.getvalue()
+
+
+def tables():
+    return {name: table(name) for name in TABLES}

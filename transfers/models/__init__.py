@@ -1,0 +1,3 @@
+from transfers.models.transfers import Transfer
+
+__all__ = ["Transfer"]

@@ -1,0 +1,50 @@
+"""Reads of transfers, and what would become of one."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db.models import Q, QuerySet
+
+from accounts.models import Account
+from ledger.queries import latest_control_period
+from program.calendar import last_period_past_deadline
+from program.serials import SerialRange, first_repeat
+from registry.state import current_program
+from transfers.models import Transfer
+
+
+def transfers_of(account: Account) -> QuerySet[Transfer]:
+    return Transfer.objects.filter(Q(transferor=account) | Q(transferee=account))
+
+
+def unsettled_transfers() -> QuerySet[Transfer]:
+    """Those held or pending, in the order of submission."""
+    return Transfer.objects.filter(settled_at=None).order_by("submitted_at", "pk")
+
+
+def defect(
+    *, transferor: Account, transferee: Account | None, number: str, serials: Sequence[SerialRange]
+) -> str | None:
+    """Why a transfer can never be recorded, whatever the transferor holds (§60.4161(c))."""
+    if transferee is None:
+        return f"There is no account {number}."
+    if transferee.closed_at:
+        return f"Account {number} is closed."
+    if transferee == transferor:
+        return "The transferor and the transferee are the same account."
+    if repeated := first_repeat(serials):
+        return f"{repeated} is named twice."
+    return None
+
+
+def period_awaited(*, serials: Sequence[SerialRange], submitted_at: datetime) -> int | None:
+    """The control period for whose deductions a transfer has to wait (§60.4161(b))."""
+    oldest = min(each.vintage for each in serials)
+    late_for = last_period_past_deadline(current_program(), submitted_at)
+    latest = latest_control_period()
+    if late_for is not None and (latest is None or latest.year < late_for) and oldest <= late_for:
+        return late_for
+    # Even a paper transfer that was sent in time must not change what a run is deducting.
+    if latest and not latest.completed_at and oldest <= latest.year:
+        return latest.year
+    return None
