@@ -1,6 +1,8 @@
 from collections.abc import Collection, Iterable
 from datetime import datetime
 
+from django.http import HttpRequest
+
 from accounts.acts import Act, Document, Signature
 from accounts.models import Account, Person, Source
 from accounts.overview import Duty, Panel, Tab
@@ -36,13 +38,13 @@ def duties(*, person: Person, now: datetime) -> Iterable[Duty]:
 
 
 @Hook
-def home_panels(*, person: Person, now: datetime) -> Iterable[Panel]:
+def home_panels(*, request: HttpRequest, person: Person, now: datetime) -> Iterable[Panel]:
     """Sections of the person's home page."""
     return ()
 
 
 @Hook
-def account_panels(*, person: Person, account: Account, now: datetime) -> Iterable[Panel]:
+def account_panels(*, request: HttpRequest, person: Person, account: Account, now: datetime) -> Iterable[Panel]:
     """Sections of an account's overview, for a person who may read it."""
     return ()
 

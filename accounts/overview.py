@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+
 
 @dataclass(frozen=True, kw_only=True)
 class Duty:
@@ -22,6 +25,9 @@ class Panel:
     template: str
     context: Mapping[str, Any]
     order: int
+
+    def html(self, request: HttpRequest) -> str:
+        return render_to_string(self.template, self.context, request)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,3 +1,7 @@
+from collections.abc import Iterator
+
+from accounts.models import Account, Person
+from accounts.overview import Tab
 from accounts import hooks
 from accounts.acts import Act
 from ledger.services import enter
@@ -6,3 +10,8 @@ from ledger.services import enter
 @hooks.journal.connect
 def enter_in_journal(*, act: Act) -> None:
     enter(act=act)
+
+
+@hooks.account_tabs.connect
+def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
+    yield Tab(label="Overview", url=account.get_absolute_url(), order=0)

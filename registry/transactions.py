@@ -115,6 +115,13 @@ def lock(*names: str, whole_registry: bool = False) -> None:
         current.keys |= wanted
 
 
+def lock_request(key: str) -> None:
+    """Wait for any other transaction that is serving the same request. It comes before `lock`."""
+    _current()
+    if connection.vendor == "postgresql":
+        _acquire([_key(f"request {key}")])
+
+
 def do_last(step: Callable[[list[T]], None], items: Iterable[T]) -> None:
     """Call `step` once with all the items given to it, just before the commit.
 

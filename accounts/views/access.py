@@ -1,0 +1,39 @@
+"""What every page about an account starts with."""
+
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from typing import Any, TypeVar
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from accounts import hooks
+from accounts.models import Account, Person
+from accounts.overview import Panel, Tab
+from accounts.rights import NotPermitted, Right, require
+
+Ordered = TypeVar("Ordered", Panel, Tab)
+
+
+def signed_in(request: HttpRequest) -> Person:
+    if not isinstance(request.user, Person):
+        raise NotPermitted("Sign in first.")
+    return request.user
+
+
+def account_for(request: HttpRequest, number: str, right: Right = Right.READ) -> Account:
+    account = get_object_or_404(Account.objects.select_related("source"), pk=number)
+    require(signed_in(request), account, right)
+    return account
+
+
+def account_page(
+    request: HttpRequest, account: Account, template: str, context: Mapping[str, Any]
+) -> HttpResponse:
+    """Render one of an account's tabs. The template extends accounts/account_base.html."""
+    tabs = in_order(hooks.account_tabs(person=signed_in(request), account=account))
+    return render(request, template, {"account": account, "tabs": tabs, **context})
+
+
+def in_order(contributions: Iterable[Iterable[Ordered]]) -> list[Ordered]:
+    return sorted(chain.from_iterable(contributions), key=lambda each: each.order)
