@@ -44,7 +44,9 @@ def home_panels(*, request: HttpRequest, person: Person, now: datetime) -> Itera
 
 
 @Hook
-def account_panels(*, request: HttpRequest, person: Person, account: Account, now: datetime) -> Iterable[Panel]:
+def account_panels(
+    *, request: HttpRequest, person: Person, account: Account, now: datetime
+) -> Iterable[Panel]:
     """Sections of an account's overview, for a person who may read it."""
     return ()
 

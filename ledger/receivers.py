@@ -1,9 +1,9 @@
 from collections.abc import Iterator
 
-from accounts.models import Account, Person
-from accounts.overview import Tab
 from accounts import hooks
 from accounts.acts import Act
+from accounts.models import Account, Person
+from accounts.overview import Tab
 from ledger.services import enter
 
 

@@ -54,7 +54,9 @@ def signer(registry, client):
     return person
 
 
-def test_a_signature_keeps_the_content_the_certification_and_a_hash(client, signer, program, read_mail):
+def test_a_signature_keeps_the_content_the_certification_and_a_hash(
+    client, signer, program, read_mail
+):
     response = submit(client, "/remark/", ANSWERS)
 
     submission = Submission.objects.get()

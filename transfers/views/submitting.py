@@ -29,11 +29,15 @@ def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
         with showing_refusals(form):
             answers = form.cleaned_data
             transferee = get_account(answers["transferee"].upper())
-            serials = lowest_serials(number, vintage=answers["vintage"], quantity=answers["quantity"])
+            serials = lowest_serials(
+                number, vintage=answers["vintage"], quantity=answers["quantity"]
+            )
             return review_and_sign(
                 request,
                 form=form,
-                document=transfer_document(transferor=account, transferee=transferee, serials=serials),
+                document=transfer_document(
+                    transferor=account, transferee=transferee, serials=serials
+                ),
                 act=lambda signature, now: submit_transfer(
                     signature=signature,
                     transferor_number=number,
