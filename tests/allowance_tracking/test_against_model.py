@@ -25,7 +25,7 @@ class Simulation:
         self.model, self.events, self.refused = Model(), [], []
         self.at = world.eastern("2009-01-05").astimezone(UTC)
 
-    def do(self, name, **fields):
+    def do(self, name, /, **fields):
         event = {"at": self.at.isoformat(), "do": name, **fields}
         self.events.append(event)
         try:
