@@ -5,7 +5,7 @@ from allowance_tracking.views import home
 
 urlpatterns = [
     path("healthz", health, name="health"),
-    path("auth/", include("allauth.urls")),
+    path("auth/", include("accounts.sign_in.urls")),
     path("", home.home, name="home"),
     path("", include("accounts.urls")),
     path("", include("ledger.urls")),

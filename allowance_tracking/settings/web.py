@@ -59,7 +59,7 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-MAX_REQUEST_BYTES = 100 * 2**20
+MAX_REQUEST_BYTES = 50 * 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = 2 * 2**20  # All but files.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = MAX_RANGES + 100  # A checkbox for each block.
 DATA_UPLOAD_MAX_NUMBER_FILES = 20
@@ -78,6 +78,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "pages.middleware.PageMiddleware",
+    "accounts.sign_in.middleware.SecondFactorMiddleware",
 ]
 
 # The wheel carries the templates inside the package.

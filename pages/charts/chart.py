@@ -13,7 +13,7 @@ COLORS = 6
 """The stylesheet has this many."""
 
 _CHARACTERS_ON_A_PHONE = 34
-_CHARACTERS_WITH_ROOM = 76
+_CHARACTERS_WITH_ROOM = 60
 
 
 @dataclass(frozen=True)

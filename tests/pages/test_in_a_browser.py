@@ -49,6 +49,7 @@ def test_the_error_summary_takes_the_focus_and_leads_to_each_field(page):
     page.get_by_label("Serials").fill("2010-00000001\n2010-00000009..2010-00000002")
     page.get_by_role("button", name="Continue").click()
     expect(page.get_by_role("alert")).to_be_focused()
+    expect(page.locator("#id_to_error")).to_have_text("Error: This field is required.")
     check_page(page)
     page.get_by_role("link", name="Which allowances?").click()
     expect(page.get_by_label("The oldest")).to_be_focused()

@@ -150,5 +150,5 @@ urlpatterns = [
     path("progress/", lambda request: render(request, "specimen/progress.html", job)),
     path("fail/<how>/", fail),
     path("zone/", login_not_required(lambda _: HttpResponse(timezone.get_current_timezone_name()))),
-    path("auth/", include("allauth.urls")),
+    path("auth/", include("accounts.sign_in.urls")),
 ]
