@@ -37,7 +37,7 @@ class Row:
         return cast(T, self.values[column])
 
     def get(self, column: Column[T]) -> T | None:
-        return cast(T | None, self.values.get(column))
+        return cast("T | None", self.values.get(column))
 
     def fault(self, column: Column[object] | None, cause: str) -> Fault:
         return Fault(cause, self.line, column.name if column else None, self.file)

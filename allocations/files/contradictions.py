@@ -83,7 +83,8 @@ def _two_dates(rows: Sequence[Row]) -> Iterator[Fault]:
 def _two_outputs(rows: Sequence[Row]) -> Iterator[Fault]:
     seen: dict[Hashable, Row] = {}
     for row in rows:
-        if row.sound and row.get(GENERATOR_ID) and row.get(GROSS_OUTPUT) and heat_input_of(row):
+        given = GENERATOR_ID in row.values and GROSS_OUTPUT in row.values
+        if row.sound and given and heat_input_of(row):
             first = seen.setdefault((row[FACILITY_ID], row[GENERATOR_ID], row[YEAR]), row)
             if first[GROSS_OUTPUT] != row[GROSS_OUTPUT]:
                 yield row.fault(

@@ -5,11 +5,12 @@ from decimal import Decimal
 from statistics import median
 
 from allocations.files import columns, epa
-from allocations.files.unit_rows import UnitRows, heat_input_of, is_from_epa
+from allocations.files.unit_rows import UnitRows, heat_input_of
 from program.baselines import is_later_unit
 from program.parameters import Program
 from program.working import figure
 from tabular.faults import Fault
+from tabular.reading import Row
 
 # Below ten, so that a slipped decimal point shows though the true value was a low one.
 OUTLIER_RATIO = 8
@@ -59,22 +60,37 @@ def _older_unit(program: Program, unit: UnitRows) -> Iterator[Fault]:
 
 
 def _later_unit(program: Program, unit: UnitRows) -> Iterator[Fault]:
+    assert unit.commenced
     first = unit.rows[0]
-    for year, row in unit.annual.items():
-        heat, output = heat_input_of(row), row.get(columns.GROSS_OUTPUT)
-        if heat and year < program.baseline.later_units_from.year and not unit.stated_commencement:
-            yield row.fault(
-                epa.COMMERCIAL_OPERATION,
-                f"{unit.key} counts as a later unit by its date of {unit.commenced}, but it had "
-                f"heat input in {year}; add a column commenced_operation with the true date",
-            )
-        if heat and output and output * MMBTU_PER_MWH > heat and not row.get(columns.GENERATOR_ID):
-            cause = f"{unit.key} made more energy in {year} than it took in; is this in kWh?"
-            yield row.fault(columns.GROSS_OUTPUT, cause)
-    kinds = {row.get(columns.COGENERATION) for row in unit.annual.values() if heat_input_of(row)}
-    if len(kinds) > 1:
-        yield first.fault(columns.COGENERATION, f"is not the same in all the years of {unit.key}")
-    categories = {row.get(epa.SOURCE_CATEGORY) for row in unit.rows if is_from_epa(row)}
-    if "Cogeneration" in categories and kinds == {None}:
+    operated = {year: row for year, row in sorted(unit.annual.items()) if heat_input_of(row)}
+    if operated and min(operated) < program.baseline.later_units_from.year:
+        yield first.fault(
+            columns.COMMENCED,
+            f"{unit.key} counts as a later unit by its commercial operation on {unit.commenced}, "
+            f"but it had heat input in {min(operated)}; add the day that it commenced operation",
+        )
+    if unit.annual and min(unit.annual) > unit.commenced.year + 1:
+        yield first.fault(
+            columns.YEAR,
+            f"{unit.key} commenced in {unit.commenced.year}, but has no row before "
+            f"{min(unit.annual)}; its baseline comes from its first years of operation",
+        )
+    if impossible := [year for year, row in operated.items() if _makes_energy(row)]:
+        years = ", ".join(map(str, impossible))
+        cause = f"{unit.key} gave out more energy than it took in ({years}); is this in kWh?"
+        yield operated[impossible[0]].fault(columns.GROSS_OUTPUT, cause)
+    for column in (columns.COGENERATION, columns.GENERATOR_ID):
+        if len({row.values.get(column) for row in operated.values()}) > 1:
+            yield first.fault(column, f"is not the same in all the years of {unit.key}")
+    categories = {row.get(epa.SOURCE_CATEGORY) for row in unit.rows}
+    if "Cogeneration" in categories and not any(
+        columns.COGENERATION in r.values for r in unit.rows
+    ):
         cause = f"{unit.key} cogenerates; add the columns cogeneration and steam_mmbtu"
         yield first.fault(epa.SOURCE_CATEGORY, cause)
+
+
+def _makes_energy(row: Row) -> bool:
+    """A shared generator's output is that of several units, so it tells nothing."""
+    output = row.get(columns.GROSS_OUTPUT) or 0
+    return columns.GENERATOR_ID not in row.values and output * MMBTU_PER_MWH > heat_input_of(row)
