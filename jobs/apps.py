@@ -1,9 +1,10 @@
 from django.apps import AppConfig
-from django.utils.module_loading import autodiscover_modules
+
+from registry.discovery import import_from_every_app
 
 
 class JobsConfig(AppConfig):
     name = "jobs"
 
     def ready(self) -> None:
-        autodiscover_modules("tasks")
+        import_from_every_app("tasks")

@@ -1,6 +1,7 @@
 from django.apps import AppConfig
 from django.core.signals import request_started
-from django.utils.module_loading import autodiscover_modules
+
+from registry.discovery import import_from_every_app
 
 
 class RegistryConfig(AppConfig):
@@ -10,4 +11,4 @@ class RegistryConfig(AppConfig):
         from registry import state
 
         request_started.connect(state.forget)
-        autodiscover_modules("receivers")
+        import_from_every_app("receivers")

@@ -69,14 +69,17 @@ def source(facility_id, *, units=("1",), state="NH", name=None, at="2006-06-01",
         ).account
 
 
-def general(ordinal=1, *, name=None, at="2006-06-01"):
+def general(ordinal=1, *, name=None, at="2006-06-01", **more):
+    more.setdefault(
+        "representative", Contact(f"Representative G{ordinal}", f"desk{ordinal}@example.org")
+    )
     with silenced():
         return open_general_account(
             actor=OPERATOR,
             number=f"9999{ordinal:08d}",
             name=name or f"Trading desk {ordinal}",
-            representative=Contact(f"Representative G{ordinal}", f"desk{ordinal}@example.org"),
             now=eastern(at),
+            **more,
         )
 
 

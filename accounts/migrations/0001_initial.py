@@ -222,6 +222,7 @@ class Migration(migrations.Migration):
                 ("identifier", models.CharField(max_length=32, verbose_name="unit ID")),
                 ("commenced_operation", models.DateField(null=True)),
                 ("commenced_commercial_operation", models.DateField(null=True)),
+                ("is_budget_unit", models.BooleanField(default=True, help_text="By §60.4104.")),
                 (
                     "source",
                     models.ForeignKey(

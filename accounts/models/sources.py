@@ -22,6 +22,7 @@ class Unit(models.Model):
     identifier = models.CharField("unit ID", max_length=MAX_UNIT_ID_LENGTH)
     commenced_operation = models.DateField(null=True)
     commenced_commercial_operation = models.DateField(null=True)
+    is_budget_unit = models.BooleanField(default=True, help_text="By §60.4104.")
 
     class Meta:
         ordering = ["source_id", "identifier"]

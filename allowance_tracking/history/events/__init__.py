@@ -1,11 +1,10 @@
 """The events, a module for each area. Defining an `Event` here is all that it takes to add one."""
 
-from importlib import import_module
-from pkgutil import iter_modules
+import sys
 
 from allowance_tracking.history.event import EVENTS
+from registry.discovery import import_submodules
 
 __all__ = ["EVENTS"]
 
-for _module in iter_modules(__path__):
-    import_module(f"{__name__}.{_module.name}")
+import_submodules(sys.modules[__name__])

@@ -1,0 +1,1 @@
+"""Jobs, dated actions and chores."""

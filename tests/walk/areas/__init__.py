@@ -1,0 +1,1 @@
+"""For each area of the site: `populate(scene)`, which adds rows, and its `ROUTES`."""
