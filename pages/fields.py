@@ -85,7 +85,7 @@ class DecimalField(forms.DecimalField):
     def __init__(self, *, min_value: Decimal | int | None = 0, **options: Any) -> None:
         super().__init__(min_value=min_value, **options)
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         return super().to_python(_plain_number(value, self.error_messages["invalid"]))
 
 

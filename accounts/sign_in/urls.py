@@ -16,11 +16,6 @@ urlpatterns = [
     path("password/change/", account.password_change, name="account_change_password"),
     path("password/reset/", account.password_reset, name="account_reset_password"),
     path("password/reset/done/", account.password_reset_done, name="account_reset_password_done"),
-    path(
-        "password/reset/key/done/",
-        account.password_reset_from_key_done,
-        name="account_reset_password_from_key_done",
-    ),
     re_path(
         r"^password/reset/key/(?P<uidb36>[0-9A-Za-z]+)-(?P<key>.+)/$",
         account.password_reset_from_key,
@@ -42,6 +37,7 @@ urlpatterns = [
         name="mfa_download_recovery_codes",
     ),
     # The library redirects to these names. Each is another name for a page above.
+    path("login/", account.login, name="account_reset_password_from_key_done"),
     path("security/", mfa.index, name="account_email"),
     path("security/", mfa.index, name="mfa_deactivate_totp"),
     path("password/reset/", account.password_reset, name="account_set_password"),

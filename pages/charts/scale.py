@@ -15,7 +15,7 @@ class Scale:
     """Spans zero and the amounts, in round steps."""
 
     def __init__(self, amounts: Iterable[Amount]) -> None:
-        exact = [Fraction(0), *map(Fraction, amounts)]
+        exact = [Fraction(0), *(Fraction(amount) for amount in amounts)]
         low, high = min(exact), max(exact)
         high = high if high > low else Fraction(1)
         finest = 0 if all(amount.denominator == 1 for amount in exact) else -6

@@ -88,7 +88,7 @@ def test_someone_named_on_a_certificate_gets_in_by_a_reset_that_works_once(page,
     for box in page.get_by_label("New password").all():
         box.fill(PASSWORD)
     press(page, "Change password")
-    check_page(page)
+    expect_heading(page, "Sign in")
     give_password(page)
     expect_heading(page, "Station 10")
     page.goto(link)
