@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from io import BytesIO
-from math import ceil
+from textwrap import wrap
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
@@ -23,7 +23,9 @@ _LINE_POINTS = 15
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _TITLE = Font(name="Calibri", size=14, bold=True)
 _TOP = Alignment(vertical="top")
-_WRAPPED = Alignment(vertical="top", wrap_text=True)
+# The indent keeps text clear of a number to its left.
+_LEFT = Alignment(vertical="top", horizontal="left", indent=1)
+_WRAPPED = Alignment(vertical="top", wrap_text=True, horizontal="left", indent=1)
 _WRAPPED_RIGHT = Alignment(vertical="top", wrap_text=True, horizontal="right")
 
 
@@ -74,8 +76,11 @@ def _fill(page: Worksheet, sheet: Sheet) -> None:
                 cell.number_format = "#,##0"
             if line > header + len(rows):
                 cell.font, cell.border = _BOLD, Border(top=Side("thin"))
+        if long := [value for value in row if isinstance(value, str) and len(value) >= _WIDEST]:
+            page.row_dimensions[line].height = max(_height(text, _WIDEST) for text in long)
     page.freeze_panes = f"A{header + 1}"
     page.print_title_rows = f"{header}:{header}"
+    page.page_setup.paperSize = page.PAPERSIZE_LETTER
     page.page_setup.orientation = "landscape"
     page.page_setup.fitToHeight = 0
     page.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
@@ -88,11 +93,11 @@ def _write_heading(page: Worksheet, sheet: Sheet, width: int) -> int:
         cell = _put(page, line, 1, text)
         page.merge_cells(f"A{line}:{get_column_letter(len(sheet.columns))}{line}")
         if line == 1 and sheet.title:
-            cell.font, cell.alignment = _TITLE, _TOP
+            cell.font, cell.alignment = _TITLE, _LEFT
+            page.row_dimensions[line].height = 1.5 * _LINE_POINTS
         else:
-            # A spreadsheet does not fit a row's height to a merged cell.
             cell.alignment = _WRAPPED
-            page.row_dimensions[line].height = _LINE_POINTS * ceil(len(text) / width)
+            page.row_dimensions[line].height = _height(text, width)
     return len(texts) + 2 if texts else 1
 
 
@@ -112,7 +117,7 @@ def _put(page: Worksheet, line: int, column: int, value: object) -> Cell:
         cell.value = text
         cell.data_type = "s"
         if len(text) < _WIDEST:
-            cell.number_format = _TEXT
+            cell.number_format, cell.alignment = _TEXT, _LEFT
         else:
             cell.alignment = _WRAPPED
     return cell
@@ -120,5 +125,9 @@ def _put(page: Worksheet, line: int, column: int, value: object) -> Cell:
 
 def _width(name: str, values: list[object]) -> int:
     longest = max((len(as_text(value)) for value in values), default=0)
-    heading = min(len(name), max(16, *map(len, name.split() or [""])))
-    return max(_NARROWEST, min(_WIDEST, max(longest + longest // 6, heading) + 3))
+    return max(_NARROWEST, min(_WIDEST, max(longest + longest // 6, len(name)) + 4))
+
+
+def _height(text: str, width: int) -> int:
+    """Not every spreadsheet fits a row to its wrapped text, and none does so for merged cells."""
+    return _LINE_POINTS * max(1, len(wrap(text, width - 4)))

@@ -57,7 +57,7 @@ def column_of(column, *cells, delimiter=","):
         CLEAN.replace("01,", '="01",'),
         CLEAN.replace("unit_id,heat_input", " UNIT ID ,Heat-Input"),
         CLEAN.replace("unit_id", "Boiler"),
-        CLEAN.replace("name\n", "name\n,(mmBtu),\n"),
+        CLEAN.replace("name\n", "name\n-,(mmBtu),\n"),
         CLEAN.replace("**4", "unit_id,heat_input,name\n**4"),
         "sep=;\n" + CLEAN.replace(",", ";").replace("1234.5", "1.234,5"),
         CLEAN.replace(",", ";").replace("1234.5", "1\u202f234,5"),
