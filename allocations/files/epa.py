@@ -1,17 +1,28 @@
 """The EPA's annual emissions and facility downloads, in both generations of their headings."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
 from allocations.files import columns
-from tabular.cells import keyword
+from tabular.cells import Cell, Unreadable, keyword
 from tabular.columns import Column, Header
-from tabular.faults import BadInput, Fault
-from tabular.kinds import Day, Text
+from tabular.faults import BadInput, Fault, quoted
+from tabular.kinds import Day, Spelling, Text
 from tabular.reading import Row
 
-# A download may have Puerto Rico in it, which is not a fault of the file.
-STATE = Column("state", Text(12))
+
+class _AnyState:
+    """A download may have Puerto Rico in it, which has no budget but is no fault of the file."""
+
+    def parse(self, cell: Cell, spelling: Spelling) -> str:
+        code = keyword(str(cell)).upper()
+        if not re.fullmatch("[A-Z]{2}|NAVAJO|UTE", code):
+            raise Unreadable(f"{quoted(cell)} is not a State's code")
+        return code
+
+
+STATE = Column("state", _AnyState())
 HEAT_INPUT = replace(columns.HEAT_INPUT, may_be_empty=True)
 PRIMARY_FUEL = Column(
     "Primary Fuel Type",

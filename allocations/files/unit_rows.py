@@ -21,7 +21,7 @@ def heat_input_of(row: Row) -> Decimal:
 
 
 def state_of(row: Row, state: Column[str]) -> str:
-    return row.get(state) or (row.get(epa.STATE) or "").upper()
+    return row.get(state) or row.get(epa.STATE) or ""
 
 
 def is_from_epa(row: Row) -> bool:

@@ -74,6 +74,7 @@ def test_all_of_a_files_faults_come_at_once(program):
         ([table("NH,1,1,2000,5"), table("NH,1,1,2000,5", name="b")], "line 2 of units.csv"),
         ([table("NH,1,1,2000,5,Coal,1", header=EPA_HEADER, more=",Month")], "need the annual one"),
         ([table("NH,1,1,2000,5,Diesel Oil", header=EPA_HEADER)], "no unit that burns coal"),
+        ([table("N.Hamp,1,1,2000,5,Coal", header=EPA_HEADER)], "is not a State's code"),
         (
             [
                 table(
@@ -157,7 +158,7 @@ def test_a_download_with_no_fuel_column_is_not_taken_for_bituminous_coal(program
 
 
 def test_a_rank_that_the_download_gives_is_not_asked_for(program):
-    lines = ["NH,1,1,2000,3,Lignite,", "NH,1,2,2000,3,Coal,1", "PR,2,1,2000,3,Coal,"]
+    lines = ["NH,1,1,2000,3,Lignite,", "nh.,1,2,2000,3,Coal,1", "PR,2,1,2000,3,Coal,"]
     data = read_units(program, [table(*lines, header=EPA_HEADER, more=",lignite_mmbtu")])
     assert heat_inputs(program, data.units()) == {(1, "1"): 3, (1, "2"): Fraction(5, 3)}
     assert [each.reason for each in data.left_out] == ["PR has no budget"]
