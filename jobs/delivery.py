@@ -40,13 +40,15 @@ def _send_batch(batch: list[Mail]) -> None:
     server = get_connection(settings.MAIL_TRANSPORT)
     try:
         server.open()
-    except OSError as error:
+    except (OSError, UnicodeError) as error:
         logger.warning("The mail server can't be used: %s", error)
         for mail in batch:
-            _record(mail, error)
+            _count_attempt(mail)
+            _record(mail, ConnectionError(error))
         return
     try:
         for mail in batch:
+            _count_attempt(mail)
             failure = _send(mail, server)
             _record(mail, failure)
             if failure:
@@ -71,17 +73,22 @@ def _send(mail: Mail, server: BaseEmailBackend) -> Exception | None:
     return None
 
 
-def _record(mail: Mail, error: Exception | None) -> None:
+def _count_attempt(mail: Mail) -> None:
+    """Before sending, or a database that can't be written would repeat the letter at each tick."""
+    mail.not_before = timezone.now() + min(
+        _FIRST_WAIT * 2 ** min(mail.attempts, MAX_ATTEMPTS), _LONGEST_WAIT
+    )
     mail.attempts += 1
+    mail.save(update_fields=["attempts", "not_before"])
+
+
+def _record(mail: Mail, error: Exception | None) -> None:
     mail.error = f"{type(error).__name__}: {error}" if error else ""
     if error is None:
         mail.state, mail.sent_at = Mail.State.SENT, clock.now()
     elif _is_permanent(error) or mail.attempts >= MAX_ATTEMPTS:
         mail.state = Mail.State.FAILED
         logger.error("Letter %s can't be sent: %s", mail.pk, mail.error)
-    else:
-        wait = min(_FIRST_WAIT * 2 ** (mail.attempts - 1), _LONGEST_WAIT)
-        mail.not_before = timezone.now() + wait
     if mail.is_confidential and mail.state != Mail.State.WAITING:
         mail.body = ""
     mail.save()

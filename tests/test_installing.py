@@ -9,6 +9,7 @@ import sysconfig
 import venv
 from importlib import metadata
 from pathlib import Path
+from urllib.error import HTTPError
 from urllib.parse import urljoin
 from urllib.request import ProxyHandler, build_opener
 
@@ -83,7 +84,9 @@ def test_an_installed_hgats_serves_its_pages_outside_the_checkout(way, tmp_path)
     )
     try:
         address = server.wait_for("Serving at").split()[-1]
-        page = fetch(urljoin(address, "auth/login/")).decode()
+        with pytest.raises(HTTPError, match="404") as not_found:
+            fetch(urljoin(address, "no-such-page/"))
+        page = not_found.value.read().decode()
         stylesheet = re.search(r'href="(/static/pages/site[^"]*\.css[^"]*)"', page)[1]
         served = fetch(urljoin(address, stylesheet))
     finally:

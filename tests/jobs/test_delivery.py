@@ -8,6 +8,7 @@ import pytest
 import trustme
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
+from django.db import OperationalError, connection
 from django.utils import timezone
 
 from jobs import queries, services
@@ -84,6 +85,20 @@ def test_a_refused_letter_holds_up_no_other(start_inbox, reply, state):
     deliver_mail()
     assert inbox.letters == [RECEIPT]
     assert queries.troubled_mail().get().state == state
+
+
+def test_no_letter_leaves_while_the_database_cannot_record_it(transactional_db, start_inbox):
+    def locked(execute, sql, *rest):
+        if sql.startswith("UPDATE"):
+            raise OperationalError("database is locked")
+        return execute(sql, *rest)
+
+    inbox = start_inbox()
+    queue_mail(letters=[RECEIPT], now=clock.now())
+    with connection.execute_wrapper(locked), pytest.raises(OperationalError):
+        deliver_mail()
+    deliver_mail()
+    assert inbox.letters == [RECEIPT]
 
 
 def test_mail_is_given_up_in_the_end_and_only_what_is_kept_can_be_sent_again(start_inbox):
