@@ -9,10 +9,10 @@ from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from ipaddress import ip_address
 
-import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
+from waitress.server import create_server
 
 from program.errors import Refused
 from tabular.faults import BadInput
@@ -54,7 +54,7 @@ def serve(listener: socket.socket, *, on_ready: Callable[[str], None] | None = N
     from registry.services import mark_served
 
     url = _own_url(listener)
-    server = waitress.create_server(
+    server = create_server(
         get_wsgi_application(),
         sockets=[listener],
         threads=_THREADS,
