@@ -59,6 +59,8 @@ class Signature:
     reviewed: str | None = None
     """The digest of the document that the signer was shown."""
     key: str = field(default_factory=lambda: token_hex(16))
+    paper_signer: str = ""
+    """For paper, whose signature it bears. `signer` is then the Administrator who keyed it in."""
 
 
 FROM_HISTORY = Signature(signer=OPERATOR)

@@ -55,3 +55,16 @@ def account_panels(
 def account_tabs(*, person: Person, account: Account) -> Iterable[Tab]:
     """The pages of an account, for a person who may read it."""
     return ()
+
+
+@Hook
+def people_panels(
+    *, request: HttpRequest, person: Person, account: Account, now: datetime
+) -> Iterable[Panel]:
+    """Sections of an account's People tab, after its representatives."""
+    return ()
+
+
+@Hook
+def person_locked(*, person: Person, now: datetime) -> None:
+    """Somebody else may have the person's credentials. Stop what they began, and their tokens."""

@@ -38,3 +38,16 @@ class Submission(models.Model):
     def record(self) -> dict[str, Any]:
         record: dict[str, Any] = json.loads(self.content)
         return record
+
+
+class SubmissionFlag(models.Model):
+    """A doubt about a submission. The submission itself stands as it was signed."""
+
+    class Kind(models.TextChoices):
+        SUPERSEDED = "superseded", "Signer superseded"
+        REPUDIATED = "repudiated", "Disowned by its signer"
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="flags")
+    kind = models.CharField(max_length=16, choices=Kind, default=Kind.SUPERSEDED)
+    reason = models.TextField(help_text="A sentence, shown on the copy of record.")
+    flagged_at = models.DateTimeField()

@@ -32,12 +32,16 @@ def silenced() -> Iterator[None]:
         _silent.reset(token)
 
 
+def is_silenced() -> bool:
+    return _silent.get()
+
+
 def absolute_url(path: str) -> str:
     return f"{settings.HGATS_URL}{path}"
 
 
 def notify(*, messages: Iterable[Message], now: datetime) -> None:
-    if _silent.get():
+    if is_silenced():
         return
     notices = Notice.objects.bulk_create(
         Notice(person=person, sent_at=now, subject=each.subject, body=each.body, path=each.path)
