@@ -58,4 +58,24 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.CreateModel(
+            name="StatePlan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("state", models.CharField(max_length=12)),
+                ("from_year", models.SmallIntegerField()),
+                ("trades", models.BooleanField()),
+            ],
+            options={
+                "ordering": ["state", "from_year"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("state", "from_year"), name="one_plan")
+                ],
+            },
+        ),
     ]

@@ -10,6 +10,7 @@ from accounts.queries.accounts import UnknownUnit
 from accounts.rights import Actor, require_administrator
 from accounts.services.people import check_state
 from allocations.models import Pool, Recordation, Share
+from allocations.queries.plans import require_trading
 from ledger.services import issue
 from program.errors import Refused
 from program.identifiers import UnitKey, compliance_account_number
@@ -49,6 +50,7 @@ def record_allocation(
     require_administrator(actor)
     check_state(state)
     lock(whole_registry=True)
+    require_trading(state, vintage)
     total = sum(allowances.values())
     check_budget(state=state, vintage=vintage, pool=pool, total=total)
     known = _known_units(state, allowances)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from accounts.models import Source, Unit
+from allocations.queries.plans import non_trading_states
 from compliance.models import Report
 from program.calendar import QUARTERS, transfer_deadline
 from program.deductions import total_ounces
@@ -24,7 +25,8 @@ def current_reports(year: int) -> QuerySet[Report]:
 
 
 def sources_in_run(year: int) -> QuerySet[Source]:
-    return Source.objects.filter(account__opened_at__lt=transfer_deadline(current_program(), year))
+    trading = Source.objects.exclude(state__in=non_trading_states(year))
+    return trading.filter(account__opened_at__lt=transfer_deadline(current_program(), year))
 
 
 def missing_reports(year: int) -> list[MissingReport]:

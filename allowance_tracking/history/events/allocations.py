@@ -4,6 +4,7 @@ from pydantic import Field, StrictBool, field_validator
 
 from accounts.rights import OPERATOR
 from allocations.models import Pool
+from allocations.services.plans import set_state_plan
 from allocations.services.recordation import record_allocation
 from allowance_tracking.history.event import Event, FacilityId, State, UnitId, Year, refuse_repeats
 from program.identifiers import UnitKey
@@ -43,5 +44,22 @@ class RecordAllocation(Event):
             pool=self.pool,
             allowances={unit.key: unit.allowances for unit in self.units},
             may_wait=self.may_wait,
+            now=self.now,
+        )
+
+
+class SetStatePlan(Event):
+    do = "set_state_plan"
+
+    state: State
+    from_year: Year
+    trades: StrictBool
+
+    def apply(self) -> None:
+        set_state_plan(
+            actor=OPERATOR,
+            state=self.state,
+            from_year=self.from_year,
+            trades=self.trades,
             now=self.now,
         )

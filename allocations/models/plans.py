@@ -1,0 +1,13 @@
+from django.db import models
+
+
+class StatePlan(models.Model):
+    """Whether a State trades, from one year until its next plan (§60.24(h)). With none, it does."""
+
+    state = models.CharField(max_length=12)
+    from_year = models.SmallIntegerField()
+    trades = models.BooleanField()
+
+    class Meta:
+        ordering = ["state", "from_year"]
+        constraints = [models.UniqueConstraint(name="one_plan", fields=["state", "from_year"])]

@@ -1,0 +1,1 @@
+"""Every read of allocations that is worth a name."""

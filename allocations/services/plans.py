@@ -1,0 +1,58 @@
+"""Entering what a State's approved plan says about trading (§60.24(h))."""
+
+from datetime import datetime
+
+from accounts.acts import Act
+from accounts.queries.accounts import authorities_of
+from accounts.rights import Actor, require_administrator
+from accounts.services.notices import Message, notify
+from allocations.models import Recordation, StatePlan
+from allocations.queries.plans import Plans
+from ledger.models import ControlPeriod
+from ledger.services import enter
+from program.allocation import require_budget
+from program.errors import Refused
+from registry.state import current_program
+from registry.transactions import atomic, lock
+
+
+class PlanContradictsRecord(Refused):
+    pass
+
+
+@atomic()
+def set_state_plan(
+    *, actor: Actor, state: str, from_year: int, trades: bool, reason: str = "", now: datetime
+) -> None:
+    """From that year on the State trades, or does not. This replaces its later plans."""
+    require_administrator(actor)
+    program = current_program()
+    require_budget(program, state, from_year)
+    lock(whole_registry=True)
+    check_state_plan(state=state, from_year=from_year, trades=trades)
+    StatePlan.objects.filter(state=state, from_year__gte=from_year).delete()
+    if Plans().trades(state, from_year) != trades:
+        StatePlan.objects.create(state=state, from_year=from_year, trades=trades)
+    details = {"state": state, "from_year": from_year, "trades": trades}
+    private = {"reason": reason} if reason else {}
+    enter(act=Act(kind="set_state_plan", at=now, actor=actor, details=details, private=private))
+    part = "takes part" if trades else "takes no part"
+    subject = f"{program.budgets[state].name} {part} in trading from {from_year}"
+    body = f"The Administrator has entered this from the State's plan (§60.24(h)).\n{reason}"
+    notify(messages=[Message(to=authorities_of(state), subject=subject, body=body)], now=now)
+
+
+def check_state_plan(*, state: str, from_year: int, trades: bool) -> None:
+    plans = Plans()
+    begun = ControlPeriod.objects.filter(year__gte=from_year).values_list("year", flat=True)
+    if changed := [year for year in begun if plans.trades(state, year) != trades]:
+        raise PlanContradictsRecord(
+            f"The deductions for {max(changed)} have been run {'without' if trades else 'with'} "
+            f"{state}. The change can start in {max(changed) + 1} at the earliest."
+        )
+    recorded = Recordation.objects.filter(state=state, vintage__gte=from_year, allowances__gt=0)
+    if not trades and (last := recorded.order_by("vintage").last()):
+        raise PlanContradictsRecord(
+            f"{state}'s allowances of {last.vintage} are recorded. It can leave trading from "
+            f"{last.vintage + 1} at the earliest."
+        )
