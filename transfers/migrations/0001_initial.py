@@ -1,4 +1,5 @@
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 import registry.fields
@@ -9,9 +10,37 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("accounts", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Safeguards",
+            fields=[
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="safeguards",
+                        serialize=False,
+                        to="accounts.account",
+                    ),
+                ),
+                ("terms", models.JSONField(default=dict)),
+                ("looser_terms", models.JSONField(default=dict)),
+                ("loosens_at", models.DateTimeField(null=True)),
+                (
+                    "loosening",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.submission",
+                    ),
+                ),
+            ],
+        ),
         migrations.CreateModel(
             name="Transfer",
             fields=[
@@ -29,8 +58,17 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("serials", registry.fields.SerialRangesField()),
+                ("quantity", models.BigIntegerField()),
                 ("submitted_at", models.DateTimeField()),
-                ("received_at", models.DateTimeField()),
+                ("received_at", models.DateTimeField(help_text="For paper, when it was keyed in.")),
+                (
+                    "received_on",
+                    models.DateField(help_text="The first of its business days (§60.4161(a))."),
+                ),
+                (
+                    "signed_by",
+                    models.CharField(blank=True, help_text="The name on a paper.", max_length=200),
+                ),
                 (
                     "status",
                     models.CharField(
@@ -45,6 +83,32 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("reason", models.TextField(blank=True, help_text="Why it was rejected.")),
+                (
+                    "fault",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("unknown", "Check the transferee's account number."),
+                            ("closed", "Ask the transferee for the number of an open account."),
+                            ("same", "Choose another account as the transferee."),
+                            ("repeated", "Name each serial once."),
+                            ("not_held", "Name only serials that the account holds."),
+                            ("decision", "Put right what the Administrator's reason names."),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "stay",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("stop", "The Administrator stopped transfers"),
+                            ("dispute", "Its signature is in question"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
                 ("record_by", models.DateField(help_text="None if it was ever held.", null=True)),
                 (
                     "held_for",
@@ -80,14 +144,163 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Proposal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("serials", registry.fields.SerialRangesField()),
+                ("quantity", models.BigIntegerField()),
+                (
+                    "note",
+                    models.TextField(
+                        blank=True, help_text="For the signer. No part of the transfer."
+                    ),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        help_text="The same for a repeated click.", max_length=64, unique=True
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("prepared", "Needs a signature"),
+                            ("signed", "Needs approval"),
+                            ("submitted", "Submitted"),
+                            ("declined", "Declined"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("prepared_at", models.DateTimeField()),
+                ("closed_at", models.DateTimeField(null=True)),
+                ("reason", models.TextField(blank=True, help_text="Why it was declined.")),
+                (
+                    "closed_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "first_signature",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="proposal",
+                        to="accounts.submission",
+                    ),
+                ),
+                (
+                    "prepared_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "transferee",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "transferor",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="proposals",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "transfer",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="proposal",
+                        to="transfers.transfer",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Control",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("pause", "All transfers paused"),
+                            ("suspension", "Outgoing transfers suspended"),
+                            ("review", "Review of every transfer"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("reason", models.TextField()),
+                ("began_at", models.DateTimeField()),
+                ("ended_at", models.DateTimeField(null=True)),
+                ("ending_reason", models.TextField(blank=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "began_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
             options={
-                "indexes": [
-                    models.Index(
-                        condition=models.Q(("settled_at", None)),
-                        fields=["submitted_at"],
-                        name="unsettled_transfers",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            models.Q(("account__isnull", False), ("kind", "suspension")),
+                            models.Q(
+                                models.Q(("kind", "suspension"), _negated=True),
+                                ("account__isnull", True),
+                            ),
+                            _connector="OR",
+                        ),
+                        name="only_a_suspension_is_of_one_account",
                     )
                 ],
             },
+        ),
+        migrations.AddIndex(
+            model_name="transfer",
+            index=models.Index(
+                condition=models.Q(("settled_at", None)),
+                fields=["submitted_at"],
+                name="unsettled_transfers",
+            ),
         ),
     ]

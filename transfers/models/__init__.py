@@ -1,3 +1,6 @@
+from transfers.models.controls import Control
+from transfers.models.proposals import Proposal
+from transfers.models.safeguards import Safeguards
 from transfers.models.transfers import Transfer
 
-__all__ = ["Transfer"]
+__all__ = ["Control", "Proposal", "Safeguards", "Transfer"]

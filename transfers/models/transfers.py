@@ -2,11 +2,10 @@ from django.db import models
 from django.urls import reverse
 
 from accounts.models import Account, Submission
-from program.serials import count
 from registry.fields import SerialRangesField
+from transfers.orders import MAX_ACCOUNT_NUMBER_LENGTH
 
 MAX_REFERENCE_LENGTH = 64
-MAX_ACCOUNT_NUMBER_LENGTH = 32
 
 
 class Transfer(models.Model):
@@ -19,6 +18,22 @@ class Transfer(models.Model):
         WITHDRAWN = "withdrawn"
         PENDING = "pending"
 
+    class Fault(models.TextChoices):
+        """Why one was rejected. The label says what to correct."""
+
+        UNKNOWN = "unknown", "Check the transferee's account number."
+        CLOSED = "closed", "Ask the transferee for the number of an open account."
+        SAME = "same", "Choose another account as the transferee."
+        REPEATED = "repeated", "Name each serial once."
+        NOT_HELD = "not_held", "Name only serials that the account holds."
+        DECISION = "decision", "Put right what the Administrator's reason names."
+
+    class Stay(models.TextChoices):
+        """Why nothing but the Administrator's decision may record one that is held or pending."""
+
+        STOP = "stop", "The Administrator stopped transfers"
+        DISPUTE = "dispute", "Its signature is in question"
+
     reference = models.CharField(max_length=MAX_REFERENCE_LENGTH, unique=True)
     transferor = models.ForeignKey(Account, models.PROTECT, related_name="transfers_out")
     transferee_number = models.CharField(
@@ -26,11 +41,16 @@ class Transfer(models.Model):
     )
     transferee = models.ForeignKey(Account, models.PROTECT, null=True, related_name="transfers_in")
     serials = SerialRangesField()
+    quantity = models.BigIntegerField()
     submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="transfers")
     submitted_at = models.DateTimeField()
-    received_at = models.DateTimeField()
+    received_at = models.DateTimeField(help_text="For paper, when it was keyed in.")
+    received_on = models.DateField(help_text="The first of its business days (§60.4161(a)).")
+    signed_by = models.CharField(max_length=200, blank=True, help_text="The name on a paper.")
     status = models.CharField(max_length=10, choices=Status)
     reason = models.TextField(blank=True, help_text="Why it was rejected.")
+    fault = models.CharField(max_length=10, choices=Fault, blank=True)
+    stay = models.CharField(max_length=10, choices=Stay, blank=True)
     record_by = models.DateField(null=True, help_text="None if it was ever held.")
     held_for = models.SmallIntegerField(null=True, help_text="Whose deductions it waited for.")
     settled_at = models.DateTimeField(null=True)
@@ -51,5 +71,9 @@ class Transfer(models.Model):
         return reverse("transfer", args=[self.pk])
 
     @property
-    def quantity(self) -> int:
-        return count(self.serials)
+    def is_settled(self) -> bool:
+        return self.settled_at is not None
+
+    @property
+    def transferee_label(self) -> str:
+        return str(self.transferee or self.transferee_number)

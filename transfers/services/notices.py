@@ -1,27 +1,50 @@
 """Telling both parties at once, which is within the times of §60.4162."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import datetime
 
-from accounts.queries.accounts import representatives_of
+from accounts.models import Person, Representation
 from accounts.services.notices import Message, notify
 from program.serials import describe
 from transfers.models import Transfer
+from transfers.wording import standing, status_word
 
 
-def notify_parties(*, transfer: Transfer, now: datetime) -> None:
+def notify_parties(*, transfers: Sequence[Transfer], now: datetime) -> None:
+    """Say where each transfer now stands, in a fixed number of queries."""
+    if not transfers:
+        return
+    numbers = {n for each in transfers for n in (each.transferor_id, each.transferee_number)}
+    people: dict[str, list[Person]] = defaultdict(list)
+    seats = Representation.objects.filter(account__in=numbers, ended_at=None)
+    for seat in seats.select_related("person"):
+        people[seat.account_id].append(seat.person)
+    messages = [
+        Message(
+            to=dict.fromkeys(people[each.transferor_id] + people[each.transferee_number]),
+            subject=f"Transfer {each.reference} is {status_word(each)}",
+            body=_body(each),
+            path=each.get_absolute_url(),
+        )
+        for each in transfers
+    ]
+    notify(messages=messages, now=now)
+
+
+def _body(transfer: Transfer) -> str:
     lines = [
+        standing(transfer),
+        "",
         f"From: {transfer.transferor}",
-        f"To: {transfer.transferee or transfer.transferee_number}",
+        f"To: {transfer.transferee_label}",
         f"Allowances: {transfer.quantity:,} ({describe(transfer.serials)})",
     ]
-    if transfer.status == Transfer.Status.HELD:
-        lines.append(f"It waits until the deductions for {transfer.held_for} are done.")
-    if transfer.reason:
-        lines.append(f"Why it was not recorded: {transfer.reason}")
-    message = Message(
-        to=representatives_of([transfer.transferor_id, transfer.transferee_number]),
-        subject=f"Transfer {transfer.reference} is {transfer.status}",
-        body="\n".join(lines),
-        path=transfer.get_absolute_url(),
-    )
-    notify(messages=[message], now=now)
+    if transfer.status == Transfer.Status.REJECTED:
+        lines += [
+            "",
+            f"Why: {transfer.reason}",
+            f"What to correct: {transfer.get_fault_display()}",
+            "The transferor can submit it again from its page, with the answers filled in.",
+        ]
+    return "\n".join(lines)

@@ -1,5 +1,10 @@
-"""What becomes of a transfer (§60.4161). Callers hold the locks of both accounts."""
+"""What becomes of a transfer (§60.4161).
 
+Callers hold the locks of both accounts. Each step writes the journal and leaves the transfer's own
+row to the caller, so that a batch's rows and notices are written together.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -8,12 +13,24 @@ from ledger.books import NotHeld
 from ledger.services import enter, move
 from registry.transactions import lock
 from transfers.models import Transfer
-from transfers.queries import defect, unsettled_transfers
+from transfers.queries.transfers import Defect, defect, unsettled_transfers
 from transfers.services.notices import notify_parties
+
+
+def defect_of(transfer: Transfer) -> Defect | None:
+    return defect(
+        transferor=transfer.transferor,
+        transferee=transfer.transferee,
+        number=transfer.transferee_number,
+        serials=transfer.serials,
+    )
 
 
 def record_transfer(*, transfer: Transfer, act: Act) -> None:
     """Move the allowances, or reject the whole transfer (§60.4161(a), (c))."""
+    if found := defect_of(transfer):
+        reject_transfer(transfer=transfer, why=found, act=act)
+        return
     try:
         move(
             act=_with_outcome(act, status=Transfer.Status.RECORDED),
@@ -23,48 +40,70 @@ def record_transfer(*, transfer: Transfer, act: Act) -> None:
             submitted_at=transfer.submitted_at,
         )
     except NotHeld as error:
-        reject_transfer(transfer=transfer, reason=str(error), act=act)
+        reject_transfer(transfer=transfer, why=Defect(Transfer.Fault.NOT_HELD, str(error)), act=act)
     else:
-        transfer.settled_at = act.at
-        _save(transfer, Transfer.Status.RECORDED, act.at)
+        _settle(transfer, Transfer.Status.RECORDED, act.at)
 
 
-def reject_transfer(*, transfer: Transfer, reason: str, act: Act) -> None:
-    enter(act=_with_outcome(act, status=Transfer.Status.REJECTED, reason=reason))
-    transfer.reason, transfer.settled_at = reason, act.at
-    _save(transfer, Transfer.Status.REJECTED, act.at)
+def reject_transfer(*, transfer: Transfer, why: Defect, act: Act) -> None:
+    act = _with_outcome(act, status=Transfer.Status.REJECTED)
+    if why.fault == Transfer.Fault.DECISION:
+        enter(act=replace(act, private={**act.private, "reason": why.reason}))
+    else:
+        enter(act=_with_outcome(act, reason=why.reason))
+    transfer.fault, transfer.reason = why
+    _settle(transfer, Transfer.Status.REJECTED, act.at)
 
 
 def hold_transfer(*, transfer: Transfer, control_period: int, act: Act) -> None:
     """It reserves nothing, and the five business days do not apply (§60.4161(b))."""
     enter(act=_with_outcome(act, status=Transfer.Status.HELD))
+    transfer.status = Transfer.Status.HELD
     transfer.held_for, transfer.record_by = control_period, None
-    _save(transfer, Transfer.Status.HELD, act.at)
+
+
+def queue_transfer(*, transfer: Transfer, act: Act) -> None:
+    """It waits for the Administrator's review, and reserves nothing."""
+    enter(act=_with_outcome(act, status=Transfer.Status.PENDING, pending=True))
+    transfer.status = Transfer.Status.PENDING
+
+
+def drop_transfer(*, transfer: Transfer, act: Act) -> None:
+    enter(act=_with_outcome(act, status=Transfer.Status.WITHDRAWN))
+    _settle(transfer, Transfer.Status.WITHDRAWN, act.at)
+
+
+def release_transfer(*, transfer: Transfer, now: datetime) -> None:
+    """The consequence of an event, and so no event itself."""
+    details = {"reference": transfer.reference}
+    act = Act(kind="transfer_released", at=now, account=transfer.transferor_id, details=details)
+    record_transfer(transfer=transfer, act=act)
 
 
 def release_held_transfers(*, control_period: int, now: datetime) -> None:
-    """Try those that waited for the year's deductions, in the order of submission."""
+    """Try those that waited for the year's deductions, in the order of submission.
+
+    One that is stayed goes on waiting, and does not keep the year from closing.
+    """
     lock(whole_registry=True)
-    held = unsettled_transfers().filter(status=Transfer.Status.HELD, held_for__lte=control_period)
-    for transfer in held.select_related("transferor", "transferee"):
-        details = {"reference": transfer.reference}
-        act = Act(kind="transfer_released", at=now, account=transfer.transferor_id, details=details)
-        if reason := defect(
-            transferor=transfer.transferor,
-            transferee=transfer.transferee,
-            number=transfer.transferee_number,
-            serials=transfer.serials,
-        ):
-            reject_transfer(transfer=transfer, reason=reason, act=act)
-        else:
-            record_transfer(transfer=transfer, act=act)
+    held = unsettled_transfers().filter(
+        status=Transfer.Status.HELD, held_for__lte=control_period, stay=""
+    )
+    transfers = list(held.select_related("transferor", "transferee"))
+    for transfer in transfers:
+        release_transfer(transfer=transfer, now=now)
+    save_and_tell(transfers=transfers, now=now)
 
 
-def _with_outcome(act: Act, **outcome: str) -> Act:
+def save_and_tell(*, transfers: Sequence[Transfer], now: datetime) -> None:
+    for transfer in transfers:
+        transfer.save(update_fields=["status", "fault", "reason", "stay", "settled_at"])
+    notify_parties(transfers=transfers, now=now)
+
+
+def _with_outcome(act: Act, **outcome: object) -> Act:
     return replace(act, details={**act.details, **outcome})
 
 
-def _save(transfer: Transfer, status: Transfer.Status, now: datetime) -> None:
-    transfer.status = status
-    transfer.save()
-    notify_parties(transfer=transfer, now=now)
+def _settle(transfer: Transfer, status: Transfer.Status, now: datetime) -> None:
+    transfer.status, transfer.settled_at, transfer.stay = status, now, ""

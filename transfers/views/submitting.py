@@ -25,6 +25,10 @@ class TransferForm(forms.Form):
 def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
     account = account_for(request, number, Right.SIGN)
     form = form_for(request, TransferForm)
+    asked = request.GET
+    form.initial = {"transferee": asked.get("to")} | {
+        n: asked.get(n) for n in ("vintage", "quantity")
+    }
     if is_ready_for_review(request, form):
         with showing_refusals(form):
             answers = form.cleaned_data

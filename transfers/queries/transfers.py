@@ -1,16 +1,38 @@
-"""Reads of transfers, and what would become of one."""
+"""Finding transfers, and the rule's tests of one."""
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
 from accounts.models import Account
+from ledger.models import ControlPeriod
 from ledger.queries import latest_control_period
 from program.calendar import last_period_past_deadline
+from program.errors import Refused
 from program.serials import SerialRange, first_repeat
 from registry.state import current_program
 from transfers.models import Transfer
+
+
+class UnknownTransfer(Refused):
+    pass
+
+
+class Defect(NamedTuple):
+    fault: Transfer.Fault
+    reason: str
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+def get_transfer(reference: str) -> Transfer:
+    try:
+        return Transfer.objects.get(reference=reference)
+    except Transfer.DoesNotExist:
+        raise UnknownTransfer(f"There is no transfer {reference}.") from None
 
 
 def transfers_of(account: Account) -> QuerySet[Transfer]:
@@ -24,24 +46,32 @@ def unsettled_transfers() -> QuerySet[Transfer]:
 
 def defect(
     *, transferor: Account, transferee: Account | None, number: str, serials: Sequence[SerialRange]
-) -> str | None:
+) -> Defect | None:
     """Why a transfer can never be recorded, whatever the transferor holds (§60.4161(c))."""
     if transferee is None:
-        return f"There is no account {number}."
+        return Defect(Transfer.Fault.UNKNOWN, f"There is no account {number}.")
     if transferee.closed_at:
-        return f"Account {number} is closed."
+        return Defect(Transfer.Fault.CLOSED, f"Account {number} is closed.")
     if transferee == transferor:
-        return "The transferor and the transferee are the same account."
+        return Defect(
+            Transfer.Fault.SAME, "The transferor and the transferee are the same account."
+        )
     if repeated := first_repeat(serials):
-        return f"{repeated} is named twice."
+        return Defect(Transfer.Fault.REPEATED, f"{repeated} is named twice.")
     return None
 
 
 def period_awaited(*, serials: Sequence[SerialRange], submitted_at: datetime) -> int | None:
     """The control period for whose deductions a transfer has to wait (§60.4161(b))."""
+    return period_awaited_after(latest_control_period(), serials=serials, submitted_at=submitted_at)
+
+
+def period_awaited_after(
+    latest: ControlPeriod | None, *, serials: Sequence[SerialRange], submitted_at: datetime
+) -> int | None:
+    """The same, for a caller that has read the last year whose deductions have begun."""
     oldest = min(each.vintage for each in serials)
     late_for = last_period_past_deadline(current_program(), submitted_at)
-    latest = latest_control_period()
     if late_for is not None and (latest is None or latest.year < late_for) and oldest <= late_for:
         return late_for
     # Even a paper transfer that was sent in time must not change what a run is deducting.

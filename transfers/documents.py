@@ -1,0 +1,46 @@
+"""What is signed, in words."""
+
+from collections.abc import Mapping, Sequence
+
+from accounts.acts import Document, certification_for
+from accounts.models import Account
+from pages.formats import counted
+from program.serials import SerialRange, count
+from transfers.orders import Order
+
+
+def transfer_document(
+    *, transferor: Account, transferee: Account | str, serials: Sequence[SerialRange]
+) -> Document:
+    quantity = count(serials)
+    return Document(
+        kind="transfer",
+        title=f"Transfer of {counted(quantity, 'allowance')}",
+        fields={
+            "From": str(transferor),
+            "To": str(transferee),
+            "Allowances": f"{quantity:,}",
+            "Serials": [str(each) for each in serials],
+        },
+        certifications=[certification_for(transferor)],
+    )
+
+
+def orders_document(orders: Sequence[Order], accounts: Mapping[str, Account]) -> Document:
+    """A batch. `accounts` has every transferor, and the transferees that exist."""
+    statements = [certification_for(accounts[order.transferor_number]) for order in orders]
+    quantity = sum(order.quantity for order in orders)
+    return Document(
+        kind="transfer_batch",
+        title=f"Batch of {counted(len(orders), 'transfer')}, {counted(quantity, 'allowance')}",
+        fields={
+            f"Transfer {place}": [
+                f"From {accounts[order.transferor_number]}",
+                f"To {accounts.get(order.transferee_number, order.transferee_number)}",
+                counted(order.quantity, "allowance"),
+                *map(str, order.serials),
+            ]
+            for place, order in enumerate(orders, 1)
+        },
+        certifications=list({each.section: each for each in statements}.values()),
+    )

@@ -1,0 +1,14 @@
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+
+from accounts.models import Account
+from program.serials import SerialRange
+from registry.hooks import Hook
+
+
+@Hook
+def transfer_warnings(
+    *, transferor: Account, transferee: Account, serials: Sequence[SerialRange], now: datetime
+) -> Iterable[str]:
+    """Sentences for the transferor to read before signing. None of them stops the transfer."""
+    return ()

@@ -1,0 +1,29 @@
+from django.db import models
+
+from accounts.models import Account, Person
+
+
+class Control(models.Model):
+    """A time during which the Administrator stopped transfers, or reviewed each one."""
+
+    class Kind(models.TextChoices):
+        PAUSE = "pause", "All transfers paused"
+        SUSPENSION = "suspension", "Outgoing transfers suspended"
+        REVIEW = "review", "Review of every transfer"
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="+")
+    reason = models.TextField()
+    began_at = models.DateTimeField()
+    began_by = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+")
+    ended_at = models.DateTimeField(null=True)
+    ending_reason = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                name="only_a_suspension_is_of_one_account",
+                condition=models.Q(kind="suspension", account__isnull=False)
+                | (~models.Q(kind="suspension") & models.Q(account__isnull=True)),
+            )
+        ]

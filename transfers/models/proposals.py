@@ -1,0 +1,48 @@
+from django.db import models
+from django.urls import reverse
+
+from accounts.models import Account, Person, Submission
+from registry.fields import SerialRangesField
+from transfers.models.transfers import Transfer
+from transfers.orders import Order
+
+
+class Proposal(models.Model):
+    """A transfer that lacks a signature. It is not submitted, and meets no deadline."""
+
+    class Status(models.TextChoices):
+        PREPARED = "prepared", "Needs a signature"
+        SIGNED = "signed", "Needs approval"
+        SUBMITTED = "submitted", "Submitted"
+        DECLINED = "declined", "Declined"
+
+    transferor = models.ForeignKey(Account, models.PROTECT, related_name="proposals")
+    transferee = models.ForeignKey(Account, models.PROTECT, related_name="+")
+    serials = SerialRangesField()
+    quantity = models.BigIntegerField()
+    note = models.TextField(blank=True, help_text="For the signer. No part of the transfer.")
+    key = models.CharField(max_length=64, unique=True, help_text="The same for a repeated click.")
+    status = models.CharField(max_length=10, choices=Status)
+    prepared_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    prepared_at = models.DateTimeField()
+    first_signature = models.OneToOneField(
+        Submission, models.PROTECT, null=True, related_name="proposal"
+    )
+    transfer = models.OneToOneField(Transfer, models.PROTECT, null=True, related_name="proposal")
+    closed_at = models.DateTimeField(null=True)
+    closed_by = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+")
+    reason = models.TextField(blank=True, help_text="Why it was declined.")
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def get_absolute_url(self) -> str:
+        return reverse("proposal", args=[self.pk])
+
+    @property
+    def reference(self) -> str:
+        return f"P-{self.pk:06d}"
+
+    @property
+    def order(self) -> Order:
+        return Order(self.transferor_id, self.transferee_id, self.serials)

@@ -1,0 +1,36 @@
+"""The Administrator's stops, and the switch for review."""
+
+from collections.abc import Collection, Iterable
+
+from django.db.models import Q, QuerySet
+
+from program.errors import Refused
+from transfers.models import Control
+
+
+class TransfersStopped(Refused):
+    pass
+
+
+def controls_in_force() -> QuerySet[Control]:
+    return Control.objects.filter(ended_at=None)
+
+
+def controls_over(numbers: Collection[str]) -> list[Control]:
+    """Those that bear on transfers out of any of the accounts."""
+    return list(controls_in_force().filter(Q(account=None) | Q(account__in=numbers)))
+
+
+def is_review_on(controls: Iterable[Control]) -> bool:
+    return any(control.kind == Control.Kind.REVIEW for control in controls)
+
+
+def stop_on(number: str, controls: Iterable[Control]) -> Control | None:
+    stops = (c for c in controls if c.kind == Control.Kind.PAUSE or c.account_id == number)
+    return next(stops, None)
+
+
+def require_no_stop(number: str, controls: Iterable[Control]) -> None:
+    if stop := stop_on(number, controls):
+        what = f"suspended transfers out of {number}" if stop.account_id else "paused all transfers"
+        raise TransfersStopped(f"The Administrator has {what}. The reason: {stop.reason}")

@@ -1,0 +1,76 @@
+"""Several transfers under one signature, taken whole or not at all."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from accounts.acts import Document, Signature
+from accounts.models import Submission
+from accounts.rights import Right, require
+from accounts.services.submissions import accept_submission
+from registry.transactions import atomic
+from transfers.documents import orders_document
+from transfers.models import Transfer
+from transfers.orders import MAX_ORDERS, Order, account_numbers, check_form
+from transfers.services.receiving import BatchRejected, lock_parties, parties_to, receive
+
+__all__ = [
+    "MAX_ORDERS",
+    "BatchRejected",
+    "Order",
+    "account_numbers",
+    "batch_document",
+    "receive_orders",
+    "submit_batch",
+]
+
+
+def batch_document(orders: Sequence[Order]) -> Document:
+    check_form(orders)
+    return orders_document(orders, parties_to(orders))
+
+
+@atomic()
+def submit_batch(*, signature: Signature, orders: Sequence[Order], now: datetime) -> list[Transfer]:
+    """Take the orders in turn, so that one may pass on what an earlier one brought.
+
+    If any would be rejected, `BatchRejected` says which, and nothing is kept. One that is held
+    or pending has been taken, and is settled later on its own.
+    """
+    accounts = lock_parties(orders)
+    transferors = [accounts[number] for number in {order.transferor_number for order in orders}]
+    only = transferors[0] if len(transferors) == 1 else None
+    if only is None and signature.method != Submission.Method.PAPER:
+        for transferor in transferors:
+            require(signature.signer, transferor, Right.SIGN)
+    submission = accept_submission(
+        signature=signature, document=orders_document(orders, accounts), account=only, now=now
+    )
+    return receive(
+        signature=signature,
+        submission=submission,
+        orders=orders,
+        accounts=accounts,
+        is_whole=True,
+        now=now,
+    )
+
+
+@atomic()
+def receive_orders(
+    *, signature: Signature, submission: Submission | None, orders: Sequence[Order], now: datetime
+) -> list[Transfer]:
+    """As `submit_batch`, for a service that has accepted a submission with the orders in it.
+
+    That service has checked the right to sign for every transferor, and its first call of `lock`
+    named `account_numbers(orders)`. Stops and safeguards are checked here.
+    """
+    if not orders:
+        return []
+    return receive(
+        signature=signature,
+        submission=submission,
+        orders=orders,
+        accounts=lock_parties(orders),
+        is_whole=True,
+        now=now,
+    )

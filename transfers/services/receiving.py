@@ -1,0 +1,163 @@
+"""The one way in which orders become transfers (§60.4160), singly or in a batch."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from secrets import choice
+
+from accounts.acts import Act, Signature
+from accounts.models import Account, Submission
+from accounts.queries.accounts import UnknownAccount
+from accounts.rights import Operator
+from ledger.queries import latest_control_period
+from program.calendar import record_by
+from program.errors import Refused
+from registry.clock import local_date
+from registry.state import current_program
+from registry.transactions import lock
+from transfers.models import Control, Transfer
+from transfers.orders import ELECTRONIC, Arrival, Order, account_numbers, check_form
+from transfers.queries.controls import controls_over, is_review_on, require_no_stop, stop_on
+from transfers.queries.safeguards import ApprovalNeeded, require_no_breach, safeguards_of
+from transfers.queries.transfers import period_awaited_after
+from transfers.services.notices import notify_parties
+from transfers.services.recording import defect_of, hold_transfer, queue_transfer, record_transfer
+from transfers.services.stays import place_stay
+
+# No letters or digits that are mistaken for each other when read aloud or copied.
+_REFERENCE_ALPHABET = "23456789BCDFGHJKMNPQRSTVWXZ"
+
+
+class BatchRejected(Refused):
+    def __init__(self, *, index: int, reason: str) -> None:
+        super().__init__(f"Transfer {index + 1} would be rejected, so none was taken. {reason}")
+        self.index, self.reason = index, reason
+
+
+def parties_to(orders: Sequence[Order]) -> dict[str, Account]:
+    """The accounts by number: every transferor, and the transferees that exist."""
+    named = Account.objects.filter(pk__in=account_numbers(orders)).order_by()
+    accounts = {account.number: account for account in named.select_related("safeguards")}
+    for order in orders:
+        if order.transferor_number not in accounts:
+            raise UnknownAccount(f"There is no account {order.transferor_number}.")
+    return accounts
+
+
+def lock_parties(orders: Sequence[Order], *others: str) -> dict[str, Account]:
+    check_form(orders)
+    lock(*account_numbers(orders), *others)
+    return parties_to(orders)
+
+
+def receive(
+    *,
+    signature: Signature,
+    submission: Submission | None,
+    orders: Sequence[Order],
+    accounts: Mapping[str, Account],
+    arrival: Arrival = ELECTRONIC,
+    is_whole: bool = False,
+    is_approved: bool = False,
+    now: datetime,
+) -> list[Transfer]:
+    """Record, hold, queue or reject each order in turn. The caller has checked the rights.
+
+    A history says what happened, so no stop, review or safeguard of today bears on it. A paper
+    was submitted when it was sent, so it can't be refused: under a stop it is taken and stayed.
+    """
+    transferors = {order.transferor_number for order in orders}
+    controls = [] if isinstance(signature.signer, Operator) else controls_over(transferors)
+    if not isinstance(signature.signer, Operator) and signature.method != Submission.Method.PAPER:
+        for number in sorted(transferors):
+            own = [order for order in orders if order.transferor_number == number]
+            _admit(accounts[number], own, controls, is_approved=is_approved, now=now)
+    latest = latest_control_period()
+    transfers = [_transfer(order, accounts, submission, arrival, now) for order in orders]
+    for index, transfer in enumerate(transfers):
+        act = _receipt_act(transfer, signature)
+        is_stopped = stop_on(transfer.transferor_id, controls) is not None
+        must_wait = is_stopped or arrival.is_pending or is_review_on(controls)
+        year = period_awaited_after(
+            latest, serials=transfer.serials, submitted_at=transfer.submitted_at
+        )
+        if not (year or must_wait) or defect_of(transfer):
+            record_transfer(transfer=transfer, act=act)
+        elif year:
+            hold_transfer(transfer=transfer, control_period=year, act=act)
+        else:
+            queue_transfer(transfer=transfer, act=act)
+        if is_whole and transfer.status == Transfer.Status.REJECTED:
+            raise BatchRejected(index=index, reason=transfer.reason)
+        if is_stopped and not transfer.is_settled:
+            place_stay(transfer=transfer, cause=Transfer.Stay.STOP, actor=act.actor, now=now)
+    Transfer.objects.bulk_create(transfers)
+    notify_parties(transfers=transfers, now=now)
+    return transfers
+
+
+def _admit(
+    account: Account,
+    orders: Sequence[Order],
+    controls: Sequence[Control],
+    *,
+    is_approved: bool,
+    now: datetime,
+) -> None:
+    require_no_stop(account.number, controls)
+    terms = safeguards_of(account).in_force(now)
+    require_no_breach(terms, orders, now)
+    if terms.approvers is not None and not is_approved:
+        raise ApprovalNeeded(
+            f"Each transfer out of {account.number} needs a second person's approval. "
+            "Make it on its own, and have it approved."
+        )
+
+
+def _transfer(
+    order: Order,
+    accounts: Mapping[str, Account],
+    submission: Submission | None,
+    arrival: Arrival,
+    now: datetime,
+) -> Transfer:
+    received_on = arrival.received_on or local_date(now)
+    return Transfer(
+        reference=arrival.reference or _new_reference(),
+        transferor=accounts[order.transferor_number],
+        transferee_number=order.transferee_number,
+        transferee=accounts.get(order.transferee_number),
+        serials=list(order.serials),
+        quantity=order.quantity,
+        submission=submission,
+        submitted_at=arrival.submitted_at or now,
+        received_at=now,
+        received_on=received_on,
+        signed_by=arrival.signed_by,
+        record_by=record_by(current_program(), received_on),
+    )
+
+
+def _receipt_act(transfer: Transfer, signature: Signature) -> Act:
+    details = {
+        "reference": transfer.reference,
+        "from": transfer.transferor_id,
+        "to": transfer.transferee_number,
+        "serials": [str(each) for each in transfer.serials],
+    }
+    if transfer.submitted_at != transfer.received_at:
+        details["submitted_at"] = transfer.submitted_at.isoformat()
+    if transfer.received_on != local_date(transfer.received_at):
+        details["received_on"] = transfer.received_on.isoformat()
+    return Act(
+        kind="transfer",
+        at=transfer.received_at,
+        actor=signature.signer,
+        account=transfer.transferor_id,
+        details=details,
+        private={"signed_by": transfer.signed_by} if transfer.signed_by else {},
+        submission=transfer.submission,
+    )
+
+
+def _new_reference() -> str:
+    return "T-" + "-".join("".join(choice(_REFERENCE_ALPHABET) for _ in range(4)) for _ in range(3))

@@ -1,0 +1,38 @@
+"""A stay keeps a held or pending transfer from being recorded by the run or on its due date.
+
+It is a mark on the transfer, with events of its own, so a history replays without knowing of the
+stop or the lock behind it. Callers hold the locks, and save the transfer.
+"""
+
+from datetime import datetime
+
+from accounts.acts import Act
+from accounts.rights import Actor
+from ledger.queries import last_closed_year
+from ledger.services import enter
+from transfers.models import Transfer
+from transfers.services.recording import release_transfer
+
+
+def act_on(transfer: Transfer, kind: str, *, actor: Actor, now: datetime, **private: str) -> Act:
+    return Act(
+        kind=kind,
+        at=now,
+        actor=actor,
+        account=transfer.transferor_id,
+        details={"reference": transfer.reference},
+        private=private,
+    )
+
+
+def place_stay(*, transfer: Transfer, cause: Transfer.Stay, actor: Actor, now: datetime) -> None:
+    enter(act=act_on(transfer, "stay_transfer", actor=actor, now=now, cause=cause.value))
+    transfer.stay = cause
+
+
+def lift_stay(*, transfer: Transfer, actor: Actor, now: datetime, reason: str = "") -> None:
+    """A held transfer whose year was closed meanwhile is tried at once."""
+    enter(act=act_on(transfer, "resume_transfer", actor=actor, now=now, reason=reason))
+    transfer.stay = ""
+    if transfer.held_for and transfer.held_for <= (last_closed_year() or 0):
+        release_transfer(transfer=transfer, now=now)
