@@ -6,6 +6,7 @@ from django.http import HttpRequest
 from accounts.acts import Act, Document, Signature
 from accounts.models import Account, Person, Source
 from accounts.overview import Duty, Panel, Tab
+from program.parameters import Program
 from registry.hooks import Hook
 
 
@@ -68,3 +69,9 @@ def people_panels(
 @Hook
 def person_locked(*, person: Person, now: datetime) -> None:
     """Somebody else may have the person's credentials. Stop what they began, and their tokens."""
+
+
+@Hook
+def program_objections(*, old: Program, new: Program, now: datetime) -> Iterable[str]:
+    """Each way in which the new parameters would contradict what an app has recorded."""
+    return ()

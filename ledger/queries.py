@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db.models import F, Q, QuerySet, Sum
 
@@ -13,6 +13,8 @@ from ledger.models import Block, ControlPeriod, Entry, Link, Movement
 from program.errors import Refused
 from program.range_map import RangeMap
 from program.serials import SerialRange, count, merge_sorted, take
+
+S = TypeVar("S", Block, Movement)
 
 CHUNK = 2000
 QUANTITY = F("last") - F("first") + 1
@@ -79,6 +81,20 @@ def balances(accounts: Collection[str] | QuerySet[Any]) -> dict[str, dict[int, i
     for account, vintage, total in groups.annotate(total=Sum(QUANTITY)).order_by("vintage"):
         totals[account][vintage] = total
     return totals
+
+
+def totals_by_vintage() -> dict[int, tuple[int, int]]:
+    """How many allowances of each vintage are held, and how many were deducted."""
+    totals = Block.objects.values_list("vintage").annotate(
+        held=Sum(QUANTITY, filter=Q(deducted_as=""), default=0),
+        deducted=Sum(QUANTITY, filter=~Q(deducted_as=""), default=0),
+    )
+    return {vintage: (held, deducted) for vintage, held, deducted in totals.order_by("vintage")}
+
+
+def having_serials(rows: QuerySet[S], serials: SerialRange) -> QuerySet[S]:
+    """The blocks or the movements that have any of the serials."""
+    return rows.filter(vintage=serials.vintage, first__lte=serials.last, last__gte=serials.first)
 
 
 def lowest_serials(account: str, *, vintage: int, quantity: int) -> list[SerialRange]:

@@ -12,7 +12,7 @@ from accounts.models import Submission
 from ledger import hooks, journal
 from ledger.books import GENESIS, Kind, Standing, apply_move, chain, record_digest
 from ledger.models import Block, Entry, Link, Movement
-from ledger.queries import CHUNK, QUANTITY, linked_entries
+from ledger.queries import CHUNK, QUANTITY, linked_entries, totals_by_vintage
 from program.digests import canonical_instant, digest
 from program.errors import Refused
 from program.range_map import RangeMap
@@ -122,11 +122,7 @@ def _totals() -> list[Totals]:
     allocated = Q(kind=Kind.ALLOCATION)
     by_vintage = Movement.objects.values_list("vintage")
     issued = dict(by_vintage.annotate(total=Sum(QUANTITY, filter=allocated, default=0)))
-    blocks = Block.objects.values_list("vintage").annotate(
-        held=Sum(QUANTITY, filter=Q(deducted_as=""), default=0),
-        deducted=Sum(QUANTITY, filter=~Q(deducted_as=""), default=0),
-    )
-    found = {vintage: (held, deducted) for vintage, held, deducted in blocks}
+    found = totals_by_vintage()
     return [
         Totals(vintage, issued.get(vintage, 0), *found.get(vintage, (0, 0)))
         for vintage in sorted({*issued, *found})

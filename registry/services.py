@@ -33,3 +33,8 @@ def set_clock(*, to: datetime) -> None:
     if not Registry.objects.filter(is_sandbox=True).update(clock_offset=to - timezone.now()):
         raise NotASandbox("Only a sandbox has a clock that can be moved.")
     state.forget()
+
+
+def set_program(*, text: str) -> None:
+    Registry.objects.update(program_text=text)
+    state.forget()

@@ -7,18 +7,54 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts import hooks
-from accounts.rights import Right, accounts_with
+from accounts.overview import Duty
 from accounts.views.access import in_order, signed_in
+from pages import formats
+from pages.listing import Column, Listing
 from registry import clock
+from registry.state import current_program
+
+_SOON_DAYS = 14
 
 
 def home(request: HttpRequest) -> HttpResponse:
     person, now = signed_in(request), clock.now()
     duties = chain.from_iterable(hooks.duties(person=person, now=now))
+    today = clock.local_date(now)
+    # What has no date waits for this person already, so it comes after only what is late.
+    ordered = sorted(duties, key=lambda duty: (duty.due or today, duty.due is not None))
     panels = in_order(hooks.home_panels(request=request, person=person, now=now))
+    budget = current_program().budgets.get(person.state)
     context = {
-        "duties": sorted(duties, key=lambda duty: duty.due or date.min),
-        "accounts": accounts_with(person, Right.PREPARE),
+        "duties": _listing(today).of(request, ordered),
         "panels": [panel.html(request) for panel in panels],
+        "office": f"Permitting authority of {budget.name}" if budget else person.get_office_display(),
+        "today": today,
     }
     return render(request, "allowance_tracking/home.html", context)
+
+
+def _listing(today: date) -> Listing:
+    def days_left(duty: Duty) -> int:
+        return (duty.due - today).days if duty.due else 0
+
+    def when(duty: Duty) -> str:
+        if duty.due is None:
+            return "Waiting for you"
+        days = formats.counted(abs(days_left(duty)), "day")
+        return f"{days} late" if duty.due < today else "Today" if duty.due == today else f"In {days}"
+
+    def tone(duty: Duty) -> str:
+        if duty.due is None:
+            return "info"
+        return "danger" if duty.due < today else "warning" if days_left(duty) <= _SOON_DAYS else ""
+
+    def about(duty: Duty) -> str:
+        section = duty.section and formats.citation(duty.section)
+        return " · ".join(filter(None, [duty.subject, section]))
+
+    columns = [
+        Column("What", "title", link="url", hint=about),
+        Column("By when", when, tag=tone, hint=lambda duty: duty.due and formats.day(duty.due)),
+    ]
+    return Listing("To do", columns, empty="Nothing is due from you.", per_page=10)

@@ -1,0 +1,86 @@
+"""Fill a sandbox of its own, serve it, and print a sign-in for each role."""
+
+import argparse
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from allocations.files.units import read_units
+from allowance_tracking import environment, startup
+from allowance_tracking.commands.serve import add_arguments as add_address_arguments
+from allowance_tracking.demo.fleet import made_up_fleet
+from allowance_tracking.server import listen, serve
+from program.baselines import Unit
+from program.errors import Refused
+from program.parameters import load_program
+from tabular.sources import Source
+
+_MARK = "made-by-hgats-demo"
+
+
+class SandboxInUse(Refused):
+    pass
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_address_arguments(parser)
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument("--fleet", metavar="UNITS", help="build it on these units' data")
+    start.add_argument("--keep", action="store_true", help="go on with the last demo's sandbox")
+
+
+def run(options: argparse.Namespace) -> int:
+    program = load_program()
+    units = _read_fleet(options.fleet) if options.fleet else made_up_fleet(program)
+    with listen(host=options.host, port=options.port) as listener, _own_home(options.keep) as home:
+        startup.load_django()
+        from allowance_tracking.demo import filling, roles
+
+        with startup.opened_registry():
+            if not roles.offered_roles():
+                filling.fill(units, closed_years=1 if options.fleet else 2, progress=_say)
+
+            def invite(url: str) -> None:
+                print(f"\nOpen {url}/ and choose a role, or sign in as:")
+                for role in roles.ROLES:
+                    print(f"  {role.title:26} {role.email:32} {roles.sandbox_password()}")
+                print(f"\nOther commands reach this sandbox with HGATS_HOME={home}", flush=True)
+
+            serve(listener, on_ready=invite)
+    return 0
+
+
+def _read_fleet(name: str) -> list[Unit]:
+    return read_units(load_program(), [Source.of(name)]).units()
+
+
+@contextmanager
+def _own_home(keep: bool) -> Iterator[Path]:
+    """A folder beside the real registry's files, and none of the real registry's settings."""
+    home = environment.home() / "demo"
+    home.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        claim = FileLock(home.parent / "demo.lock").acquire(timeout=0)
+    except Timeout:
+        raise SandboxInUse(f"Another demo is using {home}. Stop it, or set HGATS_HOME.") from None
+    with claim:
+        if home.exists() and not (home / _MARK).exists():
+            raise SandboxInUse(f"{home} is not a demo's folder. Move it, or set HGATS_HOME.")
+        if home.exists() and not keep:
+            shutil.rmtree(home)
+        home.mkdir(mode=0o700, exist_ok=True)
+        (home / _MARK).touch()
+        for name in list(os.environ):
+            if name.startswith("HGATS_") or name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL"):
+                del os.environ[name]
+        os.environ.update(HGATS_HOME=str(home), HGATS_SANDBOX="1")
+        yield home
+
+
+def _say(step: str) -> None:
+    print(f"{step}…", file=sys.stderr, flush=True)

@@ -1,0 +1,50 @@
+"""Filling the sandbox, up to a day late in January: a year has ended, and is still to be closed."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from accounts.services.notices import silenced
+from accounts.services.people import Contact
+from allowance_tracking.demo import roles
+from allowance_tracking.demo.nation import Nation
+from allowance_tracking.demo.unfinished import leave_work, seat_roles
+from program.baselines import Unit
+from registry.services import set_clock
+from registry.state import current_program
+from registry.transactions import atomic
+
+_PLANTS_REPRESENTED = 3
+
+
+def fill(units: Sequence[Unit], *, closed_years: int, progress: Callable[[str], None]) -> None:
+    program = current_program()
+    nation = Nation(program, units)
+    open_year = program.first_control_period + closed_years
+    state, plants = _own_plants(nation)
+    with atomic():
+        with silenced():
+            progress(f"Opening {len(nation.plants):,} plants' accounts, and allocating")
+            seat_roles(state=state, now=nation.at(date(program.allocations.initial_due.year, 1, 2)))
+            nation.establish(
+                representatives=dict.fromkeys(plants, roles.REPRESENTATIVE.contact),
+                brokers=[roles.BROKER.contact, Contact("Broker of desk 2", "desk-2@example.org")],
+            )
+            for year in range(program.first_control_period, open_year):
+                progress(f"Reporting, trading and deducting for {year}")
+                nation.live(year)
+                nation.close(year)
+            progress(f"Reporting and trading for {open_year}")
+            nation.live(open_year, unreported=plants[:1], idle=plants)
+        today = nation.at(date(open_year + 1, 1, 23))
+        set_clock(to=today)
+        leave_work(nation, state=state, plants=plants, year=open_year, now=today)
+
+
+def _own_plants(nation: Nation) -> tuple[str, list[int]]:
+    """A State of modest size, and there the plant that is shortest and two that are longest."""
+    sizes = Counter(units[0].state for units in nation.plants.values())
+    state = min(sizes, key=lambda each: (abs(sizes[each] - 5), each))
+    ranked = sorted(nation.first_margins(state).items(), key=lambda item: item[1])
+    plants = [facility_id for facility_id, _ in ranked]
+    return state, [plants[0], *plants[:0:-1]][:_PLANTS_REPRESENTED]

@@ -1,0 +1,183 @@
+"""Years in the life of a fleet, made up from its heat input and lived through the services."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date, datetime, time
+from decimal import Decimal
+from fractions import Fraction
+from random import Random
+
+from accounts import models
+from accounts.acts import FROM_HISTORY
+from accounts.rights import OPERATOR
+from accounts.services.establishment import UnitFacts, certify_source, open_general_account
+from accounts.services.people import Contact
+from allocations.models import Pool
+from allocations.services.recordation import record_allocation
+from compliance.queries.emissions import emissions_by_account
+from compliance.services.reports import report_emissions
+from compliance.services.run import run_deductions
+from ledger.queries import balances, lowest_serials
+from program.allocation import Allocation, allocate
+from program.baselines import Unit
+from program.calendar import DAY, QUARTERS, extend_to_business_day, quarter_end
+from program.identifiers import UnitKey, compliance_account_number
+from program.parameters import Program
+from transfers.services.submitting import submit_transfer
+
+_FIRST_YEAR_SHARE_OF_BUDGET = Fraction(99, 100)
+_YEARLY_FALL = Fraction(2, 100)
+_ONE_IN_SO_MANY_STAYS_SHORT = 7
+
+
+class Nation:
+    """Call its steps in the order of time. The same fleet always lives the same history."""
+
+    def __init__(self, program: Program, units: Sequence[Unit]) -> None:
+        self.program, self.units, self._random = program, units, Random(2010)
+        self.plants: dict[int, list[Unit]] = defaultdict(list)
+        for unit in units:
+            self.plants[unit.key.facility_id].append(unit)
+        self.states = sorted({unit.state for unit in units})
+        self.desks: list[str] = []
+        self.heat_input = {
+            unit.key: max((each.heat_input for each in unit.years), default=Decimal())
+            for unit in units
+        }
+        self._allocations: dict[tuple[str, int], Allocation] = {}
+        self.first_ounces = self._first_ounces()
+
+    def at(self, day: date) -> datetime:
+        return datetime.combine(extend_to_business_day(day), time(10), self.program.time_zone)
+
+    def establish(self, *, representatives: Mapping[int, Contact], brokers: Sequence[Contact]) -> None:
+        """Open the accounts, and record the first control periods' allocations."""
+        due = self.program.allocations.initial_due
+        now = self.at(due - 150 * DAY)
+        for facility_id, units in self.plants.items():
+            name = units[0].facility_name or f"Station {facility_id}"
+            nobody = Contact(f"Representative of {name}"[:200], f"plant-{facility_id}@example.org")
+            certify_source(
+                actor=OPERATOR,
+                facility_id=facility_id,
+                name=name,
+                state=units[0].state,
+                units=[UnitFacts(unit.key.unit_id, unit.commenced_operation) for unit in units],
+                representative=representatives.get(facility_id, nobody),
+                now=now,
+            )
+        for number, broker in enumerate(brokers, 1):
+            name = f"Trading desk {number}"
+            desk = open_general_account(actor=OPERATOR, name=name, representative=broker, now=now)
+            self.desks.append(desk.number)
+        first, rule = self.program.first_control_period, self.program.allocations
+        for year in range(first, first + rule.initial_control_periods):
+            self._record(year, Pool.MAIN, self.at(due + 15 * DAY))
+        if rule.initial_control_periods < rule.years_ahead:
+            self._record(first + rule.years_ahead - 1, Pool.MAIN, self.at(date(first - 1, 11, 16)))
+
+    def live(self, year: int, *, unreported: Collection[int] = (), idle: Collection[int] = ()) -> None:
+        """Until January 20. `unreported` plants skip the last report; `idle` ones sell nothing."""
+        for quarter in QUARTERS:
+            now = self.at(quarter_end(year, quarter) + 18 * DAY)
+            self._report(year, quarter, now, skipping=unreported if quarter == QUARTERS[-1] else ())
+            if quarter == 3:
+                self._record(year, Pool.SET_ASIDE, self.at(date(year, 11, 15)))
+        self._sell_surplus(year, self.at(date(year + 1, 1, 20)), keeping=idle)
+
+    def close(self, year: int) -> None:
+        """Most of those who are short buy in time. Then the year is run."""
+        now = self.at(self.program.transfers.deadline.of(year + 1) - 14 * DAY)
+        for account, gap in self._gaps(year).items():
+            if gap < 0 and self._random.randrange(_ONE_IN_SO_MANY_STAYS_SHORT):
+                for desk in self._random.sample(self.desks, len(self.desks)):
+                    gap += self._trade(desk, account, -gap, year, now)
+        now = self.at(self.program.transfers.deadline.of(year + 1) + 31 * DAY)
+        run_deductions(actor=OPERATOR, year=year, now=now)
+        self._record(year + self.program.allocations.years_ahead, Pool.MAIN, now)
+
+    def first_margins(self, state: str) -> dict[int, Fraction]:
+        """By how much each of the State's plants is long in the first year, before trading."""
+        allocation = self._allocation(state, self.program.first_control_period)
+        margins: dict[int, Fraction] = defaultdict(Fraction)
+        for key in allocation.units:
+            margins[key.facility_id] += allocation.of(key).allowances - self.first_ounces[key]
+        return margins
+
+    def _allocation(self, state: str, year: int) -> Allocation:
+        if (state, year) not in self._allocations:
+            self._allocations[state, year] = allocate(self.program, state, year, self.units, [])
+        return self._allocations[state, year]
+
+    def _record(self, year: int, pool: Pool, now: datetime) -> None:
+        for state in self.states:
+            rows = self._allocation(state, year).rows()
+            shares = {
+                UnitKey(row.facility_id, row.unit_id): row.main if pool == Pool.MAIN else row.returned
+                for row in rows
+            }
+            record_allocation(
+                actor=OPERATOR, state=state, vintage=year, pool=pool, allowances=shares, now=now
+            )
+
+    def _first_ounces(self) -> dict[UnitKey, Fraction]:
+        """A State's units emit its budget in proportion to heat input, some plants more dirtily."""
+        dirt = {facility_id: self._random.randint(80, 120) for facility_id in self.plants}
+        weights = {key: int(heat) * dirt[key.facility_id] for key, heat in self.heat_input.items()}
+        totals: dict[str, int] = defaultdict(int)
+        for unit in self.units:
+            totals[unit.state] += weights[unit.key]
+        return {
+            unit.key: _FIRST_YEAR_SHARE_OF_BUDGET
+            * self.program.budget(unit.state, self.program.first_control_period)
+            * Fraction(weights[unit.key], totals[unit.state] or 1)
+            for unit in self.units
+        }
+
+    def _report(self, year: int, quarter: int, now: datetime, *, skipping: Collection[int]) -> None:
+        level = (1 - _YEARLY_FALL) ** (year - self.program.first_control_period)
+        for unit in models.Unit.objects.select_related("source__account"):
+            load = Fraction(self._random.randint(90, 110), 100 * len(QUARTERS))
+            if unit.source_id not in skipping:
+                thousandths = round(self.first_ounces[unit.key] * level * load * 1000)
+                report_emissions(
+                    signature=FROM_HISTORY,
+                    unit=unit,
+                    year=year,
+                    quarter=quarter,
+                    ounces=Decimal(thousandths).scaleb(-3),
+                    heat_input_mmbtu=Decimal(round(Fraction(self.heat_input[unit.key]) * load)),
+                    now=now,
+                )
+
+    def _gaps(self, year: int) -> dict[str, int]:
+        emissions = emissions_by_account(year)
+        held = balances(list(emissions))
+        return {
+            account: sum(n for vintage, n in held[account].items() if vintage <= year) - ounces
+            for account, ounces in emissions.items()
+        }
+
+    def _sell_surplus(self, year: int, now: datetime, *, keeping: Collection[int]) -> None:
+        kept = set(map(compliance_account_number, keeping))
+        for account, gap in self._gaps(year).items():
+            if gap > 0 and account not in kept:
+                quantity = gap * self._random.randint(70, 100) // 100
+                self._trade(account, self._random.choice(self.desks), quantity, year, now)
+
+    def _trade(self, seller: str, buyer: str, wanted: int, year: int, now: datetime) -> int:
+        """Transfer up to so many allowances that are good for the year, and say how many."""
+        serials, left = [], wanted
+        for vintage, held in balances([seller])[seller].items():
+            if vintage <= year and left:
+                serials += lowest_serials(seller, vintage=vintage, quantity=min(held, left))
+                left -= min(held, left)
+        if serials:
+            submit_transfer(
+                signature=FROM_HISTORY,
+                transferor_number=seller,
+                transferee_number=buyer,
+                serials=serials,
+                now=now,
+            )
+        return wanted - left

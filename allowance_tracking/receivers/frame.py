@@ -1,0 +1,44 @@
+"""The links, banners and duties that belong to no one app."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from accounts.hooks import duties
+from accounts.models import Person
+from accounts.overview import Duty
+from allowance_tracking.demo.roles import offered_roles, sandbox_password
+from jobs.queries import failed_jobs, failing_chores
+from pages import formats
+from pages.hooks import Banner, Link, banners, navigation
+from registry.state import current_registry
+
+
+@navigation.connect
+def links(request: HttpRequest) -> Iterator[Link]:
+    if not isinstance(request.user, Person):
+        return
+    yield Link("Home", reverse("home"), order=0)
+    if request.user.office:
+        yield Link("Jobs", reverse("jobs"), order=80)
+    if request.user.is_administrator and current_registry().is_sandbox:
+        yield Link("Move the clock", reverse("clock"), order=0, personal=True)
+
+
+@banners.connect
+def demo_password(request: HttpRequest) -> Iterator[Banner]:
+    """Signing asks for a password, which somebody who came in by one click has never seen."""
+    if isinstance(request.user, Person) and request.user.email in (
+        role.email for role in offered_roles()
+    ):
+        link = Link("Try another role", reverse("demo"))
+        yield Banner(f"In this demo, you sign with the password {sandbox_password()}", "info", link)
+
+
+@duties.connect
+def failures(*, person: Person, now: datetime) -> Iterator[Duty]:
+    if person.is_administrator and (failed := failed_jobs().count() + failing_chores().count()):
+        title = f"Look into {formats.counted(failed, 'failed job')}"
+        yield Duty(title=title, url=f"{reverse('jobs')}?jobs-state=failed")

@@ -1,0 +1,113 @@
+"""Jobs, the schedule and troubled mail, with what can be tried again."""
+
+from datetime import timedelta
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.db.models import QuerySet
+from django.utils.http import urlencode
+from django.views.decorators.http import require_POST
+
+from accounts.models import Person
+from accounts.rights import require_administrator
+from accounts.views.access import signed_in
+from jobs import queries, services
+from jobs.models import Job, Mail
+from jobs.progress import progress_of
+from pages import formats
+from pages.listing import Column, Filter, Listing
+from registry import clock
+
+_AHEAD = timedelta(days=365)
+_SECTION = Column("Section", "section", format=formats.citation)
+JOBS = Listing(
+    "Jobs",
+    [
+        Column("Job", "title", link=lambda job: reverse("job", args=[job.pk]), hint="error"),
+        Column("Asked by", lambda job: job.asked_by_name or "The schedule"),
+        Column("Asked", "asked_at", sort=True),
+        Column(
+            "State",
+            "get_state_display",
+            tag={"Done": "success", "Failed": "danger", "Running": "info"},
+            sort="state",
+        ),
+    ],
+    search=["title", "error"],
+    filters=[Filter("State", "state", Job.State)],
+    empty="No job has been asked for yet.",
+    per_page=20,
+)
+COMING = Listing(
+    "Coming",
+    [Column("When", "at"), Column("Action", "title"), _SECTION],
+    search=["title"],
+    empty="Nothing is scheduled for the next twelve months.",
+    per_page=15,
+)
+PASSED_OVER = Listing(
+    "Passed over",
+    [
+        Column("Date", "at", sort=True),
+        Column(
+            "Action",
+            "title",
+            link=lambda each: f"{reverse('passed_over')}?{urlencode({'key': each.key})}",
+        ),
+        _SECTION,
+    ],
+    search=["title"],
+    empty="Nothing was passed over.",
+    per_page=15,
+)
+
+
+def job_list(request: HttpRequest) -> HttpResponse:
+    person = signed_in(request)
+    context: dict[str, object] = {"jobs": JOBS.of(request, _jobs_of(person))}
+    if person.is_administrator:
+        now = clock.now()
+        context |= {
+            "chores": queries.failing_chores(),
+            "mail": queries.troubled_mail()[:50],
+            "last_tick_at": queries.last_tick_at(),
+            "coming": COMING.of(request, queries.occurrences(start=now, end=now + _AHEAD)),
+            "passed_over": PASSED_OVER.of(request, queries.passed_over(now=now)[::-1]),
+        }
+    return render(request, "allowance_tracking/jobs.html", context)
+
+
+def job_page(request: HttpRequest, pk: int) -> HttpResponse:
+    person = signed_in(request)
+    job = get_object_or_404(_jobs_of(person), pk=pk)
+    if request.method == "POST":
+        services.retry(job=job, by=person)
+        return redirect("job", pk)
+    context = {"job": job, "progress": progress_of(job), "is_open": job.state in Job.UNFINISHED}
+    return render(request, "allowance_tracking/job.html", context)
+
+
+def passed_over(request: HttpRequest) -> HttpResponse:
+    person, now, key = signed_in(request), clock.now(), request.GET.get("key", "")
+    require_administrator(person)
+    if request.method == "POST":
+        return redirect("job", services.start_passed_over(key=key, by=person, now=now).pk)
+    occurrence = next((each for each in queries.passed_over(now=now) if each.key == key), None)
+    return render(request, "allowance_tracking/passed_over.html", {"occurrence": occurrence})
+
+
+@require_POST
+def retry_mail(request: HttpRequest) -> HttpResponse:
+    person = signed_in(request)
+    require_administrator(person)
+    failed = Mail.objects.filter(state=Mail.State.FAILED, is_confidential=False).defer("body")
+    for mail in failed:
+        services.retry_mail(mail=mail, by=person)
+    messages.success(request, f"{formats.counted(len(failed), 'letter')} will be tried again.")
+    return redirect("jobs")
+
+
+def _jobs_of(person: Person) -> QuerySet[Job]:
+    return queries.recent_jobs(asked_by_id=None if person.is_administrator else person.pk)

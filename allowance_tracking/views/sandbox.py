@@ -1,0 +1,66 @@
+"""What only a sandbox has: a clock to move, and the demo's sign-in in one click."""
+
+from datetime import datetime, time
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.models import Person
+from accounts.rights import require_administrator
+from accounts.services.registry import move_clock
+from accounts.views.access import signed_in
+from allowance_tracking.demo.roles import offered_roles
+from pages import formats
+from pages.fields import DateField
+from pages.forms import form_for, form_page, showing_refusals
+from program.calendar import last_period_past_deadline, transfer_deadline_day
+from registry import clock
+from registry.state import current_program, current_registry
+
+
+class ClockForm(forms.Form):
+    day = DateField(label="Move the clock to")
+    time = forms.TimeField(initial=time(9), widget=forms.TimeInput({"type": "time"}, "%H:%M"))
+
+
+def clock_page(request: HttpRequest) -> HttpResponse:
+    if not current_registry().is_sandbox:
+        raise Http404
+    person, program, now = signed_in(request), current_program(), clock.now()
+    require_administrator(person)
+    form = form_for(request, ClockForm, initial={"day": clock.local_date(now)})
+    if form.is_valid():
+        to = datetime.combine(form.cleaned_data["day"], form.cleaned_data["time"], program.time_zone)
+        with showing_refusals(form, "day"):
+            move_clock(actor=person, to=to, now=now)
+            messages.success(request, f"The clock now reads {formats.instant(to)}.")
+            return redirect("home")
+    year = (last_period_past_deadline(program, now) or program.first_control_period - 1) + 1
+    intro = (
+        "The clock moves only forward, and the schedule then does whatever has fallen due. "
+        f"The transfer deadline for {year} is the end of "
+        f"{formats.day(transfer_deadline_day(program, year))}."
+    )
+    return form_page(request, form, title="Move the clock", submit="Move it", intro=intro)
+
+
+@login_not_required
+@require_POST
+def sign_in_as(request: HttpRequest, role: str) -> HttpResponse:
+    emails = [each.email for each in offered_roles() if each.name == role]
+    person = get_object_or_404(Person, email__in=emails, is_active=True)
+    login(request, person, backend=settings.AUTHENTICATION_BACKENDS[0])
+    return redirect("home")
+
+
+@login_not_required
+def demo_roles(request: HttpRequest) -> HttpResponse:
+    if not offered_roles():
+        raise Http404
+    return render(request, "allowance_tracking/demo.html", {"roles": offered_roles()})

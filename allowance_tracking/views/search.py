@@ -1,0 +1,125 @@
+"""One box for accounts, plants, people, serials and transfers."""
+
+from contextlib import suppress
+
+from django.db.models import Exists, OuterRef, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from accounts.models import Account, Person, Representation
+from accounts.rights import Right, accounts_with
+from accounts.views.access import signed_in
+from ledger.models import Block, Movement
+from ledger.queries import having_serials
+from ledger.views.history import what_happened
+from pages.listing import Column, Listing, Table
+from pages.listing.rows import Rows, containing
+from pages.listing.tables import LONGEST_SEARCH, MOST_SEARCH_WORDS
+from program.serials import BadSerial, SerialRange, parse_range
+from transfers.models import Transfer
+
+# Names, numbers and holdings are public. An account's pages and people's addresses are not.
+ACCOUNTS = Listing(
+    "Accounts and plants",
+    [
+        Column("Name", "name", link=lambda a: a.is_readable and a.get_absolute_url(), sort=True),
+        Column("Number", "number", serials=True, sort=True),
+        Column("Kind", "get_kind_display"),
+        Column("State", lambda a: a.source.state if a.is_compliance else None),
+    ],
+    per_page=20,
+)
+PEOPLE = Listing(
+    "People",
+    [
+        Column("Name", "name", link=lambda each: reverse("person", args=[each.pk]), sort=True),
+        Column("Email", "email", sort=True),
+        Column("Office", "get_office_display"),
+    ],
+    per_page=20,
+)
+REPRESENTATIVES = Listing(
+    "People",
+    [
+        Column("Name", "person.name", sort=True),
+        Column("Role", "get_role_display"),
+        Column("Account", "account.name", hint="account.number"),
+    ],
+    per_page=20,
+)
+TRANSFERS = Listing(
+    "Transfers",
+    [
+        Column("Reference", "reference", link="get_absolute_url"),
+        Column("From", "transferor.name"),
+        Column("To", lambda each: each.transferee.name if each.transferee else None),
+        Column("Status", "get_status_display"),
+    ],
+    per_page=20,
+)
+STANDINGS = Listing(
+    "Where they are",
+    [
+        Column("In the block", lambda block: str(block.serials), serials=True),
+        Column("Standing", lambda b: f"Deducted for {b.control_period}" if b.deducted_as else "Held"),
+        Column("Account", "account.name", hint="account.number"),
+    ],
+    per_page=20,
+)
+MOVEMENTS = Listing(
+    "How they got there",
+    [
+        Column("Recorded", "entry.at"),
+        Column("What", what_happened),
+        Column("From", "from_account.name", hint="from_account.number"),
+        Column("To", "to_account.name", hint="to_account.number"),
+        Column("As part of", lambda movement: str(movement.serials), serials=True),
+    ],
+    per_page=20,
+)
+
+
+def search(request: HttpRequest) -> HttpResponse:
+    asked = request.GET.get("q", "")[:LONGEST_SEARCH]
+    text = "".join(each if each.isprintable() else " " for each in asked).strip()
+    tables = _by_words(request, text.split()[:MOST_SEARCH_WORDS]) if text else []
+    with suppress(BadSerial):
+        tables = _by_serials(request, parse_range(text))
+    context = {"text": text, "tables": [table for table in tables if table.count]}
+    return render(request, "allowance_tracking/search.html", context)
+
+
+def _by_words(request: HttpRequest, words: list[str]) -> list[Table]:
+    person = signed_in(request)
+    readable = accounts_with(person, Right.READ)
+
+    def matching(listing: Listing, rows: Rows, *fields: str) -> Table:
+        for word in words:
+            rows = containing(rows, fields, word)
+        return listing.of(request, rows)
+
+    accounts = Account.objects.annotate(is_readable=Exists(readable.filter(pk=OuterRef("pk"))))
+    terms = Representation.objects.filter(ended_at=None).select_related("person", "account")
+    transfers = Transfer.objects.filter(Q(transferor__in=readable) | Q(transferee__in=readable))
+    return [
+        matching(ACCOUNTS, accounts.select_related("source"), "name", "number", "source.state"),
+        matching(PEOPLE, Person.objects.order_by("name"), "name", "email")
+        if person.is_administrator
+        else matching(REPRESENTATIVES, terms.order_by("person__name"), "person.name"),
+        TRANSFERS.of(
+            request,
+            transfers.filter(reference__in=[*words, *map(str.upper, words)]).select_related(
+                "transferor", "transferee"
+            ),
+        ),
+    ]
+
+
+def _by_serials(request: HttpRequest, serials: SerialRange) -> list[Table]:
+    blocks = having_serials(Block.objects.select_related("account"), serials)
+    movements = Movement.objects.select_related("entry", "from_account", "to_account")
+    return [
+        STANDINGS.of(request, blocks.order_by("first")),
+        MOVEMENTS.of(request, having_serials(movements, serials).order_by("pk")),
+    ]

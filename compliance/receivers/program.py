@@ -1,0 +1,26 @@
+from collections.abc import Iterator
+from datetime import datetime
+
+from accounts import hooks
+from compliance.models import Identification, Outcome
+from ledger.models import ControlPeriod
+from program.calendar import transfer_deadline
+from program.parameters import Program
+
+
+@hooks.program_objections.connect
+def objections(*, old: Program, new: Program, now: datetime) -> Iterator[str]:
+    if old.deductions != new.deductions and Outcome.objects.exclude(deducted=None).exists():
+        yield "deductions.penalty_ratio: a year has been run under it"
+    requests = Identification.objects.values_list("control_period", "received_at")
+    if any(received >= transfer_deadline(new, year) for year, received in requests):
+        yield "transfers.deadline: serials have been identified after the new one"
+    if ControlPeriod.objects.exists():
+        for name, before, after in [
+            ("phases: the first control period", old.phases[0], new.phases[0]),
+            ("time_zone: it", old.time_zone, new.time_zone),
+            ("transfers.deadline: it", old.transfers.deadline, new.transfers.deadline),
+            ("monitoring: it", old.monitoring, new.monitoring),
+        ]:
+            if before != after:
+                yield f"{name} has decided a year's deductions"
