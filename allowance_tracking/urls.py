@@ -1,12 +1,19 @@
 from django.urls import include, path
 
-from allowance_tracking.health import health
-from allowance_tracking.views import home
+from allowance_tracking.views import health, home, jobs, sandbox, search
 
 urlpatterns = [
-    path("healthz", health, name="health"),
+    path("healthz", health.health, name="health"),
     path("auth/", include("accounts.sign_in.urls")),
     path("", home.home, name="home"),
+    path("search/", search.search, name="search"),
+    path("jobs/", jobs.job_list, name="jobs"),
+    path("jobs/<int:pk>/", jobs.job_page, name="job"),
+    path("jobs/passed-over/", jobs.passed_over, name="passed_over"),
+    path("jobs/mail/retry/", jobs.retry_mail, name="retry_mail"),
+    path("sandbox/clock/", sandbox.clock_page, name="clock"),
+    path("sandbox/roles/", sandbox.demo_roles, name="demo"),
+    path("sandbox/roles/<slug:role>/", sandbox.sign_in_as, name="demo_sign_in"),
     path("", include("accounts.urls")),
     path("", include("ledger.urls")),
     path("", include("allocations.urls")),

@@ -17,7 +17,7 @@ from allowance_tracking.demo.fleet import made_up_fleet
 from allowance_tracking.server import listen, serve
 from program.baselines import Unit
 from program.errors import Refused
-from program.parameters import load_program
+from program.parameters import Program, load_program
 from tabular.sources import Source
 
 _MARK = "made-by-hgats-demo"
@@ -36,13 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     program = load_program()
-    units = _read_fleet(options.fleet) if options.fleet else made_up_fleet(program)
+    units = _read_fleet(program, options.fleet) if options.fleet else made_up_fleet(program)
     with listen(host=options.host, port=options.port) as listener, _own_home(options.keep) as home:
         startup.load_django()
         from allowance_tracking.demo import filling, roles
 
         with startup.opened_registry():
-            if not roles.offered_roles():
+            if not filling.is_filled():
                 filling.fill(units, closed_years=1 if options.fleet else 2, progress=_say)
 
             def invite(url: str) -> None:
@@ -55,8 +55,8 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _read_fleet(name: str) -> list[Unit]:
-    return read_units(load_program(), [Source.of(name)]).units()
+def _read_fleet(program: Program, name: str) -> list[Unit]:
+    return read_units(program, [Source.from_path(name)]).units(year=program.first_control_period)
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date
 
+from accounts.models import Account
 from accounts.services.notices import silenced
 from accounts.services.people import Contact
 from allowance_tracking.demo import roles
@@ -15,6 +16,10 @@ from registry.state import current_program
 from registry.transactions import atomic
 
 _PLANTS_REPRESENTED = 3
+
+
+def is_filled() -> bool:
+    return Account.objects.exists()
 
 
 def fill(units: Sequence[Unit], *, closed_years: int, progress: Callable[[str], None]) -> None:

@@ -50,7 +50,9 @@ class Nation:
     def at(self, day: date) -> datetime:
         return datetime.combine(extend_to_business_day(day), time(10), self.program.time_zone)
 
-    def establish(self, *, representatives: Mapping[int, Contact], brokers: Sequence[Contact]) -> None:
+    def establish(
+        self, *, representatives: Mapping[int, Contact], brokers: Sequence[Contact]
+    ) -> None:
         """Open the accounts, and record the first control periods' allocations."""
         due = self.program.allocations.initial_due
         now = self.at(due - 150 * DAY)
@@ -76,7 +78,9 @@ class Nation:
         if rule.initial_control_periods < rule.years_ahead:
             self._record(first + rule.years_ahead - 1, Pool.MAIN, self.at(date(first - 1, 11, 16)))
 
-    def live(self, year: int, *, unreported: Collection[int] = (), idle: Collection[int] = ()) -> None:
+    def live(
+        self, year: int, *, unreported: Collection[int] = (), idle: Collection[int] = ()
+    ) -> None:
         """Until January 20. `unreported` plants skip the last report; `idle` ones sell nothing."""
         for quarter in QUARTERS:
             now = self.at(quarter_end(year, quarter) + 18 * DAY)
@@ -113,7 +117,9 @@ class Nation:
         for state in self.states:
             rows = self._allocation(state, year).rows()
             shares = {
-                UnitKey(row.facility_id, row.unit_id): row.main if pool == Pool.MAIN else row.returned
+                UnitKey(row.facility_id, row.unit_id): row.main
+                if pool == Pool.MAIN
+                else row.returned
                 for row in rows
             }
             record_allocation(

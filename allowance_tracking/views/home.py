@@ -28,7 +28,9 @@ def home(request: HttpRequest) -> HttpResponse:
     context = {
         "duties": _listing(today).of(request, ordered),
         "panels": [panel.html(request) for panel in panels],
-        "office": f"Permitting authority of {budget.name}" if budget else person.get_office_display(),
+        "office": f"Permitting authority of {budget.name}"
+        if budget
+        else person.get_office_display(),
         "today": today,
     }
     return render(request, "allowance_tracking/home.html", context)
@@ -42,7 +44,9 @@ def _listing(today: date) -> Listing:
         if duty.due is None:
             return "Waiting for you"
         days = formats.counted(abs(days_left(duty)), "day")
-        return f"{days} late" if duty.due < today else "Today" if duty.due == today else f"In {days}"
+        return (
+            f"{days} late" if duty.due < today else "Today" if duty.due == today else f"In {days}"
+        )
 
     def tone(duty: Duty) -> str:
         if duty.due is None:

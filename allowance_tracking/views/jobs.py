@@ -3,10 +3,10 @@
 from datetime import timedelta
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.db.models import QuerySet
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 

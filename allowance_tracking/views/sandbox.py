@@ -36,7 +36,9 @@ def clock_page(request: HttpRequest) -> HttpResponse:
     require_administrator(person)
     form = form_for(request, ClockForm, initial={"day": clock.local_date(now)})
     if form.is_valid():
-        to = datetime.combine(form.cleaned_data["day"], form.cleaned_data["time"], program.time_zone)
+        to = datetime.combine(
+            form.cleaned_data["day"], form.cleaned_data["time"], program.time_zone
+        )
         with showing_refusals(form, "day"):
             move_clock(actor=person, to=to, now=now)
             messages.success(request, f"The clock now reads {formats.instant(to)}.")

@@ -62,7 +62,9 @@ STANDINGS = Listing(
     "Where they are",
     [
         Column("In the block", lambda block: str(block.serials), serials=True),
-        Column("Standing", lambda b: f"Deducted for {b.control_period}" if b.deducted_as else "Held"),
+        Column(
+            "Standing", lambda b: f"Deducted for {b.control_period}" if b.deducted_as else "Held"
+        ),
         Column("Account", "account.name", hint="account.number"),
     ],
     per_page=20,
