@@ -35,6 +35,10 @@ def enter(*, act: Act) -> Entry:
     return journal.append([(act, ())])[0]
 
 
+def enter_all(*, acts: Iterable[Act]) -> list[Entry]:
+    return journal.append([(act, ()) for act in acts])
+
+
 def issue(*, act: Act, vintage: int, shares: Sequence[tuple[str, int]]) -> list[SerialRange]:
     """Give each account its quantity of the vintage's next serials, in the order listed."""
     lock(whole_registry=True)

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 import registry.fields
@@ -10,9 +11,31 @@ class Migration(migrations.Migration):
     dependencies = [
         ("accounts", "0001_initial"),
         ("ledger", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="CalendarFeed",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("secret_hash", models.CharField(max_length=64, unique=True)),
+                ("created_at", models.DateTimeField()),
+                (
+                    "person",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
         migrations.CreateModel(
             name="Identification",
             fields=[
@@ -40,6 +63,44 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="accounts.submission",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="MonitorDates",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "commenced",
+                    models.DateField(help_text="The start or restart that this is about."),
+                ),
+                ("last_operating_day", models.DateField(help_text="§60.4170(b)(2)(ii)", null=True)),
+                (
+                    "provisionally_certified_on",
+                    models.DateField(help_text="§60.4174(d)(1)(ii)", null=True),
+                ),
+                ("received_at", models.DateTimeField()),
+                (
+                    "submission",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.submission",
+                    ),
+                ),
+                (
+                    "unit",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="monitor_dates",
+                        to="accounts.unit",
                     ),
                 ),
             ],
@@ -99,9 +160,39 @@ class Migration(migrations.Migration):
                 ("year", models.SmallIntegerField()),
                 ("quarter", models.SmallIntegerField()),
                 ("ounces", registry.fields.ExactDecimalField()),
+                (
+                    "ounces_before",
+                    registry.fields.ExactDecimalField(
+                        help_text="The part from before the unit's obligation began (§60.4106(c)(2)).",
+                        null=True,
+                    ),
+                ),
                 ("heat_input_mmbtu", registry.fields.ExactDecimalField(null=True)),
+                (
+                    "basis",
+                    models.CharField(
+                        choices=[
+                            ("reported", "Reported"),
+                            ("determined", "Determined"),
+                            ("audited", "Audited"),
+                        ],
+                        default="reported",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "reason",
+                    models.TextField(blank=True, help_text="The Administrator's (§60.4154(f)(1))."),
+                ),
                 ("received_at", models.DateTimeField()),
                 ("replaced_at", models.DateTimeField(null=True)),
+                (
+                    "is_overruled",
+                    models.BooleanField(
+                        default=False,
+                        help_text="It came after an audited value, and so never counted.",
+                    ),
+                ),
                 (
                     "submission",
                     models.ForeignKey(

@@ -1,20 +1,35 @@
 from django.db import models
+from django.urls import reverse
 
 from accounts.models import Submission, Unit
+from program.obligations import Period
 from registry.fields import ExactDecimalField
 
 
 class Report(models.Model):
     """One version of a unit's quarterly report (§60.4174(d)). Earlier versions are kept."""
 
+    class Basis(models.TextChoices):
+        REPORTED = "reported", "Reported"
+        DETERMINED = "determined", "Determined"  # In place of a missing report, until one comes.
+        AUDITED = "audited", "Audited"  # In place of a report. No resubmission replaces it.
+
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="reports")
     year = models.SmallIntegerField()
     quarter = models.SmallIntegerField()
     ounces = ExactDecimalField()
+    ounces_before = ExactDecimalField(
+        null=True, help_text="The part from before the unit's obligation began (§60.4106(c)(2))."
+    )
     heat_input_mmbtu = ExactDecimalField(null=True)
+    basis = models.CharField(max_length=10, choices=Basis, default=Basis.REPORTED)
+    reason = models.TextField(blank=True, help_text="The Administrator's (§60.4154(f)(1)).")
     submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="reports")
     received_at = models.DateTimeField()
     replaced_at = models.DateTimeField(null=True)
+    is_overruled = models.BooleanField(
+        default=False, help_text="It came after an audited value, and so never counted."
+    )
 
     class Meta:
         constraints = [
@@ -24,3 +39,21 @@ class Report(models.Model):
                 condition=models.Q(replaced_at=None),
             )
         ]
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('unit_reports', args=[self.unit_id])}?year={self.year}"
+
+    @property
+    def period(self) -> Period:
+        return Period(self.year, self.quarter)
+
+
+class MonitorDates(models.Model):
+    """What brings a new or restarted unit's obligation forward. The latest statement counts."""
+
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="monitor_dates")
+    commenced = models.DateField(help_text="The start or restart that this is about.")
+    last_operating_day = models.DateField(null=True, help_text="§60.4170(b)(2)(ii)")
+    provisionally_certified_on = models.DateField(null=True, help_text="§60.4174(d)(1)(ii)")
+    submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    received_at = models.DateTimeField()

@@ -1,6 +1,7 @@
-"""What sources have reported, and what they still owe."""
+"""What sources have reported, what of it counts, and what they still owe."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -9,15 +10,42 @@ from django.db.models import QuerySet
 from accounts.models import Source, Unit
 from allocations.queries.plans import non_trading_states
 from compliance.models import Report
+from compliance.queries.obligations import Accounts, ObligedUnit, obliged_units, units_of
 from program.calendar import QUARTERS, transfer_deadline
 from program.deductions import total_ounces
 from program.identifiers import UnitKey
+from program.obligations import Owed, Period
 from registry.state import current_program
 
 
 class MissingReport(NamedTuple):
     unit: UnitKey
     quarter: int
+
+
+class UnitQuarter(NamedTuple):
+    """A unit's quarter: what it owes, and the version of its report that counts."""
+
+    unit: ObligedUnit
+    year: int
+    quarter: int
+    owed: Owed
+    report: Report | None
+
+    @property
+    def period(self) -> Period:
+        return Period(self.year, self.quarter)
+
+    @property
+    def ounces(self) -> Decimal:
+        """Those that count against the source."""
+        if self.report is None:
+            return Decimal(0)
+        return self.owed.counted(self.report.ounces, self.report.ounces_before)
+
+    @property
+    def is_missing(self) -> bool:
+        return self.owed.has_report and self.report is None
 
 
 def current_reports(year: int) -> QuerySet[Report]:
@@ -29,20 +57,56 @@ def sources_in_run(year: int) -> QuerySet[Source]:
     return trading.filter(account__opened_at__lt=transfer_deadline(current_program(), year))
 
 
+def counted_quarters(year: int, accounts: Accounts | None = None) -> dict[str, list[UnitQuarter]]:
+    """By account, every unit's four quarters in order, whether or not a report is owed or in.
+
+    `whole_ounces` of an account's list is its figure in `emissions_by_account`.
+    """
+    by_account = defaultdict(list)
+    for each in unit_quarters([year], units_of(accounts)):
+        by_account[each.unit.account].append(each)
+    return by_account
+
+
+def whole_ounces(quarters: Iterable[UnitQuarter]) -> int:
+    return total_ounces(each.ounces for each in quarters)
+
+
+def unit_quarters(years: Collection[int], units: QuerySet[Unit]) -> list[UnitQuarter]:
+    """By unit, then year, then quarter. Four queries."""
+    current = Report.objects.filter(year__in=years, replaced_at=None, unit__in=units)
+    reports = {(each.unit_id, each.year, each.quarter): each for each in current}
+    return [
+        UnitQuarter(
+            unit,
+            year,
+            quarter,
+            unit.obligation.owed(year, quarter),
+            reports.get((unit.pk, year, quarter)),
+        )
+        for unit in obliged_units(units)
+        for year in years
+        for quarter in QUARTERS
+    ]
+
+
 def missing_reports(year: int) -> list[MissingReport]:
     received = set(current_reports(year).values_list("unit", "quarter"))
     return [
         MissingReport(unit.key, quarter)
-        for unit in Unit.objects.filter(source__in=sources_in_run(year))
+        for unit in obliged_units(Unit.objects.filter(source__in=sources_in_run(year)))
         for quarter in QUARTERS
-        if (unit.pk, quarter) not in received
+        if (unit.pk, quarter) not in received and unit.obligation.owed(year, quarter).has_report
     ]
 
 
 def emissions_by_account(year: int) -> dict[str, int]:
-    """Whole ounces, for every source in the year's run."""
-    reported: dict[str, list[Decimal]] = defaultdict(list)
-    for account, ounces in current_reports(year).values_list("unit__source__account", "ounces"):
-        reported[account].append(ounces)
+    """Whole ounces, for every source in the year's run. It builds no models, for the run's sake."""
+    rows = list(current_reports(year).values_list("unit", "quarter", "ounces", "ounces_before"))
+    units = {unit.pk: unit for unit in obliged_units(Unit.objects.all())}
+    counted: dict[str, list[Decimal]] = defaultdict(list)
+    for pk, quarter, ounces, before in rows:
+        unit = units[pk]
+        counted[unit.account].append(unit.obligation.owed(year, quarter).counted(ounces, before))
     accounts = sources_in_run(year).values_list("account", flat=True)
-    return {account: total_ounces(reported[account]) for account in accounts}
+    return {account: total_ounces(counted[account]) for account in accounts}

@@ -1,19 +1,123 @@
-"""Receiving quarterly reports (§60.4174(d))."""
+"""Receiving quarterly reports (§60.4174(d)), and the Administrator's values (§60.4154(f)(1)).
 
+A later version replaces an earlier one, but changes no year that has been run. A value that the
+Administrator determined for a missing report gives way to the report when it comes. A value that
+adjusted a report stands, or a source could undo an audit by resubmitting.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
+from django.urls import reverse
+
+from accounts import hooks
 from accounts.acts import Act, Document, Signature, certification_for
-from accounts.models import Unit
+from accounts.models import Account, Person, Submission, Unit
+from accounts.queries.accounts import administrators, representatives_of
+from accounts.rights import Actor, Right, accounts_with, require, require_administrator
+from accounts.services.notices import Message, notify
 from accounts.services.submissions import accept_submission
 from compliance.models import Report
-from compliance.queries.emissions import current_reports
-from ledger.services import enter
+from ledger.models import ControlPeriod
+from ledger.services import enter, enter_all
+from pages import formats
+from program.calendar import QUARTERS
+from program.errors import Refused
+from program.obligations import Period
+from program.parameters import FIRST_YEAR, LAST_YEAR
+from registry.clock import local_date
 from registry.state import current_program
 from registry.transactions import atomic, lock
+from tabular.faults import BadInput, Fault
+
+MOST_DIGITS, MOST_PLACES = 12, 18
+"""What a history can carry."""
 
 
-@atomic()
+class QuarterNotOver(Refused):
+    pass
+
+
+class MoreBeforeThanInAll(Refused):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figures:
+    """A unit's totals for a quarter. The unit comes with its source and account selected."""
+
+    unit: Unit
+    year: int
+    quarter: int
+    ounces: Decimal
+    heat_input_mmbtu: Decimal | None = None
+    ounces_before: Decimal | None = None
+
+    @property
+    def period(self) -> Period:
+        return Period(self.year, self.quarter)
+
+    @property
+    def account(self) -> Account:
+        return self.unit.source.account
+
+    @property
+    def slot(self) -> tuple[int, int, int]:
+        return self.unit.pk, self.year, self.quarter
+
+    @property
+    def amounts(self) -> dict[str, Decimal]:
+        names = ("ounces", "heat_input_mmbtu", "ounces_before")
+        given = {name: value for name in names if (value := getattr(self, name)) is not None}
+        return {name: value or abs(value) for name, value in given.items()}  # -0 is 0
+
+    def __str__(self) -> str:
+        before = ""
+        if self.ounces_before is not None:
+            before = f" ({formats.ounces(self.ounces_before)} of it before the obligation began)"
+        heat = "heat input not given"
+        if self.heat_input_mmbtu is not None:
+            heat = f"{formats.number(self.heat_input_mmbtu)} mmBtu"
+        return f"{formats.ounces(self.ounces)}{before}, {heat}"
+
+
+def amount_fault(amount: Decimal) -> str | None:
+    if not amount.is_finite() or amount < 0:
+        return "should be a number, and not negative"
+    if amount >= 10**MOST_DIGITS or -int(amount.as_tuple().exponent) > MOST_PLACES:
+        return f"should have at most {MOST_DIGITS} digits and {MOST_PLACES} decimal places"
+    return None
+
+
+def check_quarter_is_over(period: Period, now: datetime) -> None:
+    if local_date(now) <= period.last_day:
+        raise QuarterNotOver(
+            f"{period} runs until the end of {formats.day(period.last_day)}, "
+            "and can't be reported before then."
+        )
+
+
+def report_document(figures: Sequence[Figures]) -> Document:
+    fields: dict[str, list[str]] = {}
+    for each in sorted(figures, key=lambda each: (each.unit.key, each.period)):
+        line = f"Unit {each.unit.identifier}, {each.period}: {each}"
+        fields.setdefault(str(each.account), []).append(line)
+    periods = sorted({each.period for each in figures})
+    span = str(periods[0]) if len(periods) == 1 else f"{periods[0]} to {periods[-1]}"
+    return Document(
+        kind="quarterly_report",
+        title=f"Emissions report for {span}",
+        fields=fields,
+        certifications=[
+            certification_for(figures[0].account),
+            current_program().certifications.quarterly_report,
+        ],
+    )
+
+
 def report_emissions(
     *,
     signature: Signature,
@@ -22,46 +126,213 @@ def report_emissions(
     quarter: int,
     ounces: Decimal,
     heat_input_mmbtu: Decimal | None = None,
+    ounces_before: Decimal | None = None,
     now: datetime,
 ) -> Report:
-    """A later version replaces an earlier one, but changes no year that has been run."""
-    account = unit.source.account
-    lock(account.number)
-    figures = {"ounces": f"{ounces:f}"}
-    if heat_input_mmbtu is not None:
-        figures["heat_input_mmbtu"] = f"{heat_input_mmbtu:f}"
-    document = Document(
-        kind="quarterly_report",
-        title=f"Report for quarter {quarter} of {year}",
-        fields={
-            "Source": str(account),
-            "Unit": unit.identifier,
-            "Mercury (oz)": figures["ounces"],
-            "Heat input (mmBtu)": figures.get("heat_input_mmbtu", "Not given"),
-        },
-        certifications=[
-            certification_for(account),
-            current_program().certifications.quarterly_report,
-        ],
-    )
-    submission = accept_submission(signature=signature, document=document, account=account, now=now)
-    current_reports(year).filter(unit=unit, quarter=quarter).update(replaced_at=now)
-    enter(
-        act=Act(
-            kind="report_emissions",
-            at=now,
-            actor=signature.signer,
-            account=account.number,
-            details={**unit.key._asdict(), "year": year, "quarter": quarter, **figures},
-            submission=submission,
-        )
-    )
-    return Report.objects.create(
+    figures = Figures(
         unit=unit,
         year=year,
         quarter=quarter,
         ounces=ounces,
         heat_input_mmbtu=heat_input_mmbtu,
-        submission=submission,
+        ounces_before=ounces_before,
+    )
+    return submit_reports(signature=signature, figures=[figures], now=now)[0]
+
+
+@atomic()
+def submit_reports(
+    *,
+    signature: Signature,
+    figures: Sequence[Figures],
+    document: Document | None = None,
+    now: datetime,
+) -> list[Report]:
+    """Any units, quarters and plants under one signature: all of them, or none.
+
+    A caller that showed more than the totals, such as the hourly file that they come from, gives
+    its own `document`, which should extend `report_document`.
+    """
+    _check(figures)
+    accounts = {each.account.number: each.account for each in figures}
+    lock(*accounts)
+    submission = _accept(signature, document or report_document(figures), accounts, now)
+    if submission:  # A history is taken as it was recorded.
+        check_quarter_is_over(max(each.period for each in figures), now)
+    current = _current_versions(figures)
+    audited = {slot for slot, each in current.items() if each.basis == Report.Basis.AUDITED}
+    if replaced := [each.pk for slot, each in current.items() if slot not in audited]:
+        Report.objects.filter(pk__in=replaced).update(replaced_at=now)
+    enter_all(
+        acts=[_act("report_emissions", each, signature.signer, now, submission) for each in figures]
+    )
+    reports = Report.objects.bulk_create(
+        _version(
+            each,
+            now,
+            submission=submission,
+            is_overruled=each.slot in audited,
+            replaced_at=now if each.slot in audited else None,
+        )
+        for each in figures
+    )
+    if submission:
+        _tell_administrators(reports, now)
+    return reports
+
+
+@atomic()
+def determine_emissions(
+    *,
+    actor: Actor,
+    unit: Unit,
+    year: int,
+    quarter: int,
+    ounces: Decimal,
+    heat_input_mmbtu: Decimal | None = None,
+    ounces_before: Decimal | None = None,
+    reason: str,
+    now: datetime,
+) -> Report:
+    """Put the Administrator's value in place of a report, or of a missing one (§60.4154(f)(1))."""
+    require_administrator(actor)
+    figures = Figures(
+        unit=unit,
+        year=year,
+        quarter=quarter,
+        ounces=ounces,
+        heat_input_mmbtu=heat_input_mmbtu,
+        ounces_before=ounces_before,
+    )
+    _check([figures])
+    if not (reason := reason.strip()):
+        raise BadInput([Fault("Give the reason for this value.", column="reason")])
+    check_quarter_is_over(figures.period, now)
+    lock(figures.account.number)
+    versions = Report.objects.filter(unit=unit, year=year, quarter=quarter)
+    was_reported = versions.filter(basis=Report.Basis.REPORTED).exists()
+    versions.filter(replaced_at=None).update(replaced_at=now)
+    enter(act=_act("determine_emissions", figures, actor, now, reason=reason))
+    basis = Report.Basis.AUDITED if was_reported else Report.Basis.DETERMINED
+    report = _version(figures, now, basis=basis, reason=reason)
+    report.save()
+    notify(messages=[_determination_notice(figures, report)], now=now)
+    return report
+
+
+def _check(figures: Sequence[Figures]) -> None:
+    if not figures:
+        raise BadInput("There is nothing to report.")
+    times = Counter(each.slot for each in figures)
+    for each in figures:
+        if each.quarter not in QUARTERS or not FIRST_YEAR <= each.year <= LAST_YEAR:
+            raise BadInput(f"There is no quarter {each.quarter} of {each.year}.")
+        place = f"{each.unit}, {each.period}"
+        if times[each.slot] > 1:
+            raise BadInput(f"{place} is given twice.")
+        for name, amount in each.amounts.items():
+            if cause := amount_fault(amount):
+                raise BadInput(f"{place}: {name} {cause}.")
+        if (each.ounces_before or 0) > each.ounces:
+            raise MoreBeforeThanInAll(
+                f"{place}: more ounces came before the obligation began than in the whole quarter."
+            )
+
+
+def _accept(
+    signature: Signature, document: Document, accounts: dict[str, Account], now: datetime
+) -> Submission | None:
+    """A report of several plants belongs to none of them, so each is checked here."""
+    signer = signature.signer
+    only = next(iter(accounts.values())) if len(accounts) == 1 else None
+    if only is None and isinstance(signer, Person):
+        permitted = set(accounts_with(signer, Right.SIGN).values_list("pk", flat=True))
+        for account in accounts.values():
+            if account.pk not in permitted and signature.method != Submission.Method.PAPER:
+                require(signer, account, Right.SIGN)
+            hooks.signing(signature=signature, document=document, account=account, now=now)
+    return accept_submission(signature=signature, document=document, account=only, now=now)
+
+
+def _current_versions(figures: Sequence[Figures]) -> dict[tuple[int, int, int], Report]:
+    near = Report.objects.filter(
+        replaced_at=None,
+        unit__in={each.unit.pk for each in figures},
+        year__in={each.year for each in figures},
+        quarter__in={each.quarter for each in figures},
+    )
+    found = {(each.unit_id, each.year, each.quarter): each for each in near}
+    return {each.slot: found[each.slot] for each in figures if each.slot in found}
+
+
+def _version(figures: Figures, now: datetime, **more: object) -> Report:
+    return Report(
+        unit=figures.unit,
+        year=figures.year,
+        quarter=figures.quarter,
         received_at=now,
+        **figures.amounts,
+        **more,
+    )
+
+
+def _act(
+    kind: str,
+    figures: Figures,
+    actor: Actor,
+    now: datetime,
+    submission: Submission | None = None,
+    **private: str,
+) -> Act:
+    amounts = {name: f"{amount:f}" for name, amount in figures.amounts.items()}
+    return Act(
+        kind=kind,
+        at=now,
+        actor=actor,
+        account=figures.account.number,
+        details={**figures.unit.key._asdict(), **figures.period._asdict(), **amounts},
+        private=private,
+        submission=submission,
+    )
+
+
+def _tell_administrators(reports: Sequence[Report], now: datetime) -> None:
+    """Of reports that have no effect unless the Administrator acts."""
+    run = set(ControlPeriod.objects.values_list("year", flat=True))
+    waiting = [each for each in reports if each.is_overruled or each.year in run]
+    if not waiting:
+        return
+    lines = [
+        f"{each.unit.source.account}, unit {each.unit.identifier}, {each.period}: "
+        f"{formats.ounces(each.ounces)}. "
+        + (
+            "The audited value stands until you enter another."
+            if each.is_overruled
+            else f"It changes nothing until you correct {each.year}."
+        )
+        for each in waiting
+    ]
+    message = Message(
+        to=administrators(),
+        subject=f"{formats.counted(len(waiting), 'resubmitted report')} to consider",
+        body="\n".join(lines),
+        path=waiting[0].get_absolute_url(),
+    )
+    notify(messages=[message], now=now)
+
+
+def _determination_notice(figures: Figures, report: Report) -> Message:
+    effect = (
+        "This value replaces your report, and a resubmission does not change it."
+        if report.basis == Report.Basis.AUDITED
+        else "This value stands in for the missing report, until you submit one."
+    )
+    if ControlPeriod.objects.filter(year=report.year).exists():
+        effect += f" Your deductions change only if the Administrator corrects {report.year}."
+    unit = f"unit {figures.unit.identifier} of {figures.account.name}"
+    return Message(
+        to=representatives_of([figures.account.number]),
+        subject=f"The Administrator set the emissions of {unit} for {report.period}",
+        body=f"The value is {figures} (§60.4154(f)(1)).\nReason: {report.reason}\n\n{effect}",
+        path=reverse("account_reports", args=[figures.account.number]) + f"?year={report.year}",
     )

@@ -1,8 +1,20 @@
+from typing import Annotated
+
+from pydantic import StringConstraints
+
 from accounts.acts import FROM_HISTORY
 from accounts.queries.accounts import get_unit
-from allowance_tracking.history.event import Amount, Event, FacilityId, Quarter, UnitId, Year
-from compliance.services.reports import report_emissions
+from accounts.rights import OPERATOR
+from allowance_tracking.history.event import Amount, Day, Event, FacilityId, Quarter, UnitId, Year
+from compliance.services.monitors import state_monitor_dates
+from compliance.services.reports import determine_emissions, report_emissions
 from program.identifiers import UnitKey
+from program.obligations import Monitors
+
+Reason = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=5000, pattern=r"^[^\x00]*$"),
+]
 
 
 class ReportEmissions(Event):
@@ -14,6 +26,7 @@ class ReportEmissions(Event):
     quarter: Quarter
     ounces: Amount
     heat_input_mmbtu: Amount | None = None
+    ounces_before: Amount | None = None
 
     def apply(self) -> None:
         report_emissions(
@@ -23,5 +36,44 @@ class ReportEmissions(Event):
             quarter=self.quarter,
             ounces=self.ounces,
             heat_input_mmbtu=self.heat_input_mmbtu,
+            ounces_before=self.ounces_before,
+            now=self.now,
+        )
+
+
+class DetermineEmissions(ReportEmissions):
+    do = "determine_emissions"
+
+    reason: Reason
+
+    def apply(self) -> None:
+        determine_emissions(
+            actor=OPERATOR,
+            unit=get_unit(UnitKey(self.facility_id, self.unit_id)),
+            year=self.year,
+            quarter=self.quarter,
+            ounces=self.ounces,
+            heat_input_mmbtu=self.heat_input_mmbtu,
+            ounces_before=self.ounces_before,
+            reason=self.reason,
+            now=self.now,
+        )
+
+
+class StateMonitorDates(Event):
+    do = "state_monitor_dates"
+
+    facility_id: FacilityId
+    unit_id: UnitId
+    commenced: Day
+    last_operating_day: Day | None = None
+    provisionally_certified_on: Day | None = None
+
+    def apply(self) -> None:
+        state_monitor_dates(
+            signature=FROM_HISTORY,
+            unit=get_unit(UnitKey(self.facility_id, self.unit_id)),
+            commenced=self.commenced,
+            monitors=Monitors(self.last_operating_day, self.provisionally_certified_on),
             now=self.now,
         )

@@ -1,0 +1,67 @@
+"""Which reports are due, and by when (§60.4174(d))."""
+
+from datetime import date
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from accounts.models import Account, Unit
+from compliance.models import Report
+from compliance.queries.obligations import obliged_units, units_of
+from ledger.queries import last_closed_year
+from program.calendar import QUARTERS, report_due, transfer_deadline
+from program.obligations import Period
+from registry.state import current_program
+
+
+class DueReport(NamedTuple):
+    """A plant's quarter, with the units whose report is not in."""
+
+    due: date
+    period: Period
+    account: Account
+    units: list[str]
+
+
+def first_report_year() -> int:
+    """Monitoring begins a year ahead of trading, unless the program starts both together."""
+    program = current_program()
+    first = program.first_control_period
+    return min(max(program.monitoring.first_deadline.year, first - 1), first)
+
+
+def report_years(today: date) -> range:
+    return range(first_report_year(), max(today.year, first_report_year()) + 1)
+
+
+def periods_to_report(today: date) -> list[Period]:
+    """The quarters that have ended, of the years that are not closed."""
+    closed = last_closed_year()
+    years = range(closed + 1 if closed else first_report_year(), today.year + 1)
+    periods = (Period(year, quarter) for year in years for quarter in QUARTERS)
+    return [period for period in periods if period.last_day < today]
+
+
+def due_reports(accounts: QuerySet[Account], periods: list[Period]) -> list[DueReport]:
+    """Soonest first. A source certified after a year's deadline is not chased for that year."""
+    if not periods:
+        return []
+    program = current_program()
+    units: QuerySet[Unit] = units_of(accounts)
+    deadlines = {period.year: transfer_deadline(program, period.year) for period in periods}
+    current = Report.objects.filter(year__in=deadlines, replaced_at=None, unit__in=units)
+    received = set(current.values_list("unit", "year", "quarter"))
+    obliged = obliged_units(units)
+    by_number = {account.number: account for account in accounts}
+    found: dict[tuple[str, Period], DueReport] = {}
+    for unit in obliged:
+        account = by_number.get(unit.account)
+        for period in periods:
+            if (unit.pk, *period) in received or not unit.obligation.owed(*period).has_report:
+                continue
+            if account and account.opened_at < deadlines[period.year]:
+                if (unit.account, period) not in found:
+                    due = report_due(program, *period, unit.state)
+                    found[unit.account, period] = DueReport(due, period, account, [])
+                found[unit.account, period].units.append(unit.key.unit_id)
+    return sorted(found.values(), key=lambda each: (each.due, each.account.number))

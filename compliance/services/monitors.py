@@ -1,0 +1,80 @@
+"""Stating the dates that bring a new or restarted unit's obligation forward (§60.4170(b)(2))."""
+
+from datetime import date, datetime
+
+from accounts.acts import Act, Document, Signature, certification_for
+from accounts.models import Unit
+from accounts.services.submissions import accept_submission
+from compliance.models import MonitorDates
+from compliance.queries.obligations import obligation_of_unit
+from ledger.services import enter
+from pages.formats import day
+from program.calendar import DAY
+from program.errors import Refused
+from program.obligations import Monitors
+from registry.clock import local_date
+from registry.state import current_program
+from registry.transactions import atomic, lock
+
+
+class NoSuchStart(Refused):
+    pass
+
+
+class ImpossibleDate(Refused):
+    pass
+
+
+def monitor_document(*, unit: Unit, commenced: date, monitors: Monitors) -> Document:
+    days = current_program().monitoring.operating_days
+    last, certified = (day(each) if each else "Not stated" for each in monitors)
+    return Document(
+        kind="monitor_dates",
+        title=f"Monitor dates of unit {unit.identifier}",
+        fields={
+            "Source": str(unit.source.account),
+            "Commenced or resumed": day(commenced),
+            f"Last of {days} unit operating days": last,
+            "Monitors provisionally certified": certified,
+        },
+        certifications=[certification_for(unit.source.account)],
+    )
+
+
+def check_monitor_dates(*, unit: Unit, commenced: date, monitors: Monitors, now: datetime) -> None:
+    spells = obligation_of_unit(unit).spells
+    if not any(spell.is_later_unit and spell.commenced == commenced for spell in spells):
+        raise NoSuchStart(f"No monitor deadline of {unit} runs from {day(commenced)}.")
+    days = current_program().monitoring.operating_days
+    earliest = commenced + days * DAY
+    if monitors.last_operating_day and monitors.last_operating_day < earliest:
+        raise ImpossibleDate(
+            f"{days} operating days after {day(commenced)} can't end before {day(earliest)}."
+        )
+    for stated in filter(None, monitors):
+        if stated > local_date(now):
+            raise ImpossibleDate(f"{day(stated)} has not come yet. State a date once it has.")
+
+
+@atomic()
+def state_monitor_dates(
+    *, signature: Signature, unit: Unit, commenced: date, monitors: Monitors, now: datetime
+) -> MonitorDates:
+    """Replace any earlier statement about that start."""
+    account = unit.source.account
+    lock(account.number)
+    document = monitor_document(unit=unit, commenced=commenced, monitors=monitors)
+    submission = accept_submission(signature=signature, document=document, account=account, now=now)
+    check_monitor_dates(unit=unit, commenced=commenced, monitors=monitors, now=now)
+    dates = {"commenced": commenced, **monitors._asdict()}
+    enter(
+        act=Act(
+            kind="state_monitor_dates",
+            at=now,
+            actor=signature.signer,
+            account=account.number,
+            details=unit.key._asdict() | {name: str(at) for name, at in dates.items() if at},
+            submission=submission,
+        )
+    )
+    return MonitorDates.objects.create(unit=unit, submission=submission, received_at=now, **dates)

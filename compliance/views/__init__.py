@@ -1,0 +1,1 @@
+"""The pages of reports, positions and the year's end."""

@@ -1,0 +1,49 @@
+"""What the pages about reports share."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpRequest
+from django.shortcuts import get_object_or_404
+
+from accounts.models import Account, Unit
+from accounts.rights import Right, require
+from accounts.views.access import account_for, signed_in
+from compliance.services.reports import amount_fault
+from pages.fields import DecimalField
+from program.calendar import QUARTERS
+from program.obligations import Period
+from program.parameters import LAST_YEAR
+from registry.state import current_program
+
+
+class AmountField(DecimalField):
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value is not None and (cause := amount_fault(value)):
+            raise ValidationError(f"This {cause}.", "amount")
+
+
+def source_account_for(request: HttpRequest, number: str, right: Right = Right.READ) -> Account:
+    account = account_for(request, number, right)
+    if not account.is_compliance:
+        raise Http404("A general account has no emissions.")
+    return account
+
+
+def unit_for(request: HttpRequest, pk: int, right: Right = Right.READ) -> Unit:
+    unit = get_object_or_404(Unit.objects.select_related("source__account"), pk=pk)
+    require(signed_in(request), unit.source.account, right)
+    return unit
+
+
+def period_or_404(year: int, quarter: int) -> Period:
+    program = current_program()
+    first = min(program.monitoring.first_deadline.year, program.first_control_period)
+    if quarter not in QUARTERS or not first <= year <= LAST_YEAR:
+        raise Http404("The program has no such quarter.")
+    return Period(year, quarter)
+
+
+def year_asked(request: HttpRequest, years: range, default: int) -> int:
+    return {str(year): year for year in years}.get(request.GET.get("year", ""), default)
