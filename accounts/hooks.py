@@ -53,6 +53,12 @@ def account_panels(
 
 
 @Hook
+def filing_panels(*, person: Person, now: datetime) -> Iterable[Panel]:
+    """Cards on the Filings page."""
+    return ()
+
+
+@Hook
 def account_tabs(*, person: Person, account: Account) -> Iterable[Tab]:
     """The pages of an account, for a person who may read it."""
     return ()

@@ -15,6 +15,7 @@ urlpatterns = [
     path("sandbox/roles/", sandbox.demo_roles, name="demo"),
     path("sandbox/roles/<slug:role>/", sandbox.sign_in_as, name="demo_sign_in"),
     path("", include("accounts.urls")),
+    path("", include("accounts.filing_urls")),
     path("", include("ledger.urls")),
     path("", include("allocations.urls")),
     path("", include("transfers.urls")),

@@ -138,6 +138,8 @@ class Certifications(Record):
     general_account: Certification
     representation: Certification
     general_representation: Certification
+    objection: Certification
+    retirement: Certification
     quarterly_report: Certification
     allocation: Certification
     signature_agreement: Certification

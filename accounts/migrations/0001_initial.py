@@ -322,6 +322,164 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Ownership",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("content", models.JSONField()),
+                ("stated_at", models.DateTimeField()),
+                (
+                    "changed_on",
+                    models.DateField(help_text="None for a certificate's own list.", null=True),
+                ),
+                ("due_on", models.DateField(null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="ownerships",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "submission",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.submission",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Objection",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("objector", models.CharField(max_length=200)),
+                ("grounds", models.TextField()),
+                ("received_at", models.DateTimeField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="objections",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "submission",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.submission",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Certificate",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("compliance", "Compliance account"),
+                            ("general", "General account"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "number",
+                    models.CharField(
+                        blank=True,
+                        db_index=True,
+                        help_text="The account's, which may not be open.",
+                        max_length=12,
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("content", models.JSONField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("unsigned", "Awaiting the alternate"),
+                            ("received", "Awaiting confirmation"),
+                            ("confirmed", "In force"),
+                            ("superseded", "Superseded"),
+                            ("returned", "Returned"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        db_index=True,
+                        max_length=10,
+                    ),
+                ),
+                ("filed_at", models.DateTimeField()),
+                (
+                    "received_at",
+                    models.DateTimeField(help_text="When its last signature came.", null=True),
+                ),
+                ("decided_at", models.DateTimeField(null=True)),
+                ("reason", models.TextField(blank=True, help_text="Why it never came into force.")),
+                (
+                    "verification",
+                    models.TextField(blank=True, help_text="How the Administrator checked it."),
+                ),
+                (
+                    "alternate",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "representative",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "countersignature",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="countersigned",
+                        to="accounts.submission",
+                    ),
+                ),
+                (
+                    "submission",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="certificate",
+                        to="accounts.submission",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="SubmissionFlag",
             fields=[
                 (
@@ -426,6 +584,14 @@ class Migration(migrations.Migration):
                 condition=models.Q(("ended_at", None)),
                 fields=("account", "role"),
                 name="one_person_in_each_role",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="certificate",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("status", "confirmed")),
+                fields=("number",),
+                name="one_certificate_in_force",
             ),
         ),
         migrations.AddConstraint(

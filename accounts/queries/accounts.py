@@ -24,6 +24,13 @@ def get_account(number: str) -> Account:
         raise UnknownAccount(f"There is no account {number}.") from None
 
 
+def get_open_general_account(number: str) -> Account:
+    account = get_account(number)
+    if account.is_compliance or account.closed_at:
+        raise UnknownAccount(f"{number} is not an open general account.")
+    return account
+
+
 def get_unit(key: UnitKey) -> Unit:
     try:
         return Unit.objects.select_related("source__account").get(

@@ -1,13 +1,14 @@
 """Opening accounts and seating their representatives, once the paperwork is complete."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import date, datetime
 from typing import Any
 
 from accounts import hooks
 from accounts.acts import Act
 from accounts.models import Account, Representation, Source, Submission, Unit
+from accounts.queries.accounts import get_open_general_account
 from accounts.rights import Actor, Right, require_administrator
 from accounts.services.people import Contact, check_state, find_or_add_person
 from accounts.services.permissions import set_right
@@ -51,11 +52,13 @@ def certify_source(
     representative: Contact,
     alternate: Contact | None = None,
     submission: Submission | None = None,
+    effective_at: datetime | None = None,
     now: datetime,
 ) -> Source:
     """Act on a complete certificate of representation, first or superseding (§60.4151(a)).
 
     A unit that a later certificate leaves out remains: it leaves the program only by retiring.
+    `effective_at` is when the certificate was received, from which its people's terms run.
     """
     require_administrator(actor)
     check_state(state)
@@ -83,12 +86,19 @@ def certify_source(
             at=now,
             actor=actor,
             account=account.number,
-            details={"facility_id": facility_id, "name": name, "state": state, "units": listed},
+            details={"facility_id": facility_id, "name": name, "state": state, "units": listed}
+            | _effect(effective_at),
             private=contacts_as_json(representative, alternate),
             submission=submission,
         )
     )
-    seat(account=account, representative=representative, alternate=alternate, now=now)
+    seat(
+        account=account,
+        representative=representative,
+        alternate=alternate,
+        effective_at=effective_at,
+        now=now,
+    )
     hooks.source_certified(source=source, now=now)
     return source
 
@@ -102,6 +112,7 @@ def open_general_account(
     alternate: Contact | None = None,
     number: str | None = None,
     submission: Submission | None = None,
+    effective_at: datetime | None = None,
     now: datetime,
 ) -> Account:
     """Act on a complete application (§60.4151(b)(2)). By default the number is the lowest free."""
@@ -114,25 +125,44 @@ def open_general_account(
     account = Account.objects.create(
         number=number, kind=Account.Kind.GENERAL, name=name, opened_at=now
     )
-    hooks.journal(
-        act=Act(
-            kind="open_general_account",
-            at=now,
-            actor=actor,
-            account=number,
-            details={"account": number, "name": name},
-            private=contacts_as_json(representative, alternate),
-            submission=submission,
-        )
-    )
-    seat(account=account, representative=representative, alternate=alternate, now=now)
+    act = Act(kind="open_general_account", at=now, actor=actor, submission=submission)
+    _seat_general(account, act, representative, alternate, effective_at)
+    return account
+
+
+@atomic()
+def change_general_account(
+    *,
+    actor: Actor,
+    number: str,
+    name: str,
+    representative: Contact,
+    alternate: Contact | None = None,
+    submission: Submission | None = None,
+    effective_at: datetime | None = None,
+    now: datetime,
+) -> Account:
+    """Act on a superseding application (§60.4151(b)(3))."""
+    require_administrator(actor)
+    lock(number)
+    account = get_open_general_account(number)
+    account.name = name
+    account.save(update_fields=["name"])
+    act = Act(kind="change_general_account", at=now, actor=actor, submission=submission)
+    _seat_general(account, act, representative, alternate, effective_at)
     return account
 
 
 def seat(
-    *, account: Account, representative: Contact, alternate: Contact | None, now: datetime
+    *,
+    account: Account,
+    representative: Contact,
+    alternate: Contact | None,
+    effective_at: datetime | None = None,
+    now: datetime,
 ) -> None:
     """Put these people in the two roles. Whoever leaves loses every right (§60.4112)."""
+    since = min(effective_at or now, now)
     wanted = {Representation.Role.REPRESENTATIVE.value: find_or_add_person(representative)}
     if alternate:
         wanted[Representation.Role.ALTERNATE.value] = find_or_add_person(alternate)
@@ -141,7 +171,7 @@ def seat(
     terms = account.representations.filter(ended_at=None)
     seated = {term.role: term.person for term in terms.select_related("person")}
     terms.filter(role__in=[role for role in seated if seated[role] != wanted.get(role)]).update(
-        ended_at=now
+        ended_at=since
     )
     if left := set(seated.values()) - set(wanted.values()):
         for person in left:
@@ -149,13 +179,36 @@ def seat(
         hooks.representatives_left(account=account, people=left, now=now)
     for role, person in wanted.items():
         if seated.get(role) != person:
-            Representation.objects.create(account=account, person=person, role=role, began_at=now)
+            Representation.objects.create(account=account, person=person, role=role, began_at=since)
             set_right(person=person, account=account, right=Right.REPRESENT)
 
 
 def contacts_as_json(representative: Contact, alternate: Contact | None) -> dict[str, Any]:
     contacts = {"representative": representative, "alternate": alternate}
     return {role: asdict(contact) for role, contact in contacts.items() if contact}
+
+
+def _seat_general(
+    account: Account,
+    act: Act,
+    representative: Contact,
+    alternate: Contact | None,
+    effective_at: datetime | None,
+) -> None:
+    details = {"account": account.number, "name": account.name} | _effect(effective_at)
+    private = contacts_as_json(representative, alternate)
+    hooks.journal(act=replace(act, account=account.number, details=details, private=private))
+    seat(
+        account=account,
+        representative=representative,
+        alternate=alternate,
+        effective_at=effective_at,
+        now=act.at,
+    )
+
+
+def _effect(effective_at: datetime | None) -> dict[str, Any]:
+    return {"effective_at": effective_at.isoformat()} if effective_at else {}
 
 
 def _free_general_number() -> str:

@@ -1,13 +1,20 @@
+from collections.abc import Callable
 from typing import Annotated
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
 from accounts.rights import OPERATOR
-from accounts.services.establishment import UnitFacts, certify_source, open_general_account
+from accounts.services.establishment import (
+    UnitFacts,
+    certify_source,
+    change_general_account,
+    open_general_account,
+)
 from allowance_tracking.history.event import (
     Day,
     Event,
     FacilityId,
+    Instant,
     Name,
     Somebody,
     State,
@@ -16,6 +23,15 @@ from allowance_tracking.history.event import (
 )
 from program.identifiers import GENERAL_ACCOUNT
 from program.validation import Record
+
+
+def _is_general(number: str) -> str:
+    if not GENERAL_ACCOUNT.fullmatch(number):
+        raise ValueError("a general account's number is 9999 and eight digits")
+    return number
+
+
+GeneralNumber = Annotated[Name, AfterValidator(_is_general)]
 
 
 class ListedUnit(Record):
@@ -33,6 +49,8 @@ class CertifySource(Event):
     representative: Somebody
     alternate: Somebody | None = None
     units: Annotated[list[ListedUnit], Field(min_length=1, max_length=1000)]
+    effective_at: Instant | None = None
+    """When the certificate was received. Its people's terms run from then."""
 
     @field_validator("units")
     @classmethod
@@ -49,6 +67,7 @@ class CertifySource(Event):
             units=[UnitFacts(**dict(unit)) for unit in self.units],
             representative=self.representative.contact,
             alternate=self.alternate.contact if self.alternate else None,
+            effective_at=self.effective_at,
             now=self.now,
         )
 
@@ -56,24 +75,29 @@ class CertifySource(Event):
 class OpenGeneralAccount(Event):
     do = "open_general_account"
 
-    account: Name
+    account: GeneralNumber
     name: Name
     representative: Somebody
     alternate: Somebody | None = None
-
-    @field_validator("account")
-    @classmethod
-    def _is_general(cls, number: str) -> str:
-        if not GENERAL_ACCOUNT.fullmatch(number):
-            raise ValueError("a general account's number is 9999 and eight digits")
-        return number
+    effective_at: Instant | None = None
 
     def apply(self) -> None:
-        open_general_account(
+        self._call(open_general_account)
+
+    def _call(self, service: Callable[..., object]) -> None:
+        service(
             actor=OPERATOR,
             number=self.account,
             name=self.name,
             representative=self.representative.contact,
             alternate=self.alternate.contact if self.alternate else None,
+            effective_at=self.effective_at,
             now=self.now,
         )
+
+
+class ChangeGeneralAccount(OpenGeneralAccount):
+    do = "change_general_account"
+
+    def apply(self) -> None:
+        self._call(change_general_account)
