@@ -11,6 +11,7 @@ pytest_plugins = [
     "tests.guards",
     "tests.passes",
     "tests.processes",
+    "tests.postgresql",
 ]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
