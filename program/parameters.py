@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, StringConstraints, ValidationError, model_validator
@@ -19,6 +19,17 @@ from tabular.faults import BadInput, Fault
 AS_ISSUED = Path(__file__).with_name("hg-budget.toml")
 MAX_FILE_BYTES = 1_000_000
 FIRST_YEAR, LAST_YEAR = 1900, 2199
+_NEVER_ASSUMED = {
+    "phases",
+    "budgets",
+    "baseline.first_year",
+    "baseline.last_year",
+    "baseline.later_units_from",
+    "allocations.initial_due",
+    "allocations.set_aside_percent",
+    "monitoring.first_deadline",
+    "monitoring.later_units_from",
+}
 
 Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
@@ -203,11 +214,25 @@ class Program(Record):
 @lru_cache(maxsize=8)
 def parse_program(text: str, file: str | None = None) -> Program:
     try:
-        return Program.model_validate(tomllib.loads(text, parse_float=Decimal))
+        return Program.model_validate(_completed(tomllib.loads(text, parse_float=Decimal)))
     except ValidationError as error:
         raise BadInput(faults_of(error, file=file)) from None
     except (ValueError, RecursionError) as error:
         raise BadInput([Fault(f"not valid TOML: {error}", file=file)]) from None
+
+
+def _completed(stated: dict[str, Any]) -> dict[str, Any]:
+    """Take what a file leaves out from the rule as issued, but never a year, a date or a budget."""
+    issued = tomllib.loads(AS_ISSUED.read_text(encoding="utf-8"), parse_float=Decimal)
+    for name, default in issued.items():
+        if name in _NEVER_ASSUMED:
+            continue
+        own = stated.setdefault(name, {} if isinstance(default, dict) else default)
+        if isinstance(own, dict) and isinstance(default, dict):
+            for key in default:
+                if f"{name}.{key}" not in _NEVER_ASSUMED:
+                    own.setdefault(key, default[key])
+    return stated
 
 
 def read_program_text(path: Path | None = None) -> str:

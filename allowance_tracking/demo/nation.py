@@ -26,7 +26,7 @@ from program.parameters import Program
 from transfers.services.submitting import submit_transfer
 
 _FIRST_YEAR_SHARE_OF_BUDGET = Fraction(99, 100)
-_YEARLY_FALL = Fraction(2, 100)
+_EARLY_YEARS, _EARLY_FALL, _LATER_FALL = 3, Fraction(2, 100), Fraction(6, 100)
 _ONE_IN_SO_MANY_STAYS_SHORT = 7
 
 
@@ -141,7 +141,9 @@ class Nation:
         }
 
     def _report(self, year: int, quarter: int, now: datetime, *, skipping: Collection[int]) -> None:
-        level = (1 - _YEARLY_FALL) ** (year - self.program.first_control_period)
+        age = year - self.program.first_control_period
+        early = min(age, _EARLY_YEARS)
+        level = (1 - _EARLY_FALL) ** early * (1 - _LATER_FALL) ** (age - early)
         for unit in models.Unit.objects.select_related("source__account"):
             load = Fraction(self._random.randint(90, 110), 100 * len(QUARTERS))
             if unit.source_id not in skipping:

@@ -26,7 +26,9 @@ from registry.state import current_program, current_registry
 
 class ClockForm(forms.Form):
     day = DateField(label="Move the clock to")
-    time = forms.TimeField(initial=time(9), widget=forms.TimeInput({"type": "time"}, "%H:%M"))
+    time = forms.TimeField(
+        initial=time(9), widget=forms.TimeInput({"type": "time", "class": "short"}, "%H:%M")
+    )
 
 
 def clock_page(request: HttpRequest) -> HttpResponse:
