@@ -4,7 +4,7 @@ from datetime import datetime
 from django.http import HttpRequest
 
 from accounts.acts import Act, Document, Signature
-from accounts.models import Account, Person, Source
+from accounts.models import Account, Person, Source, Submission
 from accounts.overview import Duty, Panel, Tab
 from program.parameters import Program
 from registry.hooks import Hook
@@ -80,4 +80,15 @@ def person_locked(*, person: Person, now: datetime) -> None:
 @Hook
 def program_objections(*, old: Program, new: Program, now: datetime) -> Iterable[str]:
     """Each way in which the new parameters would contradict what an app has recorded."""
+    return ()
+
+
+@Hook
+def representative_seated(*, account: Account, person: Person, now: datetime) -> None:
+    """The person has become the account's representative or alternate."""
+
+
+@Hook
+def submission_panels(*, submission: Submission) -> Iterable[Panel]:
+    """What became of a submission, for its copy of record."""
     return ()

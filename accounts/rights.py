@@ -6,7 +6,7 @@ from typing import Final
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 
-from accounts.models import Account, AccountPermission, Person
+from accounts.models import Account, AccountPermission, Person, Submission
 
 
 class Right(StrEnum):
@@ -70,3 +70,20 @@ def require_authority(actor: Actor, state: str) -> None:
         return
     if not (actor.is_active and actor.is_authority and actor.state == state):
         raise NotPermitted(f"Only the permitting authority of {state} may do this.")
+
+
+def require_another_administrator(actor: Actor, person: Person) -> None:
+    """Nobody vouches for, shuts out or lets in themselves."""
+    require_administrator(actor)
+    if actor == person:
+        raise NotPermitted("Another Administrator must do this for you.")
+
+
+def require_reader(person: Person, submission: Submission) -> None:
+    """Its signer, the readers of its account, and the authority of the State that it is for."""
+    if submission.signer_id == person.pk:
+        return
+    if submission.account:
+        require(person, submission.account, Right.READ)
+    elif not (person.is_authority and person.state == submission.state):
+        require_administrator(person)

@@ -1,14 +1,27 @@
 """Signing on a review page, with Django's client or in a browser."""
 
+from datetime import UTC, datetime
 from html.parser import HTMLParser
+
+from accounts.sign_in.addresses import confirm_address
 
 PASSWORD = "a long test passphrase"
 
 
-def with_password(person):
+def enrolled(person):
+    """Ready to sign. Unlike `vouch_for`, it adds nothing to the journal that a test examines."""
+    if not person.agreements.exists():
+        then = datetime(2006, 1, 2, 12, tzinfo=UTC)
+        person.agreements.create(text="Agreed.", section="3.2000(b)(5)(v)", accepted_at=then)
+        person.identity_proofs.create(method="Known to the tests", recorded_at=then)
+    return person
+
+
+def with_password(person, *, enrol=True):
     person.set_password(PASSWORD)
     person.save()
-    return person
+    confirm_address(person)
+    return enrolled(person) if enrol else person
 
 
 def signature_fields(review, **changes):

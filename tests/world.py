@@ -28,6 +28,7 @@ from registry import state
 from registry.models import Registry
 from registry.services import set_clock
 from tabular.writing import write_table
+from tests.signing import enrolled
 from transfers.services.submitting import submit_transfer
 
 CASES = Path(__file__).parent / "cases"
@@ -101,7 +102,7 @@ def representative(account):
 
 def signature_of(person):
     """As if the person had given their password on a review page."""
-    return Signature(signer=person, method=Submission.Method.PASSWORD)
+    return Signature(signer=enrolled(person), method=Submission.Method.PASSWORD)
 
 
 def allocate(vintage, shares, *, state="NH", pool="main", at="2006-11-15", **more):

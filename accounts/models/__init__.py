@@ -1,20 +1,26 @@
 from accounts.models.accounts import Account, AccountPermission, Representation
 from accounts.models.certificates import Certificate, Objection, Ownership
-from accounts.models.credentials import Invitation
+from accounts.models.credentials import Agreement, IdentityProof, Invitation, Recovery
+from accounts.models.delegations import Delegation
 from accounts.models.notices import Notice
-from accounts.models.people import Person
+from accounts.models.people import Person, PersonEvent
 from accounts.models.sources import Retirement, Source, Unit
 from accounts.models.submissions import Submission, SubmissionFlag
 
 __all__ = [
     "Account",
     "AccountPermission",
+    "Agreement",
     "Certificate",
+    "Delegation",
+    "IdentityProof",
     "Invitation",
     "Notice",
     "Objection",
     "Ownership",
     "Person",
+    "PersonEvent",
+    "Recovery",
     "Representation",
     "Retirement",
     "Source",

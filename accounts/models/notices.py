@@ -1,4 +1,5 @@
 from django.db import models
+from django.urls import reverse
 
 from accounts.models.people import Person
 
@@ -12,3 +13,11 @@ class Notice(models.Model):
     body = models.TextField()
     path = models.TextField(blank=True, help_text="The page that it is about.")
     read_at = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = [
+            models.Index(name="unread_notices", fields=["person"], condition=models.Q(read_at=None))
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("notice", args=[self.pk])

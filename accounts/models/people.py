@@ -3,6 +3,7 @@ from typing import ClassVar
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.models import PermissionsMixin
 from django.db import models
+from django.urls import reverse
 
 
 class PersonManager(BaseUserManager["Person"]):
@@ -44,6 +45,9 @@ class Person(AbstractBaseUser, PermissionsMixin):
     def __str__(self) -> str:
         return self.name or self.email
 
+    def get_absolute_url(self) -> str:
+        return reverse("person", args=[self.pk])
+
     def get_session_auth_hash(self) -> str:
         """A session that was ended stays so when the person is let in again."""
         return f"{super().get_session_auth_hash()}{self.sessions_ended or ''}"
@@ -55,3 +59,33 @@ class Person(AbstractBaseUser, PermissionsMixin):
     @property
     def is_authority(self) -> bool:
         return self.office == self.Office.AUTHORITY
+
+    @property
+    def office_title(self) -> str:
+        title = self.get_office_display()
+        return f"{title} of {self.state}" if self.state else title
+
+
+class PersonEvent(models.Model):
+    """A line of a person's history. The journal has the same act, with the person kept private."""
+
+    class Kind(models.TextChoices):
+        APPOINTMENT = "appointment", "Appointed"
+        OFFICE_ENDED = "office_ended", "Office ended"
+        INVITED = "invitation_sent", "Invited again"
+        INVITATION_USED = "invitation_used", "Set a password by invitation"
+        AGREED = "signature_agreement", "Accepted the signature agreement"
+        IDENTIFIED = "identity_proved", "Identity recorded"
+        SUSPENDED = "person_suspended", "Suspended"
+        REINSTATED = "person_reinstated", "Reinstated"
+        LOCKED = "person_locked", "Locked"
+        RENEWED = "credentials_renewed", "Given fresh credentials"
+        RECOVERY_GRANTED = "recovery_granted", "Request granted"
+        RECOVERY_REFUSED = "recovery_refused", "Request refused"
+        RECOVERY_DISOWNED = "recovery_disowned", "Request disowned"
+
+    person = models.ForeignKey(Person, models.PROTECT, related_name="events")
+    kind = models.CharField(max_length=40, choices=Kind)
+    note = models.TextField(blank=True)
+    by = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField()

@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from accounts.models.accounts import Account
 from accounts.models.people import Person
+from program.digests import digest
 
 
 class Submission(models.Model):
@@ -21,6 +22,7 @@ class Submission(models.Model):
     kind = models.CharField(max_length=40)
     title = models.TextField()
     account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="submissions")
+    state = models.CharField(max_length=12, blank=True, help_text="Whose authority may read it.")
     signer = models.ForeignKey(Person, models.PROTECT, related_name="submissions")
     method = models.CharField(max_length=16, choices=Method)
     signed_at = models.DateTimeField()
@@ -33,6 +35,14 @@ class Submission(models.Model):
     @property
     def reference(self) -> str:
         return f"S-{self.pk:06d}"
+
+    @property
+    def is_paper(self) -> bool:
+        return self.method == self.Method.PAPER
+
+    @property
+    def is_intact(self) -> bool:
+        return digest(self.content) == self.hash
 
     @property
     def record(self) -> dict[str, Any]:

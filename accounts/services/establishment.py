@@ -181,6 +181,7 @@ def seat(
         if seated.get(role) != person:
             Representation.objects.create(account=account, person=person, role=role, began_at=since)
             set_right(person=person, account=account, right=Right.REPRESENT)
+            hooks.representative_seated(account=account, person=person, now=now)
 
 
 def contacts_as_json(representative: Contact, alternate: Contact | None) -> dict[str, Any]:

@@ -3,10 +3,14 @@
 from datetime import datetime, timedelta
 from secrets import token_urlsafe
 
+from django.urls import reverse
+
 from accounts.models import Invitation, Person
+from accounts.queries.people import can_sign_in
 from accounts.rights import Actor
 from accounts.services.notices import absolute_url, is_silenced
 from jobs.outbox import Letter, queue_mail
+from pages.formats import instant
 from program.digests import digest
 from registry.transactions import atomic
 
@@ -19,12 +23,31 @@ def invite(*, person: Person, by: Actor, reason: str, now: datetime) -> None:
 
     `reason` is a sentence, such as "You are named as the alternate of Station 10."
     """
-    if is_silenced() or person.has_usable_password() or not person.is_active:
+    if is_silenced() or not person.is_active or can_sign_in(person):
         return
+    body = (
+        f"{reason}\n\nSet your password here:\n{new_link(person=person, now=now)}\n\n"
+        f"The link works once, until {instant(now + LIFETIME)}. After that, choose “Forgot your "
+        f"password?” on the sign-in page.\n\nInvited by: {by}"
+    )
+    subject = "Your invitation to the Hg Allowance Tracking System"
+    queue_mail(letters=[Letter(person.email, subject, body, is_confidential=True)], now=now)
+
+
+def new_link(*, person: Person, now: datetime) -> str:
     token = token_urlsafe(32)
     Invitation.objects.create(
         person=person, token_hash=digest(token), sent_at=now, expires_at=now + LIFETIME
     )
-    body = f"{reason}\n\nInvited by: {by}\n\n{absolute_url(f'/invitations/{token}/')}"
-    letter = Letter(person.email, "Your invitation", body, is_confidential=True)
-    queue_mail(letters=[letter], now=now)
+    return absolute_url(reverse("invitation", args=[token]))
+
+
+def invited_by(token: str, *, now: datetime) -> Person | None:
+    """Whose link this is, if it still works. It never replaces a password that is in use."""
+    unused = Invitation.objects.filter(ended_at=None, expires_at__gt=now, person__is_active=True)
+    invitation = unused.filter(token_hash=digest(token)).select_related("person").first()
+    return invitation.person if invitation and not can_sign_in(invitation.person) else None
+
+
+def end_invitations(*, person: Person, now: datetime) -> None:
+    person.invitations.filter(ended_at=None).update(ended_at=now)

@@ -20,6 +20,8 @@ class Message:
     subject: str
     body: str
     path: str = ""
+    postscript: str = ""
+    """For the mail alone: a link that acts without signing in."""
 
 
 @contextmanager
@@ -43,18 +45,25 @@ def absolute_url(path: str) -> str:
 def notify(*, messages: Iterable[Message], now: datetime) -> None:
     if is_silenced():
         return
-    notices = Notice.objects.bulk_create(
+    addressed = [(person, message) for message in messages for person in message.to]
+    Notice.objects.bulk_create(
         Notice(person=person, sent_at=now, subject=each.subject, body=each.body, path=each.path)
-        for each in messages
-        for person in each.to
+        for person, each in addressed
     )
-    letters = [
-        Letter(
-            to=notice.person.email,
-            subject=notice.subject,
-            body=f"{notice.body}\n\n{absolute_url(notice.path)}" if notice.path else notice.body,
-        )
-        for notice in notices
-    ]
-    if letters:
-        queue_mail(letters=letters, now=now)
+    queue_mail(letters=[_letter(person, message) for person, message in addressed], now=now)
+
+
+def mark_read(*, person: Person, notice: Notice | None = None, now: datetime) -> None:
+    """One of the person's notices, or all of them."""
+    unread = person.notices.filter(read_at=None)
+    (unread.filter(pk=notice.pk) if notice else unread).update(read_at=now)
+
+
+def _letter(person: Person, message: Message) -> Letter:
+    parts = [message.body, message.path and absolute_url(message.path), message.postscript]
+    return Letter(
+        to=person.email,
+        subject=message.subject,
+        body="\n\n".join(filter(None, parts)),
+        is_confidential=bool(message.postscript),
+    )

@@ -5,9 +5,11 @@ from secrets import token_hex
 
 from accounts import hooks
 from accounts.acts import Document, Signature
-from accounts.models import Account, Submission
-from accounts.rights import Operator, Right, require, require_administrator
-from accounts.services.notices import Message, notify
+from accounts.disowning_links import receipt_link
+from accounts.models import Account, Person, Submission
+from accounts.rights import NotPermitted, Operator, Right, require, require_administrator
+from accounts.services.enrolment import require_enrolled
+from accounts.services.notices import Message, absolute_url, notify
 from program.digests import canonical, canonical_instant, digest
 from program.errors import Refused
 from registry.state import current_program
@@ -23,20 +25,29 @@ def accept_submission(
     document: Document,
     account: Account | None,
     right: Right | None = Right.SIGN,
+    state: str = "",
     now: datetime,
 ) -> Submission | None:
     """Check that the signer may sign this for the account, and keep the copy of record.
 
     Call it in the transaction that acts on the document, after taking the locks, and give the
     result to the journal's `Act`. With no account or no right, the caller checks who may sign.
+    `state` lets that State's authority read a submission that has no account.
     """
     signer = signature.signer
     if isinstance(signer, Operator):
         return None
+    # Read again, under the locks: the signer may have been shut out since the request began.
+    if not Person.objects.filter(pk=signer.pk, is_active=True).exists():
+        raise NotPermitted("Your sign-in is locked or suspended, so you can't sign.")
+    signed_by: dict[str, object] = {"signer": {"name": signer.name, "email": signer.email}}
     if signature.method == Submission.Method.PAPER:
         require_administrator(signer)
-    elif account and right:
-        require(signer, account, right)
+        signed_by = {"signer": {"name": signature.paper_signer}, "keyed_in_by": signed_by["signer"]}
+    else:
+        if account and right:
+            require(signer, account, right)
+        require_enrolled(signer)
     if signature.reviewed not in (None, document.digest):
         raise DocumentChanged(
             "Something changed after you reviewed this, so it was not signed. Check it again."
@@ -44,8 +55,8 @@ def accept_submission(
     hooks.signing(signature=signature, document=document, account=account, now=now)
     content = canonical(
         document.as_json()
+        | signed_by
         | {
-            "signer": {"name": signer.name, "email": signer.email},
             "method": signature.method.value,
             "signed_at": canonical_instant(now),
             # The hash is public, and must not let anyone test a guess at the content.
@@ -57,6 +68,7 @@ def accept_submission(
         kind=document.kind,
         title=document.title,
         account=account,
+        state=state or signer.state,
         signer=signer,
         method=signature.method,
         signed_at=now,
@@ -69,13 +81,21 @@ def accept_submission(
 
 def _receipt(submission: Submission) -> Message:
     signed_at = submission.signed_at.astimezone(current_program().time_zone)
+    what = f"“{submission.title}” on {signed_at:%Y-%m-%d at %H:%M:%S %Z}"
+    if submission.is_paper:
+        name = submission.record["signer"]["name"] or "not recorded"
+        lines = [f"You keyed in {what}, from paper.", f"Signature on the paper: {name}"]
+    else:
+        lines = [f"You signed {what}.", f"Signed with: {submission.get_method_display()}"]
+    if submission.account:
+        lines.append(f"Account: {submission.account}")
     return Message(
         to=[submission.signer],
         subject=f"Receipt {submission.reference}: {submission.title}",
-        body=(
-            f"You signed “{submission.title}” on {signed_at:%Y-%m-%d at %H:%M:%S %Z}.\n"
-            f"Signed with: {submission.get_method_display()}\n"
-            f"SHA-256 of the copy of record: {submission.hash}"
-        ),
+        body="\n".join([*lines, f"SHA-256 of the copy of record: {submission.hash}"]),
         path=submission.get_absolute_url(),
+        postscript=(
+            "This wasn't me: lock my sign-in and alert the Administrator.\n"
+            + absolute_url(receipt_link(submission))
+        ),
     )

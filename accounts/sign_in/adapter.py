@@ -29,6 +29,11 @@ class Adapter(DefaultAccountAdapter):  # type: ignore[misc]
         user.name = form.cleaned_data["name"]
         return super().save_user(request, user, form, commit)
 
+    def set_password(self, user: Person, password: str) -> None:
+        # Saving the whole row would undo a lock that came while the password was hashed.
+        user.set_password(password)
+        user.save(update_fields=["password"])
+
     def get_password_change_redirect_url(self, request: HttpRequest) -> str:
         return reverse("mfa_index")
 

@@ -16,6 +16,7 @@ from django.shortcuts import redirect, render
 
 from accounts.acts import Document, Signature
 from accounts.models import Person, Submission
+from accounts.queries.people import enrolment_of
 from accounts.views.access import signed_in
 from pages.forms import showing_refusals
 from program.digests import digest
@@ -25,6 +26,7 @@ from registry.transactions import atomic, lock_request
 P = ParamSpec("P")
 View = Callable[Concatenate[HttpRequest, P], HttpResponse]
 _PREFIX = "signature"
+_MARK = "is_signing_page"
 
 
 class SignatureForm(forms.Form):
@@ -51,22 +53,27 @@ class SignatureForm(forms.Form):
         error_messages={"required": "Enter a code to sign."},
     )
 
-    def __init__(self, *, request: HttpRequest, document: Document, is_sent: bool) -> None:
-        self.request, self.person = request, signed_in(request)
+    def __init__(
+        self, *, request: HttpRequest, document: Document, is_sent: bool, paper_signer: str = ""
+    ) -> None:
+        self.request, self.person, self.paper_signer = request, signed_in(request), paper_signer
         reviewed = f"{_PREFIX}-reviewed"
         self.is_stale = is_sent and request.POST.get(reviewed) != document.digest
         initial = {"nonce": token_hex(16), "reviewed": document.digest}
         super().__init__(request.POST if is_sent and not self.is_stale else None, initial=initial)
         if not is_mfa_enabled(self.person):
             del self.fields["code"]
+        if paper_signer:
+            self.fields["certify"].label = "I have checked the above against the signed paper"
+            self.fields["certify"].error_messages["required"] = (
+                "Tick the box once you have checked."
+            )
 
     def clean(self) -> None:
         """Credentials are tried last, and count against the same limits as signing in."""
         if self.errors:
             return
-        credentials = {"email": self.person.email, "password": self.cleaned_data["password"]}
-        if get_adapter().authenticate(self.request, **credentials) != self.person:
-            raise ValidationError({"password": "That is not your password."})
+        check_password(self.request, self.cleaned_data["password"])
         if "code" in self.fields:
             check = ReauthenticateForm({"code": self.cleaned_data["code"]}, user=self.person)
             if not check.is_valid():
@@ -74,12 +81,25 @@ class SignatureForm(forms.Form):
 
     def signature(self) -> Signature:
         methods = Submission.Method
+        method = methods.SECOND_FACTOR if "code" in self.fields else methods.PASSWORD
         return Signature(
             signer=self.person,
-            method=methods.SECOND_FACTOR if "code" in self.fields else methods.PASSWORD,
+            method=methods.PAPER if self.paper_signer else method,
+            paper_signer=self.paper_signer,
             reviewed=self.cleaned_data["reviewed"],
             key=_key(self.request, self.person),
         )
+
+
+def check_password(request: HttpRequest, password: str) -> None:
+    """For the `clean` of a form that has a field named `password`."""
+    person = signed_in(request)
+    if get_adapter().authenticate(request, email=person.email, password=password) != person:
+        raise ValidationError({"password": "That is not your password."})
+
+
+def leads_to_signing(request: HttpRequest) -> bool:
+    return bool(request.resolver_match and hasattr(request.resolver_match.func, _MARK))
 
 
 def signing_page(
@@ -101,6 +121,7 @@ def signing_page(
                     return response
             return redirect(then(submission))
 
+        setattr(once, _MARK, True)
         return once
 
     return decorate
@@ -119,14 +140,18 @@ def review_and_sign(
     form: forms.BaseForm | None = None,
     template: str = "accounts/review.html",
     context: Mapping[str, Any] | None = None,
+    paper_signer: str = "",
 ) -> HttpResponse:
     """Show the document, and once it is signed, call `act`, whose service keeps the submission.
 
     `form` has the answers that led here, which are carried along. It can't carry a file: store
-    an upload first. A template of your own fills the block `effect`.
+    an upload first. A template of your own fills the block `effect`. Where the Administrator keys
+    in a paper, `paper_signer` is the name of whoever signed it.
     """
     is_sent = f"{_PREFIX}-sign" in request.POST
-    signing = SignatureForm(request=request, document=document, is_sent=is_sent)
+    signing = SignatureForm(
+        request=request, document=document, is_sent=is_sent, paper_signer=paper_signer
+    )
     if signing.is_valid():
         signature = signing.signature()
         with showing_refusals(signing), atomic():
@@ -137,7 +162,12 @@ def review_and_sign(
         if not name.startswith((f"{_PREFIX}-", "csrf"))
         for value in values
     ]
-    shown = {"document": document.as_json(), "form": signing, "answers": answers}
+    shown = {
+        "document": document.as_json(),
+        "form": signing,
+        "answers": answers,
+        "enrolment": enrolment_of(signed_in(request)),
+    }
     return render(request, template, {"can_change": form is not None, **shown, **(context or {})})
 
 

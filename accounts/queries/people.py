@@ -1,0 +1,68 @@
+"""Where a person stands: whether they can sign in, and whether they can sign."""
+
+from dataclasses import dataclass
+
+from allauth.account.models import EmailAddress
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
+from django.db.models import Case, Exists, OuterRef, QuerySet, TextChoices, Value, When
+
+from accounts.models import Agreement, IdentityProof, Person
+
+
+class Standing(TextChoices):
+    LOCKED = "Locked", "Locked"
+    SUSPENDED = "Suspended", "Suspended"
+    NO_PASSWORD = "No password yet", "No password yet"
+    NO_AGREEMENT = "Agreement to accept", "Agreement to accept"
+    NO_IDENTITY = "Identity to record", "Identity to record"
+    READY = "Can sign", "Can sign"
+
+
+@dataclass(frozen=True)
+class Enrolment:
+    """The two things that come before a first signature."""
+
+    agreement: Agreement | None
+    proof: IdentityProof | None
+
+    @property
+    def is_complete(self) -> bool:
+        return bool(self.agreement and self.proof)
+
+    @property
+    def next_step(self) -> str:
+        if not self.agreement:
+            return "Before your first signature, accept the signature agreement."
+        if not self.proof:
+            return "Before your first signature, the Administrator must record who you are."
+        return ""
+
+
+def enrolment_of(person: Person) -> Enrolment:
+    return Enrolment(
+        person.agreements.order_by("pk").last(), person.identity_proofs.order_by("pk").last()
+    )
+
+
+def has_confirmed_address(person: Person) -> bool:
+    return bool(EmailAddress.objects.filter(user=person, verified=True).exists())
+
+
+def can_sign_in(person: Person) -> bool:
+    return person.is_active and person.has_usable_password() and has_confirmed_address(person)
+
+
+def people_with_standing() -> QuerySet[Person]:
+    """Everyone, each with the first `Standing` that applies as `standing`."""
+    agreed = Exists(Agreement.objects.filter(person=OuterRef("pk")))
+    proved = Exists(IdentityProof.objects.filter(person=OuterRef("pk")))
+    return Person.objects.annotate(
+        standing=Case(
+            When(locked_at__isnull=False, then=Value(Standing.LOCKED)),
+            When(is_active=False, then=Value(Standing.SUSPENDED)),
+            When(password__startswith=UNUSABLE_PASSWORD_PREFIX, then=Value(Standing.NO_PASSWORD)),
+            When(~agreed, then=Value(Standing.NO_AGREEMENT)),
+            When(~proved, then=Value(Standing.NO_IDENTITY)),
+            default=Value(Standing.READY),
+        )
+    )

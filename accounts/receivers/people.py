@@ -1,0 +1,83 @@
+"""Putting the pages about people within reach."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.db.models import Count
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from accounts import hooks
+from accounts.models import Account, AccountPermission, Person, Recovery
+from accounts.overview import Duty, Tab
+from accounts.queries.people import Standing, enrolment_of, people_with_standing
+from accounts.rights import Right
+from accounts.views.signing import leads_to_signing
+from pages.formats import counted
+from pages.hooks import Banner, Link, banners, navigation
+
+
+@navigation.connect
+def links(request: HttpRequest) -> Iterator[Link]:
+    if isinstance(person := request.user, Person):
+        unread = person.notices.filter(read_at=None).count()
+        yield Link("Inbox", reverse("inbox"), order=10, count=unread, personal=True)
+        if person.is_administrator:
+            yield Link("People", reverse("people"), order=70)
+
+
+@banners.connect
+def warn_before_a_long_form(request: HttpRequest) -> Iterator[Banner]:
+    person = request.user
+    # The Administrator's forms are mostly papers, which others signed.
+    if not isinstance(person, Person) or person.is_administrator:
+        return
+    if leads_to_signing(request) and (step := enrolment_of(person).next_step):
+        link = Link("See what is left to do", reverse("signature_agreement"))
+        yield Banner(f"You can't sign yet. {step}", link=link)
+
+
+@hooks.account_tabs.connect
+def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
+    yield Tab(label="People", url=reverse("account_people", args=[account.number]), order=70)
+
+
+@hooks.duties.connect
+def get_ready_to_sign(*, person: Person, now: datetime) -> Iterator[Duty]:
+    enrolment = enrolment_of(person)
+    if enrolment.is_complete or _is_agent_who_never_signs(person):
+        return
+    title = (
+        "Prove your identity to the Administrator, so that you can sign"
+        if enrolment.agreement
+        else "Accept the signature agreement, so that you can sign"
+    )
+    yield Duty(title=title, url=reverse("signature_agreement"), section="3.2000(b)(5)")
+
+
+@hooks.duties.connect
+def look_after_people(*, person: Person, now: datetime) -> Iterator[Duty]:
+    if not person.is_administrator:
+        return
+    others = people_with_standing().exclude(pk=person.pk)
+    counts = dict(others.values_list("standing").annotate(Count("pk")))
+    titles = {
+        Standing.LOCKED: "Look into a possible theft: {} locked",
+        Standing.NO_IDENTITY: "Record the identity of {}",
+    }
+    for standing, title in titles.items():
+        if count := counts.get(standing):
+            yield Duty(
+                title=title.format("1 person" if count == 1 else f"{count:,} people"),
+                url=f"{reverse('people')}?{urlencode({'people-standing': standing})}",
+            )
+    if waiting := Recovery.objects.filter(status=Recovery.Status.WAITING).count():
+        title = f"Review {counted(waiting, 'request')} for a new second factor or address"
+        yield Duty(title=title, url=reverse("recoveries"))
+
+
+def _is_agent_who_never_signs(person: Person) -> bool:
+    granted = AccountPermission.objects.filter(user=person)
+    rights = set(granted.values_list("permission__codename", flat=True).distinct())
+    return bool(rights) and Right.SIGN not in rights

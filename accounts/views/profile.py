@@ -1,0 +1,106 @@
+"""A person's own pages: their profile, and getting ready to sign."""
+
+from typing import Any
+
+from allauth.mfa.utils import is_mfa_enabled
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from accounts.models import Person
+from accounts.queries.accounts import administrators
+from accounts.queries.people import enrolment_of
+from accounts.services.enrolment import accept_agreement
+from accounts.views.access import signed_in
+from accounts.views.signing import check_password
+from pages.forms import form_for, showing_refusals
+from pages.listing import Column, Listing, Table
+from program.digests import digest
+from registry import clock
+from registry.state import current_program
+
+ROLES = Listing(
+    "Roles",
+    [
+        Column(
+            "Account",
+            "account.name",
+            link="account.get_absolute_url",
+            hint="account.number",
+            sort=True,
+        ),
+        Column("Role", "role", sort=True),
+        Column("Since", "since", sort=True),
+    ],
+    empty="No role for any account.",
+    per_page=15,
+)
+
+
+class AgreementForm(forms.Form):
+    shown = forms.CharField(widget=forms.HiddenInput)
+    accept = forms.BooleanField(
+        label="I have read this agreement, and I accept it",
+        error_messages={"required": "Tick the box to accept the agreement."},
+    )
+    password = forms.CharField(
+        label="Your password",
+        strip=False,
+        max_length=1000,
+        widget=forms.PasswordInput(attrs={"autocomplete": "current-password"}),
+        error_messages={"required": "Enter your password."},
+    )
+
+    def __init__(self, *, http_request: HttpRequest, **options: Any) -> None:
+        super().__init__(**options)
+        self.request = http_request
+
+    def clean(self) -> None:
+        if not self.errors:
+            check_password(self.request, self.cleaned_data["password"])
+
+
+def facts_about(request: HttpRequest, person: Person) -> dict[str, Any]:
+    """What the person's profile and the Administrator's page about them both show."""
+    return {
+        "person": person,
+        "enrolment": enrolment_of(person),
+        "has_second_factor": is_mfa_enabled(person),
+        "roles": _roles_table(request, person),
+    }
+
+
+def profile(request: HttpRequest) -> HttpResponse:
+    return render(request, "accounts/people/profile.html", facts_about(request, signed_in(request)))
+
+
+def signature_agreement(request: HttpRequest) -> HttpResponse:
+    person = signed_in(request)
+    statement = current_program().certifications.signature_agreement
+    initial = {"shown": digest(statement.text)}
+    form = form_for(request, AgreementForm, http_request=request, initial=initial)
+    if form.is_valid():
+        with showing_refusals(form):
+            accept_agreement(person=person, shown=form.cleaned_data["shown"], now=clock.now())
+            return redirect("signature_agreement")
+        form.data = {"shown": initial["shown"]}
+    context = {
+        "form": form,
+        "statement": statement,
+        "enrolment": enrolment_of(person),
+        "administrators": administrators().exclude(pk=person.pk).order_by("pk")[:3],
+    }
+    return render(request, "accounts/people/agreement.html", context)
+
+
+def _roles_table(request: HttpRequest, person: Person) -> Table:
+    terms = person.representations.filter(ended_at=None).select_related("account")
+    delegations = person.delegations.filter(ended_at=None).select_related("account")
+    roles = [(term, term.get_role_display()) for term in terms]
+    delegated = [(each, f"Agent: {each.get_extent_display().lower()}") for each in delegations]
+    rows = [
+        {"account": each.account, "role": role, "since": clock.local_date(each.began_at)}
+        for held in (roles, delegated)
+        for each, role in held
+    ]
+    return ROLES.of(request, rows)
