@@ -143,6 +143,7 @@ def fail(request, how):
 
 
 urlpatterns = [
+    path("", include("accounts.people_urls")),
     path("", components, name="home"),
     path("search/", components, name="search"),
     path("transfer/", transfer, name="transfer"),

@@ -1,5 +1,7 @@
 """django-allauth's pages, and the health check. tests/accounts/sign_in goes through their steps."""
 
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
+
 from tests.walk.scene import EVERYONE, SIGNED_IN, Route
 
 ROUTES = [
@@ -30,13 +32,14 @@ ROUTES = [
             "mfa_deactivate_totp",
             "mfa_reauthenticate",
             "mfa_activate_totp",
-            "mfa_view_recovery_codes",
             "mfa_generate_recovery_codes",
-            "mfa_download_recovery_codes",
         )
     ),
+    # Others have no codes to see.
+    Route("mfa_view_recovery_codes", {"reading_agent"}),
+    Route("mfa_download_recovery_codes", {"reading_agent"}),
 ]
 
 
 def populate(scene):
-    pass
+    RecoveryCodes.activate(scene.people["reading_agent"])
