@@ -26,6 +26,8 @@ class Act:
     private: Mapping[str, Any] = field(default_factory=dict)
     """Such as addresses. Only its salted hash is public."""
     submission: Submission | None = None
+    is_sealed: bool = False
+    """Its kind, account and details are private too, as for a transfer that is not recorded."""
 
 
 @dataclass(frozen=True, kw_only=True)

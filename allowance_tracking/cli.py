@@ -23,7 +23,7 @@ COMMANDS = {
     "allocate": Command("compute a State's allocations from unit data", opens_registry=False),
     "replay": Command("load a history of events"),
     "export": Command("print one of the registry's tables, or its history"),
-    "verify": Command("prove the books"),
+    "verify": Command("prove the books, or a downloaded journal", opens_registry=False),
     "administrator": Command("make a person an Administrator"),
     "program": Command("show or change the program's parameters"),
     "worker": Command("run a Celery worker"),

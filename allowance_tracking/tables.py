@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from compliance.queries.deductions import final_outcomes
+from ledger.holdings_table import HOLDINGS_COLUMNS, SERIAL_COLUMNS, spelled
 from ledger.queries import CHUNK, deducted_blocks, held_blocks, merged
-from program.serials import SerialRange
 from transfers.models import Transfer
 
 Row = tuple[Any, ...]
-_SERIALS = ("vintage", "first_serial", "last_serial", "allowances")
 _COMPLIANCE = (
     "account", "control_period", "emissions", "deducted", "excess", "penalty", "penalty_owed",
 )  # fmt: skip
@@ -21,16 +20,12 @@ class Table(NamedTuple):
     rows: Callable[[], Iterable[Row]]
 
 
-def _spelled(rows: Iterable[tuple[Row, SerialRange]]) -> Iterable[Row]:
-    return ((*key, s.vintage, s.first_serial, s.last_serial, s.quantity) for key, s in rows)
-
-
 def _holdings() -> Iterable[Row]:
-    return _spelled(merged(held_blocks(), "account"))
+    return spelled(merged(held_blocks(), "account"))
 
 
 def _deductions() -> Iterable[Row]:
-    return _spelled(merged(deducted_blocks(), "account", "control_period", "deducted_as"))
+    return spelled(merged(deducted_blocks(), "account", "control_period", "deducted_as"))
 
 
 def _compliance() -> Iterable[Row]:
@@ -43,8 +38,8 @@ def _transfers() -> Iterable[Row]:
 
 
 TABLES = {
-    "holdings": Table(("account", *_SERIALS), _holdings),
-    "deductions": Table(("account", "control_period", "kind", *_SERIALS), _deductions),
+    "holdings": Table(HOLDINGS_COLUMNS, _holdings),
+    "deductions": Table(("account", "control_period", "kind", *SERIAL_COLUMNS), _deductions),
     "compliance": Table(_COMPLIANCE, _compliance),
     "transfers": Table(_TRANSFERS, _transfers),
 }

@@ -23,6 +23,7 @@ def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
                 submission=act.submission,
                 actor=act.actor if isinstance(act.actor, Person) else None,
                 private=dict(act.private),
+                is_sealed=act.is_sealed,
                 salt=token_hex(16),
             )
             for act, _ in postings

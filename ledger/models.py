@@ -9,6 +9,9 @@ from ledger.books import Kind, Move, Standing, public_record
 from program.digests import canonical, digest
 from program.serials import LAST_NUMBER, SerialRange
 
+SEALED = "sealed"
+"""The published kind of an entry whose own is private."""
+
 _KINDS = [(kind.value, kind.value.capitalize()) for kind in Kind]
 
 
@@ -22,17 +25,23 @@ class Entry(models.Model):
     submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="entries")
     actor = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+", db_index=False)
     private = models.JSONField()
+    is_sealed = models.BooleanField(db_default=False, default=False)
     salt = models.CharField(max_length=32)
 
     def public_record(self, moves: Iterable[Move]) -> dict[str, Any]:
+        withheld = [self.salt, self.actor_id, self.private]
+        kind, account, details = self.kind, self.account_id, self.details
+        if self.is_sealed:
+            withheld += [kind, account, details]
+            kind, account, details = SEALED, None, {}
         return public_record(
             at=self.at,
-            kind=self.kind,
-            account=self.account_id,
-            details=self.details,
+            kind=kind,
+            account=account,
+            details=details,
             moves=moves,
             submission_hash=self.submission.hash if self.submission else None,
-            private_hash=digest(canonical([self.salt, self.actor_id, self.private])),
+            private_hash=digest(canonical(withheld)),
         )
 
 

@@ -6,9 +6,10 @@ from datetime import datetime
 from itertools import groupby
 from typing import Any, TypeVar
 
-from django.db.models import F, Q, QuerySet, Sum
+from django.db.models import F, Q, QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
 
-from ledger.books import Kind, Move
+from ledger.books import GENESIS, Kind, Move
 from ledger.models import Block, ControlPeriod, Entry, Link, Movement
 from program.errors import Refused
 from program.range_map import RangeMap
@@ -126,9 +127,14 @@ def last_closed_year() -> int | None:
     return closed.values_list("year", flat=True).first()
 
 
-def linked_entries(*, after: int = 0) -> Iterator[tuple[Link, list[Move]]]:
-    """Stream the journal in the order of its chain."""
+def linked_entries(
+    *, after: int = 0, through: int | None = None
+) -> Iterator[tuple[Link, list[Move]]]:
+    """Stream the journal in the order of its chain, between two of its numbers."""
     chain = Link.objects.select_related("entry__submission").order_by("number")
+    chain = chain.defer("entry__submission__content")
+    if through is not None:
+        chain = chain.filter(number__lte=through)
     while links := list(chain.filter(number__gt=after)[:500]):
         moves = defaultdict(list)
         for movement in Movement.objects.filter(
@@ -138,6 +144,25 @@ def linked_entries(*, after: int = 0) -> Iterator[tuple[Link, list[Move]]]:
         for link in links:
             yield link, moves[link.entry_id]
         after = links[-1].number
+
+
+def published_entry(link: Link, moves: Iterable[Move]) -> dict[str, Any]:
+    """A line of the journal's download, for what `linked_entries` gives."""
+    return {"number": link.number, "hash": link.hash, "record": link.entry.public_record(moves)}
+
+
+def published_head() -> tuple[int, str]:
+    """The latest public entry's number and hash. A year's deductions come out all at once."""
+    links = Link.objects.order_by("-number").values_list("number", "hash")
+    running = ControlPeriod.objects.filter(completed_at=None).values("started__link__number")
+    head = links.filter(number__lt=Coalesce(Subquery(running[:1]), 2**62)).first()
+    return head or (0, GENESIS)
+
+
+def numbers_of(hashes: Collection[str]) -> dict[str, int]:
+    """The entries that have these hashes. The empty journal's head is in every journal."""
+    found = dict(Link.objects.filter(hash__in=hashes).values_list("hash", "number"))
+    return found | {GENESIS: 0}
 
 
 def entries_of_kinds(kinds: Collection[str]) -> QuerySet[Entry]:

@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import chain
+from itertools import chain, islice
 from typing import TextIO
 
 from tabular.formulas import neutralised
 
 Rows = Iterable[Iterable[object]]
 
+_ROWS_MEASURED = 5000
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -34,13 +35,14 @@ def csv_lines(columns: Sequence[str], rows: Rows) -> Iterator[str]:
 
 
 def aligned_lines(columns: Sequence[str], rows: Rows) -> Iterator[str]:
-    """Numbers to the right and text to the left."""
-    values = [list(row) for row in rows]
+    """Numbers to the right and text to the left. The first rows set the widths."""
+    rest = iter(rows)
+    values = [list(row) for row in islice(rest, _ROWS_MEASURED)]
     numeric = [any(_is_number(row[index]) for row in values) for index in range(len(columns))]
-    table = [list(columns), *([printable(as_text(cell)) for cell in row] for row in values)]
+    table = [list(columns), *map(_printed, values)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     table.insert(1, ["-" * width for width in widths])
-    for row in table:
+    for row in chain(table, map(_printed, rest)):
         cells = zip(row, widths, numeric, strict=True)
         padded = (cell.rjust(width) if right else cell.ljust(width) for cell, width, right in cells)
         yield "  ".join(padded).rstrip() + "\n"
@@ -58,6 +60,10 @@ def as_text(value: object) -> str:
 def printable(text: str) -> str:
     """Without the characters that would move a terminal's cursor."""
     return _CONTROL.sub(" ", text)
+
+
+def _printed(row: Iterable[object]) -> list[str]:
+    return [printable(as_text(cell)) for cell in row]
 
 
 def _is_number(value: object) -> bool:

@@ -1,33 +1,110 @@
-"""Prove the books: the hash chain, holdings against the journal, and issued = held + deducted."""
+"""Prove the books: the hash chain, holdings against the journal, and issued = held + deducted.
 
+With --journal, check a downloaded journal instead, and print the holdings that it leads to.
+"""
+
+import re
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import astuple
+from pathlib import Path
 
-from ledger.verification import verify
+from ledger.holdings_table import HOLDINGS_COLUMNS, spelled
+from ledger.journal_file import HASH, BrokenJournal, check_journal, rebuilt_holdings
+from ledger.scratch_books import scratch_books
 from tabular.writing import write_table
+
+_FILE_FAILS = "The journal does NOT verify."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    """It takes none."""
+    parser.add_argument(
+        "--journal", metavar="FILE", help="a download, or - for standard input; needs no registry"
+    )
+    parser.add_argument(
+        "--expect",
+        metavar="HASH",
+        type=_hash,
+        action="append",
+        default=[],
+        help="a hash seen earlier, which must still be in the journal; may be repeated",
+    )
 
 
 def run(options: Namespace) -> int:
+    if options.journal is not None:
+        return _verify_file(options.journal, options.expect)
+    # Imported only here, so that checking a file loads no Django and makes no HGATS_HOME.
+    from allowance_tracking import startup
+
+    startup.load_django()
+    with startup.opened_registry():
+        return _verify_registry(options.expect)
+
+
+def _verify_file(name: str, expect: Sequence[str]) -> int:
+    source = nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb")  # noqa: SIM115
+    with source as file, scratch_books() as books:
+        try:
+            checked = check_journal(file, books, expect=expect)
+        except BrokenJournal as error:
+            _say(str(error), _FILE_FAILS)
+            return 1
+        if not _report_expected(expect, checked.seen, checked.entries):
+            _say(_FILE_FAILS)
+            return 1
+        write_table(HOLDINGS_COLUMNS, spelled(rebuilt_holdings(books)), sys.stdout)
+    _say(
+        f"The journal verifies. It has {checked.entries:,} entries, "
+        f"and its latest hash is {checked.head}.",
+    )
+    return 0
+
+
+def _verify_registry(expect: Sequence[str]) -> int:
+    from ledger.queries import numbers_of
+    from ledger.verification import verify
+
+    # Looked up first, so that the entries found are among those verified.
+    seen = numbers_of(expect)
     verdict = verify()
     columns = ("vintage", "issued", "held", "deducted")
     write_table(columns, map(astuple, verdict.totals), sys.stdout)
-    sys.stdout.flush()
-    for finding in verdict.findings:
-        print(finding, file=sys.stderr)
+    _say(*verdict.findings)
     if verdict.missing_guards:
         names = ", ".join(verdict.missing_guards)
-        print(f"Warning: the database has lost these guards: {names}.", file=sys.stderr)
-    if verdict.findings:
-        print("The books do NOT verify.", file=sys.stderr)
+        _say(f"Warning: the database has lost these guards: {names}.")
+    if verdict.findings or not _report_expected(expect, seen, verdict.entries):
+        _say("The books do NOT verify.")
         return 1
-    print(
+    _say(
         f"The books verify. The journal has {verdict.entries:,} entries, "
         f"and its latest hash is {verdict.head}.",
-        file=sys.stderr,
     )
     return 0
+
+
+def _report_expected(expect: Sequence[str], seen: Mapping[str, int], entries: int) -> bool:
+    for wanted in expect:
+        if wanted in seen:
+            _say(f"The hash {wanted} is that of entry {seen[wanted]:,}.")
+        else:
+            _say(
+                f"None of the {entries:,} entries has the hash {wanted}: the journal was "
+                "rewritten, or ends before that entry.",
+            )
+    return all(wanted in seen for wanted in expect)
+
+
+def _hash(text: str) -> str:
+    text = text.strip().lower()
+    if not re.fullmatch(HASH, text):
+        raise ArgumentTypeError("give the whole hash: 64 of the characters 0-9 and a-f")
+    return text
+
+
+def _say(*lines: str) -> None:
+    sys.stdout.flush()
+    sys.stderr.writelines(f"{line}\n" for line in lines)

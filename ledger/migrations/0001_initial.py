@@ -25,6 +25,7 @@ class Migration(migrations.Migration):
                 ("kind", models.CharField(max_length=40)),
                 ("details", models.JSONField()),
                 ("private", models.JSONField()),
+                ("is_sealed", models.BooleanField(db_default=False, default=False)),
                 ("salt", models.CharField(max_length=32)),
                 (
                     "account",

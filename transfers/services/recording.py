@@ -102,7 +102,9 @@ def save_and_tell(*, transfers: Sequence[Transfer], now: datetime) -> None:
 
 
 def _with_outcome(act: Act, **outcome: object) -> Act:
-    return replace(act, details={**act.details, **outcome})
+    """Until allowances move, a transfer is its parties' own business."""
+    details = {**act.details, **outcome}
+    return replace(act, details=details, is_sealed=details["status"] != Transfer.Status.RECORDED)
 
 
 def _settle(transfer: Transfer, status: Transfer.Status, now: datetime) -> None:

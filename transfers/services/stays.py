@@ -22,6 +22,7 @@ def act_on(transfer: Transfer, kind: str, *, actor: Actor, now: datetime, **priv
         account=transfer.transferor_id,
         details={"reference": transfer.reference},
         private=private,
+        is_sealed=True,
     )
 
 
