@@ -1,11 +1,13 @@
 """What is signed, in words."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from accounts.acts import Document, certification_for
 from accounts.models import Account
 from pages.formats import counted
 from program.serials import SerialRange, count
+from transfers.models import Transfer
 from transfers.orders import Order
 
 
@@ -43,4 +45,27 @@ def orders_document(orders: Sequence[Order], accounts: Mapping[str, Account]) ->
             for place, order in enumerate(orders, 1)
         },
         certifications=list({each.section: each for each in statements}.values()),
+    )
+
+
+def first_signature_document(transfer: Document) -> Document:
+    approval = {"Approval": "Not submitted until a second person approves it"}
+    return replace(
+        transfer,
+        kind="transfer_proposal",
+        title=f"{transfer.title}, for approval",
+        fields={**transfer.fields, **approval},
+    )
+
+
+def withdrawal_document(transfer: Transfer) -> Document:
+    withdrawn = transfer_document(
+        transferor=transfer.transferor,
+        transferee=transfer.transferee_label,
+        serials=transfer.serials,
+    )
+    return replace(
+        withdrawn,
+        kind="transfer_withdrawal",
+        title=f"Withdrawal of transfer {transfer.reference}",
     )

@@ -1,8 +1,29 @@
 from django.urls import path
 
-from transfers.views import submitting
+from transfers.views import controls, deciding, lists, paper, proposals, safeguards, submitting
 
 urlpatterns = [
+    path("accounts/<slug:number>/transfers/", lists.of_account, name="account_transfers"),
     path("accounts/<slug:number>/transfers/new/", submitting.new_transfer, name="transfer_new"),
-    path("transfers/<int:pk>/", submitting.transfer_page, name="transfer"),
+    path("accounts/<slug:number>/transfers/suspend/", controls.suspend, name="transfers_suspend"),
+    path("accounts/<slug:number>/safeguards/", safeguards.tab, name="safeguards"),
+    path("accounts/<slug:number>/safeguards/change/", safeguards.change, name="safeguards_change"),
+    path("accounts/<slug:number>/safeguards/keep/", safeguards.keep, name="safeguards_keep"),
+    path("transfers/", lists.of_person, name="transfers"),
+    path("transfers/new/", lists.choose_transferor, name="transfer_start"),
+    path("transfers/<int:pk>/", deciding.transfer_page, name="transfer"),
+    path("transfers/<int:pk>/withdraw/", deciding.withdraw, name="transfer_withdraw"),
+    path("transfers/<int:pk>/record/", deciding.record, name="transfer_record"),
+    path("transfers/<int:pk>/reject/", deciding.reject, name="transfer_reject"),
+    path("transfers/<int:pk>/resume/", deciding.resume, name="transfer_resume"),
+    path("transfers/prepared/", lists.prepared, name="proposals"),
+    path("transfers/prepared/<int:pk>/", proposals.proposal_page, name="proposal"),
+    path("transfers/prepared/<int:pk>/sign/", proposals.sign, name="proposal_sign"),
+    path("transfers/prepared/<int:pk>/decline/", proposals.decline, name="proposal_decline"),
+    path("transfers/queue/", lists.queue, name="transfer_queue"),
+    path("transfers/paper/", paper.key_in, name="transfer_paper"),
+    path("transfers/controls/", controls.overview, name="transfer_controls"),
+    path("transfers/controls/pause/", controls.pause, name="transfers_pause"),
+    path("transfers/controls/review/", controls.review, name="transfers_review"),
+    path("transfers/controls/<int:pk>/end/", controls.end, name="transfer_control_end"),
 ]

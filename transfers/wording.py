@@ -1,7 +1,7 @@
-"""Where a transfer stands, in the same words for notices and pages."""
+"""Where a transfer stands and what a stop does, in the same words for notices and pages."""
 
 from pages.formats import day
-from transfers.models import Transfer
+from transfers.models import Control, Transfer
 
 
 def status_word(transfer: Transfer) -> str:
@@ -31,3 +31,27 @@ def standing(transfer: Transfer) -> str:
         case Transfer.Status.WITHDRAWN:
             return "The transferor withdrew it. No allowance moved."
     return "It was not recorded. No allowance moved."
+
+
+def beginning_effect(control: Control) -> str:
+    if control.kind == Control.Kind.REVIEW:
+        return (
+            "Each new transfer waits in the Administrator's queue, to be recorded or rejected. "
+            "One that is untouched on its due date is recorded then."
+        )
+    whose = "out of this account " * bool(control.account_id)
+    incoming = "Transfers into it, allocations" if control.account_id else "Allocations"
+    return (
+        f"No transfer {whose}can be submitted online, and those that are held or pending are "
+        f"stopped. {incoming} and deductions go on. To meet a deadline meanwhile, send a signed "
+        "transfer on paper: it counts from the day on which it is sent."
+    )
+
+
+def ending_effect(control: Control) -> str:
+    if control.kind == Control.Kind.REVIEW:
+        return "New transfers are recorded at once. Those already in the queue stay there."
+    return (
+        "Transfers can be submitted again, and those that were stopped go on, unless another "
+        "stop applies or their signature is in question."
+    )

@@ -251,7 +251,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("pause", "All transfers paused"),
                             ("suspension", "Outgoing transfers suspended"),
-                            ("review", "Review of every transfer"),
+                            ("review", "Every transfer reviewed"),
                         ],
                         max_length=10,
                     ),

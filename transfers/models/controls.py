@@ -1,4 +1,5 @@
 from django.db import models
+from django.urls import reverse
 
 from accounts.models import Account, Person
 
@@ -9,7 +10,7 @@ class Control(models.Model):
     class Kind(models.TextChoices):
         PAUSE = "pause", "All transfers paused"
         SUSPENSION = "suspension", "Outgoing transfers suspended"
-        REVIEW = "review", "Review of every transfer"
+        REVIEW = "review", "Every transfer reviewed"
 
     kind = models.CharField(max_length=10, choices=Kind)
     account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="+")
@@ -27,3 +28,12 @@ class Control(models.Model):
                 | (~models.Q(kind="suspension") & models.Q(account__isnull=True)),
             )
         ]
+
+    def __str__(self) -> str:
+        return self.get_kind_display() + (f" for {self.account}" if self.account_id else "")
+
+    def get_absolute_url(self) -> str:
+        """Where those whom it affects read of it."""
+        if self.account_id:
+            return reverse("account_transfers", args=[self.account_id])
+        return reverse("transfers")

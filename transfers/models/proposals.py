@@ -46,3 +46,7 @@ class Proposal(models.Model):
     @property
     def order(self) -> Order:
         return Order(self.transferor_id, self.transferee_id, self.serials)
+
+    @property
+    def first_signer(self) -> Person | None:
+        return self.first_signature.signer if self.first_signature else None

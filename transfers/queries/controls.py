@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable
 from django.db.models import Q, QuerySet
 
 from program.errors import Refused
-from transfers.models import Control
+from transfers.models import Control, Transfer
+from transfers.queries.transfers import unsettled_transfers
 
 
 class TransfersStopped(Refused):
@@ -34,3 +35,17 @@ def require_no_stop(number: str, controls: Iterable[Control]) -> None:
     if stop := stop_on(number, controls):
         what = f"suspended transfers out of {number}" if stop.account_id else "paused all transfers"
         raise TransfersStopped(f"The Administrator has {what}. The reason: {stop.reason}")
+
+
+def waiting_under(control: Control) -> QuerySet[Transfer]:
+    """The held and pending transfers that it stops. Review stops none."""
+    waiting = unsettled_transfers().select_related("transferor", "transferee")
+    if control.kind == Control.Kind.REVIEW:
+        return waiting.none()
+    return waiting.filter(transferor=control.account_id) if control.account_id else waiting
+
+
+def freed_by_ending(control: Control) -> list[Transfer]:
+    others = list(controls_in_force().exclude(pk=control.pk))
+    stopped = waiting_under(control).filter(stay=Transfer.Stay.STOP)
+    return [transfer for transfer in stopped if not stop_on(transfer.transferor_id, others)]

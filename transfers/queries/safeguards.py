@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
-from accounts.models import Account
+from accounts.models import Account, AccountPermission, Person
+from accounts.rights import Right
+from pages.formats import counted
 from program.errors import Refused
 from transfers.models import Safeguards, Transfer
 from transfers.orders import Order
@@ -51,3 +53,30 @@ def breaches(terms: Terms, orders: Sequence[Order], now: datetime) -> Iterator[s
 def require_no_breach(terms: Terms, orders: Sequence[Order], now: datetime) -> None:
     if breach := next(breaches(terms, orders, now), None):
         raise SafeguardRefuses(breach)
+
+
+def signers_of(number: str) -> QuerySet[Person]:
+    """Everyone who may sign for the account today."""
+    granted = AccountPermission.objects.filter(
+        content_object=number, permission__codename=Right.SIGN.value
+    )
+    return Person.objects.filter(pk__in=granted.values("user"), is_active=True).order_by("name")
+
+
+def terms_in_words(terms: Terms) -> dict[str, list[str]]:
+    """Each safeguard, and its lines."""
+    off = ["Off"]
+    words = {"Second approver": off, "Trusted transferees": off, "Size limit": off}
+    if terms.approvers is not None:
+        people = Person.objects.filter(pk__in=terms.approvers).order_by("name", "pk")
+        names = [f"{person} ({person.email})" for person in people]
+        lead = "Two of these sign each transfer:"
+        if len(names) < 2:
+            lead = "No transfer can be approved, since two must sign and only these may:"
+        words["Second approver"] = [lead, *(names or ["Nobody"])]
+    if terms.trusted is not None:
+        names = [str(account) for account in Account.objects.filter(pk__in=terms.trusted)]
+        words["Trusted transferees"] = ["Only to:", *names] if names else ["No account at all"]
+    if terms.limit is not None:
+        words["Size limit"] = [f"{counted(terms.limit, 'allowance')} in any {LIMIT_HOURS} hours"]
+    return words

@@ -31,7 +31,7 @@ def place_stay(*, transfer: Transfer, cause: Transfer.Stay, actor: Actor, now: d
     transfer.stay = cause
 
 
-def lift_stay(*, transfer: Transfer, actor: Actor, now: datetime, reason: str = "") -> None:
+def lift_stay(*, transfer: Transfer, actor: Actor, now: datetime, reason: str) -> None:
     """A held transfer whose year was closed meanwhile is tried at once."""
     enter(act=act_on(transfer, "resume_transfer", actor=actor, now=now, reason=reason))
     transfer.stay = ""

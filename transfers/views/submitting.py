@@ -1,60 +1,142 @@
-"""Making a transfer."""
+"""Making a transfer: the questions, the review, and the signature or the request for one."""
 
-from django import forms
+from collections.abc import Mapping
+from datetime import datetime
+from secrets import token_hex
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import redirect, render
+from django.urls import reverse
 
-from accounts.queries.accounts import get_account
-from accounts.rights import Right, has_right, require
+from accounts.acts import Document, Signature
+from accounts.models import Account, Submission
+from accounts.rights import Right
 from accounts.views.access import account_for, signed_in
 from accounts.views.signing import is_ready_for_review, review_and_sign, signing_page
-from ledger.queries import lowest_serials
-from pages.fields import LineField, WholeNumberField
-from pages.forms import form_for, form_page, showing_refusals
-from transfers.models import Transfer
-from transfers.services.submitting import submit_transfer, transfer_document
+from pages.forms import form_for, showing_refusals
+from program.digests import digest
+from program.serials import describe
+from registry import clock
+from transfers.documents import first_signature_document, transfer_document
+from transfers.models import Proposal, Transfer
+from transfers.orders import Order
+from transfers.queries.controls import controls_over, stop_on
+from transfers.queries.preview import WouldBeRejected, preview_transfer, require_admissible
+from transfers.queries.proposals import Step, next_step
+from transfers.services.proposals import prepare_transfer, propose_transfer
+from transfers.services.submitting import submit_transfer
+from transfers.views.forms import TransferForm, suggestions
 
 
-class TransferForm(forms.Form):
-    transferee = LineField(label="To account", max_length=32)
-    vintage = WholeNumberField(max_value=9999)
-    quantity = WholeNumberField(min_value=1)
+def outcome_of(submission: Submission) -> str:
+    """The page that confirms a signature: the transfer's, or that of what awaits approval."""
+    proposal = Proposal.objects.filter(first_signature=submission)
+    return (submission.transfers.first() or proposal.first() or submission).get_absolute_url()
 
 
-@signing_page(then=lambda submission: submission.transfers.get().get_absolute_url())
+@signing_page(then=outcome_of)
 def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
-    account = account_for(request, number, Right.SIGN)
-    form = form_for(request, TransferForm)
-    asked = request.GET
-    form.initial = {"transferee": asked.get("to")} | {
-        n: asked.get(n) for n in ("vintage", "quantity")
-    }
+    account, now = account_for(request, number, Right.PREPARE), clock.now()
+    step = next_step(person=signed_in(request), account=account, now=now)
+    form = form_for(request, TransferForm, account=account, is_preparing=step is Step.WAIT)
+    earlier = _resubmitted(request, account)
+    if earlier:
+        form.initial = {"transferee": earlier.transferee_label, "serials": earlier.serials}
+    else:
+        asked = {"transferee": "to", "vintage": "vintage", "quantity": "quantity"}
+        form.initial = {field: request.GET.get(name) for field, name in asked.items()}
+    response = None
     if is_ready_for_review(request, form):
         with showing_refusals(form):
-            answers = form.cleaned_data
-            transferee = get_account(answers["transferee"].upper())
-            serials = lowest_serials(
-                number, vintage=answers["vintage"], quantity=answers["quantity"]
-            )
-            return review_and_sign(
-                request,
-                form=form,
-                document=transfer_document(
-                    transferor=account, transferee=transferee, serials=serials
-                ),
-                act=lambda signature, now: submit_transfer(
-                    signature=signature,
-                    transferor_number=number,
-                    transferee_number=transferee.number,
-                    serials=serials,
-                    now=now,
-                ),
-            )
-    return form_page(request, form, title="Transfer allowances", caption=str(account))
+            response = _review(request, form, step, now)
+    # A second click finds the serials promised by the first, and goes to the same page anyway.
+    if "prepare-nonce" in request.POST and (sent := Proposal.objects.filter(key=_key(request))):
+        return redirect(sent[0])
+    if response is not None:
+        return response
+    context = {
+        "account": account,
+        "form": form,
+        "earlier": earlier,
+        "stop": stop_on(number, controls_over([number])),
+        "suggestions": suggestions(),
+    }
+    return render(request, "transfers/new.html", context)
 
 
-def transfer_page(request: HttpRequest, pk: int) -> HttpResponse:
-    person, transfer = signed_in(request), get_object_or_404(Transfer, pk=pk)
-    if not (transfer.transferee and has_right(person, transfer.transferee, Right.READ)):
-        require(person, transfer.transferor, Right.READ)
-    return render(request, "transfers/transfer.html", {"transfer": transfer})
+def _resubmitted(request: HttpRequest, account: Account) -> Transfer | None:
+    reference = request.GET.get("again", "")
+    if not (reference and reference.isprintable()):
+        return None
+    return account.transfers_out.filter(reference=reference).first()
+
+
+def _review(request: HttpRequest, form: TransferForm, step: Step, now: datetime) -> HttpResponse:
+    transferor, transferee = form.account, form.cleaned_data["transferee"]
+    order = Order(transferor.number, transferee.number, form.chosen_serials())
+    require_admissible(order, {each.number: each for each in (transferor, transferee)}, now)
+    preview = preview_transfer(
+        transferor=transferor, transferee=transferee, serials=order.serials, now=now
+    )
+    if preview.is_doomed:
+        raise WouldBeRejected(f"This account does not hold {describe(preview.not_held)}.")
+    document = transfer_document(
+        transferor=transferor, transferee=transferee, serials=order.serials
+    )
+    cancel = reverse("account_transfers", args=[transferor.number])
+    context = {"preview": preview, "step": step.name, "cancel": cancel}
+    if step is Step.WAIT:
+        return _review_and_prepare(request, form, order, document, context)
+
+    def act(signature: Signature, now: datetime) -> object:
+        if step is Step.SIGN_FIRST:
+            return propose_transfer(signature=signature, order=order, now=now)
+        return submit_transfer(
+            signature=signature,
+            transferor_number=order.transferor_number,
+            transferee_number=order.transferee_number,
+            serials=order.serials,
+            now=now,
+        )
+
+    return review_and_sign(
+        request,
+        form=form,
+        document=first_signature_document(document) if step is Step.SIGN_FIRST else document,
+        act=act,
+        template="transfers/review.html",
+        context=context,
+    )
+
+
+def _review_and_prepare(
+    request: HttpRequest,
+    form: TransferForm,
+    order: Order,
+    document: Document,
+    context: Mapping[str, Any],
+) -> HttpResponse:
+    reviewed = request.POST.get("prepare-reviewed")
+    if reviewed == document.digest:
+        proposal = prepare_transfer(
+            actor=signed_in(request),
+            order=order,
+            note=form.cleaned_data["note"],
+            key=_key(request),
+            now=clock.now(),
+        )
+        return redirect(proposal)
+    shown = {
+        "document": document.as_json(),
+        "answers": [(name, value) for name in form.fields for value in request.POST.getlist(name)],
+        "note": form.cleaned_data["note"],
+        "nonce": token_hex(16),
+        "reviewed": document.digest,
+        "is_stale": reviewed is not None,
+    }
+    return render(request, "transfers/prepare.html", {**context, **shown})
+
+
+def _key(request: HttpRequest) -> str:
+    return digest(f"{request.user.pk} {request.path} {request.POST.get('prepare-nonce')}")

@@ -1,0 +1,49 @@
+"""A transfer's life, from its preparation to its end."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import NamedTuple
+
+from accounts.models import Submission
+from ledger.models import Entry
+from transfers.models import Proposal, Transfer
+
+_STEPS = {
+    "transfer": "",
+    "transfer_released": "",
+    "record_transfer": "",
+    "reject_transfer": "Rejected by the Administrator",
+    "withdraw_transfer": "Withdrawn",
+    "stay_transfer": "Stopped",
+    "resume_transfer": "Allowed to go on",
+}
+
+
+class Moment(NamedTuple):
+    at: datetime
+    what: str
+    submission: Submission | None = None
+
+
+def life_of(transfer: Transfer) -> Iterator[Moment]:
+    what = "Keyed in from paper" if transfer.signed_by else "Submitted"
+    yield Moment(transfer.received_at, what, transfer.submission)
+    entries = Entry.objects.filter(
+        account=transfer.transferor_id, kind__in=_STEPS, details__reference=transfer.reference
+    )
+    outcomes = {
+        Transfer.Status.HELD.value: f"Held for the deductions for {transfer.held_for}",
+        Transfer.Status.PENDING.value: "Put in the Administrator's queue",
+    }
+    for entry in entries.select_related("submission__signer").order_by("pk"):
+        status = entry.details.get("status", "")
+        what = _STEPS[entry.kind] or outcomes.get(status) or status.capitalize()
+        yield Moment(entry.at, what, None if entry.kind == "transfer" else entry.submission)
+
+
+def life_before_submission(proposal: Proposal) -> Iterator[Moment]:
+    first = proposal.first_signature
+    if not (first and first.signed_at == proposal.prepared_at):
+        yield Moment(proposal.prepared_at, f"Prepared by {proposal.prepared_by}")
+    if first:
+        yield Moment(first.signed_at, "Signed, for a second person to approve", first)

@@ -1,0 +1,173 @@
+"""What an order would do, for the person about to sign it. Nothing here writes."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from itertools import chain
+from typing import NamedTuple
+
+from accounts.models import Account
+from ledger.queries import NotEnoughHeld, balances, holdings, lowest_serials
+from program.calendar import last_period_past_deadline, record_by, transfer_deadline_day
+from program.errors import Refused
+from program.serials import SerialRange, count, describe, merge, subtract, take
+from registry.clock import local_date
+from registry.state import current_program
+from transfers import hooks
+from transfers.models import Proposal, Transfer
+from transfers.orders import Order
+from transfers.queries.controls import controls_over, is_review_on, require_no_stop
+from transfers.queries.proposals import open_proposals
+from transfers.queries.safeguards import require_no_breach, safeguards_of
+from transfers.queries.transfers import defect, period_awaited, unsettled_transfers
+
+
+class WouldBeRejected(Refused):
+    pass
+
+
+class Balance(NamedTuple):
+    account: Account
+    vintage: int
+    before: int
+    change: int
+
+    @property
+    def after(self) -> int:
+        return self.before + self.change
+
+
+class Deadline(NamedTuple):
+    control_period: int
+    day: date
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preview:
+    held_for: Deadline | None
+    """The year for whose deductions it would wait."""
+    is_late: bool
+    """It missed that year's deadline. Otherwise it is a paper that came during the run."""
+    in_time_for: Deadline | None
+    """The next deadline, if the transfer has a vintage that counts for it."""
+    is_reviewed: bool
+    record_by: date
+    not_held: Sequence[SerialRange]
+    balances: Sequence[Balance]
+    warnings: Sequence[str]
+
+    @property
+    def is_doomed(self) -> bool:
+        """One that waits may name serials that arrive meanwhile. One tried at once may not."""
+        return bool(self.not_held) and not (self.held_for or self.is_reviewed)
+
+
+def require_admissible(order: Order, accounts: Mapping[str, Account], now: datetime) -> None:
+    """Refuse early what a stop or a safeguard would refuse, or the rule reject on sight."""
+    transferor = accounts[order.transferor_number]
+    require_no_stop(transferor.number, controls_over([transferor.number]))
+    if found := defect(
+        transferor=transferor,
+        transferee=accounts.get(order.transferee_number),
+        number=order.transferee_number,
+        serials=order.serials,
+    ):
+        raise WouldBeRejected(found.reason)
+    require_no_breach(safeguards_of(transferor).in_force(now), [order], now)
+
+
+def promised_serials(
+    number: str, *, but_for: Proposal | Transfer | None = None
+) -> list[SerialRange]:
+    """Named in the account's transfers that are waiting. They are not reserved."""
+    transfers = unsettled_transfers().filter(transferor=number)
+    proposals = open_proposals().filter(transferor=number)
+    if isinstance(but_for, Proposal):
+        proposals = proposals.exclude(pk=but_for.pk)
+    elif but_for:
+        transfers = transfers.exclude(pk=but_for.pk)
+    named = (each.values_list("serials", flat=True) for each in (transfers, proposals))
+    return merge(chain.from_iterable(chain.from_iterable(named)))
+
+
+def lowest_free_serials(number: str, *, vintage: int, quantity: int) -> list[SerialRange]:
+    """Two waiting transfers with the same serials would end in the rejection of the second."""
+    lowest = lowest_serials(number, vintage=vintage, quantity=quantity)
+    if not (promised := promised_serials(number)):
+        return lowest
+    free = subtract((each for each in holdings(number) if each.vintage == vintage), promised)
+    if count(free) < quantity:
+        raise NotEnoughHeld(
+            f"Only {count(free):,} allowances of {vintage} are free. The others are named in "
+            "transfers that are waiting."
+        )
+    return take(free, quantity)
+
+
+def preview_transfer(
+    *,
+    transferor: Account,
+    transferee: Account,
+    serials: Sequence[SerialRange],
+    submitted_at: datetime | None = None,
+    received_on: date | None = None,
+    but_for: Proposal | Transfer | None = None,
+    now: datetime,
+) -> Preview:
+    program, submitted_at = current_program(), submitted_at or now
+    held_for = period_awaited(serials=serials, submitted_at=submitted_at)
+    missed = last_period_past_deadline(program, submitted_at)
+    coming = missed + 1 if missed else program.first_control_period
+    counts = not held_for and min(serials).vintage <= coming
+    not_held = subtract(serials, holdings(transferor.number))
+    others = hooks.transfer_warnings(
+        transferor=transferor, transferee=transferee, serials=serials, now=now
+    )
+    return Preview(
+        held_for=_deadline(held_for) if held_for else None,
+        is_late=held_for == missed,
+        in_time_for=_deadline(coming) if counts else None,
+        is_reviewed=not held_for and is_review_on(controls_over([])),
+        record_by=record_by(program, received_on or local_date(now)),
+        not_held=not_held,
+        balances=_balances(transferor, transferee, serials),
+        warnings=[*_warnings(transferor, serials, not_held, but_for), *chain(*others)],
+    )
+
+
+def _deadline(year: int) -> Deadline:
+    return Deadline(year, transfer_deadline_day(current_program(), year))
+
+
+def _balances(
+    transferor: Account, transferee: Account, serials: Sequence[SerialRange]
+) -> list[Balance]:
+    held = balances([transferor.number, transferee.number])
+    moved: Counter[int] = Counter()
+    for each in serials:
+        moved[each.vintage] += each.quantity
+    return [
+        Balance(account, vintage, held[account.number].get(vintage, 0), sign * quantity)
+        for account, sign in ((transferor, -1), (transferee, 1))
+        for vintage, quantity in sorted(moved.items())
+    ]
+
+
+def _warnings(
+    transferor: Account,
+    serials: Sequence[SerialRange],
+    not_held: Sequence[SerialRange],
+    but_for: Proposal | Transfer | None,
+) -> Iterator[str]:
+    if not_held:
+        yield (
+            f"Account {transferor.number} does not hold {describe(not_held)}. Unless it does when "
+            "the transfer is tried, the whole transfer is rejected."
+        )
+    unpromised = subtract(serials, promised_serials(transferor.number, but_for=but_for))
+    if shared := subtract(serials, unpromised):
+        yield (
+            f"Another transfer that is waiting also names {describe(shared)}. Whichever is tried "
+            "second is rejected."
+        )

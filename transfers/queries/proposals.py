@@ -1,0 +1,48 @@
+"""Transfers that lack a signature, and what a person's signature would do for one."""
+
+from datetime import datetime
+from enum import Enum, auto
+
+from django.db.models import QuerySet
+
+from accounts.models import Account, Person
+from accounts.rights import Right, accounts_with, has_right
+from transfers.models import Proposal
+from transfers.queries.safeguards import safeguards_of
+
+
+class Step(Enum):
+    SUBMIT = auto()
+    SIGN_FIRST = auto()
+    APPROVE = auto()
+    WAIT = auto()
+    """It is somebody else's signature that is needed."""
+
+
+def open_proposals() -> QuerySet[Proposal]:
+    return Proposal.objects.filter(closed_at=None).order_by("pk")
+
+
+def awaiting(person: Person) -> QuerySet[Proposal]:
+    """Those of accounts for which the person signs, but for any that they have signed."""
+    theirs = open_proposals().filter(transferor__in=accounts_with(person, Right.SIGN))
+    return theirs.exclude(first_signature__signer=person)
+
+
+def next_step(
+    *, person: Person, account: Account, first_signer: Person | None = None, now: datetime
+) -> Step:
+    """A first signature lapses when its signer can no longer sign the account's transfers."""
+    approvers = safeguards_of(account).in_force(now).approvers
+
+    def counts(signer: Person) -> bool:
+        is_named = approvers is None or signer.pk in approvers
+        return is_named and has_right(signer, account, Right.SIGN)
+
+    if not counts(person):
+        return Step.WAIT
+    if approvers is None:
+        return Step.SUBMIT
+    if first_signer is None or not counts(first_signer):
+        return Step.SIGN_FIRST
+    return Step.WAIT if first_signer == person else Step.APPROVE

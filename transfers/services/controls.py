@@ -1,0 +1,101 @@
+"""The Administrator suspends an account's outgoing transfers, pauses all, or reviews each."""
+
+from datetime import datetime
+
+from accounts.acts import Act
+from accounts.models import Account, Person
+from accounts.queries.accounts import administrators, representatives_of
+from accounts.rights import Actor, require_administrator
+from accounts.services.notices import Message, notify
+from ledger.services import enter
+from program.errors import Refused
+from registry.transactions import atomic, lock
+from transfers.models import Control, Transfer
+from transfers.queries.controls import controls_in_force, freed_by_ending, waiting_under
+from transfers.services.recording import save_and_tell
+from transfers.services.settling import require_reason
+from transfers.services.stays import lift_stay, place_stay
+from transfers.wording import beginning_effect, ending_effect
+
+
+class AlreadyInForce(Refused):
+    pass
+
+
+class NotInForce(Refused):
+    pass
+
+
+def suspend_transfers(*, actor: Actor, account: Account, reason: str, now: datetime) -> Control:
+    control = Control(kind=Control.Kind.SUSPENSION, account=account, reason=reason)
+    return begin_control(actor=actor, control=control, now=now)
+
+
+def pause_transfers(*, actor: Actor, reason: str, now: datetime) -> Control:
+    control = Control(kind=Control.Kind.PAUSE, reason=reason)
+    return begin_control(actor=actor, control=control, now=now)
+
+
+def switch_review_on(*, actor: Actor, reason: str, now: datetime) -> Control:
+    control = Control(kind=Control.Kind.REVIEW, reason=reason)
+    return begin_control(actor=actor, control=control, now=now)
+
+
+@atomic()
+def begin_control(*, actor: Actor, control: Control, now: datetime) -> Control:
+    """It waits for transfers under way, so that none slips past it."""
+    require_administrator(actor)
+    require_reason(control.reason)
+    lock(whole_registry=True)
+    if controls_in_force().filter(kind=control.kind, account=control.account).exists():
+        raise AlreadyInForce(f"This is in force already: {control}.")
+    control.began_at, control.began_by = now, actor if isinstance(actor, Person) else None
+    control.save()
+    _announce(control, actor, now)
+    stopped = list(waiting_under(control).filter(stay=""))
+    for transfer in stopped:
+        place_stay(transfer=transfer, cause=Transfer.Stay.STOP, actor=actor, now=now)
+    save_and_tell(transfers=stopped, now=now)
+    return control
+
+
+@atomic()
+def end_control(*, actor: Actor, control: Control, reason: str, now: datetime) -> None:
+    """What it stopped goes on, unless another stop covers it or its signature is in question."""
+    require_administrator(actor)
+    require_reason(reason)
+    lock(whole_registry=True)
+    if not controls_in_force().filter(pk=control.pk).update(ended_at=now, ending_reason=reason):
+        raise NotInForce(f"This has ended already: {control}.")
+    control.refresh_from_db()
+    _announce(control, actor, now)
+    freed = freed_by_ending(control)
+    for transfer in freed:
+        lift_stay(transfer=transfer, actor=actor, now=now, reason=reason)
+    save_and_tell(transfers=freed, now=now)
+
+
+def _announce(control: Control, actor: Actor, now: datetime) -> None:
+    has_ended = control.ended_at is not None
+    reason = control.ending_reason if has_ended else control.reason
+    enter(
+        act=Act(
+            kind=f"transfer_{control.kind}_{'ended' if has_ended else 'began'}",
+            at=now,
+            actor=actor,
+            account=control.account_id,
+            private={"reason": reason},
+        )
+    )
+    people = list(administrators())
+    if control.kind != Control.Kind.REVIEW:
+        affected = Account.objects.filter(closed_at=None).values_list("pk", flat=True)
+        people += representatives_of([control.account_id] if control.account_id else list(affected))
+    effect = ending_effect(control) if has_ended else beginning_effect(control)
+    message = Message(
+        to=dict.fromkeys(people),
+        subject=f"Ended: {control}" if has_ended else str(control),
+        body=f"{effect}\n\nThe Administrator's reason: {reason}",
+        path=control.get_absolute_url(),
+    )
+    notify(messages=[message], now=now)

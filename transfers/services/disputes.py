@@ -1,0 +1,30 @@
+"""Stopping what a person began, once somebody else may have their credentials."""
+
+from datetime import datetime
+
+from django.db.models import Q
+
+from accounts.models import Person
+from accounts.rights import OPERATOR
+from registry.transactions import atomic, lock
+from transfers.models import Safeguards, Transfer
+from transfers.queries import unsettled_transfers
+from transfers.queries.proposals import open_proposals
+from transfers.services.proposals import decline_proposal
+from transfers.services.safeguards import drop_loosening
+from transfers.services.settling import stay_transfer
+
+
+@atomic()
+def stop_acts_of(*, person: Person, now: datetime) -> None:
+    """Unlocking the person undoes none of this: the Administrator decides each transfer."""
+    lock(whole_registry=True)
+    signed = Q(submission__signer=person) | Q(proposal__first_signature__signer=person)
+    for transfer in unsettled_transfers().filter(signed).exclude(stay=Transfer.Stay.DISPUTE):
+        stay_transfer(actor=OPERATOR, transfer=transfer, cause=Transfer.Stay.DISPUTE, now=now)
+    why = f"The credentials of {person} were locked."
+    made = Q(prepared_by=person) | Q(first_signature__signer=person)
+    for proposal in open_proposals().filter(made):
+        decline_proposal(actor=OPERATOR, proposal=proposal, reason=why, now=now)
+    for stored in Safeguards.objects.filter(loosening__signer=person, loosens_at__gt=now):
+        drop_loosening(stored=stored, why=f"{why} The loosening they signed is cancelled.", now=now)

@@ -1,0 +1,15 @@
+from datetime import datetime
+
+from jobs.declarations import chore
+from transfers.services.safeguards import announce_loosenings
+from transfers.services.settling import record_due_transfers
+
+
+@chore("transfers.record_due", title="Record pending transfers on their due date")
+def record_due(*, now: datetime) -> None:
+    record_due_transfers(now=now)
+
+
+@chore("transfers.loosen", title="Announce safeguards whose waiting period is over")
+def loosen(*, now: datetime) -> None:
+    announce_loosenings(now=now)

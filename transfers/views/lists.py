@@ -1,0 +1,168 @@
+"""Lists of transfers: a person's, an account's, and the Administrator's queue."""
+
+from django.db.models import Case, F, Q, QuerySet, Value, When
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from accounts.rights import Right, accounts_with, has_right, require_administrator
+from accounts.views.access import account_for, account_page, signed_in
+from pages.listing import Column, Filter, Listing
+from registry import clock
+from transfers.models import Control, Proposal, Transfer
+from transfers.queries import transfers_of, unsettled_transfers
+from transfers.queries.controls import controls_over, is_review_on
+from transfers.queries.proposals import open_proposals
+from transfers.wording import beginning_effect, status_word
+
+TONES = {
+    "Recorded": "success",
+    "Held": "warning",
+    "Pending": "info",
+    "Stopped": "danger",
+    "Rejected": "danger",
+    "Withdrawn": "neutral",
+    "Needs a signature": "warning",
+    "Needs approval": "warning",
+    "Submitted": "success",
+}
+_REFERENCE = Column("Reference", "reference", link="get_absolute_url", serials=True)
+_SUBMITTED = Column(
+    "Submitted", lambda row: clock.local_date(row.submitted_at), sort="submitted_at"
+)
+_FROM = Column("From", "transferor.name", hint="transferor_id", sort=True)
+_TO = Column(
+    "To",
+    lambda row: row.transferee.name if row.transferee else "No such account",
+    hint="transferee_number",
+    sort="transferee.name",
+)
+_QUANTITY = Column("Allowances", "quantity", numeric=True, sort=True)
+_VINTAGES = Column(
+    "Vintages", lambda row: ", ".join(map(str, sorted({each.vintage for each in row.serials})))
+)
+_STATUS = Column("Status", lambda row: status_word(row).capitalize(), tag=TONES, sort="status")
+_NAMES = ["transferor.name", "transferor.number", "transferee.name"]
+_SEARCH = ["reference", *_NAMES, "transferee_number"]
+_COLUMNS = [_REFERENCE, _SUBMITTED, _FROM, _TO, _VINTAGES, _QUANTITY, _STATUS]
+_BY_STATUS = Filter("Status", "status", Transfer.Status)
+
+TRANSFERS = Listing(
+    "Transfers",
+    _COLUMNS,
+    search=_SEARCH,
+    filters=[_BY_STATUS],
+    empty="No transfers yet.",
+    download=True,
+)
+OF_ACCOUNT = Listing(
+    "Transfers",
+    _COLUMNS,
+    search=_SEARCH,
+    filters=[Filter("Direction", "direction", ["In", "Out"]), _BY_STATUS],
+    empty="No transfers into or out of this account yet.",
+    download=True,
+)
+QUEUE = Listing(
+    "Queue",
+    [_REFERENCE, Column("Record by", "record_by", sort=True), *_COLUMNS[1:]],
+    search=_SEARCH,
+    empty="No transfer waits for a decision.",
+)
+PROPOSALS = Listing(
+    "Prepared transfers",
+    [
+        _REFERENCE,
+        Column(
+            "Prepared",
+            lambda row: clock.local_date(row.prepared_at),
+            hint="prepared_by",
+            sort="prepared_at",
+        ),
+        _FROM,
+        Column("To", "transferee.name", hint="transferee_id", sort=True),
+        _QUANTITY,
+        Column("Status", "get_status_display", tag=TONES, sort="status"),
+    ],
+    search=[*_NAMES, "transferee.number"],
+    filters=[Filter("Status", "status", Proposal.Status)],
+    empty="No transfer has been prepared for somebody else to sign.",
+)
+TRANSFERORS = Listing(
+    "Accounts",
+    [
+        Column("Account", "name", link=lambda a: reverse("transfer_new", args=[a.pk]), sort=True),
+        Column("Number", "number", sort=True),
+    ],
+    search=["name", "number"],
+    empty="You can't make a transfer from any account.",
+)
+
+
+def _newest_first(transfers: QuerySet[Transfer]) -> QuerySet[Transfer]:
+    return transfers.select_related("transferor", "transferee").order_by("-pk")
+
+
+def section_page(request: HttpRequest, template: str, **context: object) -> HttpResponse:
+    """A page under Transfers in the navigation. The template extends transfers/section.html."""
+    person = signed_in(request)
+    shown = {
+        "may_prepare": accounts_with(person, Right.PREPARE).exists(),
+        "stops": [(each, beginning_effect(each)) for each in _stops(controls_over([]))],
+    }
+    return render(request, template, shown | context)
+
+
+def _stops(controls: list[Control]) -> list[Control]:
+    return [each for each in controls if each.kind != Control.Kind.REVIEW]
+
+
+def of_person(request: HttpRequest) -> HttpResponse:
+    person, transfers = signed_in(request), Transfer.objects.all()
+    if not person.is_administrator:
+        theirs = accounts_with(person, Right.READ)
+        transfers = transfers.filter(Q(transferor__in=theirs) | Q(transferee__in=theirs))
+    table = TRANSFERS.of(request, _newest_first(transfers))
+    return section_page(request, "transfers/section.html", table=table)
+
+
+def prepared(request: HttpRequest) -> HttpResponse:
+    theirs = Proposal.objects.filter(transferor__in=accounts_with(signed_in(request), Right.READ))
+    rows = theirs.select_related("transferor", "transferee", "prepared_by")
+    table = PROPOSALS.of(request, rows.order_by(F("closed_at").desc(nulls_first=True), "-pk"))
+    return section_page(request, "transfers/section.html", table=table)
+
+
+def queue(request: HttpRequest) -> HttpResponse:
+    require_administrator(signed_in(request))
+    waiting = unsettled_transfers().filter(Q(status=Transfer.Status.PENDING) | ~Q(stay=""))
+    rows = _newest_first(waiting).order_by(F("record_by").asc(nulls_last=True), "submitted_at")
+    return section_page(
+        request,
+        "transfers/queue.html",
+        table=QUEUE.of(request, rows),
+        is_review_on=is_review_on(controls_over([])),
+    )
+
+
+def choose_transferor(request: HttpRequest) -> HttpResponse:
+    accounts = accounts_with(signed_in(request), Right.PREPARE).filter(closed_at=None)
+    if len(first := list(accounts[:2])) == 1:
+        return redirect("transfer_new", first[0].number)
+    context = {"title": "Transfer from which account?", "table": TRANSFERORS.of(request, accounts)}
+    return render(request, "pages/list_page.html", context)
+
+
+def of_account(request: HttpRequest, number: str) -> HttpResponse:
+    account = account_for(request, number)
+    direction = Case(When(transferor=account, then=Value("Out")), default=Value("In"))
+    rows = _newest_first(transfers_of(account).annotate(direction=direction))
+    stops = _stops(controls_over([number]))
+    context = {
+        "table": OF_ACCOUNT.of(request, rows),
+        "proposals": open_proposals().filter(transferor=account).select_related("transferee"),
+        "stops": [(each, beginning_effect(each)) for each in stops],
+        "is_suspended": any(each.account_id for each in stops),
+        "may_prepare": has_right(signed_in(request), account, Right.PREPARE),
+    }
+    return account_page(request, account, "transfers/of_account.html", context)

@@ -1,0 +1,114 @@
+"""Keying in a paper transfer."""
+
+from datetime import datetime
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from accounts.models import Account
+from accounts.rights import require_administrator
+from accounts.views.access import signed_in
+from accounts.views.signing import is_ready_for_review, review_and_sign, signing_page
+from pages.fields import DateField, LineField, SerialRangesField, TextField
+from pages.forms import form_for, showing_refusals
+from registry import clock
+from transfers.orders import Order
+from transfers.queries import defect
+from transfers.queries.controls import controls_over, stop_on
+from transfers.queries.preview import preview_transfer
+from transfers.queries.safeguards import breaches, safeguards_of
+from transfers.services.paper import Paper, key_in_transfer, paper_document
+from transfers.views.forms import account_field, one_account, suggestions
+from transfers.views.submitting import outcome_of
+
+
+class PaperForm(forms.Form):
+    transferor = account_field("From account", "Its number, or its name.")
+    transferee = account_field("To account", "Its number as written, even if it is wrong.")
+    serials = SerialRangesField(help_text="One serial or range to a line.")
+    signed_by = LineField(label="Name of the signer")
+    signed_on = DateField(label="Date signed")
+    dispatched_on = DateField(
+        label="Date dispatched", help_text="The postmark. This decides whether it was in time."
+    )
+    received_on = DateField(
+        label="Date received", help_text="The time allowed to record it runs from this day."
+    )
+    rejection = TextField(
+        label="Reason to reject it",
+        required=False,
+        max_length=2000,
+        help_text="Only if it was not correctly submitted. Both parties will read it.",
+        widget=forms.Textarea(attrs={"rows": 2}),
+    )
+
+    def clean_transferor(self) -> Account:
+        return one_account(self.cleaned_data["transferor"])
+
+    def clean_transferee(self) -> str:
+        """A number that is nobody's is kept, so that the transferor gets the rejection."""
+        text: str = self.cleaned_data["transferee"]
+        if text.isalnum() and text[0].isdigit():
+            return text.upper()
+        return one_account(text).number
+
+    def paper(self) -> Paper:
+        answers = dict(self.cleaned_data)
+        order = Order(
+            answers.pop("transferor").number, answers.pop("transferee"), answers.pop("serials")
+        )
+        return Paper(order=order, **answers)
+
+
+@signing_page(then=outcome_of)
+def key_in(request: HttpRequest) -> HttpResponse:
+    require_administrator(signed_in(request))
+    form, now = form_for(request, PaperForm), clock.now()
+    if is_ready_for_review(request, form):
+        paper = form.paper()
+        with showing_refusals(form):
+            return review_and_sign(
+                request,
+                form=form,
+                document=paper_document(paper=paper, now=now),
+                act=lambda signature, now: key_in_transfer(
+                    signature=signature, paper=paper, now=now
+                ),
+                template="transfers/review.html",
+                context=_effect(paper, form.cleaned_data["transferor"], now),
+            )
+    context = {"form": form, "suggestions": suggestions(), "cancel": reverse("transfers")}
+    return render(request, "transfers/paper.html", context)
+
+
+def _effect(paper: Paper, transferor: Account, now: datetime) -> dict[str, object]:
+    order = paper.order
+    transferee = Account.objects.filter(pk=order.transferee_number).first()
+    found = defect(
+        transferor=transferor,
+        transferee=transferee,
+        number=order.transferee_number,
+        serials=order.serials,
+    )
+    if found or paper.rejection or transferee is None:
+        return {"rejection": found.reason if found else paper.rejection}
+    terms = safeguards_of(transferor).in_force(now)
+    cautions = list(breaches(terms, [order], now))
+    if terms.approvers is not None:
+        cautions.append("The account's holder wants two people to sign each transfer.")
+    if cautions:
+        cautions.append("Safeguards do not bind a paper transfer. Make sure that it is genuine.")
+    if twin := transferor.transfers_out.filter(transferee=transferee, serials=order.serials).last():
+        cautions.append(f"Transfer {twin} has the same accounts and serials. Is this a copy?")
+    preview = preview_transfer(
+        transferor=transferor,
+        transferee=transferee,
+        serials=order.serials,
+        submitted_at=paper.submitted_at,
+        received_on=paper.received_on,
+        now=now,
+    )
+    stop = stop_on(transferor.number, controls_over([transferor.number]))
+    return {"preview": preview, "cautions": cautions, "stop": stop, "is_paper": True}

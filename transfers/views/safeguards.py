@@ -1,0 +1,170 @@
+"""An account's Safeguards tab, and changing them."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from accounts.models import Account, Submission
+from accounts.rights import Right, has_right
+from accounts.views.access import account_for, account_page, signed_in
+from accounts.views.signing import is_ready_for_review, review_and_sign, signing_page
+from pages.fields import TextField, WholeNumberField
+from pages.formats import counted, day
+from pages.forms import form_for, showing_refusals
+from pages.listing import Column, Listing
+from registry import clock
+from transfers.queries.safeguards import safeguards_of, sent_lately, signers_of, terms_in_words
+from transfers.services.safeguards import (
+    MAX_TRUSTED,
+    cancel_loosening,
+    cancellation_document,
+    choose_safeguards,
+    safeguards_document,
+    waiting_period,
+)
+from transfers.terms import LIMIT_HOURS, Terms
+from transfers.views.forms import one_account
+
+CHANGES = Listing(
+    "Changes",
+    [
+        Column("Copy of record", "reference", link="get_absolute_url"),
+        Column("What", "title"),
+        Column("Signed", "signed_at", hint="signer"),
+    ],
+    empty="The safeguards have never been changed.",
+    per_page=10,
+)
+
+
+class SafeguardsForm(forms.Form):
+    approvers = forms.TypedMultipleChoiceField(
+        label="People who sign and approve",
+        help_text="Tick at least two, or nobody to do without. Others can still prepare.",
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    only_trusted = forms.BooleanField(
+        label="Allow transfers only to these accounts", required=False
+    )
+    trusted = TextField(
+        label="Trusted accounts",
+        help_text="One to a line, by name or number.",
+        required=False,
+        max_length=MAX_TRUSTED * 220,
+    )
+    limit = WholeNumberField(
+        label=f"Most allowances in any {LIMIT_HOURS} hours",
+        help_text="All the account's transfers count together. Leave it empty for no limit.",
+        required=False,
+        min_value=1,
+    )
+
+    def __init__(self, *, account: Account, terms: Terms, **arguments: Any) -> None:
+        trusted = Account.objects.filter(pk__in=terms.trusted or ())
+        initial = {
+            "approvers": sorted(terms.approvers or ()),
+            "only_trusted": terms.trusted is not None,
+            "trusted": "\n".join(map(str, trusted)),
+            "limit": terms.limit,
+        }
+        super().__init__(initial=initial, **arguments)
+        field: Any = self.fields["approvers"]
+        field.choices = [(p.pk, f"{p} ({p.email})") for p in signers_of(account.number)]
+
+    def clean_trusted(self) -> frozenset[str]:
+        lines = [line for line in self.cleaned_data["trusted"].splitlines() if line.strip()]
+        if len(lines) > MAX_TRUSTED:
+            raise ValidationError(f"List at most {MAX_TRUSTED:,} accounts.")
+        if lines and not self.cleaned_data["only_trusted"]:
+            raise ValidationError("Tick the box to use this list, or else empty the list.")
+        return frozenset(one_account(line).number for line in lines)
+
+    def terms(self) -> Terms:
+        answers = self.cleaned_data
+        return Terms(
+            approvers=frozenset(answers["approvers"]) or None,
+            trusted=answers["trusted"] if answers["only_trusted"] else None,
+            limit=answers["limit"],
+        )
+
+
+def _tab_of(submission: Submission) -> str:
+    return reverse("safeguards", args=[submission.account_id]) + f"?signed={submission.reference}"
+
+
+def tab(request: HttpRequest, number: str) -> HttpResponse:
+    account, now = account_for(request, number), clock.now()
+    stored = safeguards_of(account)
+    terms, waiting = stored.in_force(now), stored.waiting(now)
+    signed = account.submissions.filter(kind__in=["safeguards", "safeguards_kept"])
+    latest = signed.order_by("pk").last()
+    able = signers_of(number).filter(pk__in=terms.approvers or ())
+    context = {
+        "stored": stored,
+        "in_force": terms_in_words(terms),
+        "waiting": waiting and terms_in_words(waiting),
+        "lacks_approvers": terms.approvers is not None and able.count() < 2,
+        "left": terms.limit and max(0, terms.limit - sent_lately(number, now)),
+        "wait": counted(waiting_period().days, "day"),
+        "may_change": has_right(signed_in(request), account, Right.REPRESENT),
+        "just_signed": latest if latest and latest.reference == request.GET.get("signed") else None,
+        "changes": CHANGES.of(request, signed.select_related("signer").order_by("-pk")),
+    }
+    return account_page(request, account, "transfers/safeguards.html", context)
+
+
+@signing_page(then=_tab_of)
+def change(request: HttpRequest, number: str) -> HttpResponse:
+    account, now = account_for(request, number, Right.REPRESENT), clock.now()
+    stored, cancel = safeguards_of(account), reverse("safeguards", args=[number])
+    form = form_for(request, SafeguardsForm, account=account, terms=stored.in_force(now))
+    if is_ready_for_review(request, form):
+        terms = form.terms()
+        effect = "These safeguards apply at once, and the account's representatives are told."
+        if stored.in_force(now).tightened_by(terms) != terms:
+            effect = (
+                "What is stricter applies at once. What is looser waits until "
+                f"{day(now + waiting_period())}. The account's representatives are told, and "
+                "either can cancel it before then."
+            )
+        if stored.waiting(now):
+            effect += " This replaces the loosening that is waiting."
+        with showing_refusals(form):
+            return review_and_sign(
+                request,
+                form=form,
+                document=safeguards_document(account=account, terms=terms, now=now),
+                act=lambda signature, now: choose_safeguards(
+                    signature=signature, account=account, terms=terms, now=now
+                ),
+                context={"effect": effect, "cancel": cancel},
+            )
+    context = {
+        "form": form,
+        "caption": account,
+        "cancel": cancel,
+        "wait": counted(waiting_period().days, "day"),
+    }
+    return render(request, "transfers/safeguards_form.html", context)
+
+
+@signing_page(then=_tab_of)
+def keep(request: HttpRequest, number: str) -> HttpResponse:
+    account, now = account_for(request, number, Right.REPRESENT), clock.now()
+    if safeguards_of(account).waiting(now) is None:
+        return redirect("safeguards", number)
+    return review_and_sign(
+        request,
+        document=cancellation_document(account=account, now=now),
+        act=lambda signature, now: cancel_loosening(signature=signature, account=account, now=now),
+        context={
+            "effect": "The safeguards stay as they are above, and the representatives are told.",
+            "cancel": reverse("safeguards", args=[number]),
+        },
+    )
