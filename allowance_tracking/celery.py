@@ -42,6 +42,11 @@ for _name in TASKS:
     _register(_name)
 
 
+@signals.setup_logging.connect
+def _keep_our_logging(**_signal: object) -> None:
+    """Celery sets up logging of its own unless this signal has a receiver."""
+
+
 @signals.worker_ready.connect
 def _pick_up_what_was_left(**_signal: object) -> None:
     app.send_task(TICK)

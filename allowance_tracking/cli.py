@@ -3,9 +3,10 @@
 import argparse
 import os
 import sys
-from importlib import import_module, metadata
+from importlib import import_module
 from typing import NamedTuple
 
+from allowance_tracking.environment import version
 from program.errors import Refused
 from tabular.faults import BadInput
 
@@ -26,6 +27,10 @@ COMMANDS = {
     "verify": Command("prove the books, or a downloaded journal", opens_registry=False),
     "administrator": Command("make a person an Administrator"),
     "program": Command("show or change the program's parameters"),
+    "backup": Command("write the whole registry to an archive", opens_registry=False),
+    "restore": Command("fill an empty registry from an archive", opens_registry=False),
+    "settings": Command("compare this machine's settings with the registry's"),
+    "health": Command("ask a server on this machine whether it is ready", opens_registry=False),
     "worker": Command("run a Celery worker"),
     "beat": Command("run the Celery schedule"),
     "manage": Command("run one of Django's commands, such as `check --deploy`", False),
@@ -73,18 +78,11 @@ def _run(arguments: list[str]) -> int:
 
 def _overview() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="hgats", description="The Hg Allowance Tracking System.")
-    parser.add_argument("--version", action="version", version=f"hgats {_version()}")
+    parser.add_argument("--version", action="version", version=f"hgats {version()}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, command in COMMANDS.items():
         commands.add_parser(name, help=command.summary)
     return parser
-
-
-def _version() -> str:
-    try:
-        return metadata.version("hgats")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
 
 
 def _fail(message: object, status: int) -> int:

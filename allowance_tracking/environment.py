@@ -2,15 +2,36 @@
 
 import os
 import secrets
+from importlib import metadata
 from pathlib import Path
 
 import platformdirs
 from filelock import FileLock
 
+from tabular.faults import BadInput
+
+DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8000
+
+_LAST_PORT = 65535
+_YES, _NO = ("1", "yes", "true", "on"), ("", "0", "no", "false", "off")
+_SHORTEST_SECRET = 50
+
+
+def version() -> str:
+    try:
+        return metadata.version("hgats")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
 
 def home() -> Path:
     """The folder for the embedded database, files and the generated secret key."""
     return Path(os.environ.get("HGATS_HOME") or platformdirs.user_data_dir("hgats")).absolute()
+
+
+def check_port(port: int) -> None:
+    if not 0 <= port <= _LAST_PORT:
+        raise BadInput(f"--port must be from 0 to {_LAST_PORT}")
 
 
 def program_file() -> Path | None:
@@ -19,12 +40,34 @@ def program_file() -> Path | None:
 
 
 def flag(name: str) -> bool:
-    return os.environ.get(name, "").lower() in ("1", "yes", "true", "on")
+    """A misspelt yes must not turn a safeguard off."""
+    text = os.environ.get(name, "").lower()
+    if text not in _YES + _NO:
+        raise BadInput(f"{name} must be 1 or 0")
+    return text in _YES
+
+
+def choice(name: str, choices: tuple[str, ...]) -> str:
+    """One of the choices, and the first if it is unset."""
+    text = os.environ.get(name, "").lower() or choices[0]
+    if text not in choices:
+        raise BadInput(f"{name} must be one of {', '.join(choices)}")
+    return text
+
+
+def secret(name: str) -> str:
+    text = os.environ.get(name, "")
+    if text and len(text) < _SHORTEST_SECRET:
+        raise BadInput(
+            f"{name} must have at least {_SHORTEST_SECRET} characters. "
+            "`openssl rand -hex 32` makes one."
+        )
+    return text
 
 
 def secret_key() -> str:
     """The operator's key, or else one made for this home. There is no default."""
-    if key := os.environ.get("HGATS_SECRET_KEY"):
+    if key := secret("HGATS_SECRET_KEY"):
         return key
     path = home() / "secret-key"
     with FileLock(home() / "secret-key.lock"):

@@ -7,20 +7,22 @@ import socket
 import sys
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
+from functools import partial
 from ipaddress import ip_address
 
 from django.conf import settings
+from django.core.handlers.wsgi import WSGIHandler
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from waitress.server import create_server
 
+from allowance_tracking.environment import DEFAULT_HOST, DEFAULT_PORT, check_port
+from allowance_tracking.operating.processes import keep_running, sharing_counters
 from program.errors import Refused
 from tabular.faults import BadInput
 
-DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8000
-
-_LAST_PORT = 65535
 _THREADS = 8
+_CONNECTIONS = 300
 
 
 class CannotListen(Refused):
@@ -29,8 +31,7 @@ class CannotListen(Refused):
 
 def listen(*, host: str = DEFAULT_HOST, port: int = DEFAULT_PORT) -> socket.socket:
     """Take the port, or a free one for 0. It needs no Django, so it can come before slow work."""
-    if not 0 <= port <= _LAST_PORT:
-        raise BadInput(f"--port must be from 0 to {_LAST_PORT}")
+    check_port(port)
     try:
         addresses = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
     except (socket.gaierror, UnicodeError):
@@ -47,31 +48,46 @@ def listen(*, host: str = DEFAULT_HOST, port: int = DEFAULT_PORT) -> socket.sock
         raise CannotListen(f"Can't listen on {host}, port {port}: {cause}.") from None
 
 
-def serve(listener: socket.socket, *, on_ready: Callable[[str], None] | None = None) -> None:
+def serve(
+    listener: socket.socket, *, processes: int = 1, on_ready: Callable[[str], None] | None = None
+) -> None:
     """Serve the open registry until SIGTERM or Ctrl-C. `on_ready` is given the address."""
-    from jobs.threads import running_in_threads
+    from allowance_tracking.operating.shared_settings import require_agreement
     from registry import clock
     from registry.services import mark_served
 
+    require_agreement()
     url = _own_url(listener)
-    server = create_server(
-        get_wsgi_application(),
-        sockets=[listener],
-        threads=_THREADS,
-        ident="hgats",
-        asyncore_use_poll=True,
-        # Django answers a body that is somewhat too large with a page. The rest is never read.
-        max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
-        clear_untrusted_proxy_headers=not settings.HGATS_PROXIES,
-    )
     mark_served(now=clock.now())
     connections.close_all()
     for stop in (signal.SIGTERM, signal.SIGINT):
         signal.signal(stop, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), nullcontext() if settings.REDIS_URL else running_in_threads():
+    with suppress(KeyboardInterrupt), sharing_counters() if processes > 1 else nullcontext():
+        work = partial(_answer, get_wsgi_application(), listener)
         print(f"Serving at {url}/", file=sys.stderr, flush=True)
         if on_ready:
             on_ready(url)
+        if processes > 1:
+            keep_running(work, copies=processes)
+        else:
+            work()
+
+
+def _answer(application: WSGIHandler, listener: socket.socket) -> None:
+    from jobs.threads import running_in_threads
+
+    server = create_server(
+        application,
+        sockets=[listener],
+        threads=_THREADS,
+        ident="hgats",
+        asyncore_use_poll=True,
+        connection_limit=_CONNECTIONS,
+        # Django answers a body that is somewhat too large with a page. The rest is never read.
+        max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
+        clear_untrusted_proxy_headers=not settings.HGATS_PROXIES,
+    )
+    with nullcontext() if settings.REDIS_URL else running_in_threads():
         server.run()
 
 

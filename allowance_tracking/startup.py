@@ -1,7 +1,7 @@
 """From a bare process to an open registry, which is created if it is not there."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import django
@@ -9,6 +9,7 @@ from django.conf import settings
 from django.core.management import call_command, execute_from_command_line
 from django.db import DatabaseError, IntegrityError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 from filelock import FileLock
 
 from allowance_tracking import environment
@@ -24,6 +25,10 @@ class RegistryUnavailable(Refused):
 
 
 class OtherProgram(Refused):
+    pass
+
+
+class LaterRelease(Refused):
     pass
 
 
@@ -44,7 +49,7 @@ def opened_registry() -> Iterator[None]:
 
     named = environment.program_file()
     program_text = read_program_text(named)
-    try:
+    with using_the_database():
         _migrate()
         registry = establish_registry(
             program_text=program_text, is_sandbox=environment.flag("HGATS_SANDBOX")
@@ -55,21 +60,38 @@ def opened_registry() -> Iterator[None]:
                 f"and use `hgats program set {named}` if you mean to change it."
             )
         yield
+
+
+@contextmanager
+def using_the_database() -> Iterator[None]:
+    try:
+        yield
     except IntegrityError:
         raise
     except (DatabaseError, Busy) as error:
         raise RegistryUnavailable(f"The database can't be used: {error}") from None
 
 
+def require_known(names: Iterable[tuple[str, str]], loader: MigrationLoader, what: str) -> None:
+    """An older release would write rows that the later one can't trust."""
+    replaced = {name for squashed in loader.replacements.values() for name in squashed.replaces}
+    if unknown := sorted(set(names) - set(loader.disk_migrations) - replaced):
+        raise LaterRelease(
+            f"{what} comes from a later release of hgats, or from another program: "
+            f"this release lacks the migration {'.'.join(unknown[0])}. Upgrade hgats."
+        )
+
+
 def _migrate() -> None:
     executor = MigrationExecutor(connection)
+    require_known(executor.loader.applied_migrations, executor.loader, "This database")
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        with _alone():
+        with alone():
             call_command("migrate", verbosity=0, skip_checks=True)
 
 
 @contextmanager
-def _alone() -> Iterator[None]:
+def alone() -> Iterator[None]:
     """A web process and a worker that start together must not both migrate."""
     if connection.vendor != "postgresql":
         with FileLock(settings.HGATS_HOME / "migration.lock"):

@@ -1,9 +1,12 @@
 from django.urls import include, path
 
-from allowance_tracking.views import health, home, jobs, sandbox, search
+from allowance_tracking.views import health, home, jobs, outages, sandbox, search, verification
+
+handler400, handler500 = outages.bad_request, outages.server_error
 
 urlpatterns = [
     path("healthz", health.health, name="health"),
+    path("metrics", health.metrics, name="metrics"),
     path("auth/", include("accounts.sign_in.urls")),
     path("", home.home, name="home"),
     path("search/", search.search, name="search"),
@@ -11,6 +14,7 @@ urlpatterns = [
     path("jobs/<int:pk>/", jobs.job_page, name="job"),
     path("jobs/passed-over/", jobs.passed_over, name="passed_over"),
     path("jobs/mail/retry/", jobs.retry_mail, name="retry_mail"),
+    path("jobs/verification/", verification.verification, name="verification"),
     path("sandbox/clock/", sandbox.clock_page, name="clock"),
     path("sandbox/roles/", sandbox.demo_roles, name="demo"),
     path("sandbox/roles/<slug:role>/", sandbox.sign_in_as, name="demo_sign_in"),

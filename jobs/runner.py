@@ -1,6 +1,7 @@
 """Runs one job, so that a second delivery or a killed runner changes nothing in the outcome."""
 
 import logging
+import time
 from contextlib import closing, nullcontext
 from dataclasses import asdict
 from datetime import timedelta
@@ -17,6 +18,7 @@ from jobs.progress import Reporter
 from jobs.queries import next_dated_job
 from program.errors import Refused
 from registry import clock, state
+from registry.log_context import elapsed_ms, log_context
 from registry.transactions import Busy, atomic
 from tabular.faults import BadInput
 
@@ -38,7 +40,7 @@ def run_job(job_id: int) -> None:
             return
         if claimed := _runnable(job_id):
             state.forget()
-            _attempt(claimed)
+            _attempt_and_log(claimed)
     if Job.objects.filter(pk=job_id, state=Job.State.DONE).exists():
         discard(f"job-{job_id}")
     if job.due_at and (following := next_dated_job()) and following != job:
@@ -64,6 +66,15 @@ def _runnable(job_id: int) -> Job | None:
     due = Job.objects.filter(state__in=Job.UNFINISHED, not_before__lte=timezone.now())
     job = due.filter(pk=job_id).first()
     return job if job and (job.due_at is None or job == next_dated_job()) else None
+
+
+def _attempt_and_log(job: Job) -> None:
+    began = time.monotonic()
+    with log_context(job_id=job.pk, kind=job.kind, person_id=job.asked_by_id):
+        _attempt(job)
+        job.refresh_from_db(fields=["state"])
+        facts = {"state": job.state, "attempt": job.attempts, "duration_ms": elapsed_ms(began)}
+        logger.info("job", extra=facts)
 
 
 def _attempt(job: Job) -> None:

@@ -40,8 +40,6 @@ class PageMiddleware:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
-        if request.path == "/healthz":  # It must answer when the database does not.
-            return self.get_response(request)
         with timezone.override(current_program().time_zone):
             response = self.get_response(request)
         if request.user.is_authenticated:

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db import connections
 
 from allowance_tracking.celery import app, require_broker
+from allowance_tracking.operating.logs import log_as_a_service
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,5 +18,6 @@ def run(options: argparse.Namespace) -> int:
     require_broker("beat")
     connections.close_all()
     print(f"The schedule ticks every {settings.TICK_SECONDS} s.", file=sys.stderr)
+    log_as_a_service()
     app.Beat(quiet=True).run()
     return 0

@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from allocations.files.units import read_units
 from allowance_tracking import environment, startup
-from allowance_tracking.commands.serve import add_arguments as add_address_arguments
+from allowance_tracking.commands.serve import add_address_arguments
 from allowance_tracking.demo.fleet import made_up_fleet
 from allowance_tracking.server import listen, serve
 from program.baselines import Unit

@@ -2,10 +2,15 @@
 
 import argparse
 
-from allowance_tracking.server import DEFAULT_HOST, DEFAULT_PORT, listen, serve
+from allowance_tracking.environment import DEFAULT_HOST, DEFAULT_PORT
+from allowance_tracking.operating.logs import log_as_a_service
+from allowance_tracking.server import listen, serve
+from tabular.faults import BadInput
+
+_MAX_PROCESSES = 64
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_address_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--port",
         type=int,
@@ -18,7 +23,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_address_arguments(parser)
+    parser.add_argument(
+        "--processes", type=int, default=1, metavar="N", help="about one for each core (default: 1)"
+    )
+
+
 def run(options: argparse.Namespace) -> int:
+    if not 1 <= options.processes <= _MAX_PROCESSES:
+        raise BadInput(f"--processes must be from 1 to {_MAX_PROCESSES}")
+    log_as_a_service()
     with listen(host=options.host, port=options.port) as listener:
-        serve(listener)
+        serve(listener, processes=options.processes)
     return 0

@@ -8,6 +8,8 @@ from django.conf import settings
 from django.db import connections
 
 from allowance_tracking.celery import app, require_broker
+from allowance_tracking.operating.logs import log_as_a_service
+from allowance_tracking.operating.shared_settings import require_agreement
 from tabular.faults import BadInput
 
 _MAX_CONCURRENCY = 64
@@ -25,6 +27,8 @@ def run(options: argparse.Namespace) -> int:
         raise BadInput(f"--concurrency must be from 1 to {_MAX_CONCURRENCY}")
     if not os.environ.get("HGATS_URL"):
         print(f"HGATS_URL is unset: links in mail go to {settings.HGATS_URL}", file=sys.stderr)
+    require_agreement()
+    log_as_a_service()
     # The children must not share this process's connection.
     connections.close_all()
     worker = app.Worker(

@@ -2,6 +2,8 @@
 
 from allowance_tracking.settings.background import *  # noqa: F403
 from allowance_tracking.settings.core import *  # noqa: F403
+from allowance_tracking.settings.files import *  # noqa: F403
+from allowance_tracking.settings.monitoring import *  # noqa: F403
 from allowance_tracking.settings.safeguards import *  # noqa: F403
 from allowance_tracking.settings.sign_in import *  # noqa: F403
 from allowance_tracking.settings.web import *  # noqa: F403

@@ -15,7 +15,6 @@ django_stubs_ext.monkeypatch()
 HGATS_HOME = environment.home()
 HGATS_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
 SECRET_KEY = environment.secret_key()
-MEDIA_ROOT = HGATS_HOME / "files"
 LOCK_TIMEOUT_SECONDS = 20
 
 INSTALLED_APPS = [
@@ -62,7 +61,10 @@ def _database(url: str | None) -> dict[str, Any]:
     except ValueError:
         raise BadInput(problem) from None
     options = database.setdefault("OPTIONS", {})
-    options.setdefault("connect_timeout", 5)
+    # A server that vanishes without a word is given up within half a minute.
+    patience = {"keepalives_idle": 15, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
+    for name, value in {"connect_timeout": 5, **patience}.items():
+        options.setdefault(name, value)
     options["options"] = f"-c lock_timeout={LOCK_TIMEOUT_SECONDS}s {options.get('options', '')}"
     return database | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
 
@@ -71,11 +73,3 @@ DATABASES = {"default": _database(os.environ.get("DATABASE_URL"))}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TIME_ZONE = "UTC"
 USE_I18N = False
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"waitress.queue": {"level": "ERROR"}},
-}

@@ -37,7 +37,7 @@ ROOT_URLCONF = "allowance_tracking.urls"
 IS_PRODUCTION = _url.scheme == "https"
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = IS_PRODUCTION
 SECURE_SSL_HOST = _url.netloc
-SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^metrics$"]
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if IS_PRODUCTION else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = IS_PRODUCTION
 CSRF_COOKIE_HTTPONLY = True
@@ -65,9 +65,11 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = MAX_RANGES + 100  # A checkbox for each block.
 DATA_UPLOAD_MAX_NUMBER_FILES = 20
 
 MIDDLEWARE = [
+    "allowance_tracking.operating.middleware.observe",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "pages.middleware.limit_size",
+    "allowance_tracking.operating.middleware.answer_probes",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",

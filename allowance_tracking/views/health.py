@@ -1,13 +1,19 @@
-"""What a load balancer asks. Redis is no part of it: without Redis, work only waits."""
+"""What a load balancer and a monitor ask. Redis is no part of it: without it, work only waits."""
 
 from http import HTTPStatus
+from ipaddress import ip_address
+from urllib.parse import urlsplit
 
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error
 from django.http import HttpRequest, HttpResponse
+from django.utils.crypto import constant_time_compare
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from allowance_tracking.operating.metrics import CONTENT_TYPE, exposition
+from pages.middleware import RETRY_AFTER_SECONDS
 from registry.models import Registry
 
 
@@ -22,5 +28,34 @@ def health(request: HttpRequest) -> HttpResponse:
             "The database can't be used.\n",
             content_type="text/plain",
             status=HTTPStatus.SERVICE_UNAVAILABLE,
+            headers={"Retry-After": RETRY_AFTER_SECONDS},
         )
     return HttpResponse("Ready.\n", content_type="text/plain")
+
+
+@login_not_required
+@require_safe
+@never_cache
+def metrics(request: HttpRequest) -> HttpResponse:
+    if not _may_see_metrics(request):
+        return HttpResponse(
+            "The metrics need the bearer token that is set in HGATS_METRICS_TOKEN.\n",
+            content_type="text/plain",
+            status=HTTPStatus.FORBIDDEN,
+        )
+    return HttpResponse(exposition(), content_type=CONTENT_TYPE)
+
+
+def _may_see_metrics(request: HttpRequest) -> bool:
+    if token := settings.METRICS_TOKEN:
+        return constant_time_compare(request.headers.get("Authorization", ""), f"Bearer {token}")
+    # Behind a proxy on the same machine, the whole world's requests come from loopback.
+    is_private = not settings.HGATS_PROXIES and _is_loopback(urlsplit(settings.HGATS_URL).hostname)
+    return is_private and _is_loopback(request.META.get("REMOTE_ADDR"))
+
+
+def _is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ip_address(host or "").is_loopback
+    except ValueError:
+        return False

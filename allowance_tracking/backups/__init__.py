@@ -1,0 +1,1 @@
+"""Carrying a whole registry in one archive, between databases and between releases."""

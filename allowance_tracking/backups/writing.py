@@ -1,0 +1,83 @@
+"""Backing up: one state of the database, and then the files, while writers go on."""
+
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import IO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from django.conf import settings
+from django.contrib.sessions.models import Session
+from django.core.files.storage import default_storage
+from django.db import connection
+from django.db.migrations.loader import MigrationLoader
+from django.utils import timezone
+
+from allowance_tracking.backups import archive as layout
+from allowance_tracking.backups.tables import Table, tables_after
+from allowance_tracking.environment import version
+from allowance_tracking.models import SharedSetting
+from allowance_tracking.operating.files import stored_names, using_the_store
+from allowance_tracking.operating.shared_settings import key_fingerprint
+from allowance_tracking.startup import require_known
+from program.errors import Refused
+from registry.models import Registry
+from registry.transactions import snapshot
+
+
+class NoRegistry(Refused):
+    pass
+
+
+def write_backup(file: IO[bytes]) -> layout.Manifest:
+    """It migrates nothing, so a new release can back a registry up before it upgrades it."""
+    with ZipFile(file, "w", ZIP_DEFLATED) as archive:
+        with snapshot():
+            loader = MigrationLoader(connection)
+            applied = sorted(loader.applied_migrations)
+            require_known(applied, loader, "This database")
+            tables = tables_after(applied, loader)
+            own = tables.get(Registry._meta.db_table)
+            if own is None or not own.model._base_manager.exists():
+                raise NoRegistry("There is no registry here. Check HGATS_HOME and DATABASE_URL.")
+            stored = {name: _add_table(archive, table) for name, table in tables.items()}
+        # A file is stored before its row commits, so every row above has its file by now.
+        with using_the_store():
+            files = dict(_add_files(archive))
+        manifest = layout.Manifest(
+            release=version(),
+            made_at=timezone.now(),
+            key_fingerprint=key_fingerprint(),
+            migrations=applied,
+            tables=stored,
+            files=files,
+        )
+        layout.add_manifest(archive, manifest)
+    return manifest
+
+
+def _is_left_behind(table: Table) -> bool:
+    """Sessions, counts of attempts and the machines' settings belong to an installation."""
+    cache = settings.CACHES["default"]["LOCATION"]
+    return table.name in (Session._meta.db_table, SharedSetting._meta.db_table, cache)
+
+
+def _add_table(archive: ZipFile, table: Table) -> layout.StoredTable:
+    count = 0
+
+    def lines() -> Iterator[bytes]:
+        nonlocal count
+        for row in () if _is_left_behind(table) else table.rows():
+            count += 1
+            yield json.dumps(row, separators=(",", ":")).encode() + b"\n"
+
+    sha256 = layout.add_member(archive, layout.table_member(table.name), lines())
+    return layout.StoredTable(
+        columns=table.columns, rows=count, sha256=sha256, last_id=table.last_id()
+    )
+
+
+def _add_files(archive: ZipFile) -> Iterator[tuple[str, str]]:
+    for name in stored_names():
+        with suppress(FileNotFoundError), default_storage.open(name) as file:
+            yield name, layout.add_member(archive, layout.file_member(name), file.chunks())

@@ -1,0 +1,1 @@
+"""What an operator relies on: logs, metrics, outages, shared settings and the nightly check."""

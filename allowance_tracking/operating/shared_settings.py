@@ -1,0 +1,82 @@
+"""The first server or worker leaves its settings in the registry, and each later one must match."""
+
+from secrets import token_hex
+
+from django.conf import settings
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.utils.crypto import salted_hmac
+
+from allowance_tracking.models import SharedSetting
+from allowance_tracking.operating.files import MARK, using_the_store
+from program.errors import Refused
+from registry.transactions import atomic, lock
+
+_KEY, _FILES = "HGATS_SECRET_KEY", "HGATS_FILES_URL"
+_ADVICE = {
+    _KEY: "this machine has another secret key than the registry. Give every machine the same one; "
+    "a key that hgats made itself is in HGATS_HOME/secret-key.",
+    _FILES: "this machine does not see the registry's files. Give every machine the same object "
+    "store, or the same HGATS_HOME/files.",
+}
+
+
+class SettingsDiffer(Refused):
+    pass
+
+
+def key_fingerprint() -> str:
+    return salted_hmac("fingerprint", "", algorithm="sha256").hexdigest()[:16]
+
+
+def own_settings() -> dict[str, str]:
+    """One that is empty binds nobody, so a trial can become production without ceremony."""
+    return {
+        _KEY: key_fingerprint(),
+        _FILES: _store_id(),
+        "HGATS_URL": settings.HGATS_URL if settings.IS_PRODUCTION else "",
+        "HGATS_REQUIRE_MFA": "1" if settings.HGATS_REQUIRE_MFA else "",
+    }
+
+
+def remembered_settings() -> dict[str, str]:
+    return dict(SharedSetting.objects.exclude(value="").values_list("name", "value"))
+
+
+def check_agreement() -> None:
+    own = own_settings()
+    differences = [
+        f"{name}: "
+        + _ADVICE.get(name, f"the registry runs with {value}, but this machine doesn't.")
+        for name, value in sorted(remembered_settings().items())
+        if own.get(name, value) != value
+    ]
+    if differences:
+        how = "If the change is meant, run `hgats settings --adopt` here, and restart everything."
+        raise SettingsDiffer("\n".join([*differences, how]))
+
+
+@atomic()
+def require_agreement() -> None:
+    lock("shared settings")
+    check_agreement()
+    adopt_settings()
+
+
+@atomic()
+def adopt_settings() -> None:
+    lock("shared settings")
+    if not _store_id():
+        with using_the_store():
+            default_storage.delete(MARK)
+            default_storage.save(MARK, ContentFile(token_hex(8).encode()))
+    for name, value in own_settings().items():
+        SharedSetting.objects.update_or_create(name=name, defaults={"value": value})
+
+
+def _store_id() -> str:
+    try:
+        with using_the_store(), default_storage.open(MARK) as file:
+            return str(file.read(64).decode(errors="replace"))
+    except FileNotFoundError:
+        return ""

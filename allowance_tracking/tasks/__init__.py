@@ -1,0 +1,1 @@
+"""The jobs and chores that belong to no one app."""
