@@ -57,6 +57,10 @@ def accept_submission(
         document.as_json()
         | signed_by
         | {
+            # Names and addresses change, so these are what `verify` holds the row to.
+            "person_id": signer.pk,
+            "account": account.pk if account else None,
+            "state": state or signer.state,
             "method": signature.method.value,
             "signed_at": canonical_instant(now),
             # The hash is public, and must not let anyone test a guess at the content.

@@ -55,6 +55,13 @@ def test_sound_books_verify(books):
         ("DELETE FROM ledger_link WHERE number > 10", "(run_deductions, 2011-04-01): not in the"),
         ("UPDATE accounts_submission SET content = '{}'", "its content does not match its hash"),
         ("UPDATE accounts_submission SET method = 'paper'", "its row does not match its content"),
+        (
+            "UPDATE accounts_submission SET signer_id = (SELECT max(id) FROM accounts_person)",
+            "its row does not match its content (signer)",
+        ),
+        (f"UPDATE accounts_submission SET account_id = '{DESK}'", "its content (account)"),
+        ("UPDATE accounts_submission SET state = 'ME', kind = 'x'", "its content (kind, State)"),
+        ("UPDATE ledger_entry SET submission_id = NULL", ": not in the journal"),
         ("UPDATE compliance_outcome SET deducted = 29", f"{STATION}, 2010: 29 stated as"),
         ("UPDATE allocations_share SET allowances = 99", "99 allocated to units, but 100 serials"),
     ],
