@@ -13,26 +13,17 @@ from transfers.models import Transfer
 ALL = "2010-00000001..2010-00000100"
 
 
-@pytest.fixture
-def station(registry):
-    account = world.source(10)
-    world.allocate(2010, {10: 100})
-    world.allocate(2011, {10: 100})
-    return account
-
-
-@pytest.fixture
-def desk(registry):
-    return world.general()
-
-
 def test_a_transfer_is_recorded_at_once_with_its_date_and_both_parties_are_told(station, desk):
     sent = world.transfer(station, desk, "2010-00000041..2010-00000060", at="2010-06-01")
 
     assert (sent.status, sent.record_by) == ("recorded", date(2010, 6, 7))
     assert world.held_by(desk) == ["2010-00000041..2010-00000060"]
     told = Notice.objects.filter(subject__contains=sent.reference).values_list("person__email")
-    assert sorted(told) == [("desk1@example.org",), ("rep10@example.org",)]
+    assert sorted(told) == [
+        ("alternate10@example.org",),
+        ("desk1@example.org",),
+        ("rep10@example.org",),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -86,3 +77,14 @@ def test_a_transfer_that_waited_for_a_lock_over_midnight_replays_as_in_time(stat
     waited = world.transfer(station, desk, "2010-00000001", at="2011-03-01T23:59:59")
     assert (waited.status, waited.record_by) == ("recorded", date(2011, 3, 7))
     assert_history_replays()
+
+
+def test_a_rejection_is_mailed_to_both_parties_with_what_to_correct(station, desk, read_mail):
+    sent = world.transfer(station, desk, "2010-00000101")
+
+    letters = {each.to: each.body for each in read_mail() if sent.reference in each.subject}
+    assert set(letters) == {"rep10@example.org", "alternate10@example.org", "desk1@example.org"}
+    for body in letters.values():
+        assert "does not hold 2010-00000101" in body
+        assert "What to correct: Name only serials that the account holds." in body
+        assert sent.get_absolute_url() in body

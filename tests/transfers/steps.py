@@ -1,0 +1,43 @@
+"""Short ways to act on transfers."""
+
+from accounts.models import Notice
+from tests import world
+from transfers.orders import Order
+from transfers.services.safeguards import choose_safeguards
+from transfers.terms import Terms
+
+TEN = "2010-00000001..2010-00000010"
+JUNE = world.eastern("2010-06-01")
+
+
+def order(transferor, transferee, *serials):
+    number = getattr(transferee, "number", transferee)
+    return Order(transferor.number, number, world.ranges(*serials))
+
+
+def fresh(row):
+    row.refresh_from_db()
+    return row
+
+
+def told(subject):
+    """The part before the @ of everyone who has a notice with that in its subject."""
+    notices = Notice.objects.filter(subject__contains=subject)
+    return {email.split("@")[0] for email in notices.values_list("person__email", flat=True)}
+
+
+def choose(account, *, at="2010-05-01", by=None, approvers=None, trusted=None, limit=None):
+    terms = Terms(
+        approvers=None if approvers is None else frozenset(each.pk for each in approvers),
+        trusted=None if trusted is None else frozenset(each.number for each in trusted),
+        limit=limit,
+    )
+    signature = world.signature_of(by or world.representative(account))
+    return choose_safeguards(
+        signature=signature, account=account, terms=terms, now=world.eastern(at)
+    )
+
+
+def close_2010(*, ounces=0):
+    world.report_year(10, 2010, ounces)
+    world.run_year(2010)
