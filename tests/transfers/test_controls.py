@@ -171,7 +171,10 @@ def test_a_lock_stops_first_signatures_proposals_and_loosenings_too(
     choose(station, approvers=[representative, alternate])
     choose(station, at="2011-03-02")
     late = world.eastern("2011-03-02")
-    propose = partial(propose_transfer, signature=world.signature_of(representative), now=late)
+
+    def propose(order):
+        return propose_transfer(signature=world.signature_of(representative), order=order, now=late)
+
     approved = sign_proposal(
         signature=world.signature_of(alternate),
         proposal=propose(order=order(station, desk, TEN)),
