@@ -1,3 +1,43 @@
-from django.urls import URLPattern
+from django.urls import include, path
 
-urlpatterns: list[URLPattern] = []
+from allocations.views import (
+    account,
+    administrator,
+    drafts,
+    set_aside,
+    states,
+    submitting,
+    uploads,
+)
+
+_of_a_state = [
+    path("", states.state_page, name="state_allocations"),
+    path("upload/", uploads.new_upload, name="allocation_upload_new"),
+    path("submit/", submitting.submit, name="drafts_submit"),
+    path("plan/", administrator.state_plan, name="state_plan"),
+    path("set-aside/<int:year>/", set_aside.set_aside_page, name="set_aside"),
+]
+_of_a_draft = [
+    path("", drafts.draft_page, name="draft"),
+    path("workbook/", drafts.workbook, name="draft_workbook"),
+    path("vary/", drafts.vary, name="draft_vary"),
+    path("discard/", drafts.discard, name="draft_discard"),
+    path("return/", administrator.return_to_state, name="draft_return"),
+]
+_allocations = [
+    path("", administrator.overview, name="allocations"),
+    path("record/", administrator.record, name="drafts_record"),
+    path("states/<slug:state>/", include(_of_a_state)),
+    path("drafts/<int:pk>/", include(_of_a_draft)),
+    path("units/<int:pk>/", drafts.line_page, name="draft_line"),
+    path("uploads/<int:pk>/", uploads.upload_page, name="allocation_upload"),
+    path("files/<int:pk>/", uploads.uploaded_file, name="allocation_file"),
+    path("templates/<slug:name>.<slug:ending>", uploads.template, name="allocation_template"),
+    path("requests/<int:pk>/", set_aside.decide, name="set_aside_decision"),
+]
+
+urlpatterns = [
+    path("allocations/", include(_allocations)),
+    path("accounts/<slug:number>/allocations/", account.tab, name="account_allocations"),
+    path("accounts/<slug:number>/set-aside/<int:unit>/", account.ask, name="set_aside_request"),
+]

@@ -1,4 +1,17 @@
+from allocations.models.drafts import Draft, Line
 from allocations.models.plans import StatePlan
 from allocations.models.recordations import Pool, Recordation, Share
+from allocations.models.requests import SetAsideRequest
+from allocations.models.uploads import Upload, UploadedFile
 
-__all__ = ["Pool", "Recordation", "Share", "StatePlan"]
+__all__ = [
+    "Draft",
+    "Line",
+    "Pool",
+    "Recordation",
+    "SetAsideRequest",
+    "Share",
+    "StatePlan",
+    "Upload",
+    "UploadedFile",
+]

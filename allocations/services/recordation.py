@@ -5,11 +5,12 @@ from datetime import datetime
 from itertools import groupby
 
 from accounts.acts import Act
-from accounts.models import Source, Submission, Unit
+from accounts.models import Source, Submission
 from accounts.queries.accounts import UnknownUnit
 from accounts.rights import Actor, require_administrator
 from accounts.services.people import check_state
-from allocations.models import Pool, Recordation, Share
+from allocations.models import Draft, Pool, Recordation, Share
+from allocations.queries.drafts import certified_units
 from allocations.queries.plans import require_trading
 from ledger.services import issue
 from program.errors import Refused
@@ -53,7 +54,7 @@ def record_allocation(
     require_trading(state, vintage)
     total = sum(allowances.values())
     check_budget(state=state, vintage=vintage, pool=pool, total=total)
-    known = _known_units(state, allowances)
+    known = known_units(state, allowances)
     if not may_wait and (unknown := allowances.keys() - known):
         raise UnknownUnit(f"There is no {min(unknown)}.")
     recordation = Recordation.objects.create(
@@ -70,6 +71,9 @@ def record_allocation(
     act = Act(kind="record_allocation", at=now, actor=actor, details=details, submission=submission)
     _issue(act, vintage, [share for share in shares if share.key in known])
     Share.objects.bulk_create(shares)
+    # Whatever was submitted for this pool waits no longer, however the pool came to be recorded.
+    submitted = Draft.objects.filter(state=state, year=vintage, status=Draft.Status.SUBMITTED)
+    submitted.filter(pool=pool).update(status=Draft.Status.REPLACED)
     return recordation
 
 
@@ -103,13 +107,12 @@ def record_waiting_shares(*, source: Source, now: datetime) -> None:
         Share.objects.bulk_update(shares, ["first", "recorded_at"])
 
 
-def _known_units(state: str, allowances: Mapping[UnitKey, int]) -> set[UnitKey]:
+def known_units(state: str, allowances: Mapping[UnitKey, int]) -> set[UnitKey]:
     elsewhere = dict(Source.objects.exclude(state=state).values_list("facility_id", "state"))
     for key in allowances:
         if key.facility_id in elsewhere:
             raise UnitOfOtherState(f"The {key} is in {elsewhere[key.facility_id]}, not in {state}.")
-    units = Unit.objects.filter(source__state=state).values_list("source", "identifier")
-    return {UnitKey(*unit) for unit in units}
+    return certified_units(state)
 
 
 def _issue(act: Act, vintage: int, shares: Sequence[Share]) -> None:

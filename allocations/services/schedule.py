@@ -1,14 +1,138 @@
-"""What the rule's dates bring about (§§60.4141, 60.4153)."""
+"""What the rule's dates bring about (§§60.4141, 60.4153).
 
+Each State is one transaction, and each step may be repeated. A pool that is already recorded, by
+a history or by hand, is passed over.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 
-from allocations.models import Recordation
+from django.urls import reverse
+
+from accounts.queries.accounts import administrators, authorities_of
+from accounts.rights import OPERATOR
+from accounts.services.notices import Message, notify
+from allocations.models import Draft, Pool, Recordation, SetAsideRequest
+from allocations.queries.dates import due_day, recordation_rule, years_text
+from allocations.queries.pools import Pools, draft_in_force
+from allocations.queries.set_aside import requests_of
+from allocations.services.defaults import assume_default
+from allocations.services.drafts import lock_state
+from allocations.services.recording import announce, record_draft, set_returned
+from allocations.services.set_aside import apply_requests, new_set_aside, why_not_granted
+from ledger.queries import last_closed_year
+from pages.formats import counted, day
+from program.errors import Refused
+from registry.state import current_program
+from registry.transactions import atomic, lock
+
+Progress = Callable[[int, int, str], None]
 
 
 def record_after_deductions(*, control_period: int, now: datetime) -> list[Recordation]:
     """Record the main pools that wait for that year's deductions (§60.4153(c)).
 
-    Call it once the run is complete. Calling it again records nothing twice.
+    It does nothing until the run is complete. Calling it again records nothing twice.
     """
-    # No State can submit allocations yet, so none waits.
-    return []
+    year = control_period + current_program().allocations.years_ahead
+    waits = recordation_rule(year, Pool.MAIN).after_deductions_for == control_period
+    if not waits or (last_closed_year() or 0) < control_period:
+        return []
+    return record_pools(years=[year], pool=Pool.MAIN, now=now)
+
+
+def record_pools(
+    *, years: Sequence[int], pool: Pool, now: datetime, progress: Progress | None = None
+) -> list[Recordation]:
+    """Record each State's submission, or else its default. One that is refused stops no other."""
+    recorded = []
+    for state in _each_state(years, progress):
+        with atomic():
+            lock(whole_registry=True)
+            drafts = [draft for year in years if (draft := _record(state, year, pool, now))]
+            if drafts:
+                announce(drafts, now)
+        recorded += [draft.recordation for draft in drafts if draft.recordation]
+    return recorded
+
+
+def assume_defaults(
+    *, year: int, pool: Pool, now: datetime, progress: Progress | None = None
+) -> list[Draft]:
+    assumed = []
+    for state in _each_state([year], progress):
+        with atomic():
+            if draft := assume_default(state=state, year=year, pool=pool, now=now):
+                assumed.append(draft)
+                message = Message(
+                    to=authorities_of(state),
+                    subject=f"Nothing was submitted, so a default stands: {str(draft).lower()}",
+                    body=f"{draft.working[0]['text']} Until the default is recorded, a late "
+                    "submission takes its place.",
+                    path=draft.get_absolute_url(),
+                )
+                notify(messages=[message], now=now)
+    return assumed
+
+
+def close_requests(*, year: int, now: datetime, progress: Progress | None = None) -> list[Draft]:
+    """Work out the set-aside of each State that has decided its requests, or has none."""
+    pools, drafts = Pools(), []
+    for state in _each_state([year], progress):
+        has_takers = pools.of(state, year, Pool.MAIN) or requests_of(state, year).exists()
+        if not has_takers or not pools.is_owed(state, year, Pool.SET_ASIDE):
+            continue
+        with atomic():
+            lock_state(state)
+            begun = Draft.objects.filter(state=state, year=year, method=Draft.Method.REQUESTS)
+            if why_not_granted(state, year, now) or begun.exists():
+                continue
+            apply_requests(draft := new_set_aside(state, year, now), now)
+            drafts.append(draft)
+            due = day(due_day(state, year, Pool.SET_ASIDE))
+            message = Message(
+                to=authorities_of(state),
+                subject=f"The set-aside for {year} is ready for you to sign",
+                body=f"{draft.working[0]['text']} Submit it by {due}.",
+                path=draft.get_absolute_url(),
+            )
+            notify(messages=[message], now=now)
+    return drafts
+
+
+def _each_state(years: Sequence[int], progress: Progress | None) -> Iterator[str]:
+    """Only those with something to record, repeat or grant."""
+    span = (min(years) - 1, max(years))
+    states = sorted(
+        {
+            *Draft.objects.filter(year__range=span).values_list("state", flat=True),
+            *Recordation.objects.filter(vintage__range=span).values_list("state", flat=True),
+            *SetAsideRequest.objects.filter(year__in=years).values_list(
+                "unit__source__state", flat=True
+            ),
+        }
+    )
+    for done, state in enumerate(states):
+        if progress:
+            progress(done, len(states), f"{state}, {years_text(years)}")
+        yield state
+
+
+def _record(state: str, year: int, pool: Pool, now: datetime) -> Draft | None:
+    assume_default(state=state, year=year, pool=pool, now=now)
+    draft = draft_in_force(state, year, pool)
+    if draft is None or draft.status != Draft.Status.SUBMITTED:
+        return None
+    try:
+        record_draft(actor=OPERATOR, draft=draft, now=now)
+    except Refused as refusal:
+        set_returned(actor=OPERATOR, draft=draft, reason=str(refusal), now=now)
+        message = Message(
+            to=administrators(),
+            subject=f"{state}'s {str(draft).lower()} could not be recorded",
+            body=f"{refusal} Its {counted(draft.allowances, 'allowance')} went back to the State.",
+            path=reverse("state_allocations", args=[state]),
+        )
+        notify(messages=[message], now=now)
+        return None if draft.is_default else _record(state, year, pool, now)
+    return draft

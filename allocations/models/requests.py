@@ -1,0 +1,33 @@
+from django.db import models
+from django.urls import reverse
+
+from accounts.models import Submission, Unit
+from registry.fields import ExactDecimalField
+
+
+class SetAsideRequest(models.Model):
+    """A new unit's latest request for one year (§60.4142(c)(2)), and the State's decision."""
+
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="set_aside_requests")
+    year = models.SmallIntegerField()
+    requested = models.PositiveIntegerField()
+    submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    submitted_at = models.DateTimeField()
+    accepted = models.PositiveIntegerField(null=True, help_text="Empty until it is decided.")
+    prior_year_ounces = ExactDecimalField(null=True, help_text="What the decision rests on.")
+    reason = models.TextField(blank=True)
+    allocated = models.PositiveIntegerField(null=True, help_text="As the requester was last told.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_request", fields=["year", "unit"])]
+
+    def get_absolute_url(self) -> str:
+        return reverse("set_aside_decision", args=[self.pk])
+
+    @property
+    def standing(self) -> str:
+        if self.accepted is None:
+            return "To be decided"
+        if self.accepted == self.requested:
+            return "Accepted"
+        return "Adjusted" if self.accepted else "Not accepted"

@@ -1,0 +1,51 @@
+from django.db import models
+from django.urls import reverse
+
+from jobs.models import Job
+
+
+class Upload(models.Model):
+    """A State's files, and what reading them found. It yields a draft for each of its years."""
+
+    class Kind(models.TextChoices):
+        UNITS = "units", "Unit data, for the rule's formula"
+        MAIN = "main", "Finished allocations, by the State's own method"
+        SET_ASIDE = "set_aside", "A finished set-aside, by the State's own method"
+
+    class Status(models.TextChoices):
+        READING = "reading", "Being read"
+        FAULTY = "faulty", "Has faults"
+        ASKING = "asking", "Needs coal ranks"
+        READ = "read", "Read"
+
+    state = models.CharField(max_length=12, db_index=True)
+    kind = models.CharField(max_length=10, choices=Kind)
+    first_year = models.SmallIntegerField()
+    last_year = models.SmallIntegerField()
+    uploaded_at = models.DateTimeField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.READING)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    faults = models.JSONField(default=list)
+    warnings = models.JSONField(default=list)
+    left_out = models.JSONField(default=list)
+    questions = models.JSONField(default=list, help_text="The units whose coal rank is open.")
+    coal_ranks = models.JSONField(default=list, help_text="[facility ID, unit ID, the answer]")
+    units = models.TextField(blank=True, help_text="JSON: the unit data as it was read.")
+    program_text = models.TextField(help_text="The program that its drafts are worked out by.")
+
+    def get_absolute_url(self) -> str:
+        return reverse("allocation_upload", args=[self.pk])
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.last_year + 1)
+
+
+class UploadedFile(models.Model):
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="files")
+    name = models.CharField(max_length=200, help_text="As it was given; never part of a path.")
+    content = models.FileField(upload_to="allocations")
+    hash = models.CharField(max_length=64, help_text="SHA-256 of the content.")
+
+    class Meta:
+        ordering = ["pk"]

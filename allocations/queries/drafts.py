@@ -1,0 +1,73 @@
+"""Who sees a draft, what it was worked out from, and how it differs from another."""
+
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+from pydantic import TypeAdapter
+
+from accounts.models import Person, Unit
+from allocations.models import Draft, Line
+from allocations.queries.pools import Allowances, plant_names
+from program import baselines
+from program.allocation import Allocation, allocate, varied
+from program.identifiers import UnitKey
+from program.parameters import parse_program
+
+UNIT_DATA = TypeAdapter(list[baselines.Unit])
+
+
+def drafts_seen_by(person: Person) -> QuerySet[Draft]:
+    """A draft is the State's own until it is submitted."""
+    if person.is_administrator:
+        return Draft.objects.exclude(submitted_at=None)
+    return Draft.objects.filter(state=person.state) if person.is_authority else Draft.objects.none()
+
+
+def allocation_of(draft: Draft) -> Allocation:
+    """A draft by the formula, from the data and the program that its upload keeps."""
+    assert draft.upload, "the formula works on an upload"
+    program = varied(
+        parse_program(draft.upload.program_text),
+        lignite_factor=draft.lignite_factor,
+        subbituminous_factor=draft.subbituminous_factor,
+        set_aside_percent=draft.set_aside_percent,
+    )
+    return allocate(program, draft.state, draft.year, UNIT_DATA.validate_json(draft.upload.units))
+
+
+def certified_units(state: str) -> set[UnitKey]:
+    units = Unit.objects.filter(source__state=state).values_list("source", "identifier")
+    return {UnitKey(*unit) for unit in units}
+
+
+@dataclass(frozen=True)
+class Change:
+    """A unit in a draft, in what that is compared with, or in both."""
+
+    unit: UnitKey
+    plant: str
+    line: Line | None
+    before: int
+    waits_for: str
+
+    @property
+    def allowances(self) -> int:
+        return self.line.allowances if self.line else 0
+
+    @property
+    def change(self) -> int:
+        return self.allowances - self.before
+
+
+def changes(draft: Draft, before: Allowances) -> list[Change]:
+    lines = {line.key: line for line in draft.lines.defer("working")}
+    certified, names = certified_units(draft.state), plant_names(draft.state)
+    rows = []
+    for unit in sorted({*lines, *(unit for unit in before if before[unit])}):
+        line, name = lines.get(unit), names.get(unit.facility_id)
+        waits_for = ""
+        if line and line.allowances and unit not in certified:
+            waits_for = "Not on its plant's certificate" if name else "No account yet"
+        plant = (line and line.facility_name) or name or f"Facility {unit.facility_id}"
+        rows.append(Change(unit, plant, line, before.get(unit, 0), waits_for))
+    return rows

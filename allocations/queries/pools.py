@@ -1,0 +1,89 @@
+"""What stands for each pool: what was recorded, or else what is submitted or assumed."""
+
+from datetime import date
+
+from django.db.models import QuerySet
+
+from accounts.models import Source
+from allocations.models import Draft, Pool, Recordation, Share
+from allocations.queries.dates import awaited_deductions, last_year_in_view
+from allocations.queries.plans import Plans
+from ledger.queries import last_closed_year
+from program.identifiers import UnitKey
+from registry.state import current_program
+
+Allowances = dict[UnitKey, int]
+
+
+class Pools:
+    """Every pool of one State, or of all, read in three queries."""
+
+    def __init__(self, state: str | None = None) -> None:
+        chosen = {"state": state} if state else {}
+        in_force = Draft.objects.filter(status__in=Draft.IN_FORCE, **chosen).defer("working")
+        recorded = Recordation.objects.filter(**chosen)
+        self.drafts = {(each.state, each.year, each.pool): each for each in in_force}
+        self.recorded = {(each.state, each.vintage, each.pool): each for each in recorded}
+        self.plans = Plans()
+
+    def of(self, state: str, year: int, pool: str) -> Draft | Recordation | None:
+        """A pool that a history recorded has no draft."""
+        return self.drafts.get((state, year, pool)) or self.recorded.get((state, year, pool))
+
+    def is_owed(self, state: str, year: int, pool: str) -> bool:
+        has_budget = current_program().budget(state, year) > 0
+        return has_budget and self.plans.trades(state, year) and not self.of(state, year, pool)
+
+    def owed_main_pools(self, state: str, today: date) -> list[int]:
+        """From this year's on: an earlier one is of no more use to anybody."""
+        years = range(today.year, last_year_in_view(today) + 1)
+        return [year for year in years if self.is_owed(state, year, Pool.MAIN)]
+
+
+def recordable(pools: Pools) -> list[Draft]:
+    closed = last_closed_year()
+    return [
+        draft
+        for _, draft in sorted(pools.drafts.items())
+        if draft.status == Draft.Status.SUBMITTED and not awaited_deductions(draft, closed)
+    ]
+
+
+def other_pool(pool: str) -> Pool:
+    return Pool.SET_ASIDE if pool == Pool.MAIN else Pool.MAIN
+
+
+def is_recorded(state: str, year: int, pool: str) -> bool:
+    return Recordation.objects.filter(state=state, vintage=year, pool=pool).exists()
+
+
+def draft_in_force(state: str, year: int, pool: str) -> Draft | None:
+    drafts = Draft.objects.filter(state=state, year=year, pool=pool)
+    return drafts.filter(status__in=Draft.IN_FORCE).first()
+
+
+def allowances_of(draft: Draft) -> Allowances:
+    rows = draft.lines.values_list("facility_id", "unit_id", "allowances")
+    return {UnitKey(facility, unit): allowances for facility, unit, allowances in rows}
+
+
+def allowances_in_force(state: str, year: int, pool: str) -> Allowances:
+    if draft := draft_in_force(state, year, pool):
+        return allowances_of(draft)
+    shares = Share.objects.filter(
+        recordation__state=state, recordation__vintage=year, recordation__pool=pool
+    )
+    return {share.key: share.allowances for share in shares}
+
+
+def waiting_shares() -> QuerySet[Share]:
+    shares = Share.objects.filter(recorded_at=None, allowances__gt=0).select_related("recordation")
+    return shares.order_by("recordation__state", "facility_id", "unit_id", "recordation__vintage")
+
+
+def plant_names(state: str) -> dict[int, str]:
+    return dict(Source.objects.filter(state=state).values_list("facility_id", "account__name"))
+
+
+def state_name(state: str) -> str:
+    return current_program().budgets[state].name

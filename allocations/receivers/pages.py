@@ -1,0 +1,67 @@
+"""Where allocations show in the frame, on an account and on the home page."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.db.models import Sum
+from django.http import HttpRequest
+from django.urls import reverse
+
+from accounts import hooks
+from accounts.models import Account, Person
+from accounts.overview import Panel, Tab
+from accounts.rights import Right, accounts_with
+from allocations.models import Draft, Pool, SetAsideRequest
+from allocations.queries.pools import Pools, waiting_shares
+from allocations.views.states import standing
+from pages.hooks import Link, navigation
+from registry.clock import local_date
+from registry.state import current_program
+
+_MOST_LINES = 5
+
+
+@navigation.connect
+def links(request: HttpRequest) -> Iterator[Link]:
+    person = request.user
+    if isinstance(person, Person) and person.is_administrator:
+        yield Link("Allocations", reverse("allocations"), order=40)
+    elif isinstance(person, Person) and person.is_authority:
+        yield Link("Allocations", reverse("state_allocations", args=[person.state]), order=40)
+
+
+@hooks.account_tabs.connect
+def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
+    if account.is_compliance:
+        url = reverse("account_allocations", args=[account.number])
+        yield Tab(label="Allocations", url=url, order=40)
+
+
+@hooks.home_panels.connect
+def panels(*, request: HttpRequest, person: Person, now: datetime) -> Iterator[Panel]:
+    today = local_date(now)
+    year = max(today.year, current_program().first_control_period)
+    context: dict[str, object]
+    if person.is_administrator:
+        statuses = Counter(d.standing for d in Draft.objects.filter(status=Draft.Status.SUBMITTED))
+        context = {
+            "submitted": statuses["Submitted"],
+            "defaults": statuses["Default assumed"],
+            "waiting": waiting_shares().aggregate(total=Sum("allowances"))["total"] or 0,
+        }
+        yield Panel(template="allocations/home_administrator.html", context=context, order=40)
+    elif person.is_authority:
+        state, pools = person.state, Pools(person.state)
+        shown = [(year, Pool.MAIN), (year, Pool.SET_ASIDE)]
+        shown += [(y, Pool.MAIN) for y in pools.owed_main_pools(state, today) if y > year][:1]
+        rows = [(f"{p.label} for {y}", standing(pools, state, y, p, today)) for y, p in shown]
+        context = {"state": state, "rows": rows}
+        yield Panel(template="allocations/home_authority.html", context=context, order=40)
+    else:
+        own = SetAsideRequest.objects.filter(
+            year=today.year, unit__source__account__in=accounts_with(person, Right.READ)
+        )
+        if requests := list(own.select_related("unit__source__account").order_by("unit")):
+            context = {"requests": requests[:_MOST_LINES], "more": len(requests[_MOST_LINES:])}
+            yield Panel(template="allocations/home_requests.html", context=context, order=40)

@@ -1,0 +1,154 @@
+"""Working a draft out, varying it, and discarding it. None of this records anything."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from accounts.models import Person
+from accounts.rights import Actor, require_authority
+from allocations.models import Draft, Line, Pool
+from allocations.queries.drafts import allocation_of
+from allocations.queries.plans import require_trading
+from allocations.queries.pools import plant_names
+from jobs.declarations import Work
+from jobs.services import enqueue
+from program.allocation import require_budget
+from program.errors import Refused
+from program.identifiers import UnitKey
+from program.parameters import parse_program
+from program.rounding import round_half_up
+from program.working import Step, pool_steps, unit_steps
+from registry.state import current_program
+from registry.transactions import atomic, lock
+from tabular.faults import BadInput, Fault
+
+MOST_YEARS_AT_ONCE = 10
+OWN_METHOD = "60.24(h)(6)(ii)"
+
+
+class NotADraft(Refused):
+    pass
+
+
+class Worked(NamedTuple):
+    unit: UnitKey
+    allowances: int
+    steps: Sequence[Step]
+    baseline: Decimal | None = None
+
+
+def lock_state(state: str, *accounts: str) -> None:
+    lock(f"allocations of {state}", *accounts)
+
+
+def check_years(state: str, years: range) -> None:
+    if not 0 < len(years) <= MOST_YEARS_AT_ONCE:
+        cause = f"Give a last year from {years.start} to {years.start + MOST_YEARS_AT_ONCE - 1}."
+        raise BadInput([Fault(cause, column="last_year")])
+    for year in years:
+        require_budget(current_program(), state, year)
+        require_trading(state, year)
+
+
+def keep(
+    draft: Draft, steps: Sequence[Step], units: Iterable[Worked], names: Mapping[int, str]
+) -> None:
+    """Save the draft with its lines. A plant that `names` lacks goes by its account's name."""
+    names = plant_names(draft.state) | {key: name for key, name in names.items() if name}
+    worked = sorted(units, key=lambda each: each.unit)
+    draft.allowances = sum(each.allowances for each in worked)
+    draft.working = [asdict(step) for step in steps]
+    if draft.status == Draft.Status.COMPUTING:
+        draft.status = Draft.Status.DRAFT
+    draft.save()
+    Line.objects.bulk_create(
+        Line(
+            draft=draft,
+            facility_name=names.get(each.unit.facility_id, ""),
+            baseline=each.baseline,
+            allowances=each.allowances,
+            working=[asdict(step) for step in each.steps],
+            **each.unit._asdict(),
+        )
+        for each in worked
+    )
+
+
+def apply_formula(draft: Draft) -> None:
+    """§60.4142(a) and (b), in the words of `hgats allocate --explain`."""
+    allocation = allocation_of(draft)
+    draft.set_aside_size = allocation.program.set_aside(draft.state, draft.year)
+    steps = pool_steps(allocation)
+    if draft.basis != draft.get_method_display():
+        steps.insert(0, Step("The State's own choice", f"{draft.basis}.", OWN_METHOD))
+    units = []
+    for unit in allocation.units:
+        baseline = allocation.baselines.get(unit)
+        shown = Decimal(round_half_up(baseline.heat_input)) if baseline else None
+        units.append(Worked(unit, allocation.main.of(unit), unit_steps(allocation, unit), shown))
+    names = {key.facility_id: unit.facility_name for key, unit in allocation.units.items()}
+    keep(draft, steps, units, names)
+
+
+def compute_later(*, draft: Draft, actor: Actor, now: datetime) -> Draft:
+    draft.save()
+    draft.job = enqueue(
+        work=Work("allocations.compute", {"draft": draft.pk}),
+        by=actor if isinstance(actor, Person) else None,
+        title=f"Work out {draft.state}'s {str(draft).lower()}",
+        now=now,
+    )
+    draft.save(update_fields=["job"])
+    return draft
+
+
+@atomic()
+def vary_draft(
+    *,
+    actor: Actor,
+    draft: Draft,
+    years: range,
+    lignite_factor: Decimal | None = None,
+    subbituminous_factor: Decimal | None = None,
+    set_aside_percent: Decimal | None = None,
+    now: datetime,
+) -> list[Draft]:
+    """A copy for each year, from the same data. What is not given is as the rule has it."""
+    require_authority(actor, draft.state)
+    if draft.method != Draft.Method.FORMULA or draft.upload is None:
+        raise NotADraft("Only a draft by the rule's formula has factors to vary.")
+    check_years(draft.state, years)
+    program = parse_program(draft.upload.program_text)
+
+    def unless(value: Decimal | None, of_the_rule: Decimal) -> Decimal | None:
+        return None if value == of_the_rule else value
+
+    copies = [
+        Draft(
+            state=draft.state,
+            year=year,
+            pool=Pool.MAIN,
+            method=draft.method,
+            upload=draft.upload,
+            copied_from=draft,
+            lignite_factor=unless(lignite_factor, program.baseline.lignite_factor),
+            subbituminous_factor=unless(
+                subbituminous_factor, program.baseline.subbituminous_factor
+            ),
+            set_aside_percent=unless(set_aside_percent, program.set_aside_percent(year)),
+            created_at=now,
+        )
+        for year in years
+    ]
+    return [compute_later(draft=copy, actor=actor, now=now) for copy in copies]
+
+
+@atomic()
+def discard_draft(*, actor: Actor, draft: Draft) -> None:
+    require_authority(actor, draft.state)
+    lock_state(draft.state)
+    unsubmitted = Draft.objects.filter(pk=draft.pk, submitted_at=None)
+    if not unsubmitted.update(status=Draft.Status.DISCARDED):
+        raise NotADraft("What has been submitted can't be discarded. Submit another in its place.")

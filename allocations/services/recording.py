@@ -1,0 +1,144 @@
+"""The Administrator records what a State submitted (§60.4153), or returns it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from django.db.models import Sum
+from django.urls import reverse
+
+from accounts.acts import Act
+from accounts.models import Person, Representation
+from accounts.queries.accounts import authorities_of
+from accounts.rights import Actor, require_administrator
+from accounts.services.notices import Message, notify
+from allocations.models import Draft, Pool, Share
+from allocations.queries.dates import awaited_deductions, years_text
+from allocations.queries.pools import allowances_of, state_name, waiting_shares
+from allocations.services.defaults import assume_default
+from allocations.services.recordation import record_allocation
+from ledger.queries import last_closed_year
+from ledger.services import enter
+from pages.formats import counted
+from program.errors import Refused
+from registry.transactions import atomic, lock
+from tabular.faults import BadInput, Fault
+
+
+class NotSubmitted(Refused):
+    pass
+
+
+class DeductionsComeFirst(Refused):
+    pass
+
+
+def check_recordable(draft: Draft, closed: int | None) -> None:
+    if draft.status != Draft.Status.SUBMITTED:
+        raise NotSubmitted(f"{draft.reference} is {draft.standing.lower()}: it does not wait.")
+    if year := awaited_deductions(draft, closed):
+        raise DeductionsComeFirst(
+            f"The main pool for {draft.year} is recorded after the deductions for {year} "
+            "(§60.4153(c))."
+        )
+
+
+@atomic()
+def record_drafts(*, actor: Actor, drafts: Sequence[Draft], now: datetime) -> None:
+    """All or none. Each person is told once, however many pools and plants there are."""
+    require_administrator(actor)
+    for draft in sorted(drafts, key=lambda draft: (draft.state, draft.year, draft.pool)):
+        record_draft(actor=actor, draft=draft, now=now)
+    announce(drafts, now)
+
+
+@atomic()
+def record_draft(*, actor: Actor, draft: Draft, now: datetime) -> None:
+    """Tells nobody: the caller does, with `announce`."""
+    require_administrator(actor)
+    lock(whole_registry=True)
+    draft.refresh_from_db()
+    check_recordable(draft, last_closed_year())
+    draft.recordation = record_allocation(
+        actor=actor,
+        state=draft.state,
+        vintage=draft.year,
+        pool=Pool(draft.pool),
+        allowances=allowances_of(draft),
+        may_wait=True,
+        submission=draft.submission,
+        now=now,
+    )
+    draft.status = Draft.Status.RECORDED
+    draft.save(update_fields=["status", "recordation"])
+
+
+@atomic()
+def return_draft(*, actor: Actor, draft: Draft, reason: str, now: datetime) -> None:
+    """It is then as if the State had submitted nothing, so an overdue pool gets its default."""
+    require_administrator(actor)
+    if not reason.strip():
+        raise BadInput([Fault("Say why it is returned.", column="reason")])
+    lock(whole_registry=True)
+    draft.refresh_from_db()
+    if draft.status != Draft.Status.SUBMITTED or draft.is_default:
+        raise NotSubmitted("Only a State's submission that is not yet recorded can be returned.")
+    set_returned(actor=actor, draft=draft, reason=reason, now=now)
+    assume_default(state=draft.state, year=draft.year, pool=Pool(draft.pool), now=now)
+
+
+def set_returned(*, actor: Actor, draft: Draft, reason: str, now: datetime) -> None:
+    draft.status, draft.return_reason = Draft.Status.RETURNED, reason
+    draft.save(update_fields=["status", "return_reason"])
+    details = {"state": draft.state, "vintage": draft.year, "pool": str(draft.pool)}
+    private = {"reason": reason}
+    enter(act=Act(kind="return_allocation", at=now, actor=actor, details=details, private=private))
+    message = Message(
+        to=authorities_of(draft.state),
+        subject=f"Returned, and not recorded: {str(draft).lower()}",
+        body=reason,
+        path=draft.get_absolute_url(),
+    )
+    notify(messages=[message], now=now)
+
+
+def announce(drafts: Sequence[Draft], now: datetime) -> None:
+    notify(messages=[*_to_authorities(drafts), *_to_representatives(drafts)], now=now)
+
+
+def _to_authorities(drafts: Sequence[Draft]) -> Iterator[Message]:
+    for state in sorted({draft.state for draft in drafts}):
+        own = [draft for draft in drafts if draft.state == state]
+        lines = [f"{draft}: {counted(draft.allowances, 'allowance')}." for draft in own]
+        waiting = waiting_shares().filter(recordation__in=[draft.recordation for draft in own])
+        if count := waiting.count():
+            lines.append(f"Waiting for a certificate of representation: {counted(count, 'share')}.")
+        years = years_text(draft.year for draft in own)
+        yield Message(
+            to=authorities_of(state),
+            subject=f"{state_name(state)}'s allocations for {years} are recorded",
+            body="\n".join(lines),
+            path=reverse("state_allocations", args=[state]),
+        )
+
+
+def _to_representatives(drafts: Sequence[Draft]) -> Iterator[Message]:
+    shares = Share.objects.filter(recordation__in=[draft.recordation for draft in drafts])
+    issued = shares.exclude(first=None).values_list("facility_id", "recordation__vintage")
+    got: dict[int, list[str]] = defaultdict(list)
+    for facility_id, vintage, total in issued.annotate(n=Sum("allowances")).order_by(
+        "recordation__vintage"
+    ):
+        got[facility_id].append(f"{total:,} of {vintage}")
+    seats: dict[Person, list[Representation]] = defaultdict(list)
+    current = Representation.objects.filter(ended_at=None, account__source__in=got)
+    for seat in current.select_related("person", "account__source").order_by("account"):
+        seats[seat.person].append(seat)
+    for person, own in seats.items():
+        lines = [f"{s.account}: {'; '.join(got[s.account.source.facility_id])}" for s in own]
+        yield Message(
+            to=[person],
+            subject="Allowances were allocated to you",
+            body="\n".join(["The Administrator has recorded these allowances (§60.4153).", *lines]),
+            path=reverse("account_allocations", args=[own[0].account_id]),
+        )

@@ -1,0 +1,146 @@
+"""Asking for the new unit set-aside, and the State's decision (§60.4142(c)(2) to (4)(i))."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from accounts.acts import Act, Document, Signature, certification_for
+from accounts.models import Unit
+from accounts.queries.accounts import authorities_of, representatives_of
+from accounts.rights import Actor, Right, require, require_authority
+from accounts.services.notices import Message, notify
+from accounts.services.submissions import accept_submission
+from allocations.models import Pool, SetAsideRequest
+from allocations.queries.emissions import emitted_by_unit
+from allocations.queries.pools import is_recorded
+from allocations.queries.set_aside import Eligibility, by_the_rule, units_with_baseline
+from allocations.services.drafts import lock_state
+from allocations.services.recordation import AlreadyRecorded
+from allocations.services.set_aside import allocations_path, grant_set_aside, why_not_granted
+from ledger.services import enter
+from pages.formats import counted, ounces
+from program.errors import Refused
+from program.working import ruling_text
+from registry.clock import local_date
+from registry.transactions import atomic
+from tabular.faults import BadInput, Fault
+
+
+class MayNotAsk(Refused):
+    pass
+
+
+class RequestChanged(Refused):
+    pass
+
+
+def request_document(*, unit: Unit, year: int, requested: int) -> Document:
+    account = unit.source.account
+    emitted = emitted_by_unit(unit.source.state, year - 1)[unit.key]
+    return Document(
+        kind="set_aside_request",
+        title=f"Request for the new unit set-aside of {year}",
+        fields={
+            "Account": str(account),
+            "Unit": unit.identifier,
+            "Control period": str(year),
+            "Asked for": counted(requested, "allowance"),
+            f"Reported for {year - 1}": ounces(emitted.ounces),
+        },
+        certifications=[certification_for(account)],
+    )
+
+
+@atomic()
+def request_set_aside(
+    *, signature: Signature, unit: Unit, requested: int, now: datetime
+) -> SetAsideRequest:
+    """For the present year. A later request replaces the earlier one, and its decision."""
+    account, state, year = unit.source.account, unit.source.state, local_date(now).year
+    require(signature.signer, account, Right.SIGN)
+    lock_state(state, account.number)
+    if obstacle := Eligibility(state, now).obstacle(unit):
+        raise MayNotAsk(obstacle)
+    document = request_document(unit=unit, year=year, requested=requested)
+    submission = accept_submission(signature=signature, document=document, account=account, now=now)
+    undecided = {"accepted": None, "prior_year_ounces": None, "reason": "", "allocated": None}
+    request, _ = SetAsideRequest.objects.update_or_create(
+        unit=unit,
+        year=year,
+        defaults={"requested": requested, "submission": submission, "submitted_at": now}
+        | undecided,
+    )
+    _journal("request_set_aside", request, signature.signer, now)
+    message = Message(
+        to=authorities_of(state),
+        subject=f"{account.name} asks for the set-aside of {year}",
+        body=f"Unit {unit.identifier} asks for {counted(requested, 'allowance')}.",
+        path=request.get_absolute_url(),
+    )
+    notify(messages=[message], now=now)
+    return request
+
+
+@atomic()
+def decide_request(
+    *,
+    actor: Actor,
+    request: SetAsideRequest,
+    accepted: int | None = None,
+    prior_year_ounces: Decimal | None = None,
+    reason: str = "",
+    now: datetime,
+) -> None:
+    """Accept as much as the rule allows on the reported ounces, or say why it is otherwise.
+
+    The State may have better data than the reports (§60.4142(a)(2)(i)). Once requests have closed,
+    the last decision starts the job that grants them.
+    """
+    unit, year, seen = request.unit, request.year, request.requested
+    state = unit.source.state
+    require_authority(actor, state)
+    lock_state(state)
+    request.refresh_from_db()
+    if request.requested != seen:
+        raise RequestChanged("The representative has just changed this request. Check it again.")
+    if is_recorded(state, year, Pool.SET_ASIDE):
+        raise AlreadyRecorded(f"The set-aside for {year} is already recorded.")
+    reported = emitted_by_unit(state, year - 1)[unit.key].ounces
+    emitted = reported if prior_year_ounces is None else prior_year_ounces
+    review = by_the_rule(request, emitted, units_with_baseline(state, year))
+    accepted = review.accepted if accepted is None else accepted
+    if not 0 <= accepted <= review.accepted:
+        cause = f"Accept at most {review.accepted:,}. {ruling_text(review, year)}"
+        raise BadInput([Fault(cause, column="accepted")])
+    if not reason.strip() and (accepted < review.accepted or emitted != reported):
+        cause = "Say why you accept less, or why the ounces are not those that were reported."
+        raise BadInput([Fault(cause, column="reason")])
+    request.accepted, request.prior_year_ounces, request.reason = accepted, emitted, reason
+    request.save()
+    _journal("decide_set_aside_request", request, actor, now)
+    if accepted < request.requested:
+        why = reason or ruling_text(review, year)
+        message = Message(
+            to=representatives_of([unit.source.account_id]),
+            subject=f"Unit {unit.identifier}'s request for {year} was cut to {accepted:,}",
+            body=f"{unit.source.account}: {why}",
+            path=allocations_path(unit),
+        )
+        notify(messages=[message], now=now)
+    if not why_not_granted(state, year, now):
+        grant_set_aside(actor=actor, state=state, year=year, now=now)
+
+
+def _journal(kind: str, request: SetAsideRequest, actor: Actor, now: datetime) -> None:
+    details = request.unit.key._asdict() | {"year": request.year, "requested": request.requested}
+    is_decision = request.accepted is not None
+    enter(
+        act=Act(
+            kind=kind,
+            at=now,
+            actor=actor,
+            account=request.unit.source.account_id,
+            details=details | ({"accepted": request.accepted} if is_decision else {}),
+            private={"reason": request.reason} if request.reason else {},
+            submission=None if is_decision else request.submission,
+        )
+    )

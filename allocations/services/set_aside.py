@@ -1,0 +1,128 @@
+"""Granting the requests, prorating them, and returning the rest (§60.4142(c)(4), (d))."""
+
+from datetime import datetime
+
+from django.urls import reverse
+
+from accounts.models import Unit
+from accounts.queries.accounts import representatives_of
+from accounts.rights import Actor, require_authority
+from accounts.services.notices import Message, notify
+from allocations.models import Draft, Pool, SetAsideRequest
+from allocations.queries.dates import requests_are_closed, requests_due_day
+from allocations.queries.plans import Plans
+from allocations.queries.pools import allowances_of, is_recorded
+from allocations.queries.set_aside import requests_of, set_aside_of
+from allocations.services.drafts import Worked, compute_later, keep, lock_state
+from pages.formats import counted, day
+from program.errors import Refused
+from program.identifiers import UnitKey
+from program.set_aside import SetAside
+from program.working import Step, set_aside_steps
+from registry.state import current_program
+from registry.transactions import atomic
+
+
+class SetAsideNotReady(Refused):
+    pass
+
+
+def allocations_path(unit: Unit) -> str:
+    return reverse("account_allocations", args=[unit.source.account_id])
+
+
+def why_not_granted(state: str, year: int, now: datetime) -> str:
+    """What keeps the set-aside from being worked out, or nothing."""
+    if not current_program().budget(state, year) or not Plans().trades(state, year):
+        return f"{state} has no set-aside for {year}."
+    if is_recorded(state, year, Pool.SET_ASIDE):
+        return f"The set-aside for {year} is already recorded."
+    if not requests_are_closed(state, year, now):
+        return f"New units may ask until the end of {day(requests_due_day(state, year))}."
+    if undecided := requests_of(state, year).filter(accepted=None).count():
+        return f"You have {counted(undecided, 'request')} still to decide."
+    return ""
+
+
+def new_set_aside(state: str, year: int, now: datetime) -> Draft:
+    return Draft(
+        state=state, year=year, pool=Pool.SET_ASIDE, method=Draft.Method.REQUESTS, created_at=now
+    )
+
+
+@atomic()
+def grant_set_aside(*, actor: Actor, state: str, year: int, now: datetime) -> Draft:
+    """Ask for the job that works the set-aside out as a draft."""
+    require_authority(actor, state)
+    lock_state(state)
+    if reason := why_not_granted(state, year, now):
+        raise SetAsideNotReady(reason)
+    return compute_later(draft=new_set_aside(state, year, now), actor=actor, now=now)
+
+
+def apply_requests(draft: Draft, now: datetime) -> None:
+    """It takes the place of any unsubmitted draft that was made from earlier decisions."""
+    state, year = draft.state, draft.year
+    if reason := why_not_granted(state, year, now):
+        raise SetAsideNotReady(reason)
+    earlier = Draft.objects.filter(state=state, year=year, method=Draft.Method.REQUESTS)
+    earlier.filter(status=Draft.Status.DRAFT).update(status=Draft.Status.DISCARDED)
+    set_aside = set_aside_of(state, year)
+    requests = {request.unit.key: request for request in requests_of(state, year)}
+    allowances = set_aside.allowances
+    units = [
+        Worked(unit, allowances.get(unit, 0), _steps(set_aside, unit, requests.get(unit), year))
+        for unit in {*requests, *set_aside.returned.shares}
+        if unit in requests or set_aside.returned.pool
+    ]
+    granted, returned = set_aside.granted.pool, sum(set_aside.returned.allowances.values())
+    text = (
+        f"The set-aside has {set_aside.size:,} allowances. The accepted requests come to "
+        f"{set_aside.accepted:,}, and get {granted:,}. The other units get {returned:,} back."
+    )
+    if unused := set_aside.size - granted - returned:
+        text += f" No unit has a main allocation yet, so {unused:,} stay unallocated."
+    keep(draft, [Step("Set-aside", text, "60.4142(c)")], units, {})
+    tell_requesters(draft, now)
+
+
+def tell_requesters(draft: Draft, now: datetime) -> None:
+    """Each hears what its unit gets, and again only if that changes (§60.4142(c)(4)(v))."""
+    allowances, messages = allowances_of(draft), []
+    for request in requests_of(draft.state, draft.year):
+        unit, allocated = request.unit, allowances.get(request.unit.key, 0)
+        if request.allocated == allocated:
+            continue
+        request.allocated = allocated
+        request.save(update_fields=["allocated"])
+        steps = draft.lines.filter(**unit.key._asdict()).values_list("working", flat=True).first()
+        lines = [
+            f"{unit.source.account}, unit {unit.identifier}, asked for {request.requested:,}.",
+            *(step["text"] for step in steps or draft.working),
+            "The number is final once the Administrator has recorded it.",
+        ]
+        gets = counted(allocated, "allowance")
+        messages.append(
+            Message(
+                to=representatives_of([unit.source.account_id]),
+                subject=f"Unit {unit.identifier} gets {gets} from the set-aside of {draft.year}",
+                body="\n\n".join(lines),
+                path=allocations_path(unit),
+            )
+        )
+    notify(messages=messages, now=now)
+
+
+def _steps(
+    set_aside: SetAside, unit: UnitKey, request: SetAsideRequest | None, year: int
+) -> list[Step]:
+    steps = set_aside_steps(set_aside, unit, year)
+    if request and request.reason:
+        text = (
+            f"The unit asked for {request.requested:,}, and the permitting authority accepted "
+            f"{request.accepted:,}. Its reason: {request.reason}"
+        )
+        # The arithmetic was given a lowered request, and would misstate what was asked for.
+        is_lowered = set_aside.reviews[unit].request.requested != request.requested
+        steps = [Step("Decision", text, "60.4142(c)(4)(i)"), *steps[is_lowered:]]
+    return steps

@@ -1,0 +1,136 @@
+"""The permitting authority signs and submits its allocations (§60.4141)."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.urls import reverse
+
+from accounts.acts import Act, Document, Signature
+from accounts.queries.accounts import administrators
+from accounts.rights import require_authority
+from accounts.services.notices import Message, notify
+from accounts.services.submissions import accept_submission
+from allocations.models import Draft, Line, Pool
+from allocations.queries.dates import is_late, years_text
+from allocations.queries.plans import require_trading
+from allocations.queries.pools import (
+    allowances_of,
+    draft_in_force,
+    other_pool,
+    state_name,
+)
+from allocations.queries.set_aside import set_aside_of
+from allocations.services.drafts import NotADraft
+from allocations.services.recordation import OverBudget, check_budget, known_units
+from allocations.services.set_aside import tell_requesters
+from ledger.services import enter
+from program.errors import Refused
+from program.identifiers import UnitKey
+from registry.state import current_program
+from registry.transactions import atomic, lock
+
+
+class OutOfDate(Refused):
+    pass
+
+
+def allocation_document(drafts: Sequence[Draft]) -> Document:
+    """It has every unit's number, so that the copy of record needs nothing else."""
+    state, program = drafts[0].state, current_program()
+    ordered = sorted(drafts, key=lambda draft: (draft.year, draft.pool))
+    fields: dict[str, str | list[str]] = {"State": state_name(state)}
+    numbers: dict[UnitKey, list[str]] = defaultdict(list)
+    plants: dict[int, str] = {}
+    lines = Line.objects.filter(draft__in=drafts).select_related("draft")
+    for line in lines.defer("working", "draft__working").order_by("draft__year", "draft__pool"):
+        pool = " (set-aside)" if line.draft.pool == Pool.SET_ASIDE else ""
+        numbers[line.key].append(f"{line.allowances:,} for {line.draft.year}{pool}")
+        plants[line.facility_id] = line.facility_name
+    for draft in ordered:
+        fields[str(draft)] = (
+            f"{draft.allowances:,} allowances, of a budget of "
+            f"{program.budget(state, draft.year):,}. {draft.basis} ({draft.reference})."
+        )
+    for unit in sorted(numbers):
+        name = plants[unit.facility_id] or "Facility"
+        fields[f"{name} ({unit.facility_id}), unit {unit.unit_id}"] = "; ".join(numbers[unit])
+    return Document(
+        kind="allocation",
+        title=f"{state_name(state)}'s allocations for {years_text(d.year for d in drafts)}",
+        fields=fields,
+        certifications=[program.certifications.allocation],
+    )
+
+
+def check_submittable(drafts: Sequence[Draft]) -> None:
+    """Refuse now what could not be recorded later."""
+    chosen = {(draft.year, draft.pool): draft for draft in drafts}
+    if not drafts or len({draft.state for draft in drafts}) > 1 or len(chosen) < len(drafts):
+        raise NotADraft("Choose drafts of one State, and only one for each year and pool.")
+    for draft in drafts:
+        state, year, pool = draft.state, draft.year, Pool(draft.pool)
+        if draft.status != Draft.Status.DRAFT:
+            raise NotADraft(f"{draft.reference} is {draft.standing.lower()}, and not a draft.")
+        require_trading(state, year)
+        check_budget(state=state, vintage=year, pool=pool, total=draft.allowances)
+        allowances = allowances_of(draft)
+        known_units(state, allowances)
+        beside = chosen.get((year, other_pool(pool)))
+        other = beside or draft_in_force(state, year, other_pool(pool))
+        budget = current_program().budget(state, year)
+        if other and other.allowances + draft.allowances > budget:
+            raise OverBudget(
+                f"{draft.allowances:,} allowances in {draft.reference} and {other.allowances:,} in "
+                f"{other.reference} would put {state} over its {year} budget of {budget:,}."
+            )
+        if draft.method == Draft.Method.REQUESTS and (
+            beside or set_aside_of(state, year).allowances != _positive(allowances)
+        ):
+            raise OutOfDate(
+                f"The set-aside in {draft.reference} rests on another main pool or on other "
+                "decisions. Once the main pool is submitted, work the set-aside out again."
+            )
+
+
+@atomic()
+def submit_drafts(*, signature: Signature, drafts: Sequence[Draft], now: datetime) -> None:
+    """One signature for them all. Each replaces an unrecorded submission or default."""
+    for draft in drafts:
+        require_authority(signature.signer, draft.state)
+    lock(whole_registry=True)
+    for draft in drafts:
+        draft.refresh_from_db()
+    check_submittable(drafts)
+    document, state = allocation_document(drafts), drafts[0].state
+    submission = accept_submission(signature=signature, document=document, account=None, now=now)
+    for draft in drafts:
+        same = Draft.objects.filter(state=state, year=draft.year, pool=draft.pool)
+        same.filter(status=Draft.Status.SUBMITTED).update(status=Draft.Status.REPLACED)
+        draft.status, draft.submission, draft.submitted_at = Draft.Status.SUBMITTED, submission, now
+        draft.save()
+        if draft.pool == Pool.SET_ASIDE:
+            tell_requesters(draft, now)
+    pools = [{"vintage": d.year, "pool": str(d.pool), "allowances": d.allowances} for d in drafts]
+    enter(
+        act=Act(
+            kind="submit_allocation",
+            at=now,
+            actor=signature.signer,
+            details={"state": state, "pools": pools},
+            submission=submission,
+        )
+    )
+    # What comes in time is on the Administrator's home page, and records itself.
+    if late := [str(draft) for draft in drafts if is_late(draft)]:
+        message = Message(
+            to=administrators(),
+            subject=f"{state_name(state)} submitted allocations late",
+            body="\n".join([*late, "Record them, or return them."]),
+            path=reverse("allocations"),
+        )
+        notify(messages=[message], now=now)
+
+
+def _positive(allowances: dict[UnitKey, int]) -> dict[UnitKey, int]:
+    return {unit: n for unit, n in allowances.items() if n}

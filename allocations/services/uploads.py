@@ -1,0 +1,203 @@
+"""Taking a State's files, and reading them into drafts. Nothing is recorded by an upload."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict
+from datetime import datetime
+from functools import partial
+from hashlib import sha256
+from uuid import uuid4
+
+from django.core.files.base import ContentFile
+
+from accounts.models import Person
+from accounts.rights import Actor, require_authority
+from allocations.files.coal_ranks import CoalRanks, CoalRanksNeeded, parse_coal_rank
+from allocations.files.finished import FinishedAllocations, read_finished
+from allocations.files.units import MAX_FILES, read_units
+from allocations.models import Draft, Pool, Upload, UploadedFile
+from allocations.queries.drafts import UNIT_DATA
+from allocations.services.drafts import (
+    OWN_METHOD,
+    Worked,
+    apply_formula,
+    check_years,
+    keep,
+    lock_state,
+)
+from jobs.declarations import Work
+from jobs.services import enqueue
+from pages.formats import counted
+from program.errors import Refused
+from program.identifiers import UnitKey
+from program.parameters import parse_program
+from program.working import Step
+from registry.state import current_registry
+from registry.transactions import atomic
+from tabular.faults import BadInput, Fault
+from tabular.sources import Source
+
+MOST_UNITS = 2_000
+
+Progress = Callable[[int, int, str], None]
+MakeDrafts = Callable[[], None]
+
+
+class NothingAsked(Refused):
+    pass
+
+
+@atomic()
+def upload_files(
+    *,
+    actor: Actor,
+    state: str,
+    kind: Upload.Kind = Upload.Kind.UNITS,
+    years: range,
+    files: Sequence[Source],
+    now: datetime,
+) -> Upload:
+    """Keep the files, and ask for the job that makes a draft of each year from them."""
+    require_authority(actor, state)
+    check_years(state, years)
+    most = MAX_FILES if kind == Upload.Kind.UNITS else 1
+    if not 0 < len(files) <= most:
+        cause = f"Choose up to {most} files." if most > 1 else "Finished allocations are one file."
+        raise BadInput([Fault(cause, column="files")])
+    upload = Upload.objects.create(
+        state=state,
+        kind=kind,
+        first_year=years[0],
+        last_year=years[-1],
+        uploaded_at=now,
+        program_text=current_registry().program_text,
+    )
+    for file in files:
+        UploadedFile.objects.create(
+            upload=upload,
+            name=file.name,
+            content=ContentFile(file.content, name=uuid4().hex),
+            hash=sha256(file.content).hexdigest(),
+        )
+    _read_later(upload, actor, now)
+    return upload
+
+
+@atomic()
+def answer_coal_ranks(
+    *, actor: Actor, upload: Upload, answers: Mapping[UnitKey, str], now: datetime
+) -> None:
+    """The files are read again with these answers, and what is still open is asked again."""
+    require_authority(actor, upload.state)
+    lock_state(upload.state)
+    upload.refresh_from_db()
+    if upload.status != Upload.Status.ASKING:
+        raise NothingAsked("This upload has no open question.")
+    upload.coal_ranks += [[*unit, answer] for unit, answer in answers.items()]
+    _coal_ranks(upload)
+    _read_later(upload, actor, now)
+
+
+def read_upload(*, upload: Upload, progress: Progress, now: datetime) -> None:
+    """The files are read outside any transaction. Then all the drafts are kept, or none."""
+    if upload.status != Upload.Status.READING:
+        return
+    progress(0, len(upload.years) + 1, "Reading the files")
+    upload.status, upload.questions, steps = Upload.Status.READ, [], []
+    read = _read_unit_data if upload.kind == Upload.Kind.UNITS else _read_finished
+    try:
+        steps = read(upload, [_source(file) for file in upload.files.all()], now)
+    except CoalRanksNeeded as error:
+        upload.status = Upload.Status.ASKING
+        upload.questions = [asdict(question) for question in error.questions]
+    except (BadInput, Refused) as error:
+        faults = error.faults if isinstance(error, BadInput) else [Fault(str(error))]
+        upload.status, upload.faults = Upload.Status.FAULTY, _as_json(faults)
+    with atomic():
+        lock_state(upload.state)
+        if Upload.objects.filter(pk=upload.pk, status=Upload.Status.READING).exists():
+            upload.save()
+            for done, (year, make_drafts) in enumerate(zip(upload.years, steps, strict=False), 1):
+                progress(done, len(steps) + 1, f"Working out {year}")
+                make_drafts()
+
+
+def _read_later(upload: Upload, actor: Actor, now: datetime) -> None:
+    upload.status = Upload.Status.READING
+    upload.job = enqueue(
+        work=Work("allocations.read_upload", {"upload": upload.pk}),
+        by=actor if isinstance(actor, Person) else None,
+        title=f"Work out {upload.state}'s drafts from its upload",
+        now=now,
+    )
+    upload.save()
+
+
+def _source(file: UploadedFile) -> Source:
+    with file.content.open("rb") as stream:
+        return Source(file.name, stream.read())
+
+
+def _coal_ranks(upload: Upload) -> CoalRanks:
+    return {UnitKey(*unit): parse_coal_rank(answer) for *unit, answer in upload.coal_ranks}
+
+
+def _as_json(faults: Iterable[Fault]) -> list[dict[str, object]]:
+    return [asdict(fault) for fault in dict.fromkeys(faults)]
+
+
+def _check_size(units: int) -> None:
+    if units > MOST_UNITS:
+        raise BadInput(f"The State has {units:,} units here, and the limit is {MOST_UNITS:,}.")
+
+
+def _draft(upload: Upload, year: int, pool: Pool, method: Draft.Method, now: datetime) -> Draft:
+    return Draft(
+        state=upload.state, year=year, pool=pool, method=method, upload=upload, created_at=now
+    )
+
+
+def _read_unit_data(upload: Upload, files: list[Source], now: datetime) -> list[MakeDrafts]:
+    data = read_units(parse_program(upload.program_text), files, upload.state)
+    _check_size(len(data.by_unit))
+    ranks = _coal_ranks(upload)
+    upload.warnings = _as_json(data.warnings)
+    upload.left_out = [str(each) for each in (*data.left_out, *data.excluded(ranks))]
+    if others := [state for state in data.facilities.values() if state != upload.state]:
+        plants, states = counted(len(others), "plant"), ", ".join(sorted(set(others)))
+        upload.left_out.insert(0, f"the rows of {plants} in other States: {states}")
+    # What the last year's baselines need includes what the earlier years' do.
+    units = data.units(year=upload.last_year, coal_ranks=ranks)
+    upload.units = UNIT_DATA.dump_json(units).decode()
+    drafts = [_draft(upload, year, Pool.MAIN, Draft.Method.FORMULA, now) for year in upload.years]
+    return [partial(apply_formula, draft) for draft in drafts]
+
+
+def _read_finished(upload: Upload, files: list[Source], now: datetime) -> list[MakeDrafts]:
+    program = parse_program(upload.program_text)
+    years = {year: read_finished(program, files[0], upload.state, year) for year in upload.years}
+    _check_size(max(len(finished.allowances) for finished in years.values()))
+    upload.warnings = _as_json(each for finished in years.values() for each in finished.warnings)
+    return [partial(_keep_finished, upload, *each, files[0].name, now) for each in years.items()]
+
+
+def _keep_finished(
+    upload: Upload, year: int, finished: FinishedAllocations, file_name: str, now: datetime
+) -> None:
+    """A file that marks a part as set-aside yields a draft of each pool."""
+    budget = parse_program(upload.program_text).budget(upload.state, year)
+    pools = {Pool.MAIN: finished.main, Pool.SET_ASIDE: finished.set_aside}
+    if upload.kind == Upload.Kind.SET_ASIDE:
+        pools = {Pool.SET_ASIDE: finished.set_aside or finished.allowances}
+    for pool, allowances in pools.items():
+        if not allowances:
+            continue
+        draft, total = _draft(upload, year, pool, Draft.Method.OWN, now), sum(allowances.values())
+        if pool == Pool.MAIN:
+            draft.set_aside_size = budget - total
+        text = f"The State allocates {total:,} of its budget of {budget:,} by its own method."
+        given = f"The State's file {file_name} gives the unit"
+        units = [
+            Worked(unit, n, [Step("Allowances", f"{given} {n:,}.", OWN_METHOD)])
+            for unit, n in allowances.items()
+        ]
+        keep(draft, [Step("Method", text, OWN_METHOD)], units, finished.facility_names)

@@ -1,0 +1,140 @@
+"""The rule's dates. Each is one job for all the States, which waits for the last one's holidays."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, datetime
+
+from allocations.models import Pool
+from allocations.queries.dates import (
+    has_default,
+    last_year_in_view,
+    named_day,
+    recordation_rule,
+    years_text,
+)
+from allocations.services import reminders, schedule
+from jobs.declarations import Occurrence, Run, dated, job
+from program.allocation_dates import requests_due
+from program.calendar import DAY, end_of_day, extend_to_business_day
+from registry.state import current_program
+
+REMINDER_DAYS = (30, 7)
+# More than a reminder is early, or holidays make anything late.
+_MARGIN = 40 * DAY
+
+
+@job("allocations.remind_states", title="Remind States of their allocations")
+def remind_states(run: Run, *, pools: list[tuple[int, str]]) -> int:
+    return reminders.remind_states(pools=[(y, Pool(pool)) for y, pool in pools], now=run.now)
+
+
+@job("allocations.remind_new_units", title="Remind new units of the set-aside")
+def remind_new_units(run: Run, *, year: int) -> int:
+    return reminders.remind_new_units(year=year, now=run.now)
+
+
+@job("allocations.close_requests", title="Work out the set-asides", one_transaction=False)
+def close_requests(run: Run, *, year: int) -> int:
+    return len(schedule.close_requests(year=year, now=run.now, progress=run.progress))
+
+
+@job("allocations.assume_defaults", title="Assume default allocations", one_transaction=False)
+def assume_defaults(run: Run, *, year: int, pool: str) -> int:
+    return len(
+        schedule.assume_defaults(year=year, pool=Pool(pool), now=run.now, progress=run.progress)
+    )
+
+
+@job("allocations.record", title="Record allocations", one_transaction=False)
+def record(run: Run, *, years: list[int], pool: str) -> int:
+    return len(
+        schedule.record_pools(years=years, pool=Pool(pool), now=run.now, progress=run.progress)
+    )
+
+
+@dated
+def request_dates(*, start: datetime, end: datetime) -> Iterator[Occurrence]:
+    program = current_program()
+    for year in range(max(start.year - 1, program.first_control_period), end.year + 2):
+        due = requests_due(program, year)
+        if not _is_near(due, due, start, end):
+            continue
+        yield Occurrence(
+            key=f"allocations.remind_new_units:{year}",
+            at=_start_of(due - REMINDER_DAYS[0] * DAY),
+            title=f"Remind new units to ask for the set-aside of {year}",
+            section="§60.4142(c)(2)",
+            work=remind_new_units.of(year=year),
+        )
+        yield Occurrence(
+            key=f"allocations.close_requests:{year}",
+            at=_past_for_all(due),
+            title=f"Grant the set-asides of {year}, and return the rest",
+            section="§60.4142(c)(4)",
+            work=close_requests.of(year=year),
+        )
+
+
+@dated
+def submission_dates(*, start: datetime, end: datetime) -> Iterator[Occurrence]:
+    by_day: dict[date, list[tuple[int, str]]] = defaultdict(list)
+    for year, pool in _pools(end):
+        by_day[named_day(year, pool)].append((year, pool.value))
+    for due, pools in by_day.items():
+        if not _is_near(due, due, start, end):
+            continue
+        for days in REMINDER_DAYS:
+            yield Occurrence(
+                key=f"allocations.remind_states:{pools[0][1]}:{pools[0][0]}:{days}",
+                at=_start_of(due - days * DAY),
+                title=f"Remind States, {days} days before their allocations of {due.year} are due",
+                section="§60.4141",
+                work=remind_states.of(pools=pools),
+            )
+        for year, name in pools:
+            if has_default(year, name):
+                yield Occurrence(
+                    key=f"allocations.assume_defaults:{name}:{year}",
+                    at=_past_for_all(due),
+                    title=f"Assume defaults for the {Pool(name).label.lower()} of {year}",
+                    section="§60.4141(b)(2)" if name == Pool.MAIN else "§60.4141(c)(2)",
+                    work=assume_defaults.of(year=year, pool=name),
+                )
+
+
+@dated
+def recordation_dates(*, start: datetime, end: datetime) -> Iterator[Occurrence]:
+    """As the last day begins. Main pools that wait for deductions have no date."""
+    together: dict[tuple[date, date, Pool, str], list[int]] = defaultdict(list)
+    for year, pool in _pools(end):
+        rule = recordation_rule(year, pool)
+        if rule.by:
+            together[named_day(year, pool), rule.by, pool, rule.section].append(year)
+    for (due, by, pool, section), years in together.items():
+        if _is_near(due, by, start, end):
+            yield Occurrence(
+                key=f"allocations.record:{pool.value}:{years[0]}",
+                at=max(_start_of(by), _past_for_all(due)),
+                title=f"Record the {pool.label.lower()} of {years_text(years)}",
+                section=f"§{section}",
+                work=record.of(years=years, pool=pool.value),
+            )
+
+
+def _pools(end: datetime) -> Iterator[tuple[int, Pool]]:
+    for year in range(current_program().first_control_period, last_year_in_view(end.date()) + 1):
+        for pool in Pool:
+            yield year, pool
+
+
+def _is_near(first: date, last: date, start: datetime, end: datetime) -> bool:
+    return first - _MARGIN <= end.date() and start.date() <= last + _MARGIN
+
+
+def _start_of(day: date) -> datetime:
+    return end_of_day(current_program(), day - DAY)
+
+
+def _past_for_all(due: date) -> datetime:
+    program = current_program()
+    return end_of_day(program, max(extend_to_business_day(due, state) for state in program.budgets))

@@ -1,0 +1,176 @@
+"""The Administrator's pages: all the States, recording, returning, and State plans."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from accounts.models import Person
+from accounts.rights import require_administrator
+from accounts.views.access import signed_in
+from allocations.models import Draft, Pool
+from allocations.queries.dates import is_late, recordation_rule
+from allocations.queries.emissions import capped_years
+from allocations.queries.pools import Pools, recordable, state_name, waiting_shares
+from allocations.services.plans import set_state_plan
+from allocations.services.recording import record_drafts, return_draft
+from allocations.views.access import chosen_drafts, draft_for, person_for
+from allocations.views.listings import CAPPED_YEARS, WAITING_SHARES
+from allocations.views.states import pool_column, standing
+from pages.fields import TextField, WholeNumberField
+from pages.formats import counted, day
+from pages.forms import form_for, form_page, showing_refusals
+from pages.listing import Column, Listing
+from program.parameters import FIRST_YEAR, LAST_YEAR
+from registry import clock
+from registry.state import current_program
+
+# One transaction, which keeps every other writer waiting.
+_MOST_AT_ONCE = 50
+
+
+def _when(draft: Draft) -> str:
+    rule = recordation_rule(draft.year, draft.pool)
+    return f"By {day(rule.by)}" if rule.by else f"After {rule.after_deductions_for}'s deductions"
+
+
+SUBMITTED = Listing(
+    "Submitted",
+    [
+        Column("State", lambda draft: state_name(draft.state), sort="state"),
+        Column("Pool", str, link="get_absolute_url", hint="basis", sort="year"),
+        Column("Allowances", "allowances", numeric=True),
+        Column("Status", "standing", tag="tone", hint=lambda draft: is_late(draft) and "Late"),
+        Column("To be recorded", _when),
+    ],
+    empty="Nothing waits to be recorded.",
+    per_page=15,
+)
+
+
+class ReturnForm(forms.Form):
+    reason = TextField(label="Why are you returning it?", help_text="The State is sent this.")
+
+
+class PlanForm(forms.Form):
+    trades = forms.TypedChoiceField(
+        label="Under its approved plan, the State",
+        choices=[("yes", "Takes part in trading"), ("no", "Takes no part: its budget is a cap")],
+        coerce=lambda answer: answer == "yes",
+        widget=forms.RadioSelect,
+    )
+    from_year = WholeNumberField(
+        min_value=FIRST_YEAR,
+        max_value=LAST_YEAR,
+        help_text="This replaces anything entered for a later year.",
+    )
+    reason = TextField(label="The approval that this rests on")
+
+
+def _administrator(request: HttpRequest) -> Person:
+    require_administrator(person := signed_in(request))
+    return person
+
+
+def overview(request: HttpRequest) -> HttpResponse:
+    if (person := signed_in(request)).is_authority:
+        return redirect("state_allocations", person.state)
+    _administrator(request)
+    program, pools, today = current_program(), Pools(), clock.local_date(clock.now())
+    year = max(today.year, program.first_control_period)
+    last = {state: y for state, y, pool in sorted(pools.recorded) if pool == Pool.MAIN}
+    states = [
+        {
+            "name": budget.name,
+            "url": reverse("state_allocations", args=[state]),
+            "budget": program.budget(state, year),
+            "main": standing(pools, state, year, Pool.MAIN, today),
+            "set_aside": standing(pools, state, year, Pool.SET_ASIDE, today),
+            "last": last.get(state),
+        }
+        for state, budget in sorted(program.budgets.items(), key=lambda item: item[1].name)
+    ]
+    columns = [
+        Column("State", "name", link="url", sort=True),
+        Column("Budget", "budget", numeric=True, sort=True),
+        pool_column("Main pool", "main"),
+        pool_column("Set-aside", "set_aside"),
+        Column("Last vintage recorded", "last", sort=True),
+    ]
+    submitted = Draft.objects.filter(status=Draft.Status.SUBMITTED).defer("working")
+    years = range(today.year, program.first_control_period - 1, -1)
+    context = {
+        "year": year,
+        "ready": len(recordable(pools)),
+        "submitted": SUBMITTED.of(request, submitted.order_by("year", "state", "pool")),
+        "states": Listing("States", columns, search=["name"], per_page=20).of(request, states),
+        "waiting": WAITING_SHARES.of(request, waiting_shares()),
+        "capped": CAPPED_YEARS.of(request, capped_years(pools.plans, program.budgets, years)),
+    }
+    return render(request, "allocations/overview.html", context)
+
+
+def record(request: HttpRequest) -> HttpResponse:
+    """The form's address names the drafts, so only what was shown is recorded."""
+    person, form = _administrator(request), form_for(request, forms.Form)
+    drafts = chosen_drafts(request, Draft.objects.exclude(submitted_at=None))[:_MOST_AT_ONCE]
+    if drafts and form.is_valid():
+        with showing_refusals(form):
+            waiting = [draft for draft in drafts if draft.status != Draft.Status.RECORDED]
+            record_drafts(actor=person, drafts=waiting, now=clock.now())
+            total = counted(sum(draft.allowances for draft in drafts), "allowance")
+            messages.success(request, f"Recorded: {total}. The States and plants have been told.")
+            return redirect(drafts[0] if len(drafts) == 1 else "allocations")
+    ready = drafts or recordable(Pools())
+    context = {
+        "form": form,
+        "drafts": ready[:_MOST_AT_ONCE],
+        "more": len(ready[_MOST_AT_ONCE:]),
+        "total": sum(draft.allowances for draft in ready[:_MOST_AT_ONCE]),
+        "ids": [draft.pk for draft in ready[:_MOST_AT_ONCE]],
+    }
+    return render(request, "allocations/record.html", context)
+
+
+def return_to_state(request: HttpRequest, pk: int) -> HttpResponse:
+    person, draft = _administrator(request), draft_for(request, pk)
+    form = form_for(request, ReturnForm)
+    if form.is_valid():
+        with showing_refusals(form):
+            reason = form.cleaned_data["reason"]
+            return_draft(actor=person, draft=draft, reason=reason, now=clock.now())
+            return redirect(draft)
+    return form_page(
+        request,
+        form,
+        title="Return it to the State",
+        caption=f"{state_name(draft.state)}: {str(draft).lower()}",
+        intro="It will not be recorded. Until the State submits again, it has submitted nothing.",
+        section="60.4141",
+        submit="Return it",
+        danger=True,
+        cancel=draft.get_absolute_url(),
+    )
+
+
+def state_plan(request: HttpRequest, state: str) -> HttpResponse:
+    _administrator(request)
+    person, form = person_for(request, state, or_administrator=True), form_for(request, PlanForm)
+    back = reverse("state_allocations", args=[state])
+    if form.is_valid():
+        with showing_refusals(form):
+            set_state_plan(actor=person, state=state, now=clock.now(), **form.cleaned_data)
+            messages.success(request, "The plan is entered, and the State has been told.")
+            return redirect(back)
+    return form_page(
+        request,
+        form,
+        title="Enter the State's plan",
+        caption=state_name(state),
+        intro="A State that takes no part gets no allowances. Its plants still report, but nothing "
+        "is deducted from them. A year that is recorded or run can't be changed.",
+        section="60.24(h)",
+        submit="Enter the plan",
+        cancel=back,
+    )

@@ -1,0 +1,182 @@
+"""A draft, each unit's working, the public notice, and varied copies."""
+
+from decimal import Decimal
+
+from django.contrib import messages
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.models import Source
+from accounts.rights import NotPermitted, Right, has_right
+from accounts.views.access import signed_in
+from allocations.files.notice import finished_notice_workbook, notice_workbook
+from allocations.models import Draft, Line, Share
+from allocations.queries import dates
+from allocations.queries.drafts import (
+    allocation_of,
+    certified_units,
+    changes,
+    drafts_seen_by,
+)
+from allocations.queries.pools import Pools, allowances_of, other_pool, state_name
+from allocations.services.drafts import NotADraft, discard_draft, vary_draft
+from allocations.views.access import download, draft_for, person_for
+from allocations.views.comparison import allowances_chart, changes_chart, comparison
+from allocations.views.uploads import YearsForm
+from jobs.progress import progress_of
+from ledger.queries import last_closed_year
+from pages import formats
+from pages.fields import DecimalField
+from pages.forms import form_for, form_page, showing_refusals
+from pages.listing import Column, Listing
+from registry import clock
+from registry.state import current_program
+
+
+class VaryForm(YearsForm):
+    lignite_factor = DecimalField(min_value=Decimal("0.001"), max_value=100, decimal_places=4)
+    subbituminous_factor = DecimalField(min_value=Decimal("0.001"), max_value=100, decimal_places=4)
+    set_aside_percent = DecimalField(
+        label="Set-aside, in percent of the budget",
+        help_text="Leave it empty for the rule's share of each year.",
+        max_value=100,
+        decimal_places=4,
+        required=False,
+    )
+    field_order = ["lignite_factor", "subbituminous_factor", "set_aside_percent"]
+
+
+def _units(draft: Draft, *, is_compared: bool) -> Listing:
+    columns = [
+        Column("Plant", "plant", hint="waits_for", sort=True),
+        Column("Facility ID", "unit.facility_id", sort=True),
+        Column("Unit", "unit.unit_id", link="line.get_absolute_url"),
+    ]
+    if draft.method == Draft.Method.FORMULA:
+        columns.append(Column("Baseline (mmBtu)", "line.baseline", numeric=True, sort=True))
+    columns.append(
+        Column("Allowances", "allowances", link="line.get_absolute_url", numeric=True, sort=True)
+    )
+    if is_compared:
+        columns.append(Column("Compared with", "before", numeric=True, sort=True))
+        columns.append(Column("Change", "change", numeric=True, format=formats.signed, sort=True))
+    search = ["plant", "unit.facility_id", "unit.unit_id"]
+    return Listing("Units", columns, search=search, empty="No unit gets anything.", download=True)
+
+
+def draft_page(request: HttpRequest, pk: int) -> HttpResponse:
+    person, draft = signed_in(request), draft_for(request, pk)
+    state, year = draft.state, draft.year
+    context = {"draft": draft, "name": state_name(state), "is_authority": person.is_authority}
+    if draft.status == Draft.Status.COMPUTING:
+        context |= {"job": draft.job, "progress": draft.job and progress_of(draft.job)}
+        return render(request, "allocations/draft_computing.html", context)
+    compared = comparison(person, draft, request.GET.get("compare", ""))
+    rows, pools = changes(draft, compared.allowances), Pools(state)
+    budget, other = (
+        current_program().budget(state, year),
+        pools.of(state, year, other_pool(draft.pool)),
+    )
+    listed = {row.unit for row in rows if row.line}
+    context |= {
+        "budget": budget,
+        "other_pool": other_pool(draft.pool).label,
+        "other": other,
+        "left": budget - draft.allowances - (other.allowances if other else 0),
+        "is_closed": (state, year, draft.pool) in pools.recorded,
+        "due": dates.due_day(state, year, draft.pool),
+        "is_late": dates.is_late(draft),
+        "recordation": dates.recordation_rule(year, draft.pool),
+        "awaited": dates.awaited_deductions(draft, last_closed_year()),
+        "compared": compared,
+        "gain": sum(row.change > 0 for row in rows),
+        "lose": sum(row.change < 0 for row in rows),
+        "waiting": sum(bool(row.waits_for) for row in rows),
+        "unlisted": sorted(certified_units(state) - listed) if draft.pool == "main" else [],
+        "chart": allowances_chart(rows),
+        "changes_chart": compared.chosen and changes_chart(rows),
+        "units": _units(draft, is_compared=bool(compared.chosen)).of(request, rows),
+    }
+    return render(request, "allocations/draft.html", context)
+
+
+def line_page(request: HttpRequest, pk: int) -> HttpResponse:
+    """For the State; once submitted for the Administrator; and while it stands for the plant."""
+    person, line = signed_in(request), get_object_or_404(Line.objects.select_related(), pk=pk)
+    draft = line.draft
+    sources = Source.objects.filter(pk=line.facility_id, state=draft.state)
+    source = sources.select_related("account").first()
+    sees_draft = drafts_seen_by(person).filter(pk=draft.pk).exists()
+    if not sees_draft and not (
+        draft.status in Draft.IN_FORCE and source and has_right(person, source.account, Right.READ)
+    ):
+        raise NotPermitted("You have no right to see this unit's allocation.")
+    shares = Share.objects.filter(recordation=draft.recordation_id or 0, **line.key._asdict())
+    context = {
+        "line": line,
+        "draft": draft,
+        "name": state_name(draft.state),
+        "sees_draft": sees_draft,
+        "account": source and source.account,
+        "share": shares.select_related("recordation").first(),
+        "steps": [*draft.working, *line.working],
+    }
+    return render(request, "allocations/line.html", context)
+
+
+def workbook(request: HttpRequest, pk: int) -> FileResponse:
+    draft = draft_for(request, pk)
+    if not draft.working:
+        raise NotADraft("This draft has not been worked out.")
+    notes = [f"{draft} ({draft.reference}): {draft.standing.lower()}. {draft.basis}."]
+    if draft.method == Draft.Method.FORMULA:
+        content = notice_workbook(allocation_of(draft), notes)
+    else:
+        content = finished_notice_workbook(
+            current_program(),
+            draft.state,
+            draft.year,
+            allowances_of(draft),
+            dict(draft.lines.values_list("facility_id", "facility_name")),
+            [*notes, *(step["text"] for step in draft.working)],
+        )
+    return download(content, f"{draft.state}-{draft.year}-{draft.pool}-{draft.reference}.xlsx")
+
+
+def vary(request: HttpRequest, pk: int) -> HttpResponse:
+    draft = draft_for(request, pk)
+    person, rule = person_for(request, draft.state), current_program().baseline
+    initial = {
+        "first_year": draft.year,
+        "lignite_factor": draft.lignite_factor or rule.lignite_factor,
+        "subbituminous_factor": draft.subbituminous_factor or rule.subbituminous_factor,
+        "set_aside_percent": draft.set_aside_percent,
+    }
+    form = form_for(request, VaryForm, initial=initial)
+    if form.is_valid():
+        with showing_refusals(form):
+            factors = {name: form.cleaned_data[name] for name in VaryForm.field_order}
+            copies = vary_draft(
+                actor=person, draft=draft, years=form.years, now=clock.now(), **factors
+            )
+            return redirect(copies[0])
+    return form_page(
+        request,
+        form,
+        title="Copy and vary",
+        caption=f"{draft} ({draft.reference})",
+        intro="The copy uses the same unit data, and shows who gains and loses. The original "
+        "stays as it is. A State's plan may choose its own factors and set-aside.",
+        section="60.24(h)(6)(ii)",
+        submit="Work out the copy",
+        cancel=draft.get_absolute_url(),
+    )
+
+
+@require_POST
+def discard(request: HttpRequest, pk: int) -> HttpResponse:
+    draft = draft_for(request, pk)
+    discard_draft(actor=signed_in(request), draft=draft)
+    messages.success(request, f"Draft {draft.reference} is discarded.")
+    return redirect("state_allocations", draft.state)

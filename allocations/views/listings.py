@@ -1,0 +1,49 @@
+"""The tables that several pages show."""
+
+from allocations.models import Draft
+from allocations.queries.pools import state_name
+from pages.listing import Column, Filter, Listing
+
+_DRAFT_COLUMNS = [
+    Column("Draft", str, link="get_absolute_url", hint="reference", sort="year"),
+    Column("Method", "basis"),
+    Column("Allowances", "allowances", numeric=True),
+    Column("Status", "standing", tag="tone"),
+    Column("Made", "created_at", sort=True),
+]
+DRAFTS = Listing(
+    "Drafts",
+    _DRAFT_COLUMNS,
+    filters=[Filter("Status", "status", Draft.Status)],
+    empty="No drafts yet.",
+    per_page=15,
+)
+DRAFTS_OF_ONE_KIND = Listing("Drafts", _DRAFT_COLUMNS, empty="No drafts yet.")
+
+WAITING_SHARES = Listing(
+    "Waiting shares",
+    [
+        Column("State", lambda share: state_name(share.recordation.state)),
+        Column("Facility ID", "facility_id", sort=True),
+        Column("Unit", "unit_id"),
+        Column("Vintage", "recordation.vintage", sort=True),
+        Column("Allowances", "allowances", numeric=True, sort=True),
+    ],
+    per_page=15,
+    download=True,
+)
+
+CAPPED_YEARS = Listing(
+    "Emissions against the cap",
+    [
+        Column("State", lambda capped: state_name(capped.state)),
+        Column("Year", "year"),
+        Column("Cap (oz)", "budget", numeric=True),
+        Column("Reported (oz)", "emitted", numeric=True),
+        Column("Over by (oz)", "over", numeric=True),
+        Column("Quarterly reports", "reports", numeric=True),
+        Column("So far", "standing", tag={"Over the cap": "danger", "Within the cap": "success"}),
+    ],
+    per_page=15,
+    download=True,
+)

@@ -1,0 +1,125 @@
+"""The authority's pages of the new unit set-aside."""
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from allocations.models import Draft, Pool, SetAsideRequest
+from allocations.queries.dates import due_day, requests_due_day
+from allocations.queries.drafts import drafts_seen_by
+from allocations.queries.emissions import emitted_by_unit
+from allocations.queries.pools import state_name
+from allocations.queries.set_aside import (
+    by_the_rule,
+    requests_of,
+    set_aside_of,
+    units_with_baseline,
+)
+from allocations.services.requests import decide_request
+from allocations.services.set_aside import grant_set_aside, why_not_granted
+from allocations.views.access import person_for
+from allocations.views.listings import DRAFTS_OF_ONE_KIND
+from pages.fields import DecimalField, TextField, WholeNumberField
+from pages.forms import form_for, showing_refusals
+from pages.listing import Column, Listing
+from program.parameters import LAST_YEAR
+from program.working import ruling_text
+from registry import clock
+from registry.state import current_program
+
+REQUEST_TONES = {"To be decided": "warning", "Accepted": "success", "Not accepted": "danger"}
+
+
+class DecisionForm(forms.Form):
+    requested = WholeNumberField(widget=forms.HiddenInput)
+    accepted = WholeNumberField(label="Allowances accepted")
+    prior_year_ounces = DecimalField(
+        label="Ounces emitted in the year before",
+        help_text="Only if you have better data than the unit's reports.",
+        max_value=999_999_999,
+        decimal_places=6,
+        required=False,
+    )
+    reason = TextField(
+        help_text="Needed if you accept less than the rule allows, or give other ounces. "
+        "The representative sees it.",
+        max_length=1000,
+        required=False,
+    )
+
+
+def set_aside_page(request: HttpRequest, state: str, year: int) -> HttpResponse:
+    person, now = person_for(request, state, or_administrator=True), clock.now()
+    if not current_program().first_control_period <= year <= LAST_YEAR:
+        raise Http404
+    form = form_for(request, forms.Form)
+    if person.is_authority and form.is_valid():
+        with showing_refusals(form):
+            return redirect(grant_set_aside(actor=person, state=state, year=year, now=now))
+    emitted = emitted_by_unit(state, year - 1)
+    link = "get_absolute_url" if person.is_authority else None
+    columns = [
+        Column("Plant", "unit.source.account.name", hint="unit.source.account.number", link=link),
+        Column("Unit", "unit.identifier"),
+        Column("Asked for", "requested", numeric=True, sort=True),
+        Column(f"Reported for {year - 1} (oz)", lambda r: emitted[r.unit.key].ounces, numeric=True),
+        Column("Accepted", "accepted", numeric=True),
+        Column("Allocated", "allocated", numeric=True),
+        Column("Status", "standing", tag=REQUEST_TONES, link=link),
+    ]
+    requests = Listing("Requests", columns, empty="No unit has asked.", download=True)
+    drafts = drafts_seen_by(person).filter(state=state, year=year, pool=Pool.SET_ASIDE)
+    kept = drafts.exclude(status=Draft.Status.DISCARDED).order_by("-pk")
+    context = {
+        "state": state,
+        "name": state_name(state),
+        "year": year,
+        "form": form,
+        "is_authority": person.is_authority,
+        "set_aside": set_aside_of(state, year),
+        "requests_due": requests_due_day(state, year),
+        "due": due_day(state, year, Pool.SET_ASIDE),
+        "obstacle": why_not_granted(state, year, now),
+        "requests": requests.of(request, requests_of(state, year)),
+        "drafts": DRAFTS_OF_ONE_KIND.of(request, kept),
+    }
+    return render(request, "allocations/set_aside.html", context)
+
+
+def decide(request: HttpRequest, pk: int) -> HttpResponse:
+    requests = SetAsideRequest.objects.select_related("unit__source__account", "submission")
+    asked = get_object_or_404(requests, pk=pk)
+    state, year = asked.unit.source.state, asked.year
+    person, emitted = person_for(request, state), emitted_by_unit(state, year - 1)[asked.unit.key]
+    review = by_the_rule(asked, emitted.ounces, units_with_baseline(state, year))
+    initial = {
+        "requested": asked.requested,
+        "accepted": review.accepted if asked.accepted is None else asked.accepted,
+        "prior_year_ounces": asked.prior_year_ounces if asked.reason else None,
+        "reason": asked.reason,
+    }
+    form, back = (
+        form_for(request, DecisionForm, initial=initial),
+        reverse("set_aside", args=[state, year]),
+    )
+    if form.is_valid():
+        with showing_refusals(form):
+            answers = dict(form.cleaned_data)
+            # The service compares what the authority saw with what is asked for now.
+            asked.requested = answers.pop("requested")
+            decide_request(actor=person, request=asked, now=clock.now(), **answers)
+            messages.success(request, f"You accepted {asked.accepted:,} for the {asked.unit}.")
+            return redirect(back)
+    context = {
+        "form": form,
+        "asked": asked,
+        "emitted": emitted,
+        "ruling": ruling_text(review, year),
+        "section": review.ruling.section,
+        "name": state_name(state),
+        "state": state,
+        "cancel": back,
+    }
+    return render(request, "allocations/decide.html", context)

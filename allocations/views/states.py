@@ -1,0 +1,111 @@
+"""A State's allocations, year by year."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from allocations.models import Draft, Pool, Upload
+from allocations.queries.dates import due_day, last_year_in_view, years_text
+from allocations.queries.drafts import drafts_seen_by
+from allocations.queries.emissions import capped_years
+from allocations.queries.pools import Pools, state_name, waiting_shares
+from allocations.views.access import person_for
+from allocations.views.listings import CAPPED_YEARS, DRAFTS, WAITING_SHARES
+from pages.formats import counted, day
+from pages.listing import Column, Listing
+from registry import clock
+from registry.state import current_program
+
+UPLOADS = Listing(
+    "Uploads",
+    [
+        Column("Uploaded", "uploaded_at", link="get_absolute_url"),
+        Column("Files", lambda upload: ", ".join(file.name for file in upload.files.all())),
+        Column("For", lambda upload: years_text(upload.years)),
+        Column(
+            "Status",
+            "get_status_display",
+            tag={"Has faults": "danger", "Needs coal ranks": "warning"},
+        ),
+    ],
+    per_page=5,
+)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How one pool stands, as a table's cell."""
+
+    label: str
+    tone: str = "neutral"
+    note: str = ""
+    url: str = ""
+
+
+def standing(pools: Pools, state: str, year: int, pool: Pool, today: date) -> Standing:
+    found = pools.of(state, year, pool)
+    if isinstance(found, Draft):
+        note = counted(found.allowances, "allowance")
+        return Standing(found.standing, found.tone, note, found.get_absolute_url())
+    if found:
+        return Standing("Recorded", "success", counted(found.allowances, "allowance"))
+    if not pools.is_owed(state, year, pool):
+        return Standing("No budget" if pools.plans.trades(state, year) else "Not trading")
+    due = due_day(state, year, pool)
+    if due < today:
+        return Standing("Not submitted", "danger", f"Was due {day(due)}")
+    return Standing("To submit", "neutral", f"By {day(due)}")
+
+
+def pool_column(label: str, key: str) -> Column:
+    return Column(label, f"{key}.label", tag=f"{key}.tone", hint=f"{key}.note", link=f"{key}.url")
+
+
+YEARS = Listing(
+    "Years",
+    [
+        Column("Year", "year"),
+        Column("Budget", "budget", numeric=True),
+        pool_column("Main pool", "main"),
+        pool_column("Set-aside", "set_aside"),
+        Column("New units", lambda row: row["requests"] and "Requests", link="requests"),
+    ],
+)
+
+
+def state_page(request: HttpRequest, state: str) -> HttpResponse:
+    person = person_for(request, state, or_administrator=True)
+    program, pools, today = current_program(), Pools(state), clock.local_date(clock.now())
+    first = program.first_control_period
+    last = max([last_year_in_view(today), *(year for _, year, _ in pools.drafts)])
+    years = [
+        {
+            "year": year,
+            "budget": program.budget(state, year),
+            "main": standing(pools, state, year, Pool.MAIN, today),
+            "set_aside": standing(pools, state, year, Pool.SET_ASIDE, today),
+            "requests": reverse("set_aside", args=[state, year]) if year <= today.year else None,
+        }
+        for year in range(first, last + 1)
+    ]
+    drafts = drafts_seen_by(person).filter(state=state).defer("working")
+    if not request.GET.get("drafts-status"):
+        drafts = drafts.exclude(status=Draft.Status.DISCARDED)
+    uploads = Upload.objects.filter(state=state).defer("units", "program_text")
+    capped = capped_years(pools.plans, [state], range(today.year, first - 1, -1))
+    context = {
+        "state": state,
+        "name": state_name(state),
+        "is_authority": person.is_authority,
+        "plans": pools.plans.by_state[state],
+        "has_drafts": drafts.filter(status=Draft.Status.DRAFT).exists(),
+        "years": YEARS.of(request, years),
+        "drafts": DRAFTS.of(request, drafts.order_by("-created_at", "year", "pk")),
+        "uploads": UPLOADS.of(request, uploads.prefetch_related("files").order_by("-pk")),
+        "waiting": WAITING_SHARES.of(request, waiting_shares().filter(recordation__state=state)),
+        "capped": CAPPED_YEARS.of(request, capped),
+    }
+    return render(request, "allocations/state.html", context)

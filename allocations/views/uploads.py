@@ -1,0 +1,187 @@
+"""Uploading a State's files, and what reading them found."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from accounts.rights import NotPermitted
+from accounts.views.access import signed_in
+from allocations.files.coal_ranks import RANKS, parse_coal_rank
+from allocations.files.templates import TEMPLATES, template_csv, template_xlsx
+from allocations.models import Draft, Pool, Upload, UploadedFile
+from allocations.queries.dates import named_day, years_text
+from allocations.queries.pools import Pools, state_name
+from allocations.services.uploads import answer_coal_ranks, upload_files
+from allocations.views.access import download, person_for
+from allocations.views.listings import DRAFTS_OF_ONE_KIND
+from jobs.progress import progress_of
+from pages.fields import LineField, UploadField, WholeNumberField
+from pages.forms import form_for, showing_refusals
+from program.identifiers import UnitKey
+from program.parameters import FIRST_YEAR, LAST_YEAR
+from registry import clock
+from registry.state import current_program
+from tabular.faults import BadInput
+from tabular.sources import LIMITS, Source
+
+# Django takes 1,000 fields in a request. The units after these are asked about next.
+_MOST_QUESTIONS = 500
+
+
+class YearsForm(forms.Form):
+    first_year = WholeNumberField(min_value=FIRST_YEAR, max_value=LAST_YEAR)
+    last_year = WholeNumberField(
+        min_value=FIRST_YEAR,
+        max_value=LAST_YEAR,
+        required=False,
+        help_text="You get a draft for each year from the first to the last.",
+    )
+
+    @property
+    def years(self) -> range:
+        first = self.cleaned_data["first_year"]
+        return range(first, (self.cleaned_data["last_year"] or first) + 1)
+
+
+class _FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class _FilesField(UploadField):
+    widget = _FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Source]:
+        clean_one = super().clean
+        return [Source.from_stream(f.name, f) for f in map(clean_one, data or [None])]
+
+
+class UploadForm(YearsForm):
+    kind = forms.ChoiceField(
+        label="What are you uploading?",
+        choices=Upload.Kind.choices,
+        initial=Upload.Kind.UNITS,
+        widget=forms.RadioSelect,
+    )
+    files = _FilesField(
+        max_bytes=LIMITS.file_bytes,
+        help_text="CSV or XLSX. Choose the EPA's annual and facility downloads together.",
+    )
+    field_order = ["kind", "files"]
+
+
+class _RankField(LineField):
+    def validate(self, value: str) -> None:
+        super().validate(value)
+        if value:
+            try:
+                parse_coal_rank(value)
+            except BadInput as error:
+                raise ValidationError(f"{self.label}: {error}.") from None
+
+
+class CoalRanksForm(forms.Form):
+    rest = forms.ChoiceField(
+        label="Every unit that you leave empty below burned",
+        choices=[("", "I will answer for each"), *((r, r) for r in RANKS if RANKS[r].covered)],
+        required=False,
+    )
+
+    def __init__(self, *, upload: Upload, **options: Any) -> None:
+        super().__init__(**options)
+        self.units: dict[str, UnitKey] = {}
+        for question in upload.questions[:_MOST_QUESTIONS]:
+            unit = UnitKey(*question["unit"])
+            name = f"unit-{unit.facility_id}-{unit.unit_id.encode().hex()}"
+            self.units[name] = unit
+            plant = question["facility_name"] or "Facility"
+            self.fields[name] = _RankField(
+                label=f"{plant} ({unit.facility_id}), unit {unit.unit_id}",
+                help_text=f"The file says: {', '.join(question['fuels']) or 'nothing'}.",
+                required=False,
+                widget=forms.TextInput(attrs={"list": "ranks"}),
+            )
+
+    def clean(self) -> None:
+        for name in self.units:
+            if name not in self.errors and not self._answer(name):
+                self.add_error(name, f"Give a rank for {self.fields[name].label}.")
+
+    def answers(self) -> dict[UnitKey, str]:
+        return {unit: self._answer(name) for name, unit in self.units.items()}
+
+    def _answer(self, name: str) -> str:
+        return str(self.cleaned_data[name] or self.cleaned_data.get("rest", ""))
+
+
+def new_upload(request: HttpRequest, state: str) -> HttpResponse:
+    person, now = person_for(request, state), clock.now()
+    owed = Pools(state).owed_main_pools(state, clock.local_date(now))
+    next_due = [y for y in owed if named_day(y, Pool.MAIN) == named_day(owed[0], Pool.MAIN)]
+    initial = {"first_year": next_due[0], "last_year": next_due[-1]} if next_due else {}
+    form = form_for(request, UploadForm, initial=initial)
+    if form.is_valid():
+        with showing_refusals(form):
+            upload = upload_files(
+                actor=person,
+                state=state,
+                kind=Upload.Kind(form.cleaned_data["kind"]),
+                years=form.years,
+                files=form.cleaned_data["files"],
+                now=now,
+            )
+            return redirect(upload)
+    back = reverse("state_allocations", args=[state])
+    context = {"form": form, "name": state_name(state), "cancel": back}
+    return render(request, "allocations/upload_new.html", context)
+
+
+def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
+    upload = get_object_or_404(Upload.objects.select_related("job").defer("units"), pk=pk)
+    person, form = person_for(request, upload.state), None
+    if upload.status == Upload.Status.ASKING:
+        form = form_for(request, CoalRanksForm, upload=upload)
+        if form.is_valid():
+            with showing_refusals(form):
+                now = clock.now()
+                answer_coal_ranks(actor=person, upload=upload, answers=form.answers(), now=now)
+                return redirect(upload)
+    drafts = list(upload.drafts.filter(copied_from=None).order_by("year", "pool"))
+    context = {
+        "upload": upload,
+        "name": state_name(upload.state),
+        "years": years_text(upload.years),
+        "job": upload.job,
+        "progress": upload.job and progress_of(upload.job),
+        "form": form,
+        "ranks": list(RANKS),
+        "drafts": DRAFTS_OF_ONE_KIND.of(request, drafts),
+        "to_submit": [draft.pk for draft in drafts if draft.status == Draft.Status.DRAFT],
+    }
+    return render(request, "allocations/upload.html", context)
+
+
+def uploaded_file(request: HttpRequest, pk: int) -> FileResponse:
+    file = get_object_or_404(UploadedFile.objects.select_related("upload"), pk=pk)
+    person_for(request, file.upload.state)
+    if not file.content.storage.exists(file.content.name or ""):
+        raise Http404
+    return FileResponse(
+        file.content.open("rb"),
+        as_attachment=True,
+        filename=file.name,
+        content_type="application/octet-stream",
+    )
+
+
+def template(request: HttpRequest, name: str, ending: str) -> FileResponse:
+    if not signed_in(request).office:
+        raise NotPermitted("These templates are for permitting authorities.")
+    if name not in TEMPLATES or ending not in ("csv", "xlsx"):
+        raise Http404
+    if ending == "csv":
+        return download(template_csv(current_program(), name).encode(), f"{name}.csv")
+    return download(template_xlsx(current_program(), name), f"{name}.xlsx")

@@ -1,0 +1,86 @@
+"""Short ways to upload, submit and ask, as the people who would."""
+
+from datetime import date
+
+from accounts.queries.accounts import get_unit
+from accounts.services.establishment import UnitFacts
+from allocations.models import Draft, Recordation, Upload
+from allocations.queries.pools import allowances_of
+from allocations.services.recording import record_drafts
+from allocations.services.requests import decide_request, request_set_aside
+from allocations.services.submitting import submit_drafts
+from allocations.services.uploads import read_upload, upload_files
+from program.identifiers import UnitKey
+from tabular.sources import Source
+from tests import world
+
+# Baselines of 3,000,000 (lignite) and 1,000,000: New Hampshire's 1,915 are 1,436.25 and 478.75.
+UNITS = "state,facility_id,facility_name,unit_id,year,heat_input_mmbtu,lignite_mmbtu\n" + "".join(
+    f"NH,10,Station 10,1,{year},1000000,1000000\nNH,20,Station 20,1,{year},1000000,0\n"
+    for year in range(2000, 2005)
+)
+
+
+def upload(content, first, last=None, *, state="NH", kind="units", at="2006-10-01", name="a.csv"):
+    """Upload, and do what the job does."""
+    now = world.eastern(at)
+    made = upload_files(
+        actor=world.authority(state),
+        state=state,
+        kind=Upload.Kind(kind),
+        years=range(first, (last or first) + 1),
+        files=[Source(name, content.encode())],
+        now=now,
+    )
+    read_upload(upload=made, progress=lambda *_: None, now=now)
+    return made
+
+
+def drafts_of(made):
+    return list(made.drafts.order_by("year", "pool"))
+
+
+def finished(year, shares, *, kind="main", **more):
+    """The draft of a State's own numbers. `shares` is by facility ID, meaning its unit 1."""
+    rows = "".join(f"{facility},1,{allowances}\n" for facility, allowances in shares.items())
+    return upload(f"facility_id,unit_id,allowances\n{rows}", year, kind=kind, **more).drafts.get()
+
+
+def submit(*drafts, at="2006-10-02"):
+    signature = world.signature_of(world.authority(drafts[0].state))
+    submit_drafts(signature=signature, drafts=drafts, now=world.eastern(at))
+    return drafts[0]
+
+
+def record(*drafts, at="2006-11-15"):
+    record_drafts(actor=world.administrator(), drafts=drafts, now=world.eastern(at))
+
+
+def numbers(draft):
+    return {unit.facility_id: allowances for unit, allowances in allowances_of(draft).items()}
+
+
+def recorded(vintage, pool="main", state="NH"):
+    shares = Recordation.objects.get(state=state, vintage=vintage, pool=pool).shares.all()
+    return {share.facility_id: share.allowances for share in shares}
+
+
+def status(draft):
+    return Draft.objects.get(pk=draft.pk).status
+
+
+def new_unit(facility_id, *, commenced=date(2008, 5, 1), **more):
+    return world.source(facility_id, units=[UnitFacts("1", commenced, commenced)], **more)
+
+
+def ask(facility_id, requested, *, at="2010-06-01", unit="1"):
+    unit = get_unit(UnitKey(facility_id, unit))
+    signature = world.signature_of(world.representative(unit.source.account))
+    return request_set_aside(
+        signature=signature, unit=unit, requested=requested, now=world.eastern(at)
+    )
+
+
+def decide(request, *, at="2010-06-15", **more):
+    authority = world.authority(request.unit.source.state)
+    decide_request(actor=authority, request=request, now=world.eastern(at), **more)
