@@ -52,7 +52,7 @@ def due_reports(accounts: QuerySet[Account], periods: list[Period]) -> list[DueR
     current = Report.objects.filter(year__in=deadlines, replaced_at=None, unit__in=units)
     received = set(current.values_list("unit", "year", "quarter"))
     obliged = obliged_units(units)
-    by_number = {account.number: account for account in accounts}
+    by_number = {account.number: account for account in accounts.select_related("source")}
     found: dict[tuple[str, Period], DueReport] = {}
     for unit in obliged:
         account = by_number.get(unit.account)

@@ -9,6 +9,7 @@ from accounts.services.submissions import accept_submission
 from compliance.models import Identification
 from ledger.models import ControlPeriod
 from ledger.services import enter
+from pages.formats import day
 from program.calendar import transfer_deadline, transfer_deadline_day
 from program.errors import Refused
 from program.serials import SerialRange
@@ -38,6 +39,16 @@ def identification_document(
     )
 
 
+def check_in_time(control_period: int, now: datetime) -> None:
+    program = current_program()
+    has_begun = ControlPeriod.objects.filter(year=control_period).exists()
+    if has_begun or now >= transfer_deadline(program, control_period):
+        raise PastDeadline(
+            f"Serials for {control_period} had to be identified by the end of "
+            f"{day(transfer_deadline_day(program, control_period))} (§60.4154(c)(1))."
+        )
+
+
 @atomic()
 def identify_serials(
     *,
@@ -55,13 +66,7 @@ def identify_serials(
     submission = accept_submission(signature=signature, document=document, account=account, now=now)
     if not account.is_compliance:
         raise NotAComplianceAccount(f"Nothing is deducted from general account {account.number}.")
-    program = current_program()
-    has_begun = ControlPeriod.objects.filter(year=control_period).exists()
-    if has_begun or now >= transfer_deadline(program, control_period):
-        raise PastDeadline(
-            f"Serials for {control_period} had to be identified by the end of "
-            f"{transfer_deadline_day(program, control_period)} (§60.4154(c)(1))."
-        )
+    check_in_time(control_period, now)
     enter(
         act=Act(
             kind="identify_serials",

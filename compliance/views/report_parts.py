@@ -1,13 +1,14 @@
 """What the pages about reports share."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
-from accounts.models import Account, Unit
-from accounts.rights import Right, require
+from accounts.models import Account, Person, Unit
+from accounts.rights import NotPermitted, Right, accounts_with, require
 from accounts.views.access import account_for, signed_in
 from compliance.services.reports import amount_fault
 from pages.fields import DecimalField
@@ -45,5 +46,12 @@ def period_or_404(year: int, quarter: int) -> Period:
     return Period(year, quarter)
 
 
-def year_asked(request: HttpRequest, years: range, default: int) -> int:
+def year_asked(request: HttpRequest, years: Iterable[int], default: int) -> int:
     return {str(year): year for year in years}.get(request.GET.get("year", ""), default)
+
+
+def plant_signer(request: HttpRequest) -> Person:
+    person = signed_in(request)
+    if not accounts_with(person, Right.SIGN).filter(kind=Account.Kind.COMPLIANCE).exists():
+        raise NotPermitted("You sign for no plant.")
+    return person

@@ -88,7 +88,9 @@ def unit_reports(request: HttpRequest, pk: int) -> HttpResponse:
     year = _year(request, today)
     quarters = unit_quarters([year], Unit.objects.filter(pk=pk))
     versions = unit.reports.filter(year=year).select_related("submission__signer")
+    stated = unit.monitor_dates.select_related("submission").order_by("pk").last()
     context = {
+        "stated": stated and request.GET.get("signed") == str(stated.submission_id) and stated,
         "unit": unit,
         "account": unit.source.account,
         "year": year,

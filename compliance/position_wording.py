@@ -1,0 +1,46 @@
+"""A position in words, the same on every page and in every mail."""
+
+from compliance.queries.positions import Position
+from pages.formats import counted, day, number, ounces
+
+TONES = {
+    "Short": "danger",
+    "Heading short": "warning",
+    "Not known yet": "neutral",
+    "On track": "success",
+    "Covered": "success",
+}
+
+
+def status(position: Position) -> str:
+    standing = position.standing
+    if position.is_short:
+        is_certain = position.emitted > standing.available - standing.outgoing
+        return "Short" if is_certain else "Heading short"
+    if position.unprojected_units:
+        return "Not known yet"
+    return "Covered" if position.is_complete else "On track"
+
+
+def sentence(position: Position) -> str:
+    standing, name, year = position.standing, position.account.name, position.year
+    has = counted(standing.available - standing.outgoing, "allowance")
+    waits = " once its waiting transfers have left" if standing.outgoing else ""
+    unknown = position.unprojected_units
+    if unknown and not position.is_short:
+        which = f"unit{'s' * (len(unknown) > 1)} {', '.join(unknown)}"
+        return f"{name} has {has} for {year}{waits}, but no report to project from for {which}."
+    if position.is_complete:
+        start = f"{name} emitted {ounces(standing.need)} in {year}"
+    else:
+        least = "at least " if unknown else ""
+        start = f"At its pace so far, {name} comes to {least}{ounces(standing.need)} in {year}"
+    start += f" and has {has} for it{waits}"
+    if not position.is_short:
+        spare = f"{number(standing.gap)} to spare" if standing.gap else "exactly enough"
+        return f"{start}: {spare}."
+    cost = f"{counted(standing.penalty, 'allowance')} of {year + 1}"
+    start += f": {number(standing.shortfall)} short"
+    if position.is_past_deadline:
+        return f"{start}, and with the deadline past that costs {cost}."
+    return f"{start}, which costs {cost} unless it is covered by {day(position.deadline)}."

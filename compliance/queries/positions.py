@@ -1,0 +1,200 @@
+"""Each source's position in each open year, in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from fractions import Fraction
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+from django.db.models import Case, Q, QuerySet, Sum, When
+from django.urls import reverse
+
+from accounts.models import Account
+from allocations.queries.plans import Plans
+from compliance.queries.deductions import final_outcomes
+from compliance.queries.emissions import UnitQuarter, unit_quarters
+from compliance.queries.obligations import ObligedUnit, units_of
+from ledger.models import Block
+from ledger.queries import QUANTITY, last_closed_year
+from program.calendar import last_period_past_deadline, transfer_deadline, transfer_deadline_day
+from program.position import Books, Lot, Sample, Standing, pace_for, standings
+from program.rounding import round_half_up
+from program.serials import SerialRange
+from registry.clock import local_date
+from registry.state import current_program
+from transfers.models import Transfer
+from transfers.queries import unsettled_transfers
+
+
+class UnitYear(NamedTuple):
+    """What a unit has reported of a year, and what its pace gives for the rest."""
+
+    unit: ObligedUnit
+    quarters: Sequence[UnitQuarter]
+    pace: Sample | None
+    emitted: Fraction
+    days_left: int
+
+    @property
+    def estimate(self) -> Fraction:
+        return self.pace.over(self.days_left) if self.pace else Fraction()
+
+    @property
+    def daily(self) -> Fraction | None:
+        return self.pace.over(1) if self.pace else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Position:
+    account: Account
+    year: int
+    units: Sequence[UnitYear]
+    standing: Standing
+    books: Books
+    deadline: date
+    is_past_deadline: bool
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('account_position', args=[self.account.number])}?year={self.year}"
+
+    @cached_property
+    def emitted(self) -> int:
+        return round_half_up(sum((unit.emitted for unit in self.units), Fraction()))
+
+    @property
+    def is_complete(self) -> bool:
+        """Every report that counts is in, so nothing is projected."""
+        return not any(unit.days_left for unit in self.units)
+
+    @property
+    def unprojected_units(self) -> list[str]:
+        return [each.unit.key.unit_id for each in self.units if each.days_left and not each.pace]
+
+    @property
+    def is_short(self) -> bool:
+        return self.standing.gap < 0
+
+
+def open_years(now: datetime) -> range:
+    """From the first year that is not closed to this one."""
+    closed = last_closed_year()
+    first = closed + 1 if closed else current_program().first_control_period
+    return range(first, max(first, local_date(now).year) + 1)
+
+
+def trading_year(instant: datetime) -> int:
+    """The first control period for which a transfer submitted then is in time."""
+    program = current_program()
+    late_for = last_period_past_deadline(program, instant)
+    return late_for + 1 if late_for else program.first_control_period
+
+
+def positions(accounts: QuerySet[Account], now: datetime) -> dict[str, list[Position]]:
+    """By account, the earliest year first. A source has none for a year whose run leaves it out."""
+    program, accounts = current_program(), accounts.filter(kind=Account.Kind.COMPLIANCE)
+    sources = list(accounts.select_related("source"))
+    if not sources:
+        return {}
+    years, plans = open_years(now), Plans()
+    deadlines = {year: transfer_deadline(program, year) for year in years}
+    days = {year: transfer_deadline_day(program, year) for year in years}
+    books = _books(accounts, deadlines)
+    units: dict[tuple[str, int], list[UnitYear]] = defaultdict(list)
+    quarters = unit_quarters(range(years[0] - 1, years[-1] + 1), units_of(accounts))
+    for _, own in groupby(quarters, key=lambda each: each.unit.pk):
+        for year, unit_year in _unit_years(list(own), years):
+            units[unit_year.unit.account, year].append(unit_year)
+    found = {}
+    for account in sources:
+        number = account.number
+        needs = {
+            year: round_half_up(sum((u.emitted + u.estimate for u in units[number, year]), Fraction()))
+            for year in years
+            if account.opened_at < deadlines[year] and plans.trades(account.source.state, year)
+        }
+        if needs:
+            found[number] = [
+                Position(
+                    account=account,
+                    year=year,
+                    units=units[number, year],
+                    standing=standing,
+                    books=books[number],
+                    deadline=days[year],
+                    is_past_deadline=now >= deadlines[year],
+                )
+                for year, standing in standings(program, books[number], needs).items()
+            ]
+    return found
+
+
+def positions_of(account: Account, now: datetime) -> list[Position]:
+    return positions(Account.objects.filter(pk=account.pk), now).get(account.number, [])
+
+
+def positions_in(year: int, accounts: QuerySet[Account], now: datetime) -> list[Position]:
+    """The worst first."""
+    found = (each for own in positions(accounts, now).values() for each in own if each.year == year)
+    return sorted(found, key=lambda each: each.standing.gap)
+
+
+def after_sending(
+    own: Sequence[Position], serials: Sequence[SerialRange], now: datetime
+) -> dict[int, Standing]:
+    """One source's standings, by year, if it submitted a transfer of these serials now."""
+    books = replace(own[0].books, outgoing=[*own[0].books.outgoing, *_lots(serials, now)])
+    return standings(current_program(), books, {each.year: each.standing.need for each in own})
+
+
+def waiting_transfers(accounts: QuerySet[Account]) -> QuerySet[Transfer]:
+    return unsettled_transfers().filter(Q(transferor__in=accounts) | Q(transferee__in=accounts))
+
+
+def _unit_years(quarters: Sequence[UnitQuarter], years: range) -> Iterator[tuple[int, UnitYear]]:
+    samples = [
+        Sample(each.year, each.ounces, each.owed.counted_days)
+        if each.owed.counted_days
+        else Sample(each.year, each.report.ounces, each.owed.monitored_days)
+        for each in quarters
+        if each.report
+    ]
+    for year in years:
+        own = [each for each in quarters if each.year == year]
+        days_left = sum(each.owed.counted_days for each in own if not each.report)
+        emitted = sum((Fraction(each.ounces) for each in own if each.report), Fraction())
+        pace = pace_for(year, samples) if days_left else None
+        yield year, UnitYear(own[0].unit, own, pace, emitted, days_left)
+
+
+def _lots(serials: Iterable[SerialRange], submitted_at: datetime) -> list[Lot]:
+    year = trading_year(submitted_at)
+    return [Lot(each.vintage, year, each.quantity) for each in serials]
+
+
+def _books(accounts: QuerySet[Account], deadlines: dict[int, datetime]) -> dict[str, Books]:
+    books: dict[str, Books] = defaultdict(Books)
+    in_time_for = Case(
+        *(When(counts_from__lt=deadline, then=year) for year, deadline in deadlines.items()),
+        default=max(deadlines) + 1,
+    )
+    # What a run under way has taken still counts as held: nobody is shown half a year.
+    blocks = Block.objects.filter(
+        Q(deducted_as="") | Q(control_period__gte=min(deadlines)),
+        account__in=accounts,
+        vintage__lte=max(deadlines),
+    )
+    groups = blocks.annotate(in_time_for=in_time_for).values_list(
+        "account", "vintage", "in_time_for"
+    )
+    for number, vintage, year, quantity in groups.annotate(total=Sum(QUANTITY)).order_by():
+        books[number].held.append(Lot(vintage, year, quantity))
+    for transfer in waiting_transfers(accounts):
+        lots = _lots(transfer.serials, transfer.submitted_at)
+        books[transfer.transferor_id].outgoing.extend(lots)
+        books[transfer.transferee_number].incoming.extend(lots)
+    for outcome in final_outcomes().filter(account__in=accounts, penalty_owed__gt=0):
+        books[outcome.account_id].owed[outcome.control_period_id + 1] += outcome.penalty_owed
+    return books

@@ -1,0 +1,94 @@
+"""Reports and positions on the home page, an account's pages, and a transfer's review."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from accounts import hooks
+from accounts.models import Account, Person
+from accounts.overview import Duty, Panel, Tab
+from accounts.rights import Right, accounts_with
+from compliance.queries.dates import MOST_PLANTS_LISTED, report_duties, shortfall_duties
+from compliance.queries.positions import after_sending, positions, positions_of, trading_year
+from compliance.views.positions import chart_of, in_words, totals_of
+from pages.formats import counted
+from pages.hooks import Link, navigation
+from program.serials import SerialRange
+from transfers.hooks import transfer_warnings
+
+MOST_YEARS_SHOWN = 2
+
+
+@navigation.connect
+def links(request: HttpRequest) -> Iterator[Link]:
+    person = request.user
+    if isinstance(person, Person) and (
+        person.office
+        or accounts_with(person, Right.READ).filter(kind=Account.Kind.COMPLIANCE).exists()
+    ):
+        yield Link("Position", reverse("positions"), order=20)
+
+
+@hooks.account_tabs.connect
+def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
+    if account.is_compliance:
+        yield Tab(label="Position", url=reverse("account_position", args=[account.pk]), order=10)
+        yield Tab(label="Reports", url=reverse("account_reports", args=[account.pk]), order=20)
+
+
+@hooks.duties.connect
+def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
+    if accounts_with(person, Right.SIGN).filter(kind=Account.Kind.COMPLIANCE).exists():
+        yield from report_duties(person, now)
+        yield from shortfall_duties(person, now)
+
+
+@hooks.home_panels.connect
+def am_i_short(*, request: HttpRequest, person: Person, now: datetime) -> Iterator[Panel]:
+    yield Panel(template="compliance/calendar_panel.html", context={}, order=0)
+    by_account = positions(accounts_with(person, Right.READ), now)
+    found = [each for own in by_account.values() for each in own]
+    if not found:
+        return
+    years = sorted({each.year for each in found})[:MOST_YEARS_SHOWN]
+    if len(by_account) <= MOST_PLANTS_LISTED and not person.office:
+        lines = [in_words(each) for year in years for each in found if each.year == year]
+        yield Panel(template="compliance/position_panel.html", context={"lines": lines}, order=10)
+        return
+    # A year that has only just begun is of less concern than the one that can still be covered.
+    for year in (year for year in years if year <= max(trading_year(now), years[0])):
+        totals = totals_of([each for each in found if each.year == year])
+        context = totals | {"year": year}
+        yield Panel(template="compliance/positions_panel.html", context=context, order=10)
+
+
+@hooks.account_panels.connect
+def position_panel(
+    *, request: HttpRequest, person: Person, account: Account, now: datetime
+) -> Iterator[Panel]:
+    if account.is_compliance and (own := positions_of(account, now)):
+        context = {
+            "lines": [in_words(each) for each in own[:MOST_YEARS_SHOWN]],
+            "chart": chart_of(own[0]),
+        }
+        yield Panel(template="compliance/position_panel.html", context=context, order=10)
+
+
+@transfer_warnings.connect
+def would_be_short(
+    *, transferor: Account, transferee: Account, serials: Sequence[SerialRange], now: datetime
+) -> Iterator[str]:
+    if not (transferor.is_compliance and (own := positions_of(transferor, now))):
+        return
+    after = after_sending(own, serials, now)
+    for position in own:
+        standing, year = after[position.year], position.year
+        if standing.shortfall > position.standing.shortfall:
+            basis = "reported" if position.is_complete else "projected"
+            yield (
+                f"This would leave {transferor.name} {counted(standing.shortfall, 'allowance')} "
+                f"short of its {basis} emissions for {year}. Unless that is covered in time, it "
+                f"costs {counted(standing.penalty, 'allowance')} of {year + 1} (§60.4154(d))."
+            )

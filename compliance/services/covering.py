@@ -1,0 +1,32 @@
+"""Moving a person's surplus to their plants that are short, under one signature."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from accounts.acts import Signature
+from accounts.models import Person
+from accounts.rights import NotPermitted, Right, accounts_with
+from compliance.queries.covering import balance_of
+from program.errors import Refused
+from registry.transactions import atomic, lock
+from transfers.models import Transfer
+from transfers.services.batches import submit_batch
+
+
+class NothingToMove(Refused):
+    def __init__(self) -> None:
+        super().__init__("No plant of yours is short, or those chosen have nothing to spare.")
+
+
+@atomic()
+def cover_shortfalls(
+    *, signature: Signature, givers: Collection[str], now: datetime
+) -> list[Transfer]:
+    """The plan is made again under the locks, so no report or transfer can come between."""
+    person = signature.signer
+    if not isinstance(person, Person):
+        raise NotPermitted("Only a person who signs for the plants may do this.")
+    lock(*accounts_with(person, Right.SIGN).values_list("pk", flat=True))
+    if not (orders := balance_of(person, now).orders(givers)):
+        raise NothingToMove
+    return submit_batch(signature=signature, orders=orders, now=now)

@@ -1,0 +1,82 @@
+"""Reminders, to those who have something left to do: one message each, however many plants."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import datetime
+
+from django.urls import reverse
+
+from accounts.models import Account, AccountPermission, Person
+from accounts.rights import Right
+from accounts.services.notices import Message, notify
+from compliance.position_wording import sentence
+from compliance.queries.positions import positions_in, trading_year
+from compliance.queries.reports import due_reports
+from pages.formats import day
+from program.calendar import transfer_deadline_day
+from program.obligations import Period
+from registry.clock import local_date
+from registry.state import current_program
+from registry.transactions import atomic
+
+
+@atomic()
+def remind_of_reports(*, period: Period, now: datetime) -> int:
+    """Say how many people were told. Nobody is, of a date that passed while the registry was down."""
+    lines = {
+        each.account.number: f"{each.account}, unit{'s' * (len(each.units) > 1)} "
+        f"{', '.join(each.units)}: due {day(each.due)}"
+        for each in due_reports(Account.objects.all(), [period])
+        if each.due >= local_date(now)
+    }
+    return _tell_signers(
+        lines,
+        subject=f"Reminder: emissions reports for {period} are due",
+        opening=f"These reports for {period} are not in yet (§60.4174(d)).",
+        path=reverse("reports_due"),
+        now=now,
+    )
+
+
+@atomic()
+def remind_of_deadline(*, year: int, now: datetime) -> int:
+    """Tell those whose plant is short, heading short, or can't be projected."""
+    if trading_year(now) > year:
+        return 0
+    lines = {
+        each.account.number: sentence(each)
+        for each in positions_in(year, Account.objects.all(), now)
+        if each.is_short or each.unprojected_units
+    }
+    deadline = day(transfer_deadline_day(current_program(), year))
+    return _tell_signers(
+        lines,
+        subject=f"Reminder: allowances for {year} must be in place by {deadline}",
+        opening=f"Only a transfer submitted by the end of {deadline} counts for {year} "
+        "(§60.4154(a)).",
+        path=f"{reverse('positions')}?year={year}",
+        now=now,
+    )
+
+
+def _tell_signers(
+    lines: Mapping[str, str], *, subject: str, opening: str, path: str, now: datetime
+) -> int:
+    granted = AccountPermission.objects.filter(
+        permission__codename=Right.SIGN.value, user__is_active=True
+    )
+    signers = defaultdict(list)
+    for each in granted.select_related("user"):
+        signers[each.content_object_id].append(each.user)
+    own: dict[Person, list[str]] = defaultdict(list)
+    for number, line in lines.items():
+        for person in signers[number]:
+            own[person].append(f"- {line}")
+    notify(
+        messages=[
+            Message(to=[person], subject=subject, body="\n".join([opening, "", *body]), path=path)
+            for person, body in own.items()
+        ],
+        now=now,
+    )
+    return len(own)

@@ -1,0 +1,80 @@
+"""A person's dates, as a page and as a feed (RFC 5545)."""
+
+from datetime import timedelta
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from accounts.services.notices import absolute_url
+from accounts.views.access import signed_in
+from compliance.models import CalendarFeed
+from compliance.queries.dates import calendar_dates
+from compliance.services.calendars import open_feed, revoke_feed
+from pages import formats
+from pages.listing import Column, Listing
+from program.calendar import DAY
+from program.digests import digest
+from registry import clock
+from registry.state import current_program
+
+_NEW_SECRET = "new_calendar_secret"
+_REFRESH = timedelta(hours=12)
+
+DATES = Listing(
+    "Dates",
+    [Column("Date", "due"), Column("What", "title", link="url", hint="subject")],
+    empty="You have no dates.",
+)
+
+
+@never_cache
+def calendar(request: HttpRequest) -> HttpResponse:
+    person, now = signed_in(request), clock.now()
+    if request.POST.get("do") == "open":
+        request.session[_NEW_SECRET] = open_feed(person=person, now=now)
+        return redirect("calendar")
+    if request.POST.get("do") == "revoke":
+        revoke_feed(person=person)
+        messages.success(request, "The address no longer works.")
+        return redirect("calendar")
+    secret = request.session.pop(_NEW_SECRET, None)
+    context = {
+        "address": secret and absolute_url(reverse("calendar_feed", args=[secret])),
+        "feed": CalendarFeed.objects.filter(person=person).first(),
+        "table": DATES.of(request, calendar_dates(person, now)),
+    }
+    return render(request, "compliance/calendar.html", context)
+
+
+@login_not_required
+@require_safe
+@never_cache
+def calendar_feed(request: HttpRequest, secret: str) -> HttpResponse:
+    from icalendar import Calendar, Event  # Slow to load, and needed only here.
+
+    feeds = CalendarFeed.objects.filter(person__is_active=True).select_related("person")
+    person, now = get_object_or_404(feeds, secret_hash=digest(secret)).person, clock.now()
+    feed = Calendar()
+    feed.add("prodid", "-//hgats//Dates//EN")
+    feed.add("version", "2.0")
+    feed.add("x-wr-calname", current_program().name)
+    feed.add("refresh-interval", _REFRESH, parameters={"VALUE": "DURATION"})
+    for duty in dict.fromkeys(calendar_dates(person, now)):
+        assert duty.due
+        url = absolute_url(duty.url)
+        event = Event()
+        event.add("uid", digest(f"{person.pk} {url} {duty.title} {duty.subject} {duty.due}"))
+        event.add("dtstamp", now)
+        event.add("dtstart", duty.due)
+        event.add("dtend", duty.due + DAY)
+        event.add("summary", f"{duty.title} ({duty.subject})" if duty.subject else duty.title)
+        event.add("description", f"{url}\n{formats.citation(duty.section)}".strip())
+        event.add("url", url)
+        event.add("transp", "TRANSPARENT")
+        feed.add_component(event)
+    return HttpResponse(feed.to_ical(), content_type="text/calendar; charset=utf-8")

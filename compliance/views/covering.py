@@ -1,0 +1,107 @@
+"""Moving surplus to the plants that are short, in one signed step."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from accounts.models import Submission
+from accounts.views.access import signed_in
+from accounts.views.signing import is_ready_for_review, review_and_sign, signing_page
+from compliance.queries.covering import Balance, balance_of
+from compliance.services.covering import cover_shortfalls
+from compliance.views.report_parts import plant_signer
+from pages import formats
+from pages.forms import form_for, showing_refusals
+from program.position import Books, Lot, standings
+from program.serials import count
+from registry import clock
+from registry.state import current_program
+from transfers.orders import Order
+from transfers.services.batches import batch_document
+
+
+class GiversForm(forms.Form):
+    givers = forms.MultipleChoiceField(
+        label="Take from",
+        help_text="Each keeps all that it is projected to need in every open year, and no margin.",
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={
+            "required": "Choose at least one plant.",
+            "invalid_choice": "Account %(value)s has nothing to spare any more.",
+        },
+    )
+
+    def __init__(self, *, balance: Balance, **arguments: Any) -> None:
+        super().__init__(initial={"givers": list(balance.spare)}, **arguments)
+        field: Any = self.fields["givers"]
+        field.choices = [
+            (number, f"{balance.positions[number].account}: {formats.number(count(own))} to spare")
+            for number, own in balance.spare.items()
+        ]
+
+
+@signing_page(then=lambda submission: reverse("shortfalls_covered", args=[submission.pk]))
+def cover(request: HttpRequest) -> HttpResponse:
+    balance = balance_of(plant_signer(request), clock.now())
+    form = form_for(request, GiversForm, balance=balance)
+    if balance.wants and is_ready_for_review(request, form):
+        givers = form.cleaned_data["givers"]
+        orders = balance.orders(givers)
+        with showing_refusals(form):
+            return review_and_sign(
+                request,
+                form=form,
+                document=batch_document(orders),
+                act=lambda signature, now: cover_shortfalls(
+                    signature=signature, givers=givers, now=now
+                ),
+                template="compliance/cover_review.html",
+                context={"year": balance.year, "effects": _effects(balance, orders)},
+            )
+    context = {
+        "form": form,
+        "balance": balance,
+        "short": [(balance.positions[n], want.quantity) for n, want in balance.wants.items()],
+    }
+    return render(request, "compliance/cover.html", context)
+
+
+def covered(request: HttpRequest, pk: int) -> HttpResponse:
+    submission = get_object_or_404(
+        Submission, pk=pk, signer=signed_in(request), kind="transfer_batch"
+    )
+    transfers = list(submission.transfers.select_related("transferor", "transferee").order_by("pk"))
+    context = {
+        "submission": submission,
+        "transfers": transfers,
+        "is_waiting": any(each.settled_at is None for each in transfers),
+    }
+    return render(request, "compliance/covered.html", context)
+
+
+def _effects(balance: Balance, orders: Sequence[Order]) -> list[tuple[object, int, int]]:
+    """Each plant that is short or gives, with its gap before and after."""
+    effects: list[tuple[object, int, int]] = []
+    for number, want in balance.wants.items():
+        position = balance.positions[number]
+        arriving = [
+            Lot(serials.vintage, balance.year, serials.quantity)
+            for order in orders
+            if order.transferee_number == number
+            for serials in order.serials
+        ]
+        books = Books(held=arriving, owed=Counter(want.unpaid))
+        gained = standings(current_program(), books, {balance.year: 0})[balance.year].available
+        effects.append((position.account, position.standing.gap, position.standing.gap + gained))
+    given: Counter[str] = Counter()
+    for order in orders:
+        given[order.transferor_number] += order.quantity
+    for number, quantity in given.items():
+        position = balance.positions[number]
+        effects.append((position.account, position.standing.gap, position.standing.gap - quantity))
+    return effects

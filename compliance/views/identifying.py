@@ -1,0 +1,135 @@
+"""Seeing which serials the run would take, and naming others (§60.4154(c))."""
+
+from typing import Any
+
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from accounts.models import Account, Submission
+from accounts.rights import Right, has_right
+from accounts.views.access import signed_in
+from accounts.views.signing import is_ready_for_review, review_and_sign, signing_page
+from compliance.models import Identification
+from compliance.queries.deductions import available_blocks, penalty_blocks
+from compliance.queries.positions import Position, positions_of
+from compliance.queries.previews import identification_in_force, preview
+from compliance.services.identification import (
+    check_in_time,
+    identification_document,
+    identify_serials,
+)
+from compliance.views.report_parts import source_account_for
+from ledger.models import Block, ControlPeriod
+from ledger.queries import first_in_first_out
+from pages import formats
+from pages.fields import SerialRangesField
+from pages.forms import form_for
+from program.serials import MAX_RANGES, parse_range, subtract
+from registry import clock
+
+MOST_BLOCKS_TO_PICK = 200
+
+
+class IdentificationForm(forms.Form):
+    serials = SerialRangesField(
+        label="Paste serials",
+        required=False,
+        help_text="In the order in which they should go, one serial or range to a line.",
+    )
+    blocks = forms.MultipleChoiceField(
+        label="Pick whole blocks",
+        required=False,
+        help_text="These go after any that you pasted, in the order listed.",
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"invalid_choice": "%(value)s is no longer a block of this account."},
+    )
+
+    def __init__(self, *, blocks: list[Block], year: int, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        field: Any = self.fields["blocks"]
+        field.choices = [
+            (
+                str(block.serials),
+                f"{block.serials}: {formats.number(block.serials.quantity)}, "
+                f"by {block.get_origin_display().lower()}"
+                + (", for a penalty only" if block.vintage > year else ""),
+            )
+            for block in blocks[:MOST_BLOCKS_TO_PICK]
+        ]
+        if len(blocks) > MOST_BLOCKS_TO_PICK:
+            field.help_text += f" Only the first {MOST_BLOCKS_TO_PICK} are here: paste any others."
+        if not blocks:
+            del self.fields["blocks"]
+
+    def clean(self) -> None:
+        pasted = self.cleaned_data.get("serials") or []
+        picked = dict.fromkeys(map(parse_range, self.cleaned_data.get("blocks", [])))
+        self.named = [*pasted, *subtract(picked, pasted)]
+        if len(self.named) > MAX_RANGES:
+            raise forms.ValidationError(f"Give at most {MAX_RANGES:,} ranges.")
+
+
+def deduction_preview(request: HttpRequest, number: str, year: int) -> HttpResponse:
+    account = source_account_for(request, number)
+    own, position = _positions(account, year)
+    in_force = identification_in_force(number, year)
+    is_running = ControlPeriod.objects.filter(year=own[0].year).exists()
+    context = {
+        "account": account,
+        "position": position,
+        "in_force": in_force,
+        "is_new": in_force and request.GET.get("signed") == str(in_force.submission_id),
+        "preview": None if is_running else preview(own, year, in_force.serials if in_force else []),
+        "can_sign": has_right(signed_in(request), account, Right.SIGN),
+    }
+    return render(request, "compliance/deduction_preview.html", context)
+
+
+def _preview_url(submission: Submission) -> str:
+    request = Identification.objects.get(submission=submission)
+    page = reverse("deduction_preview", args=[request.account_id, request.control_period])
+    return f"{page}?signed={submission.pk}"
+
+
+@signing_page(then=_preview_url)
+def identify(request: HttpRequest, number: str, year: int) -> HttpResponse:
+    account = source_account_for(request, number, Right.SIGN)
+    own, position = _positions(account, year)
+    check_in_time(year, clock.now())
+    blocks = [
+        block
+        for usable in (available_blocks(year), penalty_blocks(year))
+        for block in first_in_first_out(usable.filter(account=account))
+    ]
+    in_force = identification_in_force(number, year)
+    initial = {"serials": in_force.serials if in_force else []}
+    form = form_for(request, IdentificationForm, blocks=blocks, year=year, initial=initial)
+    if is_ready_for_review(request, form):
+        serials = form.named
+        is_running = ControlPeriod.objects.filter(year=own[0].year).exists()
+        return review_and_sign(
+            request,
+            form=form,
+            document=identification_document(account=account, control_period=year, serials=serials),
+            act=lambda signature, now: identify_serials(
+                signature=signature, account=account, control_period=year, serials=serials, now=now
+            ),
+            template="compliance/identify_review.html",
+            context={
+                "position": position,
+                "preview": None if is_running else preview(own, year, serials),
+            },
+        )
+    cancel = reverse("deduction_preview", args=[number, year])
+    context = {"form": form, "position": position, "cancel": cancel}
+    return render(request, "compliance/identify.html", context)
+
+
+def _positions(account: Account, year: int) -> tuple[list[Position], Position]:
+    own = positions_of(account, clock.now())
+    for position in own:
+        if position.year == year:
+            return own, position
+    raise Http404("That year is not open for this source.")

@@ -1,0 +1,137 @@
+"""The reports that are due, and submitting many by file."""
+
+from datetime import datetime
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.http import content_disposition_header
+
+from accounts.models import Account, Person
+from accounts.rights import Right, accounts_with
+from accounts.views.access import signed_in
+from accounts.views.signing import is_ready_for_review, signing_page
+from allocations.files.columns import YEAR
+from compliance import report_files
+from compliance.queries.obligations import units_of
+from compliance.queries.report_review import Review
+from compliance.queries.reports import DueReport, due_reports, first_report_year, periods_to_report
+from compliance.services.reports import Figures
+from compliance.views.report_parts import plant_signer
+from compliance.views.reporting import received_url, review_reports
+from pages.fields import UploadField
+from pages.forms import form_for, showing_refusals
+from pages.listing import Column, Listing
+from registry import clock
+from tabular.faults import Findings
+from tabular.sources import Source
+
+
+class ReportFileForm(forms.Form):
+    file = UploadField(
+        label="File of quarterly totals",
+        help_text=f"CSV or XLSX, of at most {report_files.LIMITS.rows:,} rows.",
+        max_bytes=report_files.LIMITS.file_bytes,
+    )
+
+
+class CarriedForm(forms.Form):
+    """What was read from the file, on its way through the review page."""
+
+    rows = forms.CharField()
+
+
+def reports_due(request: HttpRequest) -> HttpResponse:
+    person, today = signed_in(request), clock.local_date(clock.now())
+    plants = accounts_with(person, Right.SIGN).filter(kind=Account.Kind.COMPLIANCE)
+    signed_for = set(plants.values_list("pk", flat=True))
+
+    def url(each: DueReport) -> str:
+        if each.account.number in signed_for:
+            return reverse("report_quarter", args=[each.account.number, *each.period])
+        return f"{reverse('account_reports', args=[each.account.number])}?year={each.period.year}"
+
+    listing = Listing(
+        "Reports due",
+        [
+            Column("Plant", "account.name", link=url, hint="account.number", sort=True),
+            Column("Quarter", lambda each: str(each.period), sort="period"),
+            Column("Units", lambda each: ", ".join(each.units)),
+            Column("Due", "due", sort=True),
+            Column(
+                "Status",
+                lambda each: "Overdue" if each.due < today else "Due",
+                tag={"Overdue": "danger", "Due": "warning"},
+            ),
+        ],
+        search=["account.name", "account.number"],
+        empty="Every report of the open years is in.",
+        download=True,
+    )
+    due = due_reports(accounts_with(person, Right.READ), periods_to_report(today))
+    context = {"table": listing.of(request, due), "can_sign": bool(signed_for)}
+    return render(request, "compliance/reports_due.html", context)
+
+
+def report_template(request: HttpRequest) -> HttpResponse:
+    """With a row for each report that the person still owes."""
+    from tabular.workbooks import XLSX_CONTENT_TYPE  # openpyxl is slow to load
+
+    accounts = accounts_with(plant_signer(request), Right.SIGN)
+    due = due_reports(accounts, periods_to_report(clock.local_date(clock.now())))
+    if request.GET.get("as") == "csv":
+        ending, kind, content = "csv", "text/csv; charset=utf-8", report_files.template_csv(due)
+    else:
+        ending, kind, content = "xlsx", XLSX_CONTENT_TYPE, report_files.template_xlsx(due)
+    disposition = content_disposition_header(True, f"quarterly-reports.{ending}")
+    return HttpResponse(content, content_type=kind, headers={"Content-Disposition": disposition})
+
+
+@signing_page(then=received_url)
+def upload_reports(request: HttpRequest) -> HttpResponse:
+    person, carried = plant_signer(request), form_for(request, CarriedForm)
+    is_carried = "rows" in request.POST
+    form = ReportFileForm() if is_carried else form_for(request, ReportFileForm)
+    if is_ready_for_review(request, carried if is_carried else form):
+        if is_carried:
+            form = ReportFileForm({}, {})  # Only to show why the rows no longer pass.
+            form.fields["file"].required = False
+        with showing_refusals(form, "file"):
+            if is_carried:
+                source = Source("your file", carried.cleaned_data["rows"].encode(), report_files.LIMITS)
+            else:
+                upload = form.cleaned_data["file"]
+                source = Source.from_stream(upload.name, upload, report_files.LIMITS)
+            figures, warnings = figures_in(source, person, clock.now())
+            answers = [("rows", report_files.as_csv(figures))]
+            return review_reports(request, carried, figures, warnings, answers=answers)
+    meanings = [(column.name, meaning) for column, meaning in report_files.MEANINGS.items()]
+    return render(request, "compliance/upload_reports.html", {"form": form, "meanings": meanings})
+
+
+def figures_in(source: Source, person: Person, now: datetime) -> tuple[list[Figures], list[str]]:
+    """The figures that are new, and the warnings. Raises `BadInput` with every fault."""
+    findings, today = Findings(), clock.local_date(now)
+    units = units_of(accounts_with(person, Right.SIGN)).select_related("source__account")
+    timely = []
+    for row, each in report_files.read_reports(source, {u.key: u for u in units}, findings):
+        if each.period.last_day >= today:
+            findings.refuse(row.fault(report_files.QUARTER, f"{each.period} has not ended"))
+        elif each.year < first_report_year():
+            cause = f"reports begin with {first_report_year()}"
+            findings.refuse(row.fault(YEAR, cause))
+        else:
+            timely.append((row, each))
+    review = Review([each for _, each in timely])
+    for row, each in timely:
+        if cause := review.split_fault(each):
+            findings.refuse(row.fault(report_files.OUNCES_BEFORE, cause))
+    findings.raise_faults()
+    figures = [each for _, each in timely if not review.is_unchanged(each)]
+    if not figures:
+        raise source.refusal("has no figures that the registry does not have already")
+    warnings = [str(each) for each in findings.warnings]
+    if same := len(timely) - len(figures):
+        warnings.append(f"Rows left out because the registry has the same figures: {same:,}.")
+    return figures, warnings

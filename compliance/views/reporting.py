@@ -1,0 +1,155 @@
+"""Submitting a plant's quarter by form, and what follows any report."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from accounts.models import Submission, Unit
+from accounts.rights import Right, accounts_with
+from accounts.views.access import signed_in
+from accounts.views.signing import is_ready_for_review, review_and_sign, signing_page
+from compliance.models import Report
+from compliance.queries.emissions import UnitQuarter, counted_quarters
+from compliance.queries.positions import positions
+from compliance.queries.report_review import Review
+from compliance.services.reports import (
+    Figures,
+    check_quarter_is_over,
+    report_document,
+    submit_reports,
+)
+from compliance.views.positions import in_words
+from compliance.views.report_parts import AmountField, period_or_404, source_account_for
+from ledger.models import ControlPeriod
+from pages import formats
+from pages.forms import form_for
+from program.calendar import report_due
+from program.obligations import Counting
+from registry import clock
+from registry.state import current_program
+
+MOST_POSITIONS_SHOWN = 10
+
+
+class QuarterForm(forms.Form):
+    """A group of fields for each unit. One left empty, or as it was, is not submitted."""
+
+    def __init__(self, *, units: Sequence[tuple[Unit, UnitQuarter]], **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self.units = units
+        self.figures: list[Figures] = []
+        for unit, quarter in units:
+            report = quarter.report
+            for name, label in _labels(quarter).items():
+                is_own = report and report.basis == Report.Basis.REPORTED
+                self.fields[f"{name}-{unit.pk}"] = AmountField(
+                    label=f"Unit {unit.identifier}: {label}",
+                    initial=getattr(report, name) if is_own else None,
+                    required=False,
+                )
+
+    def groups(self) -> Iterator[tuple[UnitQuarter, list[forms.BoundField]]]:
+        for unit, quarter in self.units:
+            yield quarter, [self[f"{name}-{unit.pk}"] for name in _labels(quarter)]
+
+    def clean(self) -> None:
+        given = []
+        for unit, quarter in self.units:
+            names = {name: f"{name}-{unit.pk}" for name in _labels(quarter)}
+            if any(field in self.errors for field in names.values()):
+                continue
+            amounts = {name: self.cleaned_data[field] for name, field in names.items()}
+            empty = [names[name] for name, amount in amounts.items() if amount is None]
+            if not empty:
+                given.append(Figures(unit=unit, **quarter.period._asdict(), **amounts))
+            elif len(empty) < len(names):
+                for field in empty:
+                    self.add_error(field, "Enter this figure too, or 0 if there was none.")
+        review = Review(given)
+        for each in given:
+            if cause := review.split_fault(each):
+                self.add_error(f"ounces_before-{each.unit.pk}", f"This {cause}.")
+        self.figures = [each for each in given if not review.is_unchanged(each)]
+        if not self.errors and not self.figures:
+            raise forms.ValidationError("Enter new figures for at least one unit.")
+
+
+def _labels(quarter: UnitQuarter) -> dict[str, str]:
+    labels = {"ounces": "mercury, in ounces"}
+    if quarter.owed.counting is Counting.PART:
+        labels["ounces_before"] = f"ounces of that from before {formats.day(quarter.owed.counts_from)}"
+    return labels | {"heat_input_mmbtu": "heat input, in mmBtu"}
+
+
+def received_url(submission: Submission) -> str:
+    return reverse("reports_received", args=[submission.pk])
+
+
+def review_reports(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    figures: Sequence[Figures],
+    warnings: Sequence[str] = (),
+    **context: object,
+) -> HttpResponse:
+    review = Review(figures)
+    return review_and_sign(
+        request,
+        form=form,
+        document=report_document(figures),
+        act=lambda signature, now: submit_reports(signature=signature, figures=figures, now=now),
+        template="compliance/report_review.html",
+        context={
+            "warnings": [*warnings, *review.warnings(figures)],
+            "effects": list(review.effects(figures)),
+            **context,
+        },
+    )
+
+
+@signing_page(then=received_url)
+def report_quarter(request: HttpRequest, number: str, year: int, quarter: int) -> HttpResponse:
+    account, period = source_account_for(request, number, Right.SIGN), period_or_404(year, quarter)
+    check_quarter_is_over(period, clock.now())
+    known = Unit.objects.filter(source__account=account).select_related("source__account").in_bulk()
+    units = [
+        (known[each.unit.pk], each)
+        for each in counted_quarters(year, [number])[number]
+        if each.quarter == quarter and (each.owed.has_report or each.report)
+    ]
+    form = form_for(request, QuarterForm, units=units)
+    due = report_due(current_program(), year, quarter, account.source.state)
+    if is_ready_for_review(request, form):
+        given = {each.unit for each in form.figures}
+        left_out = [
+            f"Unit {unit.identifier} is left out. Its report is due on {formats.day(due)}."
+            for unit, each in units
+            if each.is_missing and unit not in given
+        ]
+        return review_reports(request, form, form.figures, left_out)
+    cancel = f"{reverse('account_reports', args=[number])}?year={year}"
+    context = {"form": form, "account": account, "period": period, "due": due, "cancel": cancel}
+    return render(request, "compliance/report_quarter.html", context)
+
+
+def reports_received(request: HttpRequest, pk: int) -> HttpResponse:
+    person = signed_in(request)
+    submission = get_object_or_404(Submission, pk=pk, signer=person)
+    reports = list(submission.reports.select_related("unit__source"))
+    years = {each.year for each in reports}
+    numbers = {each.unit.source.account_id for each in reports}
+    found = positions(accounts_with(person, Right.READ).filter(pk__in=numbers), clock.now())
+    touched = [each for own in found.values() for each in own if each.year in years]
+    worst = sorted(touched, key=lambda each: each.standing.gap)[:MOST_POSITIONS_SHOWN]
+    context = {
+        "submission": submission,
+        "count": len(reports),
+        "overruled": sum(each.is_overruled for each in reports),
+        "run": ControlPeriod.objects.filter(year__in=years).values_list("year", flat=True),
+        "lines": [in_words(each) for each in worst],
+    }
+    return render(request, "compliance/reports_received.html", context)
