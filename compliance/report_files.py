@@ -4,7 +4,14 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from accounts.models import Unit
-from allocations.files.columns import FACILITY_ID, FACILITY_NAME, UNIT_ID, YEAR, repeat_hint, unit_of
+from allocations.files.columns import (
+    FACILITY_ID,
+    FACILITY_NAME,
+    UNIT_ID,
+    YEAR,
+    repeat_hint,
+    unit_of,
+)
 from compliance.queries.reports import DueReport
 from compliance.services.reports import Figures, amount_fault
 from program.identifiers import UnitKey

@@ -1,4 +1,4 @@
-"""Figures that are more often a slip than the truth. The rule sets no such bounds: they only warn."""
+"""Figures that are more often a slip than true. These bounds are not the rule's: they only warn."""
 
 from collections.abc import Iterator
 from decimal import Decimal

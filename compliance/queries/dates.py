@@ -34,7 +34,11 @@ def report_duties(person: Person, now: datetime) -> Iterator[Duty]:
             lines = [(counted(len(due), "plant"), reverse("reports_due"), due[0].due)]
         else:
             lines = [
-                (each.account.name, reverse("report_quarter", args=[each.account.pk, *period]), each.due)
+                (
+                    each.account.name,
+                    reverse("report_quarter", args=[each.account.pk, *period]),
+                    each.due,
+                )
                 for each in due
             ]
         for subject, url, day in lines:

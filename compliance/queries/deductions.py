@@ -1,7 +1,7 @@
 """Which serials a year's deductions take (§60.4154)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from django.db.models import QuerySet
 
@@ -33,11 +33,19 @@ def penalty_blocks(year: int) -> QuerySet[Block]:
 
 
 def serials_to_deduct(
-    *, year: int, quantities: Mapping[str, int], blocks: Iterable[Block]
+    *,
+    year: int,
+    quantities: Mapping[str, int],
+    blocks: Iterable[Block],
+    identified: Mapping[str, Sequence[SerialRange]] | None = None,
 ) -> dict[str, list[SerialRange]]:
-    """Up to each account's quantity from its blocks, in the order of §60.4154(c)."""
-    requests = Identification.objects.filter(control_period=year, account__in=quantities)
-    identified = dict(requests.order_by("pk").values_list("account", "serials"))
+    """Up to each account's quantity from its blocks, in the order of §60.4154(c).
+
+    A preview gives `identified` in place of the requests on record.
+    """
+    if identified is None:
+        requests = Identification.objects.filter(control_period=year, account__in=quantities)
+        identified = dict(requests.order_by("pk").values_list("account", "serials"))
     available = defaultdict(list)
     for block in first_in_first_out(blocks):
         available[block.account_id].append(block.serials)

@@ -111,7 +111,9 @@ def positions(accounts: QuerySet[Account], now: datetime) -> dict[str, list[Posi
     for account in sources:
         number = account.number
         needs = {
-            year: round_half_up(sum((u.emitted + u.estimate for u in units[number, year]), Fraction()))
+            year: round_half_up(
+                sum((u.emitted + u.estimate for u in units[number, year]), Fraction())
+            )
             for year in years
             if account.opened_at < deadlines[year] and plans.trades(account.source.state, year)
         }

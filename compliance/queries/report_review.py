@@ -18,7 +18,9 @@ class Review:
     def __init__(self, figures: Sequence[Figures]) -> None:
         years = {year for each in figures for year in (each.year, each.period.previous.year)}
         units = Unit.objects.filter(pk__in={each.unit.pk for each in figures})
-        self._quarters = {(each.unit.pk, *each.period): each for each in unit_quarters(years, units)}
+        self._quarters = {
+            (each.unit.pk, *each.period): each for each in unit_quarters(years, units)
+        }
         self._run = set(ControlPeriod.objects.values_list("year", flat=True))
 
     def quarter(self, figures: Figures) -> UnitQuarter:

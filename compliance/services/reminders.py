@@ -22,7 +22,7 @@ from registry.transactions import atomic
 
 @atomic()
 def remind_of_reports(*, period: Period, now: datetime) -> int:
-    """Say how many people were told. Nobody is, of a date that passed while the registry was down."""
+    """Say how many people were told. Nobody is reminded of a date that has passed."""
     lines = {
         each.account.number: f"{each.account}, unit{'s' * (len(each.units) > 1)} "
         f"{', '.join(each.units)}: due {day(each.due)}"

@@ -55,7 +55,10 @@ def monitor_dates(request: HttpRequest, pk: int) -> HttpResponse:
         with showing_refusals(form):
             check_monitor_dates(unit=unit, commenced=commenced, monitors=monitors, now=clock.now())
             after = obligation_of(
-                program, state=unit.source.state, commenced=commenced, monitors={commenced: monitors}
+                program,
+                state=unit.source.state,
+                commenced=commenced,
+                monitors={commenced: monitors},
             )
             return review_and_sign(
                 request,

@@ -99,7 +99,9 @@ def upload_reports(request: HttpRequest) -> HttpResponse:
             form.fields["file"].required = False
         with showing_refusals(form, "file"):
             if is_carried:
-                source = Source("your file", carried.cleaned_data["rows"].encode(), report_files.LIMITS)
+                source = Source(
+                    "your file", carried.cleaned_data["rows"].encode(), report_files.LIMITS
+                )
             else:
                 upload = form.cleaned_data["file"]
                 source = Source.from_stream(upload.name, upload, report_files.LIMITS)

@@ -43,13 +43,15 @@ class QuarterForm(forms.Form):
         self.units = units
         self.figures: list[Figures] = []
         for unit, quarter in units:
-            report = quarter.report
-            for name, label in _labels(quarter).items():
-                is_own = report and report.basis == Report.Basis.REPORTED
+            report, labels = quarter.report, _labels(quarter)
+            own = report if report and report.basis == Report.Basis.REPORTED else None
+            is_empty = not any(self.data.get(f"{name}-{unit.pk}", "").strip() for name in labels)
+            for name, label in labels.items():
                 self.fields[f"{name}-{unit.pk}"] = AmountField(
                     label=f"Unit {unit.identifier}: {label}",
-                    initial=getattr(report, name) if is_own else None,
-                    required=False,
+                    initial=getattr(own, name, None),
+                    required=not (self.is_bound and is_empty),
+                    error_messages={"required": "Enter this figure too, or 0 if there was none."},
                 )
 
     def groups(self) -> Iterator[tuple[UnitQuarter, list[forms.BoundField]]]:
@@ -59,16 +61,11 @@ class QuarterForm(forms.Form):
     def clean(self) -> None:
         given = []
         for unit, quarter in self.units:
-            names = {name: f"{name}-{unit.pk}" for name in _labels(quarter)}
-            if any(field in self.errors for field in names.values()):
-                continue
-            amounts = {name: self.cleaned_data[field] for name, field in names.items()}
-            empty = [names[name] for name, amount in amounts.items() if amount is None]
-            if not empty:
+            amounts: dict[str, Any] = {
+                n: self.cleaned_data.get(f"{n}-{unit.pk}") for n in _labels(quarter)
+            }
+            if None not in amounts.values():
                 given.append(Figures(unit=unit, **quarter.period._asdict(), **amounts))
-            elif len(empty) < len(names):
-                for field in empty:
-                    self.add_error(field, "Enter this figure too, or 0 if there was none.")
         review = Review(given)
         for each in given:
             if cause := review.split_fault(each):
@@ -81,7 +78,9 @@ class QuarterForm(forms.Form):
 def _labels(quarter: UnitQuarter) -> dict[str, str]:
     labels = {"ounces": "mercury, in ounces"}
     if quarter.owed.counting is Counting.PART:
-        labels["ounces_before"] = f"ounces of that from before {formats.day(quarter.owed.counts_from)}"
+        labels["ounces_before"] = (
+            f"ounces of that from before {formats.day(quarter.owed.counts_from)}"
+        )
     return labels | {"heat_input_mmbtu": "heat input, in mmBtu"}
 
 

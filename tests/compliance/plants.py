@@ -1,0 +1,39 @@
+"""Plants of one representative, and their reports."""
+
+from decimal import Decimal
+
+from accounts.acts import FROM_HISTORY
+from accounts.queries.accounts import get_unit
+from accounts.services.people import Contact
+from compliance.services.reports import report_emissions
+from program.identifiers import UnitKey
+from program.obligations import Period
+from tests import world
+from tests.signing import with_password
+
+FLEET = Contact("Representative of the fleet", "fleet@example.org")
+
+
+def plant(facility_id, **more):
+    return world.source(facility_id, representative=FLEET, **more)
+
+
+def owner(account):
+    return with_password(world.representative(account))
+
+
+def unit(facility_id, identifier="1"):
+    return get_unit(UnitKey(facility_id, identifier))
+
+
+def report(facility_id, year, quarter, ounces, *, of="1", by=None, at=None, **more):
+    day = Period(year, quarter).last_day
+    return report_emissions(
+        signature=world.signature_of(by) if by else FROM_HISTORY,
+        unit=unit(facility_id, of),
+        year=year,
+        quarter=quarter,
+        ounces=Decimal(ounces),
+        now=world.eastern(at or f"{day}T23:59"),
+        **more,
+    )
