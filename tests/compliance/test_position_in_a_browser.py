@@ -66,7 +66,10 @@ def test_a_new_units_representative_states_its_dates_and_uploads_its_first_repor
     expect(page.get_by_text("Dates received")).to_be_visible()
     check_page(page, "position-new-unit")
     page.goto("/reports/upload/")
-    table = b"facility_id,unit_id,year,quarter,ounces,heat_input_mmbtu,ounces_before\n1,1,2010,2,50,700000,20"
+    table = (
+        b"facility_id,unit_id,year,quarter,ounces,heat_input_mmbtu,ounces_before\n"
+        b"1,1,2010,2,50,700000,20"
+    )
     file = {"name": "q2.csv", "mimeType": "text/csv", "buffer": table}
     for answer in ("Change", None):
         page.get_by_label("File of quarterly totals").set_input_files(file)

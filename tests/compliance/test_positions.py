@@ -205,7 +205,8 @@ def test_only_those_who_are_short_are_reminded_of_the_deadline(run_schedule):
 
 
 def test_many_plants_make_one_duty_for_each_quarter():
-    person = [owner(plant(facility_id)) for facility_id in range(1, 5)][0]
+    accounts = [plant(facility_id) for facility_id in range(1, 5)]
+    person = owner(accounts[0])
     duties = [
         each for own in hooks.duties(person=person, now=eastern("2009-07-02")) for each in own
     ]
