@@ -282,7 +282,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("appointment", "Appointed"),
                             ("office_ended", "Office ended"),
-                            ("invitation_sent", "Invited again"),
+                            ("invitation_sent", "Sent an invitation"),
                             ("invitation_used", "Set a password by invitation"),
                             ("signature_agreement", "Accepted the signature agreement"),
                             ("identity_proved", "Identity recorded"),

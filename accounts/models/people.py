@@ -72,7 +72,7 @@ class PersonEvent(models.Model):
     class Kind(models.TextChoices):
         APPOINTMENT = "appointment", "Appointed"
         OFFICE_ENDED = "office_ended", "Office ended"
-        INVITED = "invitation_sent", "Invited again"
+        INVITED = "invitation_sent", "Sent an invitation"
         INVITATION_USED = "invitation_used", "Set a password by invitation"
         AGREED = "signature_agreement", "Accepted the signature agreement"
         IDENTIFIED = "identity_proved", "Identity recorded"

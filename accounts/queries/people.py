@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from allauth.account.models import EmailAddress
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
-from django.db.models import Case, Exists, OuterRef, QuerySet, TextChoices, Value, When
+from django.db.models import Case, Count, Exists, OuterRef, QuerySet, TextChoices, Value, When
 
 from accounts.models import Agreement, IdentityProof, Person
 
@@ -53,16 +53,23 @@ def can_sign_in(person: Person) -> bool:
 
 
 def people_with_standing() -> QuerySet[Person]:
-    """Everyone, each with the first `Standing` that applies as `standing`."""
+    return Person.objects.annotate(standing=_standing())
+
+
+def count_by_standing(*, besides: Person) -> dict[str, int]:
+    others = Person.objects.exclude(pk=besides.pk).annotate(standing=_standing())
+    return dict(others.values_list("standing").annotate(Count("pk")))
+
+
+def _standing() -> Case:
+    """The first `Standing` that applies."""
     agreed = Exists(Agreement.objects.filter(person=OuterRef("pk")))
     proved = Exists(IdentityProof.objects.filter(person=OuterRef("pk")))
-    return Person.objects.annotate(
-        standing=Case(
-            When(locked_at__isnull=False, then=Value(Standing.LOCKED)),
-            When(is_active=False, then=Value(Standing.SUSPENDED)),
-            When(password__startswith=UNUSABLE_PASSWORD_PREFIX, then=Value(Standing.NO_PASSWORD)),
-            When(~agreed, then=Value(Standing.NO_AGREEMENT)),
-            When(~proved, then=Value(Standing.NO_IDENTITY)),
-            default=Value(Standing.READY),
-        )
+    return Case(
+        When(locked_at__isnull=False, then=Value(Standing.LOCKED)),
+        When(is_active=False, then=Value(Standing.SUSPENDED)),
+        When(password__startswith=UNUSABLE_PASSWORD_PREFIX, then=Value(Standing.NO_PASSWORD)),
+        When(~agreed, then=Value(Standing.NO_AGREEMENT)),
+        When(~proved, then=Value(Standing.NO_IDENTITY)),
+        default=Value(Standing.READY),
     )

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from django.db.models import Count
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import urlencode
@@ -11,7 +10,7 @@ from django.utils.http import urlencode
 from accounts import hooks
 from accounts.models import Account, AccountPermission, Person, Recovery
 from accounts.overview import Duty, Tab
-from accounts.queries.people import Standing, enrolment_of, people_with_standing
+from accounts.queries.people import Standing, count_by_standing, enrolment_of
 from accounts.rights import Right
 from accounts.views.signing import leads_to_signing
 from pages.formats import counted
@@ -60,8 +59,7 @@ def get_ready_to_sign(*, person: Person, now: datetime) -> Iterator[Duty]:
 def look_after_people(*, person: Person, now: datetime) -> Iterator[Duty]:
     if not person.is_administrator:
         return
-    others = people_with_standing().exclude(pk=person.pk)
-    counts = dict(others.values_list("standing").annotate(Count("pk")))
+    counts = count_by_standing(besides=person)
     titles = {
         Standing.LOCKED: "Look into a possible theft: {} locked",
         Standing.NO_IDENTITY: "Record the identity of {}",

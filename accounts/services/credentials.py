@@ -62,6 +62,9 @@ def suspend_person(*, actor: Actor, person: Person, reason: str, now: datetime) 
     require_another_administrator(actor, person)
     require_reason(reason)
     hold_still(person)
+    if isinstance(actor, Person):
+        # Two Administrators who suspend each other at once must not both succeed.
+        require_administrator(Person.objects.get(pk=actor.pk))
     if person.suspended_at:
         raise NothingToChange(f"{person} is suspended already.")
     person.suspended_at = now

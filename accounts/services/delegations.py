@@ -77,6 +77,7 @@ def delegate(
         right=Right.REPRESENT,
         now=now,
     )
+    assert submission, "Only the operator leaves no copy of record."
     check_delegation(account=account, agent=agent)
     person = find_or_add_person(agent)
     in_force().filter(account=account, agent=person).update(

@@ -7,14 +7,20 @@ from django.views.decorators.http import require_POST
 
 from accounts.services.notices import mark_read
 from accounts.views.access import signed_in
+from pages.formats import instant
 from pages.listing import Column, Filter, Listing
 from registry import clock
 
 NOTICES = Listing(
     "Notices",
     [
-        Column("Subject", "subject", link="get_absolute_url", sort=True),
-        Column("Sent", "sent_at", sort=True),
+        Column(
+            "Subject",
+            "subject",
+            link="get_absolute_url",
+            hint=lambda row: instant(row.sent_at),
+            sort=True,
+        ),
         Column("Status", "status", tag={"Unread": "info"}, sort=True),
     ],
     search=["subject", "body"],

@@ -36,9 +36,9 @@ PEOPLE = Listing(
     "People",
     [
         Column("Name", "name", link="get_absolute_url", sort=True),
+        Column("Standing", "standing", tag=_TONES, sort=True),
         Column("Email address", "email", sort=True),
         Column("Office", "office_title", sort="office"),
-        Column("Standing", "standing", tag=_TONES, sort=True),
     ],
     search=["name", "email"],
     filters=[Filter("Office", "office", Person.Office), Filter("Standing", "standing", Standing)],

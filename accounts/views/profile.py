@@ -8,7 +8,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from accounts.models import Person
-from accounts.queries.accounts import administrators
 from accounts.queries.people import enrolment_of
 from accounts.services.enrolment import accept_agreement
 from accounts.views.access import signed_in
@@ -88,7 +87,6 @@ def signature_agreement(request: HttpRequest) -> HttpResponse:
         "form": form,
         "statement": statement,
         "enrolment": enrolment_of(person),
-        "administrators": administrators().exclude(pk=person.pk).order_by("pk")[:3],
     }
     return render(request, "accounts/people/agreement.html", context)
 

@@ -101,7 +101,10 @@ def asked(request: HttpRequest) -> HttpResponse:
 def recoveries(request: HttpRequest) -> HttpResponse:
     require_administrator(signed_in(request))
     rows = Recovery.objects.select_related("person").order_by("-status", "-pk")
-    context = {"table": RECOVERIES.of(request, rows)}
+    context = {
+        "table": RECOVERIES.of(request, rows),
+        "waiting": rows.filter(status=Recovery.Status.WAITING).count(),
+    }
     return render(request, "accounts/people/recoveries.html", context)
 
 

@@ -26,7 +26,7 @@ def _signer(submission: Submission) -> str:
 SUBMISSIONS = Listing(
     "Signed submissions",
     [
-        Column("Reference", "reference", link="get_absolute_url", sort="pk"),
+        Column("Reference", "reference", link="get_absolute_url"),
         Column("What", "title", hint=lambda row: row.account and str(row.account), sort=True),
         Column("Signed by", _signer),
         Column("When", "signed_at", sort=True),

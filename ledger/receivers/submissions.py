@@ -15,8 +15,10 @@ def journal_entries(*, submission: Submission) -> Iterator[Panel]:
     entries = Entry.objects.filter(submission=submission)
     moved = Sum(F("movements__last") - F("movements__first") + 1)
     rows = entries.values("pk", "at", "kind", "link__number").annotate(moved=moved).order_by("pk")
+    shown = [row | {"act": row["kind"].replace("_", " ")} for row in rows[:MOST_SHOWN]]
     context = {
-        "entries": [row | {"act": row["kind"].replace("_", " ")} for row in rows[:MOST_SHOWN]],
+        "entries": shown,
+        "has_moved": any(row["moved"] for row in shown),
         "others": max(entries.count() - MOST_SHOWN, 0),
     }
     yield Panel(template="ledger/submission_entries.html", context=context, order=50)

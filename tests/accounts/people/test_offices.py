@@ -1,6 +1,8 @@
 import json
 from argparse import ArgumentParser
+from contextlib import suppress
 from datetime import timedelta
+from functools import partial
 from urllib.parse import urlsplit
 
 import pytest
@@ -35,6 +37,7 @@ from tests.accounts.people.steps import (
     signs_in,
 )
 from tests.signing import with_password
+from tests.threads import race
 
 SECOND = Contact("Second Administrator", "second@example.org")
 
@@ -149,3 +152,17 @@ def test_the_command_refuses_what_is_no_address(run_command):
     with pytest.raises(BadInput, match="EMAIL: Enter a valid email address"):
         run_command("nobody")
     assert not Person.objects.exists()
+
+
+def test_of_two_administrators_who_suspend_each_other_one_remains(transactional_db, administrator):
+    office, now = Person.Office.ADMINISTRATOR, clock.now()
+    second = appoint(actor=OPERATOR, contact=SECOND, office=office, now=now)
+
+    def suspend(actor, other):
+        with suppress(NotPermitted):
+            suspend_person(
+                actor=actor, person=Person.objects.get(pk=other.pk), reason="Theft", now=now
+            )
+
+    race(partial(suspend, administrator, second), partial(suspend, second, administrator))
+    assert Person.objects.filter(is_active=True).count() == 1
