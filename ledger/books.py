@@ -21,10 +21,14 @@ class Kind(StrEnum):
     TRANSFER = "transfer"
     COMPLIANCE = "compliance"
     PENALTY = "penalty"
+    RETURN = "return"
+    """Deducted serials given back (§60.4154(f)(2))."""
+    CORRECTION = "correction"
+    """Moved by the Administrator, to put an account error right (§60.4156)."""
 
 
 class Move(NamedTuple):
-    """Serials that came into being (no source), changed hands, or were deducted (no target)."""
+    """Serials that were issued or returned (no source), moved, or deducted (no target)."""
 
     kind: str
     serials: SerialRange
@@ -53,9 +57,16 @@ class IssuedTwice(Refused):
     pass
 
 
+class NotDeducted(Refused):
+    pass
+
+
 def apply_move(books: RangeMap[Standing], move: Move, *, entry: int, at: datetime) -> None:
     """Change the books as the move says. After an error they are of no further use."""
     before = books.cut(move.serials)
+    if move.kind == Kind.RETURN:
+        _restore(books, move, before)
+        return
     if move.from_account is None:
         if before:
             raise IssuedTwice(f"{before[0][0]} was already issued.")
@@ -70,6 +81,22 @@ def apply_move(books: RangeMap[Standing], move: Move, *, entry: int, at: datetim
         books.put(
             move.serials, Standing(move.to_account, move.kind, entry, move.submitted_at or at)
         )
+
+
+def _restore(
+    books: RangeMap[Standing], move: Move, before: list[tuple[SerialRange, Standing]]
+) -> None:
+    """Returned serials stand as they did before they were deducted."""
+    place = (move.to_account, move.control_period)
+    taken = (
+        s for s, was in before if was.deducted_as and (was.account, was.control_period) == place
+    )
+    if others := subtract([move.serials], taken):
+        raise NotDeducted(
+            f"{describe(others)} was not deducted from {move.to_account} for {move.control_period}."
+        )
+    for serials, was in before:
+        books.put(serials, was._replace(deducted_as="", control_period=None))
 
 
 def require_held(account: str, wanted: Iterable[SerialRange], held: Iterable[SerialRange]) -> None:

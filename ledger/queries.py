@@ -13,7 +13,7 @@ from ledger.books import GENESIS, Kind, Move
 from ledger.models import Block, ControlPeriod, Entry, Link, Movement
 from program.errors import Refused
 from program.range_map import RangeMap
-from program.serials import SerialRange, count, merge_sorted, take
+from program.serials import SerialRange, count, merge_sorted, subtract, take
 
 S = TypeVar("S", Block, Movement)
 
@@ -112,6 +112,38 @@ def movements_of(account: str) -> QuerySet[Movement]:
     return Movement.objects.filter(Q(from_account=account) | Q(to_account=account))
 
 
+def still_deducted(account: str, control_period: int) -> list[tuple[SerialRange, Movement]]:
+    """What stands deducted for a year, in the order taken, each part with what took it."""
+    taken: list[tuple[SerialRange, Movement]] = []
+    returned: list[SerialRange] = []
+    movements = movements_of(account).filter(control_period=control_period)
+    # Backwards, since a return undoes only what was taken before it.
+    for movement in movements.select_related("entry").order_by("-pk"):
+        if movement.kind == Kind.RETURN:
+            returned.append(movement.serials)
+        else:
+            taken += [(each, movement) for each in reversed(subtract([movement.serials], returned))]
+    return taken[::-1]
+
+
+def arrivals(
+    ranges: Sequence[SerialRange], *, before_entry: int | None = None
+) -> list[tuple[SerialRange, Movement]]:
+    """What last brought each of the serials into an account. A return brings nothing new."""
+    movements = Movement.objects.exclude(to_account=None).exclude(kind=Kind.RETURN)
+    if before_entry:
+        movements = movements.filter(entry__lt=before_entry)
+    near = movements.filter(
+        vintage__in={each.vintage for each in ranges},
+        first__lte=max(each.last for each in ranges),
+        last__gte=min(each.first for each in ranges),
+    )
+    latest: RangeMap[Movement] = RangeMap()
+    for movement in near.select_related("entry").defer("entry__details").order_by("pk"):
+        latest.put(movement.serials, movement)
+    return [part for each in ranges for part in latest.cut(each)]
+
+
 def last_issued(vintage: int) -> int:
     blocks = Block.objects.filter(vintage=vintage).order_by("-first")
     return blocks.values_list("last", flat=True).first() or 0
@@ -120,6 +152,10 @@ def last_issued(vintage: int) -> int:
 def latest_control_period() -> ControlPeriod | None:
     """The last year whose deductions have begun. Those of all earlier years are complete."""
     return ControlPeriod.objects.order_by("-year").first()
+
+
+def year_being_run() -> int | None:
+    return ControlPeriod.objects.filter(completed_at=None).values_list("year", flat=True).first()
 
 
 def last_closed_year() -> int | None:

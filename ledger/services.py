@@ -1,4 +1,4 @@
-"""The three verbs: issue, move and deduct.
+"""The three verbs: issue, move and deduct; and the two that put a mistake right.
 
 They know no permissions and no deadlines: the services above check those, and call these inside
 their own transaction.
@@ -12,7 +12,7 @@ from accounts.acts import Act
 from ledger import hooks, journal
 from ledger.books import Kind, Move, Standing, apply_move, require_held
 from ledger.models import Block, ControlPeriod, Entry
-from ledger.queries import held_blocks_around, last_issued
+from ledger.queries import deducted_blocks, held_blocks_around, last_issued
 from program.errors import Refused
 from program.range_map import RangeMap
 from program.serials import LAST_NUMBER, SerialRange
@@ -96,6 +96,32 @@ def deduct(
     _post(postings, blocks=blocks)
 
 
+def give_back(
+    *, account: str, control_period: int, serials: Sequence[SerialRange], now: datetime
+) -> None:
+    """Undo deductions (§60.4154(f)(2)). The caller then collects any penalty that they can pay."""
+    if not serials:
+        return
+    lock(account)
+    act = Act(kind="return", at=now, account=account, details={"control_period": control_period})
+    moves = [Move(Kind.RETURN, each, None, account, control_period) for each in serials]
+    blocks = deducted_blocks().filter(account=account, control_period=control_period)
+    _post([(act, moves)], blocks=list(blocks))
+
+
+def move_by_correction(
+    *, act: Act, holder: str, receiver: str, serials: Sequence[tuple[SerialRange, datetime]]
+) -> Entry:
+    """Move serials, each with the instant from which it is to count there (§60.4156)."""
+    lock(holder, receiver)
+    blocks = list(held_blocks_around([holder], [each for each, _ in serials]))
+    moves = [Move(Kind.CORRECTION, s, holder, receiver, None, since) for s, since in serials]
+    [entry] = _post([(act, moves)], blocks=blocks)
+    vintages = {each.vintage for each, _ in serials}
+    hooks.allowances_arrived(accounts={receiver}, vintages=vintages, now=act.at)
+    return entry
+
+
 def begin_deductions(*, act: Act, year: int) -> ControlPeriod:
     lock(whole_registry=True)
     return ControlPeriod.objects.create(year=year, started=enter(act=act))
@@ -107,11 +133,14 @@ def complete_deductions(*, act: Act, year: int) -> None:
     ControlPeriod.objects.filter(year=year).update(completed_at=act.at)
 
 
-def _post(postings: Sequence[tuple[Act, Sequence[Move]]], *, blocks: Sequence[Block]) -> None:
+def _post(
+    postings: Sequence[tuple[Act, Sequence[Move]]], *, blocks: Sequence[Block]
+) -> list[Entry]:
     """Journal the moves, and make of the blocks what they say."""
     before = {(block.serials, block.standing): block.pk for block in blocks}
     books = RangeMap(before.keys())
-    for entry, (_, moves) in zip(journal.append(postings), postings, strict=True):
+    entries = journal.append(postings)
+    for entry, (_, moves) in zip(entries, postings, strict=True):
         for each in moves:
             apply_move(books, each, entry=entry.pk, at=entry.at)
     new = [_block(*item) for item in books if before.pop(item, None) is None]
@@ -119,6 +148,7 @@ def _post(postings: Sequence[tuple[Act, Sequence[Move]]], *, blocks: Sequence[Bl
     for start in range(0, len(spent), journal.BATCH):
         Block.objects.filter(pk__in=spent[start : start + journal.BATCH]).delete()
     Block.objects.bulk_create(new, journal.BATCH)
+    return entries
 
 
 def _block(serials: SerialRange, standing: Standing) -> Block:

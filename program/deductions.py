@@ -3,11 +3,35 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from program.parameters import Program
 from program.range_map import RangeMap
 from program.rounding import round_half_up
-from program.serials import SerialRange, subtract, take
+from program.serials import SerialRange, count, subtract, take
+
+
+class Figures(NamedTuple):
+    """How a source came out of a year: whole ounces, and allowances."""
+
+    emissions: int = 0
+    deducted: int = 0
+    excess: int = 0
+    penalty: int = 0
+    penalty_owed: int = 0
+
+    @property
+    def penalty_paid(self) -> int:
+        return self.penalty - self.penalty_owed
+
+    def after_paying(self, allowances: int) -> "Figures":
+        return self._replace(penalty_owed=self.penalty_owed - allowances)
+
+
+def figures_for(program: Program, *, emissions: int, deducted: int) -> Figures:
+    """Before any of the penalty is paid."""
+    penalty = penalty_for(program, emissions - deducted)
+    return Figures(emissions, deducted, emissions - deducted, penalty, penalty)
 
 
 def total_ounces(reported: Iterable[Decimal]) -> int:
@@ -18,6 +42,11 @@ def total_ounces(reported: Iterable[Decimal]) -> int:
 def penalty_for(program: Program, excess: int) -> int:
     """Allowances of the next year's vintage (§60.4154(d)(1))."""
     return excess * program.deductions.penalty_ratio
+
+
+def last_taken(taken: Sequence[SerialRange], quantity: int) -> list[SerialRange]:
+    """The last `quantity` serials of those listed, the very last first: what a correction returns."""
+    return subtract(taken, take(taken, count(taken) - quantity))[::-1]
 
 
 def choose_serials(

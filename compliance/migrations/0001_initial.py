@@ -11,10 +11,58 @@ class Migration(migrations.Migration):
     dependencies = [
         ("accounts", "0001_initial"),
         ("ledger", "0001_initial"),
+        ("transfers", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="AccountCorrection",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("serials", registry.fields.SerialRangesField()),
+                ("keeps_dates", models.BooleanField()),
+                ("reason", models.TextField()),
+                (
+                    "entry",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="ledger.entry",
+                    ),
+                ),
+                (
+                    "holder",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "receiver",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "transfer",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reversal",
+                        to="transfers.transfer",
+                    ),
+                ),
+            ],
+        ),
         migrations.CreateModel(
             name="CalendarFeed",
             fields=[
@@ -123,6 +171,13 @@ class Migration(migrations.Migration):
                 ("penalty", models.BigIntegerField(default=0)),
                 ("penalty_owed", models.BigIntegerField(default=0)),
                 (
+                    "quarters",
+                    models.JSONField(
+                        default=list,
+                        help_text="The `CountedQuarter`s that were summed, whatever came later.",
+                    ),
+                ),
+                (
                     "account",
                     models.ForeignKey(
                         db_index=False,
@@ -140,13 +195,37 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-            options={
-                "constraints": [
-                    models.UniqueConstraint(
-                        fields=("account", "control_period"), name="one_outcome"
-                    )
-                ],
-            },
+        ),
+        migrations.CreateModel(
+            name="Correction",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reason", models.TextField()),
+                ("figures_before", models.JSONField()),
+                ("quarters_before", models.JSONField()),
+                ("figures_after", models.JSONField()),
+                (
+                    "entry",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="ledger.entry",
+                    ),
+                ),
+                (
+                    "outcome",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="corrections",
+                        to="compliance.outcome",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Report",
@@ -211,14 +290,19 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-            options={
-                "constraints": [
-                    models.UniqueConstraint(
-                        condition=models.Q(("replaced_at", None)),
-                        fields=("year", "unit", "quarter"),
-                        name="one_current_report",
-                    )
-                ],
-            },
+        ),
+        migrations.AddConstraint(
+            model_name="outcome",
+            constraint=models.UniqueConstraint(
+                fields=("account", "control_period"), name="one_outcome"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="report",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("replaced_at", None)),
+                fields=("year", "unit", "quarter"),
+                name="one_current_report",
+            ),
         ),
     ]

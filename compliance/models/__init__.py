@@ -1,5 +1,13 @@
 from compliance.models.calendars import CalendarFeed
-from compliance.models.deductions import Identification, Outcome
+from compliance.models.deductions import AccountCorrection, Correction, Identification, Outcome
 from compliance.models.reports import MonitorDates, Report
 
-__all__ = ["CalendarFeed", "Identification", "MonitorDates", "Outcome", "Report"]
+__all__ = [
+    "AccountCorrection",
+    "CalendarFeed",
+    "Correction",
+    "Identification",
+    "MonitorDates",
+    "Outcome",
+    "Report",
+]

@@ -1,8 +1,12 @@
 from django.db import models
+from django.urls import reverse
 
 from accounts.models import Account, Submission
-from ledger.models import ControlPeriod
+from ledger.models import ControlPeriod, Entry
+from program.deductions import Figures
+from program.serials import count
 from registry.fields import SerialRangesField
+from transfers.models import Transfer
 
 
 class Identification(models.Model):
@@ -25,8 +29,65 @@ class Outcome(models.Model):
     excess = models.BigIntegerField(default=0)
     penalty = models.BigIntegerField(default=0)
     penalty_owed = models.BigIntegerField(default=0)
+    quarters = models.JSONField(
+        default=list, help_text="The `CountedQuarter`s that were summed, whatever came later."
+    )
 
     class Meta:
         constraints = [
             models.UniqueConstraint(name="one_outcome", fields=["account", "control_period"])
         ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("compliance_statement", args=[self.account_id, self.control_period_id])
+
+    @property
+    def figures(self) -> Figures:
+        return Figures(
+            self.emissions, self.deducted or 0, self.excess, self.penalty, self.penalty_owed
+        )
+
+    def set_figures(self, figures: Figures) -> None:
+        self.emissions, self.deducted, self.excess, self.penalty, self.penalty_owed = figures
+
+
+class Correction(models.Model):
+    """A change to a closed year (§60.4154(f)), with the version of the outcome that it replaced."""
+
+    outcome = models.ForeignKey(Outcome, models.PROTECT, related_name="corrections")
+    entry = models.OneToOneField(Entry, models.PROTECT, related_name="+")
+    reason = models.TextField()
+    figures_before = models.JSONField()
+    quarters_before = models.JSONField()
+    figures_after = models.JSONField()
+
+    @property
+    def before(self) -> Figures:
+        return Figures(**self.figures_before)
+
+    @property
+    def after(self) -> Figures:
+        return Figures(**self.figures_after)
+
+
+class AccountCorrection(models.Model):
+    """Serials that the Administrator moved, to put an error right (§60.4156)."""
+
+    entry = models.OneToOneField(Entry, models.PROTECT, related_name="+")
+    holder = models.ForeignKey(Account, models.PROTECT, related_name="+")
+    receiver = models.ForeignKey(Account, models.PROTECT, related_name="+")
+    serials = SerialRangesField()
+    transfer = models.OneToOneField(Transfer, models.PROTECT, null=True, related_name="reversal")
+    keeps_dates = models.BooleanField()
+    reason = models.TextField()
+
+    def get_absolute_url(self) -> str:
+        return reverse("account_correction", args=[self.pk])
+
+    @property
+    def reference(self) -> str:
+        return f"C-{self.pk}"
+
+    @property
+    def quantity(self) -> int:
+        return count(self.serials)

@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from compliance.models import Identification, Outcome
+from ledger.books import Kind
 from ledger.models import Block, ControlPeriod
 from ledger.queries import first_in_first_out, held_blocks
 from program.calendar import transfer_deadline
-from program.deductions import choose_serials
-from program.serials import SerialRange
+from program.deductions import Figures, choose_serials, figures_for
+from program.serials import SerialRange, count
 from registry.state import current_program
+
+SOURCES_PER_BATCH = 100
 
 
 def final_outcomes() -> QuerySet[Outcome]:
@@ -21,10 +24,15 @@ def final_outcomes() -> QuerySet[Outcome]:
 
 def available_blocks(year: int) -> QuerySet[Block]:
     """Held blocks of that vintage or older that came in time, and before the run (§60.4154(a))."""
-    deadline = transfer_deadline(current_program(), year)
-    blocks = held_blocks().filter(vintage__lte=year, counts_from__lt=deadline)
-    period = ControlPeriod.objects.filter(year=year).first()
-    return blocks.filter(entry__lt=period.started_id) if period else blocks
+    return held_blocks().filter(availability(year, ControlPeriod.objects.filter(year=year).first()))
+
+
+def availability(year: int, period: ControlPeriod | None) -> Q:
+    in_time = Q(vintage__lte=year, counts_from__lt=transfer_deadline(current_program(), year))
+    if period is None:
+        return in_time
+    # What an account correction brings counts from the instant that it states, whenever it came.
+    return in_time & (Q(entry__lt=period.started_id) | Q(origin=Kind.CORRECTION))
 
 
 def penalty_blocks(year: int) -> QuerySet[Block]:
@@ -54,4 +62,16 @@ def serials_to_deduct(
             available=available[account], identified=identified.get(account, []), quantity=quantity
         )
         for account, quantity in quantities.items()
+    }
+
+
+def assess(
+    *, year: int, emissions: Mapping[str, int], blocks: Iterable[Block]
+) -> dict[str, tuple[Figures, list[SerialRange]]]:
+    """Each source's figures and compliance deductions (§60.4154(b)), for a run or a dry run."""
+    program = current_program()
+    chosen = serials_to_deduct(year=year, quantities=emissions, blocks=blocks)
+    return {
+        account: (figures_for(program, emissions=emissions[account], deducted=count(taken)), taken)
+        for account, taken in chosen.items()
     }

@@ -1,26 +1,16 @@
-from collections.abc import Collection, Iterator
-from datetime import datetime
+from collections.abc import Iterator
 
 from django.db.models import Sum
 
 from compliance.models import Outcome
-from compliance.queries.deductions import final_outcomes
-from compliance.services.penalties import collect_penalties
+from compliance.queries.statements import CountedQuarter, sum_of
+from compliance.services.penalties import collect_on_arrival
 from ledger import hooks
 from ledger.books import Kind
 from ledger.queries import QUANTITY, deducted_blocks
+from program.deductions import total_ounces
 
-
-@hooks.allowances_arrived.connect
-def collect_what_is_owed(
-    *, accounts: Collection[str], vintages: Collection[int], now: datetime
-) -> None:
-    """A penalty that stayed owed is deducted the moment its vintage arrives."""
-    years = [vintage - 1 for vintage in vintages]
-    owing = final_outcomes().filter(
-        account__in=accounts, control_period__in=years, penalty_owed__gt=0
-    )
-    collect_penalties(outcomes=owing.order_by("account"), now=now)
+hooks.allowances_arrived.connect(collect_on_arrival)
 
 
 @hooks.discrepancies.connect
@@ -37,3 +27,8 @@ def check_outcomes() -> Iterator[str]:
                 yield f"{account}, {year}: {stated:,} stated as {kind}, but {found:,} deducted"
         if outcome.emissions - outcome.excess != outcome.deducted:
             yield f"{account}, {year}: its emissions are not what was deducted plus the excess"
+        if (
+            total_ounces([sum_of(CountedQuarter(*each) for each in outcome.quarters)])
+            != outcome.emissions
+        ):
+            yield f"{account}, {year}: its emissions are not the sum of its quarters"

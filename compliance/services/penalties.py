@@ -1,21 +1,24 @@
 """Deductions for excess emissions (§60.4154(d))."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
 from compliance.models import Outcome
-from compliance.queries.deductions import penalty_blocks, serials_to_deduct
+from compliance.queries.deductions import final_outcomes, penalty_blocks, serials_to_deduct
+from compliance.services.outcome_notices import notify_of_payments
 from ledger.books import Kind
 from ledger.services import Deduction, deduct
+from program.deductions import Figures
 from program.serials import count
 
 
-def collect_penalties(*, outcomes: Iterable[Outcome], now: datetime) -> None:
+def collect_penalties(*, outcomes: Iterable[Outcome], now: datetime) -> list[tuple[Outcome, int]]:
     """Take what the accounts, which the caller has locked, can pay. The rest stays owed."""
     by_year = defaultdict(list)
     for outcome in outcomes:
         by_year[outcome.control_period_id].append(outcome)
+    payments = []
     for year, owing in sorted(by_year.items()):
         owed = {outcome.account_id: outcome.penalty_owed for outcome in owing}
         blocks = list(penalty_blocks(year).filter(account__in=owed))
@@ -23,5 +26,27 @@ def collect_penalties(*, outcomes: Iterable[Outcome], now: datetime) -> None:
         deductions = (Deduction(a, Kind.PENALTY, year, serials) for a, serials in chosen.items())
         deduct(deductions=deductions, blocks=blocks, now=now)
         for outcome in owing:
-            outcome.penalty_owed -= count(chosen[outcome.account_id])
-        Outcome.objects.bulk_update(owing, ["penalty_owed"])
+            if paid := count(chosen[outcome.account_id]):
+                outcome.penalty_owed -= paid
+                payments.append((outcome, paid))
+        save_figures(owing)
+    return payments
+
+
+def collect_on_arrival(
+    *, accounts: Collection[str], vintages: Collection[int], now: datetime
+) -> None:
+    """A penalty that stayed owed is deducted the moment its vintage arrives."""
+    years = [vintage - 1 for vintage in vintages]
+    owing = final_outcomes().filter(
+        account__in=accounts, control_period__in=years, penalty_owed__gt=0
+    )
+    if payments := collect_penalties(outcomes=owing.order_by("account"), now=now):
+        notify_of_payments(payments=payments, now=now)
+
+
+def save_figures(outcomes: Sequence[Outcome]) -> None:
+    # An upsert, since `bulk_update` builds an expression for every cell.
+    Outcome.objects.bulk_create(
+        outcomes, update_conflicts=True, unique_fields=["id"], update_fields=Figures._fields
+    )

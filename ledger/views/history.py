@@ -25,7 +25,7 @@ _WHOLE = 100_000
 
 def what_happened(movement: Movement) -> str:
     """In words that hold from either side, such as "Deducted for 2010"."""
-    words = {Kind.COMPLIANCE: "Deducted", Kind.PENALTY: "Penalty"}
+    words = {Kind.COMPLIANCE: "Deducted", Kind.PENALTY: "Penalty", Kind.RETURN: "Given back"}
     kind = words.get(Kind(movement.kind), movement.get_kind_display())
     return f"{kind} for {movement.control_period}" if movement.control_period else kind
 

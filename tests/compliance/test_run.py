@@ -1,7 +1,9 @@
 import pytest
 
 from accounts.rights import OPERATOR, NotPermitted
+from compliance.queries.readiness import RunOutOfOrder
 from compliance.services import run
+from program.errors import Refused
 from tests import world
 from tests.guards import assert_history_replays
 
@@ -28,7 +30,7 @@ def outcomes():
     ],
 )
 def test_a_run_is_refused_until_the_year_is_ready(stations, year, at, message):
-    with pytest.raises(run.Refused, match=message):
+    with pytest.raises(Refused, match=message):
         world.run_year(year, at=at)
     assert outcomes() == []
 
@@ -38,7 +40,7 @@ def test_only_the_administrator_runs_a_year_and_only_once(stations):
     with pytest.raises(NotPermitted):
         run.run_deductions(actor=world.authority(), year=2010, now=world.eastern("2011-04-01"))
     world.run_year(2010)
-    with pytest.raises(run.RunOutOfOrder):
+    with pytest.raises(RunOutOfOrder):
         world.run_year(2010)
 
 

@@ -1,0 +1,66 @@
+from typing import Annotated
+
+from pydantic import Field, StrictBool, StringConstraints
+
+from accounts.rights import OPERATOR
+from allowance_tracking.history.event import AccountNumber, Event, Reference, Serials, Year
+from compliance.services.corrections import correct_account, correct_year, reverse_transfer
+
+Reason = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=5000, pattern="^[^\0]*$")
+]
+
+
+class CorrectYear(Event):
+    do = "correct_year"
+
+    account: AccountNumber
+    control_period: Year
+    reason: Reason
+
+    def apply(self) -> None:
+        correct_year(
+            actor=OPERATOR,
+            account=self.account,
+            year=self.control_period,
+            reason=self.reason,
+            now=self.now,
+        )
+
+
+class CorrectAccount(Event):
+    do = "correct_account"
+
+    holder: AccountNumber = Field(alias="from")
+    receiver: AccountNumber = Field(alias="to")
+    serials: Annotated[Serials, Field(min_length=1)]
+    keeps_dates: StrictBool = False
+    reason: Reason
+
+    def apply(self) -> None:
+        correct_account(
+            actor=OPERATOR,
+            holder=self.holder,
+            receiver=self.receiver,
+            serials=self.serials,
+            keeps_dates=self.keeps_dates,
+            reason=self.reason,
+            accepts_deadline=True,
+            now=self.now,
+        )
+
+
+class ReverseTransfer(Event):
+    do = "reverse_transfer"
+
+    reference: Reference
+    reason: Reason
+
+    def apply(self) -> None:
+        reverse_transfer(
+            actor=OPERATOR,
+            reference=self.reference,
+            reason=self.reason,
+            accepts_deadline=True,
+            now=self.now,
+        )

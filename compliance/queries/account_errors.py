@@ -1,0 +1,166 @@
+"""What correcting an account error would do (§60.4156), deadlines included."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from accounts.models import Account
+from compliance.models import AccountCorrection
+from compliance.queries.deductions import final_outcomes
+from compliance.queries.readiness import next_year_to_close
+from ledger.books import Kind, NotHeld, require_held
+from ledger.models import ControlPeriod, Movement
+from ledger.queries import arrivals, holdings, year_being_run
+from program.calendar import last_period_past_deadline, transfer_deadline
+from program.digests import canonical, digest
+from program.errors import Refused
+from program.serials import SerialRange, count, merge
+from registry.state import current_program
+from transfers.models import Transfer
+from transfers.queries.transfers import defect
+
+Dated = list[tuple[SerialRange, datetime]]
+
+
+class NotCorrectable(Refused):
+    pass
+
+
+class RunInProgress(Refused):
+    pass
+
+
+class DeadlineEffect(NamedTuple):
+    """A change in what a source has for a year whose transfer deadline has passed."""
+
+    account: Account
+    year: int
+    change: int
+    is_closed: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Remedy:
+    holder: Account
+    receiver: Account
+    serials: Dated
+    """Each with the instant from which it will count in the receiver's account."""
+    keeps_dates: bool
+    transfer: Transfer | None
+    effects: list[DeadlineEffect]
+
+    @property
+    def ranges(self) -> list[SerialRange]:
+        return merge(each for each, _ in self.serials)
+
+    @property
+    def quantity(self) -> int:
+        return count(self.ranges)
+
+    @property
+    def digest(self) -> str:
+        effects = [[each.account.number, *each[1:]] for each in self.effects]
+        parties = [self.holder.number, self.receiver.number]
+        return digest(canonical([parties, self.ranges, self.keeps_dates, effects]))
+
+
+def plan_move(
+    *,
+    holder: Account,
+    receiver: Account,
+    serials: Sequence[SerialRange],
+    keeps_dates: bool,
+    now: datetime,
+) -> Remedy:
+    """With `keeps_dates`, they count there from when they came into the wrong account."""
+    _check(holder, receiver, serials)
+    dated = _counting_from(serials) if keeps_dates else [(each, now) for each in serials]
+    return Remedy(
+        holder=holder,
+        receiver=receiver,
+        serials=dated,
+        keeps_dates=keeps_dates,
+        transfer=None,
+        effects=_effects(holder, receiver, dated, now),
+    )
+
+
+def plan_reversal(*, transfer: Transfer, now: datetime) -> Remedy:
+    """The serials count for the transferor from when they did before it lost them."""
+    holder, receiver = transfer.transferee, transfer.transferor
+    if transfer.status != Transfer.Status.RECORDED or holder is None:
+        raise NotCorrectable(f"Transfer {transfer} is {transfer.status}, so it moved nothing.")
+    if AccountCorrection.objects.filter(transfer=transfer).exists():
+        raise NotCorrectable(f"Transfer {transfer} has already been reversed.")
+    try:
+        _check(holder, receiver, transfer.serials)
+    except NotHeld as error:
+        raise NotHeld(
+            f"{error} Search for those serials to see where they went. Reverse the later "
+            "transfers first, or move the serials that are left."
+        ) from None
+    recorded = Movement.objects.filter(
+        kind=Kind.TRANSFER, from_account=receiver, entry__details__reference=transfer.reference
+    )
+    dated = _counting_from(transfer.serials, before_entry=recorded.earliest("pk").entry_id)
+    return Remedy(
+        holder=holder,
+        receiver=receiver,
+        serials=dated,
+        keeps_dates=True,
+        transfer=transfer,
+        effects=_effects(holder, receiver, dated, now),
+    )
+
+
+def _check(holder: Account, receiver: Account, serials: Sequence[SerialRange]) -> None:
+    if not serials:
+        raise NotCorrectable("Name the serials to move.")
+    if found := defect(
+        transferor=holder, transferee=receiver, number=receiver.number, serials=serials
+    ):
+        raise NotCorrectable(found.reason)
+    if (year := year_being_run()) and min(serials).vintage <= year:
+        raise RunInProgress(
+            f"The deductions for {year} are being made. Until they are complete, allowances of "
+            f"{year} and earlier stand still."
+        )
+    require_held(holder.number, serials, holdings(holder.number))
+
+
+def _counting_from(serials: Sequence[SerialRange], *, before_entry: int | None = None) -> Dated:
+    """What came after a year's run began never counted for it, even if it was sent in time."""
+    program = current_program()
+    runs = list(ControlPeriod.objects.values_list("year", "started"))
+    dated = []
+    for part, came in arrivals(serials, before_entry=before_entry):
+        missed = [
+            transfer_deadline(program, year)
+            for year, started in runs
+            if started < came.entry_id and came.kind != Kind.CORRECTION
+        ]
+        dated.append((part, max([came.submitted_at or came.entry.at, *missed])))
+    return dated
+
+
+def _effects(
+    holder: Account, receiver: Account, arriving: Dated, now: datetime
+) -> list[DeadlineEffect]:
+    """A closed year is affected only where the receiver had an excess that these could cover."""
+    program = current_program()
+    leaving = _counting_from([each for each, _ in arriving])
+
+    def counting(serials: Dated, year: int) -> int:
+        deadline = transfer_deadline(program, year)
+        return count(each for each, since in serials if each.vintage <= year and since < deadline)
+
+    short = final_outcomes().filter(account=receiver, excess__gt=0).order_by("control_period")
+    effects = [
+        DeadlineEffect(receiver, year, counting(arriving, year), is_closed=True)
+        for year in short.values_list("control_period", flat=True)
+    ]
+    for year in range(next_year_to_close(), (last_period_past_deadline(program, now) or 0) + 1):
+        effects.append(DeadlineEffect(holder, year, -counting(leaving, year), is_closed=False))
+        effects.append(DeadlineEffect(receiver, year, counting(arriving, year), is_closed=False))
+    return [each for each in effects if each.change and each.account.is_compliance]

@@ -1,0 +1,85 @@
+"""Closing a year as a job: the run, and what follows it that a replay leaves out."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from accounts.models import Person
+from accounts.rights import Actor, require_administrator
+from allocations.services.schedule import record_after_deductions
+from compliance.models import Outcome
+from compliance.queries.dry_run import dry_run
+from compliance.queries.readiness import RUN_JOB, require_ready, run_jobs_of
+from compliance.services.outcome_notices import notify_of_results
+from compliance.services.run import deduct_next_batch, finish_deductions, start_deductions
+from jobs.declarations import Work
+from jobs.models import Job
+from jobs.services import enqueue
+from ledger.models import ControlPeriod
+from ledger.queries import year_being_run
+from program.errors import Refused
+from registry.transactions import atomic, lock
+
+
+class DryRunOutOfDate(Refused):
+    pass
+
+
+def ask_to_close_year(
+    *, actor: Person, year: int, reviewed: str | None = None, now: datetime
+) -> Job:
+    """Queue the run, or the rest of one that failed. Asking twice gives the same job.
+
+    `reviewed` is the digest of the dry run that the Administrator saw.
+    """
+    require_administrator(actor)
+    jobs = run_jobs_of(year)
+    if job := jobs.exclude(state=Job.State.FAILED).last():
+        return job
+    if year_being_run() != year:
+        require_ready(year, now)
+        if reviewed is not None and reviewed != dry_run(year).digest:
+            raise DryRunOutOfDate(
+                "A report or a transfer has changed the outcome since you opened the dry run. "
+                "Nothing was started. This is the dry run as it is now."
+            )
+    return enqueue(
+        work=Work(RUN_JOB, {"year": year}),
+        by=actor,
+        now=now,
+        key=f"{RUN_JOB}:{year}:{jobs.filter(state=Job.State.FAILED).count()}",
+        title=f"Close {year}",
+    )
+
+
+def close_year(
+    *,
+    actor: Actor,
+    year: int,
+    clock: Callable[[], datetime],
+    progress: Callable[[int, int, str], None] = lambda *_: None,
+) -> None:
+    """Do whatever is left to do. It can be killed anywhere, and called again.
+
+    The steps that shut others out read the clock once they have the lock, so that they are never
+    dated before an entry that they follow.
+    """
+    period = ControlPeriod.objects.filter(year=year)
+    with atomic():
+        lock(whole_registry=True)
+        if not period.exists():
+            start_deductions(actor=actor, year=year, now=clock())
+    outcomes = Outcome.objects.filter(control_period=year)
+    done, total = outcomes.exclude(deducted=None).count(), outcomes.count()
+    progress(done, total, "Deducting")
+    while batch := deduct_next_batch(year=year, now=clock()):
+        done += batch
+        progress(done, total, "Deducting")
+    progress(total, total, "Collecting penalties and releasing held transfers")
+    with atomic():
+        lock(whole_registry=True)
+        if period.filter(completed_at=None).exists():
+            now = clock()
+            finish_deductions(actor=actor, year=year, now=now)
+            notify_of_results(year=year, now=now)
+    progress(total, total, "Recording the next allocations")
+    record_after_deductions(control_period=year, now=clock())

@@ -1,0 +1,187 @@
+"""Putting things right: a closed year (§60.4154(f)), and an account error (§60.4156)."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from accounts.acts import Act
+from accounts.queries.accounts import get_account
+from accounts.rights import Actor, require_administrator
+from compliance.models import AccountCorrection, Correction
+from compliance.queries.account_errors import (
+    NotCorrectable,
+    Remedy,
+    RunInProgress,
+    plan_move,
+    plan_reversal,
+)
+from compliance.queries.corrections import plan_correction
+from compliance.queries.deductions import final_outcomes
+from compliance.services.outcome_notices import notify_of_account_correction, notify_of_correction
+from compliance.services.penalties import collect_on_arrival
+from ledger.books import Kind
+from ledger.queries import year_being_run
+from ledger.services import Deduction, deduct, enter, give_back, move_by_correction
+from program.errors import Refused
+from program.serials import SerialRange
+from registry.transactions import atomic, lock
+from transfers.queries.transfers import get_transfer
+
+
+class NoReason(Refused):
+    pass
+
+
+class ReviewOutOfDate(Refused):
+    pass
+
+
+class DeadlineNotAccepted(Refused):
+    pass
+
+
+@atomic()
+def correct_year(
+    *,
+    actor: Actor,
+    account: str,
+    year: int,
+    reason: str,
+    reviewed: str | None = None,
+    now: datetime,
+) -> Correction:
+    """Bring a source's closed year in line with its present reports, by new entries.
+
+    `reviewed` is the digest of the plan that the Administrator saw.
+    """
+    require_administrator(actor)
+    lock(account)
+    if running := year_being_run():
+        raise RunInProgress(f"The deductions for {running} are being made. Correct it afterwards.")
+    outcome = final_outcomes().filter(account=account, control_period=year).first()
+    if outcome is None:
+        raise NotCorrectable(f"Account {account} has no closed year {year}.")
+    plan = plan_correction(outcome)
+    if not plan.changes_anything:
+        raise NotCorrectable(f"{year} already agrees with the reports of account {account}.")
+    _check_review(reason, reviewed, plan.digest)
+    details = {"account": account, "control_period": year, **plan.after._asdict()}
+    act = Act(
+        kind="correct_year",
+        at=now,
+        actor=actor,
+        account=account,
+        details=details,
+        private={"reason": reason},
+    )
+    correction = Correction.objects.create(
+        outcome=outcome,
+        entry=enter(act=act),
+        reason=reason,
+        figures_before=plan.before._asdict(),
+        quarters_before=outcome.quarters,
+        figures_after=plan.after._asdict(),
+    )
+    returned = plan.give_back_of_penalty + plan.give_back
+    give_back(account=account, control_period=year, serials=returned, now=now)
+    deductions = [
+        Deduction(account, Kind.COMPLIANCE, year, plan.deduct),
+        Deduction(account, Kind.PENALTY, year, plan.deduct_as_penalty),
+    ]
+    deduct(deductions=deductions, now=now)
+    outcome.set_figures(plan.after)
+    outcome.quarters = plan.quarters
+    outcome.save()
+    notify_of_correction(correction=correction, now=now)
+    collect_on_arrival(accounts=[account], vintages={each.vintage for each in returned}, now=now)
+    return correction
+
+
+@atomic()
+def correct_account(
+    *,
+    actor: Actor,
+    holder: str,
+    receiver: str,
+    serials: Sequence[SerialRange],
+    keeps_dates: bool = False,
+    reason: str,
+    accepts_deadline: bool = False,
+    reviewed: str | None = None,
+    now: datetime,
+) -> AccountCorrection:
+    """Move serials from the account that holds them to the one that should."""
+    require_administrator(actor)
+    lock(holder, receiver)
+    remedy = plan_move(
+        holder=get_account(holder),
+        receiver=get_account(receiver),
+        serials=serials,
+        keeps_dates=keeps_dates,
+        now=now,
+    )
+    _check_remedy(remedy, reason, reviewed, accepts_deadline=accepts_deadline)
+    named = [str(each) for each in serials]
+    details = {"from": holder, "to": receiver, "serials": named, "keeps_dates": keeps_dates}
+    return _apply(remedy, "correct_account", details, actor=actor, reason=reason, now=now)
+
+
+@atomic()
+def reverse_transfer(
+    *,
+    actor: Actor,
+    reference: str,
+    reason: str,
+    accepts_deadline: bool = False,
+    reviewed: str | None = None,
+    now: datetime,
+) -> AccountCorrection:
+    """Move a transfer's serials back. The transfer stays on record as it was."""
+    require_administrator(actor)
+    transfer = get_transfer(reference)
+    lock(transfer.transferor_id, transfer.transferee_number)
+    transfer.refresh_from_db()
+    remedy = plan_reversal(transfer=transfer, now=now)
+    _check_remedy(remedy, reason, reviewed, accepts_deadline=accepts_deadline)
+    details = {"reference": reference}
+    return _apply(remedy, "reverse_transfer", details, actor=actor, reason=reason, now=now)
+
+
+def _check_review(reason: str, reviewed: str | None, digest: str) -> None:
+    if not reason.strip():
+        raise NoReason("Give the reason for the correction.")
+    if reviewed is not None and reviewed != digest:
+        raise ReviewOutOfDate(
+            "The effect has changed since you opened this page. Nothing was done: check it again."
+        )
+
+
+def _check_remedy(
+    remedy: Remedy, reason: str, reviewed: str | None, *, accepts_deadline: bool
+) -> None:
+    _check_review(reason, reviewed, remedy.digest)
+    if remedy.effects and not accepts_deadline:
+        raise DeadlineNotAccepted(
+            f"This changes what a source has for {remedy.effects[0].year}, whose transfer deadline "
+            "has passed. Confirm that you mean it to."
+        )
+
+
+def _apply(
+    remedy: Remedy, kind: str, details: dict[str, Any], *, actor: Actor, reason: str, now: datetime
+) -> AccountCorrection:
+    holder, receiver = remedy.holder.number, remedy.receiver.number
+    act = Act(
+        kind=kind, at=now, actor=actor, account=holder, details=details, private={"reason": reason}
+    )
+    correction = AccountCorrection.objects.create(
+        entry=move_by_correction(act=act, holder=holder, receiver=receiver, serials=remedy.serials),
+        holder=remedy.holder,
+        receiver=remedy.receiver,
+        serials=remedy.ranges,
+        transfer=remedy.transfer,
+        keeps_dates=remedy.keeps_dates,
+        reason=reason,
+    )
+    notify_of_account_correction(correction=correction, now=now)
+    return correction

@@ -1,0 +1,21 @@
+from datetime import datetime
+
+from accounts.models import Person
+from accounts.rights import OPERATOR
+from compliance.queries.readiness import RUN_JOB
+from compliance.services import closing
+from jobs.declarations import Run, job
+from registry import clock, state
+
+
+@job(RUN_JOB, title="Close a year", one_transaction=False)
+def close_year(run: Run, *, year: int) -> str:
+    asker = run.job.asked_by_id
+    actor = Person.objects.get(pk=asker) if asker else OPERATOR
+    closing.close_year(actor=actor, year=year, clock=_now, progress=run.progress)
+    return f"{year} is closed."
+
+
+def _now() -> datetime:
+    state.forget()  # A sandbox's clock may have been moved since the last step.
+    return clock.now()
