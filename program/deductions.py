@@ -45,7 +45,7 @@ def penalty_for(program: Program, excess: int) -> int:
 
 
 def last_taken(taken: Sequence[SerialRange], quantity: int) -> list[SerialRange]:
-    """The last `quantity` serials of those listed, the very last first: what a correction returns."""
+    """What a correction gives back: the last `quantity` serials listed, the last range first."""
     return subtract(taken, take(taken, count(taken) - quantity))[::-1]
 
 

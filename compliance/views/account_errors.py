@@ -1,0 +1,122 @@
+"""Correcting an account error (§60.4156): the question, the review, and the record."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from accounts.models import Account
+from accounts.rights import NotPermitted, Right, has_right
+from accounts.views.access import signed_in
+from compliance.models import AccountCorrection
+from compliance.queries.account_errors import Remedy, plan_move, plan_reversal
+from compliance.services.corrections import correct_account, reverse_transfer
+from compliance.views.corrections import CorrectionForm
+from compliance.views.outcome_parts import administrator
+from pages.fields import LineField, SerialRangesField
+from pages.forms import form_for, form_page, showing_refusals
+from program.calendar import last_business_day
+from registry import clock
+from registry.state import current_program
+from transfers.queries.transfers import get_transfer
+
+
+class AccountField(LineField):
+    def clean(self, value: Any) -> Account:
+        number = super().clean(value).upper()
+        if account := Account.objects.filter(pk=number).first():
+            return account
+        raise forms.ValidationError(f"There is no account {number}.")
+
+
+class MoveForm(CorrectionForm):
+    holder = AccountField(label="Account that holds them", max_length=32)
+    receiver = AccountField(label="Account that should hold them", max_length=32)
+    serials = SerialRangesField(
+        label="Serials", help_text="One to a line, like 2010-00000001..2010-00000040."
+    )
+    keeps_dates = forms.BooleanField(
+        label="Count them from when they came into the wrong account",
+        help_text="Otherwise they count from today, and so for no deadline that has passed.",
+        required=False,
+    )
+    field_order = ["holder", "receiver", "serials", "keeps_dates", "reason"]
+
+
+class ReversalForm(CorrectionForm):
+    reference = LineField(label="The transfer's reference", max_length=64)
+    field_order = ["reference", "reason"]
+
+
+def move(request: HttpRequest) -> HttpResponse:
+    person, now = administrator(request), clock.now()
+    form = form_for(request, MoveForm)
+    if form.is_valid() and "change" not in request.POST:
+        holder, receiver = form.cleaned_data["holder"], form.cleaned_data["receiver"]
+        what = {name: form.cleaned_data[name] for name in ("serials", "keeps_dates")}
+        with showing_refusals(form):
+            remedy = plan_move(holder=holder, receiver=receiver, now=now, **what)
+            parties = {"holder": holder.number, "receiver": receiver.number}
+            act = partial(correct_account, actor=person, now=now, **parties, **what)
+            return _review(request, form, remedy, act)
+    return form_page(
+        request,
+        form,
+        title="Move serials to the right account",
+        intro="For allowances that were recorded in the wrong account. You will see the effect "
+        "before anything moves.",
+        section="60.4156",
+        cancel=reverse("corrections"),
+    )
+
+
+def reverse_one(request: HttpRequest) -> HttpResponse:
+    person, now = administrator(request), clock.now()
+    form = form_for(request, ReversalForm, initial={"reference": request.GET.get("reference")})
+    if form.is_valid() and "change" not in request.POST:
+        reference = form.cleaned_data["reference"]
+        with showing_refusals(form, "reference"):
+            remedy = plan_reversal(transfer=get_transfer(reference), now=now)
+            act = partial(reverse_transfer, actor=person, reference=reference, now=now)
+            return _review(request, form, remedy, act)
+    return form_page(
+        request,
+        form,
+        title="Reverse a transfer",
+        intro="For a transfer that was recorded in error, or by theft. Its serials go back, and "
+        "count from when they did before. You will see the effect before anything moves.",
+        section="60.4156",
+        cancel=reverse("corrections"),
+    )
+
+
+def record(request: HttpRequest, pk: int) -> HttpResponse:
+    rows = AccountCorrection.objects.select_related("entry__link", "holder", "receiver", "transfer")
+    correction, person = get_object_or_404(rows, pk=pk), signed_in(request)
+    parties = (correction.holder, correction.receiver)
+    if not any(has_right(person, account, Right.READ) for account in parties):
+        raise NotPermitted("Only the people of the two accounts may see this correction.")
+    days = current_program().accounts.error_notice_business_days
+    context = {
+        "correction": correction,
+        "days": days,
+        "notice_due": last_business_day(clock.local_date(correction.entry.at), days),
+    }
+    return render(request, "compliance/account_correction.html", context)
+
+
+def _review(
+    request: HttpRequest, form: forms.Form, remedy: Remedy, act: Callable[..., AccountCorrection]
+) -> HttpResponse:
+    reason = form.cleaned_data["reason"]
+    if "reviewed" in request.POST:
+        with showing_refusals(form):
+            accepts, reviewed = "accepts_deadline" in request.POST, request.POST["reviewed"]
+            return redirect(act(reason=reason, accepts_deadline=accepts, reviewed=reviewed))
+    answers = [(name, request.POST[name]) for name in form.fields if name in request.POST]
+    context = {"form": form, "remedy": remedy, "reason": reason, "answers": answers}
+    return render(request, "compliance/review_account_correction.html", context)

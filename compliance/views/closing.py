@@ -1,0 +1,187 @@
+"""Closing a year: is it ready, what would the run do, and how far has it come."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from accounts.models import Unit
+from compliance.queries.dry_run import dry_run
+from compliance.queries.emissions import missing_reports
+from compliance.queries.readiness import (
+    next_year_to_close,
+    require_ready,
+    run_jobs_of,
+    shortfalls,
+    transfers_to_settle,
+)
+from compliance.services.closing import ask_to_close_year
+from compliance.views.outcome_parts import (
+    RESULTS,
+    SOURCE_COLUMNS,
+    Result,
+    administrator,
+    compliance_accounts,
+    totals_of,
+    worst_first,
+)
+from jobs.models import Job
+from jobs.progress import progress_of
+from ledger.queries import year_being_run
+from pages.forms import form_for, showing_refusals
+from pages.listing import Column, Listing
+from program.calendar import transfer_deadline, transfer_deadline_day
+from program.errors import Refused
+from registry import clock
+from registry.state import current_program
+from transfers.models import Transfer
+from transfers.queries import unsettled_transfers
+
+MISSING = Listing(
+    "Missing reports",
+    [
+        Column("Source", "unit.source.account.name", hint="unit.source.account_id", sort=True),
+        Column("State", "unit.source.state", sort=True),
+        Column("Unit", "unit.identifier"),
+        Column("Quarter", "quarter", sort=True),
+        Column("In its place", lambda _: "Determine a value", link="url"),
+    ],
+    search=["unit.source.account.name", "unit.source.account_id"],
+    per_page=15,
+    download=True,
+)
+_TRANSFER_COLUMNS = [
+    Column("Transfer", "reference", link="get_absolute_url"),
+    Column("From", "transferor.name", hint="transferor_id"),
+    Column("To", "transferee.name", hint="transferee_number"),
+    Column("Allowances", "quantity", numeric=True),
+    Column("Submitted", "submitted_at"),
+]
+UNSETTLED = Listing(
+    "Unsettled transfers",
+    [*_TRANSFER_COLUMNS, Column("Status", "get_status_display", hint="get_stay_display")],
+    per_page=15,
+)
+RELEASES = Listing(
+    "Held transfers",
+    [
+        *_TRANSFER_COLUMNS,
+        Column("Will be", "fate", tag={"Recorded": "success", "Rejected": "danger"}),
+    ],
+    empty="No transfer is waiting for this run.",
+    per_page=15,
+)
+SHORT = Listing(
+    "Short sources",
+    [
+        *SOURCE_COLUMNS,
+        Column("Reported (oz)", "figures.emissions", numeric=True, sort=True),
+        Column("Available", "figures.deducted", numeric=True, sort=True),
+        Column("Short by", "figures.excess", numeric=True, sort=True),
+        Column("Penalty", "figures.penalty", numeric=True, sort=True),
+    ],
+    empty="No source is short, by the reports that are in.",
+    per_page=15,
+    download=True,
+)
+
+
+class RunForm(forms.Form):
+    reviewed = forms.CharField(widget=forms.HiddenInput, max_length=64, required=False)
+
+
+def readiness(request: HttpRequest, year: int) -> HttpResponse:
+    administrator(request)
+    job = run_jobs_of(year).last()
+    if (job and job.state in Job.UNFINISHED) or year_being_run() == year:
+        is_going = job is not None and job.state in Job.UNFINISHED
+        context = {"year": year, "job": job, "is_going": is_going, "done": job and progress_of(job)}
+        return render(request, "compliance/run_progress.html", context)
+    if _is_closed(year):
+        return redirect("year_results", year)
+    program, accounts = current_program(), compliance_accounts()
+    waiting = transfers_to_settle(year).select_related("transferor", "transferee")
+    short = (
+        Result(accounts[number], year, figures, accounts[number].get_absolute_url())
+        for number, figures in shortfalls(year).items()
+    )
+    held = unsettled_transfers().filter(status=Transfer.Status.HELD, held_for__lte=year)
+    missing, unsettled = MISSING.of(request, _missing(request, year)), UNSETTLED.of(request, waiting)
+    context = {
+        "year": year,
+        "job": job,
+        "deadline": transfer_deadline_day(program, year),
+        "is_past_deadline": clock.now() >= transfer_deadline(program, year),
+        "obstacle": _obstacle(year),
+        "missing": missing,
+        "unsettled": unsettled,
+        "short": SHORT.of(request, worst_first(short)),
+        "held": held.count(),
+        "ratio": program.deductions.penalty_ratio,
+    }
+    return render(request, "compliance/readiness.html", context)
+
+
+def dry_run_page(request: HttpRequest, year: int) -> HttpResponse:
+    """It is also the review step of the real run."""
+    person = administrator(request)
+    if _is_closed(year):
+        return redirect("year_readiness", year)
+    form = form_for(request, RunForm)
+    if form.is_valid():
+        with showing_refusals(form):
+            reviewed = form.cleaned_data["reviewed"]
+            ask_to_close_year(actor=person, year=year, reviewed=reviewed, now=clock.now())
+            return redirect("year_readiness", year)
+    found, accounts = dry_run(year), compliance_accounts()
+    # Asked afterwards: a run that began in the meantime has already taken some of the serials.
+    if year_being_run() == year or _is_closed(year):
+        return redirect("year_readiness", year)
+    results = [
+        Result(accounts[number], year, figures, accounts[number].get_absolute_url())
+        for number, figures in found.figures.items()
+    ]
+    for transfer, status in found.releases:
+        vars(transfer)["fate"] = "Still held" if status == Transfer.Status.HELD else status.label
+    context = {
+        "year": year,
+        "form": form,
+        "digest": found.digest,
+        "obstacle": _obstacle(year),
+        "results": RESULTS.of(request, worst_first(results)),
+        "releases": RELEASES.of(request, [transfer for transfer, _ in found.releases]),
+        **totals_of(results),
+    }
+    return render(request, "compliance/dry_run.html", context)
+
+
+def _is_closed(year: int) -> bool:
+    """Only the next year to close has these pages: a later one depends on how that comes out."""
+    next_year = next_year_to_close()
+    if not current_program().first_control_period <= year <= next_year:
+        raise Http404
+    return year < next_year
+
+
+def _obstacle(year: int) -> str:
+    try:
+        require_ready(year, clock.now())
+    except Refused as refusal:
+        return str(refusal)
+    return ""
+
+
+def _missing(request: HttpRequest, year: int) -> list[dict[str, Any]]:
+    units = {unit.key: unit for unit in Unit.objects.select_related("source__account")}
+    back = urlencode({"next": request.path})
+    return [
+        {
+            "unit": units[key],
+            "quarter": quarter,
+            "url": f"{reverse('determine_value', args=[units[key].pk, year, quarter])}?{back}",
+        }
+        for key, quarter in missing_reports(year)
+    ]

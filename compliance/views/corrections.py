@@ -1,0 +1,151 @@
+"""Closed years that no longer fit the reports, and correcting one (§60.4154(f))."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from compliance.models import AccountCorrection, Correction
+from compliance.queries.corrections import Difference, all_differences, plan_correction
+from compliance.queries.deductions import final_outcomes
+from compliance.queries.emissions import counted_quarters, whole_ounces
+from compliance.queries.readiness import next_year_to_close
+from compliance.queries.statements import CountedQuarter
+from compliance.services.corrections import correct_year
+from compliance.views.outcome_parts import FIGURE_LABELS, administrator
+from ledger.queries import year_being_run
+from pages import formats
+from pages.fields import TextField
+from pages.forms import form_for, showing_refusals
+from pages.listing import Column, Listing
+from program.calendar import transfer_deadline
+from program.serials import count
+from registry import clock
+from registry.state import current_program
+
+
+def _review_url(difference: Difference) -> str:
+    outcome = difference.outcome
+    return reverse("correct_year", args=[outcome.control_period_id, outcome.account_id])
+
+
+DIFFERENCES = Listing(
+    "Differences",
+    [
+        Column("Source", "outcome.account.name", hint="outcome.account_id", sort=True),
+        Column("Year", "outcome.control_period_id", sort=True),
+        Column("Closed at (oz)", "outcome.emissions", numeric=True),
+        Column("Reports now (oz)", "emissions", numeric=True),
+        Column(
+            "Change",
+            "change",
+            numeric=True,
+            format=formats.signed,
+            hint=lambda each: None if each.change else "Allowances now cover some excess",
+            sort=True,
+        ),
+        Column("Correction", lambda _: "Review", link=_review_url),
+    ],
+    empty="Every closed year agrees with the present reports.",
+    per_page=25,
+)
+YEAR_CORRECTIONS = Listing(
+    "Corrected years",
+    [
+        Column("Made", "entry.at", sort=True),
+        Column("Source", "outcome.account.name", link="outcome.get_absolute_url", sort=True),
+        Column("Year", "outcome.control_period_id"),
+        Column("Before (oz)", "before.emissions", numeric=True),
+        Column("After (oz)", "after.emissions", numeric=True),
+        Column("Reason", "reason"),
+    ],
+    empty="No year has been corrected.",
+    per_page=10,
+    download=True,
+)
+ACCOUNT_CORRECTIONS = Listing(
+    "Corrected accounts",
+    [
+        Column("Correction", "reference", link="get_absolute_url", hint="transfer.reference"),
+        Column("Made", "entry.at", sort=True),
+        Column("From", "holder.name", hint="holder_id"),
+        Column("To", "receiver.name", hint="receiver_id"),
+        Column("Allowances", "quantity", numeric=True),
+        Column("Reason", "reason"),
+    ],
+    empty="No account error has been corrected.",
+    per_page=10,
+    download=True,
+)
+
+
+class CorrectionForm(forms.Form):
+    reason = TextField(
+        label="Reason", help_text="The source's representatives get it. It is not published."
+    )
+
+
+def corrections(request: HttpRequest) -> HttpResponse:
+    administrator(request)
+    years = Correction.objects.select_related("entry", "outcome__account")
+    errors = AccountCorrection.objects.select_related("entry", "holder", "receiver", "transfer")
+    context = {
+        "years": YEAR_CORRECTIONS.of(request, years.order_by("-pk")),
+        "errors": ACCOUNT_CORRECTIONS.of(request, errors.order_by("-pk")),
+        "differences": DIFFERENCES.of(request, all_differences()),
+    }
+    return render(request, "compliance/corrections.html", context)
+
+
+def correct(request: HttpRequest, year: int, number: str) -> HttpResponse:
+    person, now = administrator(request), clock.now()
+    outcomes = final_outcomes().select_related("account")
+    outcome = get_object_or_404(outcomes, account=number, control_period__year=year)
+    form = form_for(request, CorrectionForm)
+    if form.is_valid():
+        with showing_refusals(form):
+            correction = correct_year(
+                actor=person,
+                account=number,
+                year=year,
+                reason=form.cleaned_data["reason"],
+                reviewed=request.POST.get("reviewed", ""),
+                now=now,
+            )
+            messages.success(
+                request,
+                f"{year} is corrected, by journal entry {correction.entry.link.number}. "
+                "The source's representatives have been told.",
+            )
+            return redirect(outcome)
+    plan = plan_correction(outcome)
+    before = {each[:2]: each.counted for each in map(CountedQuarter._make, outcome.quarters)}
+    open_year = next_year_to_close()
+    is_too_late_to_buy = now >= transfer_deadline(current_program(), open_year)
+    context = {
+        "year": year,
+        "outcome": outcome,
+        "plan": plan,
+        "form": form,
+        "running": year_being_run(),
+        "figures": [
+            (label, old, new, new - old)
+            for label, old, new in zip(FIGURE_LABELS, plan.before, plan.after, strict=True)
+        ],
+        "quarters": [
+            (each, before.get(each[:2]))
+            for each in plan.quarters
+            if each.counted != before.get(each[:2])
+        ],
+        "movements": [
+            ("Given back from the penalty", plan.give_back_of_penalty),
+            ("Given back", plan.give_back),
+            ("Deducted", plan.deduct),
+            ("Deducted as penalty", plan.deduct_as_penalty),
+        ],
+        "taken": count(plan.deduct + plan.deduct_as_penalty),
+        "returned": count(plan.give_back + plan.give_back_of_penalty),
+        "frozen_year": open_year if is_too_late_to_buy else None,
+    }
+    return render(request, "compliance/correct_year.html", context)

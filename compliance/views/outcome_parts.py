@@ -1,0 +1,74 @@
+"""What the pages about outcomes share, so that each shows the same figures in the same words."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+
+from accounts.models import Account, Person
+from accounts.rights import require_administrator
+from accounts.views.access import signed_in
+from pages.listing import Column, Filter, Listing
+from program.deductions import Figures
+
+MET, PAID, OWED = "Met its limit", "Penalty paid", "Penalty owed"
+TONES = {MET: "success", PAID: "warning", OWED: "danger"}
+FIGURE_LABELS = ("Emitted (oz)", "Deducted", "Excess (oz)", "Penalty", "Still owed")
+
+
+class Result(NamedTuple):
+    account: Account
+    year: int
+    figures: Figures
+    url: str
+    note: str = ""
+
+    @property
+    def standing(self) -> str:
+        if not self.figures.excess:
+            return MET
+        return OWED if self.figures.penalty_owed else PAID
+
+
+FIGURE_COLUMNS = [
+    *(
+        Column(label, f"figures.{name}", numeric=True, sort=True)
+        for label, name in zip(FIGURE_LABELS, Figures._fields, strict=True)
+    ),
+    Column("Result", "standing", tag=TONES, hint="note", sort=True),
+]
+SOURCE_COLUMNS = [
+    Column("Source", "account.name", link="url", sort=True),
+    Column("Account", "account.number", sort=True),
+    Column("State", "account.source.state", sort=True),
+]
+RESULTS = Listing(
+    "Sources",
+    [*SOURCE_COLUMNS, *FIGURE_COLUMNS],
+    search=["account.name", "account.number", "account.source.state"],
+    filters=[Filter("Result", "standing", list(TONES))],
+    empty="No source is in this year's run.",
+    download=True,
+)
+
+
+def worst_first(results: Iterable[Result]) -> list[Result]:
+    return sorted(results, key=lambda each: (-each.figures.excess, each.account.number))
+
+
+def totals_of(results: list[Result]) -> dict[str, Any]:
+    return {
+        "totals": Figures(*map(sum, zip(*(each.figures for each in results), strict=True))),
+        "sources": len(results),
+        "short": sum(bool(each.figures.excess) for each in results),
+    }
+
+
+def administrator(request: HttpRequest) -> Person:
+    person = signed_in(request)
+    require_administrator(person)
+    return person
+
+
+def compliance_accounts() -> dict[str, Account]:
+    return Account.objects.filter(kind=Account.Kind.COMPLIANCE).select_related("source").in_bulk()

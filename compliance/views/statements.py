@@ -1,0 +1,137 @@
+"""A source's closed years, and the statement of each."""
+
+from collections.abc import Iterator
+
+from django.db.models import Count
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.http import content_disposition_header
+
+from accounts.models import Account
+from accounts.views.access import account_for, account_page
+from compliance.models import Outcome
+from compliance.queries.corrections import differences_of
+from compliance.queries.deductions import final_outcomes
+from compliance.queries.statements import CountedQuarter, Statement, by_unit, statement_of
+from compliance.services.outcome_notices import summary_of
+from compliance.views.outcome_parts import FIGURE_COLUMNS, FIGURE_LABELS, Result
+from ledger.books import Kind
+from ledger.queries import movements_of, year_being_run
+from pages.listing import Column, Listing
+from registry import clock
+from registry.state import current_program
+from tabular.writing import csv_lines
+
+YEARS = Listing(
+    "Closed years",
+    [Column("Statement", "year", link="url", sort=True), *FIGURE_COLUMNS],
+    empty="No year has been closed for this source yet.",
+    download=True,
+)
+_CSV_COLUMNS = ("item", "unit_id", "quarter", "ounces", "serials", "allowances", "note", "section")
+
+
+def years(request: HttpRequest, number: str) -> HttpResponse:
+    account = _source_account(request, number)
+    outcomes = final_outcomes().filter(account=account).order_by("-control_period")
+    results = [
+        Result(
+            account,
+            each.control_period_id,
+            each.figures,
+            each.get_absolute_url(),
+            "Corrected" if each.times_corrected else "",
+        )
+        for each in outcomes.annotate(times_corrected=Count("corrections"))
+    ]
+    context = {
+        "years": YEARS.of(request, results),
+        "owing": [each for each in results if each.figures.penalty_owed],
+        "running": year_being_run(),
+    }
+    return account_page(request, account, "compliance/account_compliance.html", context)
+
+
+def statement(request: HttpRequest, number: str, year: int) -> HttpResponse:
+    account = _source_account(request, number)
+    outcome = _outcome(account, year)
+    differences = (each for each in differences_of(number) if each.outcome == outcome)
+    returns = movements_of(number).filter(kind=Kind.RETURN, control_period=year)
+    context = {
+        "year": year,
+        "outcome": outcome,
+        "figures": outcome.figures,
+        "summary": summary_of(outcome.figures, year),
+        "statement": statement_of(outcome),
+        "ratio": current_program().deductions.penalty_ratio,
+        "difference": next(differences, None),
+        "labels": FIGURE_LABELS,
+        "corrections": [
+            (
+                each,
+                zip(FIGURE_LABELS, each.before, each.after, strict=True),
+                by_unit([CountedQuarter(*row) for row in each.quarters_before]),
+            )
+            for each in outcome.corrections.select_related("entry__link").order_by("pk")
+        ],
+        "returns": returns.select_related("entry").order_by("pk"),
+        "now": clock.now(),
+    }
+    return account_page(request, account, "compliance/statement.html", context)
+
+
+def download(request: HttpRequest, number: str, year: int) -> StreamingHttpResponse:
+    outcome = _outcome(_source_account(request, number), year)
+    rows = ([row.get(name) for name in _CSV_COLUMNS] for row in _rows(outcome, statement_of(outcome)))
+    name = content_disposition_header(True, f"statement-{number}-{year}.csv") or ""
+    return StreamingHttpResponse(
+        csv_lines(_CSV_COLUMNS, list(rows)),
+        content_type="text/csv; charset=utf-8",
+        headers={"Content-Disposition": name},
+    )
+
+
+def _rows(outcome: Outcome, traced: Statement) -> Iterator[dict[str, object]]:
+    for each in traced.quarters:
+        yield {
+            "item": "quarter",
+            "unit_id": each.unit,
+            "quarter": each.quarter,
+            "ounces": each.counted,
+            "note": each.note,
+            "section": "60.4174(d)",
+        }
+    yield {"item": "sum", "ounces": traced.total, "section": "60.4154(b)(1)"}
+    yield {"item": "emissions", "ounces": outcome.emissions, "section": "60.4102"}
+    for taken in traced.for_compliance + traced.for_penalty:
+        yield {
+            "item": f"{taken.kind} serials",
+            "serials": str(taken.serials),
+            "allowances": taken.serials.quantity,
+            "note": f"{taken.why} {taken.came_by}".strip(),
+            "section": taken.section,
+        }
+    yield {"item": "deducted", "allowances": outcome.deducted, "section": "60.4154(b)"}
+    yield {"item": "excess", "ounces": outcome.excess, "section": "60.4102"}
+    yield {"item": "penalty", "allowances": outcome.penalty, "section": "60.4154(d)(1)"}
+    yield {"item": "penalty_owed", "allowances": outcome.penalty_owed, "section": "60.4154(d)(1)"}
+    for correction in outcome.corrections.select_related("entry").order_by("pk"):
+        day = clock.local_date(correction.entry.at)
+        yield {
+            "item": "emissions before a correction",
+            "ounces": correction.before.emissions,
+            "note": f"{day}: {correction.reason}",
+            "section": "60.4154(f)",
+        }
+
+
+def _source_account(request: HttpRequest, number: str) -> Account:
+    account = account_for(request, number)
+    if not account.is_compliance:
+        raise Http404
+    return account
+
+
+def _outcome(account: Account, year: int) -> Outcome:
+    outcomes = final_outcomes().select_related("control_period")
+    return get_object_or_404(outcomes, account=account, control_period__year=year)
