@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 EASTERN = ZoneInfo("America/New_York")
 FIRST_YEAR = 2010
+KINDS = ("compliance", "penalty")
 BUDGETS = {"AK": 160, "ME": 32}
 
 
@@ -24,6 +25,11 @@ class Allowance:
     recordation: int
     counts_from: datetime
     deducted: tuple | None = None
+    missed: frozenset = frozenset()
+    """The years that had been run when it came."""
+
+    def counts_for(self, year):
+        return self.counts_from < deadline(year) and year not in self.missed
 
 
 def deadline(year):
@@ -55,6 +61,8 @@ class Model:
         self.outcomes = {}
         self.next_year = FIRST_YEAR
         self.recordations = 0
+        self.taken = {}
+        self.recorded = {}
 
     def apply(self, event):
         getattr(self, event["do"])(datetime.fromisoformat(event["at"]), event)
@@ -85,7 +93,7 @@ class Model:
             for _ in range(quantity):
                 number += 1
                 account = f"{facility_id:06d}FACLTY"
-                self.allowances[vintage, number] = Allowance(account, False, self.recordations, at)
+                self.arrive((vintage, number), account, False, at)
         self.collect_penalties()
 
     def transfer(self, at, event):
@@ -108,10 +116,17 @@ class Model:
             self.statuses[event["reference"]] = "rejected"
             return
         self.recordations += 1
+        self.recorded[event["reference"]] = event, {s: self.allowances[s] for s in serials}
         for serial in serials:
-            self.allowances[serial] = Allowance(event["to"], True, self.recordations, submitted)
+            self.arrive(serial, event["to"], True, submitted)
         self.statuses[event["reference"]] = "recorded"
         self.collect_penalties()
+
+    def arrive(self, serial, account, transferred, counts_from, missed=None):
+        missed = frozenset(range(FIRST_YEAR, self.next_year)) if missed is None else missed
+        self.allowances[serial] = Allowance(
+            account, transferred, self.recordations, counts_from, missed=missed
+        )
 
     def identify_serials(self, at, event):
         if event["account"] not in self.sources or at >= deadline(event["control_period"]):
@@ -135,13 +150,8 @@ class Model:
             raise Refusal
         if any(key not in self.reports for keys in owed.values() for key in keys):
             raise Refusal
-        for account, keys in owed.items():
-            emitted = int(sum(self.reports[key] for key in keys).quantize(1, ROUND_HALF_UP))
-            available = [
-                serial
-                for serial in self.held_by(account)
-                if serial[0] <= year and self.allowances[serial].counts_from < deadline(year)
-            ]
+        for account in owed:
+            emitted, available = self.emitted(account, year), self.available(account, year)
             deducted = self.deduct(account, year, "compliance", available, emitted)
             excess = emitted - deducted
             self.outcomes[account, year] = [emitted, deducted, excess, 3 * excess, 3 * excess]
@@ -150,6 +160,59 @@ class Model:
         for submitted, _, awaited, held in sorted(self.held, key=lambda item: item[:2]):
             if awaited == year:
                 self.record(held, submitted)
+
+    def emitted(self, account, year):
+        keys = [(unit, year, n) for unit in self.sources[account][1] for n in (1, 2, 3, 4)]
+        return int(sum(self.reports[key] for key in keys).quantize(1, ROUND_HALF_UP))
+
+    def available(self, account, year):
+        held = self.held_by(account)
+        return [s for s in held if s[0] <= year and self.allowances[s].counts_for(year)]
+
+    def correct_year(self, at, event):
+        account, year = event["account"], event["control_period"]
+        if (account, year) not in self.outcomes:
+            raise Refusal
+        emitted, available = self.emitted(account, year), self.available(account, year)
+        was_emitted, _, was_excess, _, _ = self.outcomes[account, year]
+        if emitted == was_emitted and not (was_excess and available):
+            raise Refusal
+        taken, paid = (self.taken.setdefault((account, year, k), []) for k in KINDS)
+        while len(taken) > emitted:
+            self.allowances[taken.pop()].deducted = None
+        self.deduct(account, year, "compliance", available, emitted - len(taken))
+        excess = emitted - len(taken)
+        while len(paid) > 3 * excess:
+            self.allowances[paid.pop()].deducted = None
+        owed = 3 * excess - len(paid)
+        self.outcomes[account, year] = [emitted, len(taken), excess, 3 * excess, owed]
+        self.collect_penalties()
+
+    def correct_account(self, at, event):
+        serials = expand(event["serials"])
+        if len(set(serials)) < len(serials) or event["to"] not in self.accounts - {event["from"]}:
+            raise Refusal
+        self.put_right(
+            event["from"],
+            event["to"],
+            {s: self.allowances.get(s) if event["keeps_dates"] else None for s in serials},
+            at,
+        )
+
+    def reverse_transfer(self, at, event):
+        if event["reference"] not in self.recorded:
+            raise Refusal
+        transfer, before = self.recorded[event["reference"]]
+        self.put_right(transfer["to"], transfer["from"], before, at)
+        del self.recorded[event["reference"]]
+
+    def put_right(self, holder, receiver, counting_as, at):
+        if not set(counting_as) <= set(self.held_by(holder)):
+            raise Refusal
+        self.recordations += 1
+        for serial, old in counting_as.items():
+            self.arrive(serial, receiver, True, *((old.counts_from, old.missed) if old else (at,)))
+        self.collect_penalties()
 
     def collect_penalties(self):
         for (account, year), outcome in self.outcomes.items():
@@ -165,6 +228,7 @@ class Model:
         chosen = list(dict.fromkeys(named + sorted(available, key=first_in)))[:quantity]
         for serial in chosen:
             self.allowances[serial].deducted = (year, kind)
+        self.taken.setdefault((account, year, kind), []).extend(chosen)
         return len(chosen)
 
     def held_by(self, account):

@@ -148,6 +148,18 @@ def report_year(facility_id, year, ounces, *, unit="1"):
         )
 
 
+def resubmit(facility_id, year, ounces, *, at, unit="1"):
+    """Another version of the report that `report_year` put all the ounces in."""
+    report_emissions(
+        signature=FROM_HISTORY,
+        unit=get_unit(UnitKey(facility_id, unit)),
+        year=year,
+        quarter=4,
+        ounces=Decimal(str(ounces)),
+        now=eastern(at),
+    )
+
+
 def run_year(year, *, at=None):
     run_deductions(actor=OPERATOR, year=year, now=eastern(at or f"{year + 1}-04-01"))
 

@@ -35,7 +35,7 @@ class CountedQuarter(NamedTuple):
     @property
     def note(self) -> str:
         if self.reported is None or self.basis is None:
-            return "No report"
+            return "No report was owed"
         notes = []
         if self.basis != Report.Basis.REPORTED:
             notes.append(f"{Report.Basis(self.basis).label} by the Administrator")

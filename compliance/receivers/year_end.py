@@ -43,7 +43,9 @@ def run_in_progress(request: HttpRequest) -> Iterator[frame.Banner]:
 @hooks.account_tabs.connect
 def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
     if account.is_compliance:
-        yield Tab(label="Compliance", url=reverse("account_compliance", args=[account.pk]), order=50)
+        yield Tab(
+            label="Compliance", url=reverse("account_compliance", args=[account.pk]), order=50
+        )
 
 
 @hooks.duties.connect

@@ -7,6 +7,7 @@ from typing import Any
 from accounts.acts import Act
 from accounts.queries.accounts import get_account
 from accounts.rights import Actor, require_administrator
+from accounts.services.people import require_reason
 from compliance.models import AccountCorrection, Correction
 from compliance.queries.account_errors import (
     NotCorrectable,
@@ -26,10 +27,6 @@ from program.errors import Refused
 from program.serials import SerialRange
 from registry.transactions import atomic, lock
 from transfers.queries.transfers import get_transfer
-
-
-class NoReason(Refused):
-    pass
 
 
 class ReviewOutOfDate(Refused):
@@ -148,8 +145,7 @@ def reverse_transfer(
 
 
 def _check_review(reason: str, reviewed: str | None, digest: str) -> None:
-    if not reason.strip():
-        raise NoReason("Give the reason for the correction.")
+    require_reason(reason)
     if reviewed is not None and reviewed != digest:
         raise ReviewOutOfDate(
             "The effect has changed since you opened this page. Nothing was done: check it again."

@@ -109,7 +109,10 @@ def readiness(request: HttpRequest, year: int) -> HttpResponse:
         for number, figures in shortfalls(year).items()
     )
     held = unsettled_transfers().filter(status=Transfer.Status.HELD, held_for__lte=year)
-    missing, unsettled = MISSING.of(request, _missing(request, year)), UNSETTLED.of(request, waiting)
+    missing, unsettled = (
+        MISSING.of(request, _missing(request, year)),
+        UNSETTLED.of(request, waiting),
+    )
     context = {
         "year": year,
         "job": job,

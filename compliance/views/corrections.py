@@ -9,7 +9,6 @@ from django.urls import reverse
 from compliance.models import AccountCorrection, Correction
 from compliance.queries.corrections import Difference, all_differences, plan_correction
 from compliance.queries.deductions import final_outcomes
-from compliance.queries.emissions import counted_quarters, whole_ounces
 from compliance.queries.readiness import next_year_to_close
 from compliance.queries.statements import CountedQuarter
 from compliance.services.corrections import correct_year

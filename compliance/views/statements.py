@@ -82,7 +82,9 @@ def statement(request: HttpRequest, number: str, year: int) -> HttpResponse:
 
 def download(request: HttpRequest, number: str, year: int) -> StreamingHttpResponse:
     outcome = _outcome(_source_account(request, number), year)
-    rows = ([row.get(name) for name in _CSV_COLUMNS] for row in _rows(outcome, statement_of(outcome)))
+    rows = (
+        [row.get(name) for name in _CSV_COLUMNS] for row in _rows(outcome, statement_of(outcome))
+    )
     name = content_disposition_header(True, f"statement-{number}-{year}.csv") or ""
     return StreamingHttpResponse(
         csv_lines(_CSV_COLUMNS, list(rows)),

@@ -7,6 +7,9 @@ from datetime import UTC, timedelta
 
 import pytest
 
+from compliance.queries.deductions import final_outcomes
+from compliance.queries.dry_run import dry_run
+from ledger.queries import still_deducted
 from tests import world
 from tests.guards import assert_history_replays
 from tests.model import BUDGETS, Model, Refusal, deadline, expand
@@ -77,6 +80,23 @@ class Simulation:
         fields = {"facility_id": facility_id, "unit_id": unit, "quarter": quarter}
         self.do("report_emissions", year=year, ounces=ounces, **fields)
 
+    def correct_year(self):
+        closed = list(self.model.outcomes) or [(ACCOUNTS[0], 2010)]
+        account, year = self.random.choice(closed)
+        facility_id = int(account[:6])
+        for quarter in self.random.sample([1, 2, 3, 4], self.random.randint(0, 4)):
+            self.report(year, facility_id, SOURCES[facility_id][1][0], quarter)
+        self.do("correct_year", account=account, control_period=year, reason="An audit.")
+
+    def correct_account(self):
+        holder, receiver = self.random.choices(ACCOUNTS, k=2)
+        fields = {"from": holder, "to": receiver, "serials": self.serials(holder)}
+        self.do("correct_account", keeps_dates=self.random.random() < 0.6, reason="Slip", **fields)
+
+    def reverse(self):
+        reference = self.random.choice(list(self.model.statuses)[-12:] or ["T"])
+        self.do("reverse_transfer", reference=reference, reason="A theft.")
+
     def wander(self, year, steps, most_days):
         for _ in range(steps):
             self.at += timedelta(days=self.random.choice([0, self.random.random() * most_days]))
@@ -87,8 +107,11 @@ class Simulation:
                     lambda: self.allocate(year + self.random.randint(0, 1)),
                     lambda: self.report(year, 2, "1", 4),
                     lambda: self.do("run_deductions", control_period=self.model.next_year),
+                    self.correct_year,
+                    self.correct_account,
+                    self.reverse,
                 ],
-                weights=[24, 4, 2, 1, 0.3],
+                weights=[24, 4, 2, 1, 0.3, 5, 2, 3],
             )[0]()
 
     def run(self):
@@ -150,6 +173,36 @@ def test_the_registry_agrees_with_the_model(registry, seed):
         [str(value) for value in (*key, *model.outcomes[key])] for key in sorted(model.outcomes)
     ]
     assert_history_replays()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_dry_run_foretells_its_run(registry, seed):
+    simulation, start = Simulation(seed).run(), 0
+    for index, event in enumerate(simulation.events):
+        if event["do"] != "run_deductions" or index + 1 in simulation.refused:
+            continue
+        world.load(simulation.events[start:index], keep_going=True)
+        year, start = event["control_period"], index + 1
+        foretold = dry_run(year)
+        assert world.load([event]) == []
+        outcomes = final_outcomes().filter(control_period=year)
+        assert {each.account_id: each.figures for each in outcomes} == foretold.figures
+        for account, serials in foretold.serials.items():
+            taken = still_deducted(account, year)
+            assert [each for each, how in taken if how.kind == "compliance"] == serials
+        statuses = {row["reference"]: row["status"] for row in rows("transfers")}
+        assert all(statuses[each.reference] == status for each, status in foretold.releases)
+    assert start
+
+
+def test_the_seeds_reach_every_kind_of_correction():
+    done = Counter(
+        event["do"]
+        for simulation in (Simulation(seed).run() for seed in range(8))
+        for line, event in enumerate(simulation.events, 1)
+        if line not in simulation.refused
+    )
+    assert min(done[kind] for kind in ("correct_year", "correct_account", "reverse_transfer")) > 10
 
 
 def test_the_seeds_reach_every_kind_of_outcome():
