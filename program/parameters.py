@@ -158,6 +158,7 @@ class Certifications(Record):
 
 class Program(Record):
     name: str
+    code: Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{1,12}$")]
     time_zone: ZoneInfo
     ounces_per_ton: Count
     phases: Annotated[tuple[Year, ...], Field(min_length=1)]

@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "allocations",
     "transfers",
     "compliance",
+    "public",
     "allowance_tracking",
 ]
 

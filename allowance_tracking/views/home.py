@@ -3,21 +3,29 @@
 from datetime import date
 from itertools import chain
 
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts import hooks
 from accounts.overview import Duty
 from accounts.views.access import in_order, signed_in
+from allowance_tracking.demo.roles import offered_roles
 from pages import formats
 from pages.listing import Column, Listing
+from public.views.overviews import front
 from registry import clock
 from registry.state import current_program
 
 _SOON_DAYS = 14
 
 
+@login_not_required
 def home(request: HttpRequest) -> HttpResponse:
+    if not request.user.is_authenticated:
+        # A demo's visitor has come to try a role, and the sign-in page offers them.
+        return redirect_to_login(request.path) if offered_roles() else front(request)
     person, now = signed_in(request), clock.now()
     duties = chain.from_iterable(hooks.duties(person=person, now=now))
     today = clock.local_date(now)

@@ -1,6 +1,7 @@
 """One box for accounts, plants, people, serials and transfers."""
 
 from contextlib import suppress
+from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
@@ -10,20 +11,23 @@ from django.urls import reverse
 from accounts.models import Account, Person, Representation
 from accounts.rights import Right, accounts_with
 from accounts.views.access import signed_in
-from ledger.models import Block, Movement
-from ledger.queries import having_serials
-from ledger.views.history import what_happened
 from pages.listing import Column, Listing, Table
 from pages.listing.rows import Rows, containing
 from pages.listing.tables import LONGEST_SEARCH, MOST_SEARCH_WORDS
-from program.serials import BadSerial, SerialRange, parse_range
+from program.serials import BadSerial, parse_range
+from public.views.serials import life_of
 from transfers.models import Transfer
+
+
+def _page_of(account: Any) -> str:
+    return reverse("account" if account.is_readable else "public_account", args=[account.pk])
+
 
 # Names, numbers and holdings are public. An account's pages and people's addresses are not.
 ACCOUNTS = Listing(
     "Accounts and plants",
     [
-        Column("Name", "name", link=lambda a: a.is_readable and a.get_absolute_url(), sort=True),
+        Column("Name", "name", link=_page_of, sort=True),
         Column("Number", "number", serials=True, sort=True),
         Column("Kind", "get_kind_display"),
         Column("State", lambda a: a.source.state if a.is_compliance else None),
@@ -58,28 +62,6 @@ TRANSFERS = Listing(
     ],
     per_page=20,
 )
-STANDINGS = Listing(
-    "Where they are",
-    [
-        Column("In the block", lambda block: str(block.serials), serials=True),
-        Column(
-            "Standing", lambda b: f"Deducted for {b.control_period}" if b.deducted_as else "Held"
-        ),
-        Column("Account", "account.name", hint="account.number"),
-    ],
-    per_page=20,
-)
-MOVEMENTS = Listing(
-    "How they got there",
-    [
-        Column("Recorded", "entry.at"),
-        Column("What", what_happened),
-        Column("From", "from_account.name", hint="from_account.number"),
-        Column("To", "to_account.name", hint="to_account.number"),
-        Column("As part of", lambda movement: str(movement.serials), serials=True),
-    ],
-    per_page=20,
-)
 
 
 def search(request: HttpRequest) -> HttpResponse:
@@ -87,7 +69,7 @@ def search(request: HttpRequest) -> HttpResponse:
     text = "".join(each if each.isprintable() else " " for each in asked).strip()
     tables = _by_words(request, text.split()[:MOST_SEARCH_WORDS]) if text else []
     with suppress(BadSerial):
-        tables = _by_serials(request, parse_range(text))
+        tables = life_of(request, parse_range(text))
     context = {"text": text, "tables": [table for table in tables if table.count]}
     return render(request, "allowance_tracking/search.html", context)
 
@@ -115,13 +97,4 @@ def _by_words(request: HttpRequest, words: list[str]) -> list[Table]:
                 "transferor", "transferee"
             ),
         ),
-    ]
-
-
-def _by_serials(request: HttpRequest, serials: SerialRange) -> list[Table]:
-    blocks = having_serials(Block.objects.select_related("account"), serials)
-    movements = Movement.objects.select_related("entry", "from_account", "to_account")
-    return [
-        STANDINGS.of(request, blocks.order_by("first")),
-        MOVEMENTS.of(request, having_serials(movements, serials).order_by("pk")),
     ]

@@ -83,7 +83,8 @@ class Column:
 @dataclass(frozen=True)
 class Filter:
     label: str
-    field: str
+    field: str | Callable[[Any, Any], Any]
+    """A path, or a function of the rows and the chosen value that gives those that match."""
     choices: Iterable[Any] | Callable[[], Iterable[Any]]
     """Values, or pairs of a value and its label, or a function that gives either."""
 

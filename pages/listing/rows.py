@@ -1,6 +1,6 @@
 """Narrowing and ordering rows, alike for a queryset and a plain list."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.db.models import F, Q, QuerySet
@@ -14,7 +14,9 @@ def _lookup(path: str) -> str:
     return path.replace(".", "__")
 
 
-def having(rows: Rows, field: str, value: Any) -> Rows:
+def having(rows: Rows, field: str | Callable[[Any, Any], Rows], value: Any) -> Rows:
+    if callable(field):
+        return field(rows, value)
     if isinstance(rows, list):
         return [row for row in rows if read(row, field) == value]
     return rows.filter(**{_lookup(field): value})

@@ -2,10 +2,19 @@ from accounts.services.notices import silenced
 from jobs.models import Job, Mail
 from registry import clock
 from tests import world
-from tests.walk.scene import ADMINISTRATOR, READERS, SIGNED_IN, TODAY, Route, of_desk, of_station
+from tests.walk.scene import (
+    ADMINISTRATOR,
+    EVERYONE,
+    READERS,
+    SIGNED_IN,
+    TODAY,
+    Route,
+    of_desk,
+    of_station,
+)
 
 ROUTES = [
-    Route("home", SIGNED_IN),
+    Route("home", EVERYONE),
     Route("accounts", SIGNED_IN),
     Route("account", READERS, of_station),
     Route("account", READERS - {"authority"}, of_desk),

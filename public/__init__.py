@@ -1,0 +1,1 @@
+"""What anyone may see, with no sign-in. It only reads."""

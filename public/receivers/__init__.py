@@ -1,0 +1,1 @@
+"""What this app does when a lower one calls a hook."""
