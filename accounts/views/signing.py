@@ -53,21 +53,14 @@ class SignatureForm(forms.Form):
         error_messages={"required": "Enter a code to sign."},
     )
 
-    def __init__(
-        self, *, request: HttpRequest, document: Document, is_sent: bool, paper_signer: str = ""
-    ) -> None:
-        self.request, self.person, self.paper_signer = request, signed_in(request), paper_signer
+    def __init__(self, *, request: HttpRequest, document: Document, is_sent: bool) -> None:
+        self.request, self.person = request, signed_in(request)
         reviewed = f"{_PREFIX}-reviewed"
         self.is_stale = is_sent and request.POST.get(reviewed) != document.digest
         initial = {"nonce": token_hex(16), "reviewed": document.digest}
         super().__init__(request.POST if is_sent and not self.is_stale else None, initial=initial)
         if not is_mfa_enabled(self.person):
             del self.fields["code"]
-        if paper_signer:
-            self.fields["certify"].label = "I have checked the above against the signed paper"
-            self.fields["certify"].error_messages["required"] = (
-                "Tick the box once you have checked."
-            )
 
     def clean(self) -> None:
         """Credentials are tried last, and count against the same limits as signing in."""
@@ -81,11 +74,9 @@ class SignatureForm(forms.Form):
 
     def signature(self) -> Signature:
         methods = Submission.Method
-        method = methods.SECOND_FACTOR if "code" in self.fields else methods.PASSWORD
         return Signature(
             signer=self.person,
-            method=methods.PAPER if self.paper_signer else method,
-            paper_signer=self.paper_signer,
+            method=methods.SECOND_FACTOR if "code" in self.fields else methods.PASSWORD,
             reviewed=self.cleaned_data["reviewed"],
             key=_key(self.request, self.person),
         )
@@ -140,18 +131,14 @@ def review_and_sign(
     form: forms.BaseForm | None = None,
     template: str = "accounts/review.html",
     context: Mapping[str, Any] | None = None,
-    paper_signer: str = "",
 ) -> HttpResponse:
     """Show the document, and once it is signed, call `act`, whose service keeps the submission.
 
     `form` has the answers that led here, which are carried along. It can't carry a file: store
-    an upload first. A template of your own fills the block `effect`. Where the Administrator keys
-    in a paper, `paper_signer` is the name of whoever signed it.
+    an upload first. A template of your own fills the block `effect`.
     """
     is_sent = f"{_PREFIX}-sign" in request.POST
-    signing = SignatureForm(
-        request=request, document=document, is_sent=is_sent, paper_signer=paper_signer
-    )
+    signing = SignatureForm(request=request, document=document, is_sent=is_sent)
     if signing.is_valid():
         signature = signing.signature()
         with showing_refusals(signing), atomic():

@@ -7,6 +7,7 @@ from django.contrib.auth.hashers import make_password
 
 from accounts.models import Person
 from accounts.rights import OPERATOR
+from accounts.services.enrolment import vouch_for
 from accounts.services.people import appoint, find_or_add_person
 from accounts.sign_in.addresses import confirm_address
 from allowance_tracking.demo import roles
@@ -20,6 +21,7 @@ def seat_roles(*, state: str, now: datetime) -> None:
         person.password = password
         person.save()
         confirm_address(person)
+        vouch_for(actor=OPERATOR, person=person, method="A sample person of the demo.", now=now)
     for role, office in [
         (roles.ADMINISTRATOR, Person.Office.ADMINISTRATOR),
         (roles.AUTHORITY, Person.Office.AUTHORITY),

@@ -83,7 +83,7 @@ def paper_document(*, paper: Paper, now: datetime) -> Document:
 def key_in_transfer(*, signature: Signature, paper: Paper, now: datetime) -> Transfer:
     """It was submitted on dispatch, its business days run from receipt, and it enters now."""
     require_administrator(signature.signer)
-    signature = replace(signature, method=Submission.Method.PAPER)
+    signature = replace(signature, method=Submission.Method.PAPER, paper_signer=paper.signed_by)
     accounts = lock_parties([paper.order])
     submission = accept_submission(
         signature=signature,

@@ -95,3 +95,10 @@ def test_the_inbox_counts_what_is_unread_for_its_owner_alone(station, representa
     )
     assert '<span class="count">' not in client.post(reverse("mark_all_read"), follow=True).text
     assert alternate.notices.filter(read_at=None).count() == 3
+
+
+def test_the_copy_of_a_transfer_leads_to_its_outcome(station, representative):
+    transfer = world.transfer(station, world.general(), "2010-00000001", by=representative)
+    text = page_of(transfer.submission, representative).text
+    assert f'{transfer.get_absolute_url()}">{transfer.reference}</a>' in text
+    assert "Rejected" in text
