@@ -13,6 +13,7 @@ from ledger import hooks, journal
 from ledger.books import GENESIS, Kind, Standing, apply_move, chain, record_digest
 from ledger.models import Block, Entry, Link, Movement
 from ledger.queries import CHUNK, QUANTITY, linked_entries, totals_by_vintage
+from ledger.scratch_books import scratch_books
 from program.digests import canonical_instant, digest
 from program.errors import Refused
 from program.range_map import RangeMap
@@ -22,6 +23,7 @@ from registry.transactions import snapshot
 
 MAX_FINDINGS = 100
 """For each of the checks."""
+_SUBMISSIONS_AT_A_TIME = 100
 _APPEND_ONLY = (Entry, Movement, Link, Submission)
 
 
@@ -43,7 +45,7 @@ class Verdict:
 
 
 def verify() -> Verdict:
-    """Check one state of a registry that may be in use. Memory grows with one vintage's blocks."""
+    """Check one state of a registry that may be in use. Memory does not grow with its size."""
     with snapshot():
         totals = _totals()
         checks = [
@@ -74,7 +76,7 @@ def _check_chain() -> Iterator[str]:
 
 
 def _check_submissions() -> Iterator[str]:
-    for submission in Submission.objects.order_by("pk").iterator(CHUNK):
+    for submission in Submission.objects.order_by("pk").iterator(_SUBMISSIONS_AT_A_TIME):
         if digest(submission.content) != submission.hash:
             yield f"submission {submission.reference}: its content does not match its hash"
         elif wrong := _unlike_its_content(submission):
@@ -104,7 +106,11 @@ def _unlike_its_content(submission: Submission) -> list[str]:
 
 
 def _check_blocks(vintage: int) -> Iterator[str]:
-    books: RangeMap[Standing] = RangeMap()
+    with scratch_books() as books:
+        yield from _rebuild_and_compare(vintage, books)
+
+
+def _rebuild_and_compare(vintage: int, books: RangeMap[Standing]) -> Iterator[str]:
     movements = Movement.objects.filter(vintage=vintage).select_related("entry__link")
     ordered = movements.defer("entry__details", "entry__private").exclude(entry__link=None)
     for movement in ordered.order_by("entry__link__number", "pk").iterator(CHUNK):

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
-from django.db.models import Sum
+from django.db.models import OuterRef, Subquery, Sum
+from django.db.models.functions import Coalesce
 
 from compliance.models import Outcome
 from compliance.queries.statements import CountedQuarter, sum_of
@@ -10,20 +11,23 @@ from ledger.books import Kind
 from ledger.queries import QUANTITY, deducted_blocks
 from program.deductions import total_ounces
 
+_OUTCOMES_AT_A_TIME = 200
+
 hooks.allowances_arrived.connect(collect_on_arrival)
 
 
 @hooks.discrepancies.connect
 def check_outcomes() -> Iterator[str]:
-    groups = deducted_blocks().values_list("account", "control_period", "deducted_as")
-    taken = {tuple(key): total for *key, total in groups.annotate(total=Sum(QUANTITY))}
-    for outcome in Outcome.objects.exclude(deducted=None).iterator():
+    outcomes = Outcome.objects.exclude(deducted=None).annotate(
+        compliance_taken=_taken(Kind.COMPLIANCE), penalty_taken=_taken(Kind.PENALTY)
+    )
+    for outcome in outcomes.iterator(_OUTCOMES_AT_A_TIME):
         account, year = outcome.account_id, outcome.control_period_id
-        for kind, stated in (
-            (Kind.COMPLIANCE, outcome.deducted),
-            (Kind.PENALTY, outcome.penalty - outcome.penalty_owed),
+        for kind, stated, found in (
+            (Kind.COMPLIANCE, outcome.deducted, outcome.compliance_taken),
+            (Kind.PENALTY, outcome.penalty - outcome.penalty_owed, outcome.penalty_taken),
         ):
-            if (found := taken.get((account, year, kind), 0)) != stated:
+            if found != stated:
                 yield f"{account}, {year}: {stated:,} stated as {kind}, but {found:,} deducted"
         if outcome.emissions - outcome.excess != outcome.deducted:
             yield f"{account}, {year}: its emissions are not what was deducted plus the excess"
@@ -32,3 +36,11 @@ def check_outcomes() -> Iterator[str]:
             != outcome.emissions
         ):
             yield f"{account}, {year}: its emissions are not the sum of its quarters"
+
+
+def _taken(kind: Kind) -> Coalesce:
+    blocks = deducted_blocks().filter(
+        account=OuterRef("account"), control_period=OuterRef("control_period"), deducted_as=kind
+    )
+    total = blocks.values("account").annotate(total=Sum(QUANTITY)).values("total")
+    return Coalesce(Subquery(total), 0)

@@ -3,6 +3,8 @@ import json
 
 import pytest
 
+from accounts.rights import OPERATOR
+from compliance.services.corrections import correct_account, correct_year
 from ledger.holdings_table import HOLDINGS_COLUMNS, spelled
 from ledger.journal_file import check_journal, rebuilt_holdings
 from ledger.scratch_books import scratch_books
@@ -26,6 +28,23 @@ def test_a_download_rebuilds_the_holdings_of_each_worked_history(registry, clien
     head, holdings = checked(client.get(URL).getvalue())
     assert holdings == (case / "holdings.csv").read_text()
     assert head in client.get("/public/journal/").text
+
+
+def test_a_download_with_corrections_rebuilds_the_holdings(nation, client, words):
+    why = {"actor": OPERATOR, "reason": "An audit.", "now": world.eastern("2011-06-01")}
+    world.resubmit(20, 2010, 58, at="2011-06-01")
+    correct_year(account=nation.twenty.number, year=2010, **why)
+    serials = world.ranges("2010-00000081..2010-00000082")
+    correct_account(holder=nation.desk.number, receiver=nation.ten.number, serials=serials, **why)
+    download = client.get(URL).getvalue()
+    holdings = checked(download)[1]
+    assert holdings == world.table("holdings")
+    # The penalty comes back, and so do the last two of the 60 that were deducted.
+    assert "000020FACLTY,2011,2011-00000101,2011-00000150,50" in holdings
+    assert "000020FACLTY,2010,2010-00000099,2010-00000100,2" in holdings
+    assert "000010FACLTY,2010,2010-00000072,2010-00000082,11" in holdings
+    assert b"An audit" not in download
+    assert "Given back for 2010" in words("/public/serials/?serial=2011-101")
 
 
 def test_a_download_ends_at_the_head_of_its_start_and_can_be_resumed(nation, client):

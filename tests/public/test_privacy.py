@@ -5,15 +5,14 @@ import re
 
 from django.urls import reverse
 
-from accounts.models import Person
 from ledger.models import Entry, Link
 from ledger.verification import verify
 from public.urls import urlpatterns
-from tests import world
+from tests import filings, world
 from tests.guards import lifted
 from tests.walk import scene as scenes
 from tests.walk.areas.public import ROUTES
-from transfers.models import Transfer
+from transfers.models import Proposal, Transfer
 
 
 def everything_public(client, scene):
@@ -32,15 +31,19 @@ def everything_public(client, scene):
 
 def test_no_contact_detail_and_no_unrecorded_transfer_is_public(registry, client):
     scene = scenes.build()
-    contact = {"address": "12 Private Lane", "telephone": "555-0142"}
-    Person.objects.update(**contact)
+    filer = filings.person("Filer")
+    filings.confirm(filings.file(filer, 77, at=scenes.TODAY), at=scenes.TODAY)
+    contact = filings.designee(filer)
+    assert Proposal.objects.exists()
     rejected = world.transfer(scene.station, scene.desk, "2013-77777777", at="2012-02-15")
     held = world.transfer(scene.station, scene.desk, "2011-00000777", at="2012-03-05")
     assert (rejected.status, held.status) == ("rejected", "held")
     unrecorded = Transfer.objects.exclude(status="recorded")
     secrets = [
         "@example.org",
-        *contact.values(),
+        *contact.address.splitlines(),
+        contact.telephone,
+        *(each.reference for each in Proposal.objects.filter(transfer=None)),
         "77777777",
         "2011-00000777",
         *unrecorded.values_list("reference", flat=True),

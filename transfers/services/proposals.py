@@ -217,6 +217,7 @@ def _journal(
             actor=actor,
             account=proposal.transferor_id,
             details={"proposal": proposal.reference},
+            is_sealed=True,
             private=private,
             submission=submission,
         )

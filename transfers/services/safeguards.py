@@ -186,7 +186,13 @@ def _announce(
     private = {"terms": stored.terms, "looser_terms": stored.looser_terms}
     enter(
         act=Act(
-            kind=kind, at=now, actor=actor, account=number, private=private, submission=submission
+            kind=kind,
+            at=now,
+            actor=actor,
+            account=number,
+            private=private,
+            submission=submission,
+            is_sealed=True,
         )
     )
     lines = [lead]

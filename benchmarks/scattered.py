@@ -1,0 +1,128 @@
+"""The part of `benchmarks.memory` that needs Django: `fill N`, and `get PATH`.
+
+The registry is the worst case for memory: every transfer leaves a block of its own, all of one
+vintage, and no two neighbours can be merged.
+"""
+
+# ruff: noqa: E402
+import sys
+from datetime import UTC, datetime
+from decimal import Decimal
+
+from allowance_tracking import startup
+
+startup.load_django()
+
+from django.test import Client
+
+from accounts.acts import FROM_HISTORY, Act
+from accounts.models import Unit
+from accounts.rights import OPERATOR
+from accounts.services.establishment import UnitFacts, certify_source
+from accounts.services.notices import silenced
+from accounts.services.people import Contact
+from allocations.models import Pool
+from allocations.services.recordation import record_allocation
+from compliance.services.reports import report_emissions
+from compliance.services.run import run_deductions
+from ledger import journal
+from ledger.books import Kind, Move
+from ledger.models import Block
+from program.calendar import QUARTERS
+from program.identifiers import UnitKey, compliance_account_number
+from program.serials import SerialRange
+from registry.transactions import atomic
+from transfers.models import Transfer
+
+YEAR, STATE, PER_PLANT = 2010, "TX", 200
+OPENED, TRADED, CLOSED = (datetime(year, 6, 1, tzinfo=UTC) for year in (2006, YEAR, YEAR + 1))
+
+
+def fill(transfers: int) -> None:
+    plants = range(1, max(transfers // PER_PLANT, 3) + 1)
+    with atomic():
+        for plant in plants:
+            certify_source(
+                actor=OPERATOR,
+                facility_id=plant,
+                name=f"Station {plant}",
+                state=STATE,
+                units=[UnitFacts("1")],
+                representative=Contact("Representative", "representative@example.org"),
+                now=OPENED,
+            )
+        shares = {UnitKey(plant, "1"): PER_PLANT for plant in plants}
+        record_allocation(
+            actor=OPERATOR, state=STATE, vintage=YEAR, pool=Pool.MAIN, allowances=shares, now=OPENED
+        )
+    for block in list(Block.objects.select_related("account__source")):
+        plant = block.account.source.pk
+        _scatter(block, [compliance_account_number((plant + n) % len(plants) + 1) for n in (0, 1)])
+    with atomic():
+        for unit in Unit.objects.all():
+            for quarter in QUARTERS:
+                report_emissions(
+                    signature=FROM_HISTORY,
+                    unit=unit,
+                    year=YEAR,
+                    quarter=quarter,
+                    ounces=Decimal(PER_PLANT) / 8,
+                    now=CLOSED,
+                )
+    run_deductions(actor=OPERATOR, year=YEAR, now=CLOSED)
+
+
+@atomic()
+def _scatter(block: Block, buyers: list[str]) -> None:
+    """Written in bulk, past the services. The benchmark's `verify` proves the result sound."""
+    seller = block.account_id
+    moves = [
+        Move(Kind.TRANSFER, SerialRange(YEAR, n, n), seller, buyers[n % 2], None, TRADED)
+        for n in range(block.first, block.last + 1)
+    ]
+    entries = journal.append([(_act(move), [move]) for move in moves])
+    block.delete()
+    Block.objects.bulk_create(
+        Block(
+            **move.serials._asdict(),
+            account_id=move.to_account,
+            origin=move.kind,
+            entry=entry,
+            counts_from=TRADED,
+        )
+        for move, entry in zip(moves, entries, strict=True)
+    )
+    Transfer.objects.bulk_create(
+        Transfer(
+            reference=f"T-{move.serials}",
+            transferor_id=seller,
+            transferee_id=move.to_account,
+            transferee_number=move.to_account,
+            serials=[move.serials],
+            quantity=1,
+            status=Transfer.Status.RECORDED,
+            received_on=TRADED.date(),
+            **dict.fromkeys(("submitted_at", "received_at", "settled_at"), TRADED),
+        )
+        for move in moves
+    )
+
+
+def _act(move: Move) -> Act:
+    parties = {"from": move.from_account, "to": move.to_account}
+    details = {"reference": f"T-{move.serials}", **parties, "serials": [str(move.serials)]}
+    return Act(kind="transfer", at=TRADED, account=move.from_account, details=details)
+
+
+def get(path: str) -> None:
+    """Through every middleware, as a server would."""
+    response = Client(headers={"Host": "localhost"}).get(path)
+    if response.status_code != 200:
+        sys.exit(f"{path} answered {response.status_code}")
+    sys.stdout.buffer.writelines(response)
+
+
+if __name__ == "__main__":
+    task, argument = sys.argv[1:]
+    with startup.opened_registry(), silenced():
+        fill(int(argument)) if task == "fill" else get(argument)
