@@ -246,6 +246,10 @@ class Migration(migrations.Migration):
                         null=True,
                     ),
                 ),
+                (
+                    "split_on",
+                    models.DateField(help_text="When it began, as known on receipt.", null=True),
+                ),
                 ("heat_input_mmbtu", registry.fields.ExactDecimalField(null=True)),
                 (
                     "basis",

@@ -21,6 +21,7 @@ class Report(models.Model):
     ounces_before = ExactDecimalField(
         null=True, help_text="The part from before the unit's obligation began (§60.4106(c)(2))."
     )
+    split_on = models.DateField(null=True, help_text="When it began, as known on receipt.")
     heat_input_mmbtu = ExactDecimalField(null=True)
     basis = models.CharField(max_length=10, choices=Basis, default=Basis.REPORTED)
     reason = models.TextField(blank=True, help_text="The Administrator's (§60.4154(f)(1)).")

@@ -62,7 +62,7 @@ def _spare_serials(
     years = open_years(now)
     if years[0] < year:
         blocks = blocks.filter(vintage=year)  # An older one would be held (§60.4161(b)).
-    spoken_for = defaultdict(list)
+    spoken_for: dict[str, list[SerialRange]] = defaultdict(list)
     requests = Identification.objects.filter(account__in=surplus, control_period__in=years)
     latest = {(each.account_id, each.control_period): each for each in requests.order_by("pk")}
     for request in latest.values():

@@ -45,6 +45,23 @@ def report_duties(person: Person, now: datetime) -> Iterator[Duty]:
             yield _report_duty(period, subject, url, day)
 
 
+def monitor_duties(person: Person, now: datetime) -> Iterator[Duty]:
+    """While a new unit's operating days may have run out, and its calendar days have not."""
+    today, days = local_date(now), current_program().monitoring.operating_days
+    for unit in obliged_units(units_of(accounts_with(person, Right.SIGN))):
+        for spell in unit.obligation.spells[-1:]:
+            if spell.commenced and spell.is_later_unit and not spell.retired_on:
+                is_open = spell.commenced + days * DAY <= today < spell.monitor_deadline
+                if is_open and not spell.monitors.last_operating_day:
+                    yield Duty(
+                        title=f"If unit {unit.key.unit_id} has run on {days} days, state the date",
+                        url=reverse("monitor_dates", args=[unit.pk]),
+                        due=spell.monitor_deadline,
+                        subject=f"Account {unit.account}",
+                        section="60.4170(b)(2)",
+                    )
+
+
 def shortfall_duties(person: Person, now: datetime) -> Iterator[Duty]:
     year = trading_year(now)
     found = positions_in(year, accounts_with(person, Right.SIGN), now)

@@ -47,6 +47,12 @@ class UnitQuarter(NamedTuple):
     def is_missing(self) -> bool:
         return self.owed.has_report and self.report is None
 
+    @property
+    def needs_split(self) -> bool:
+        """The obligation starts in this quarter, and the report is not split at that day."""
+        day = self.owed.counts_from
+        return bool(self.report and day and self.report.split_on != day)
+
 
 def current_reports(year: int) -> QuerySet[Report]:
     return Report.objects.filter(year=year, replaced_at=None)

@@ -30,6 +30,7 @@ class Review:
         report = self.quarter(figures).report
         return (
             report is not None
+            and not self.quarter(figures).needs_split
             and report.basis == Report.Basis.REPORTED
             and (report.ounces, report.heat_input_mmbtu, report.ounces_before)
             == (figures.ounces, figures.heat_input_mmbtu, figures.ounces_before)

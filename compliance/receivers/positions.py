@@ -10,7 +10,12 @@ from accounts import hooks
 from accounts.models import Account, Person
 from accounts.overview import Duty, Panel, Tab
 from accounts.rights import Right, accounts_with
-from compliance.queries.dates import MOST_PLANTS_LISTED, report_duties, shortfall_duties
+from compliance.queries.dates import (
+    MOST_PLANTS_LISTED,
+    monitor_duties,
+    report_duties,
+    shortfall_duties,
+)
 from compliance.queries.positions import after_sending, positions, positions_of, trading_year
 from compliance.views.positions import chart_of, in_words, totals_of
 from pages.formats import counted
@@ -42,6 +47,7 @@ def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
 def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
     if accounts_with(person, Right.SIGN).filter(kind=Account.Kind.COMPLIANCE).exists():
         yield from report_duties(person, now)
+        yield from monitor_duties(person, now)
         yield from shortfall_duties(person, now)
 
 

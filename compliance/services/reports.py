@@ -21,6 +21,7 @@ from accounts.rights import Actor, Right, accounts_with, require, require_admini
 from accounts.services.notices import Message, notify
 from accounts.services.submissions import accept_submission
 from compliance.models import Report
+from compliance.queries.obligations import obligation_of_unit
 from ledger.models import ControlPeriod
 from ledger.services import enter, enter_all
 from pages import formats
@@ -266,10 +267,14 @@ def _current_versions(figures: Sequence[Figures]) -> dict[tuple[int, int, int], 
 
 
 def _version(figures: Figures, now: datetime, **more: object) -> Report:
+    split_on = None
+    if figures.ounces_before is not None:
+        split_on = obligation_of_unit(figures.unit).owed(*figures.period).counts_from
     return Report(
         unit=figures.unit,
         year=figures.year,
         quarter=figures.quarter,
+        split_on=split_on,
         received_at=now,
         **figures.amounts,
         **more,

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts.models import Account
-from accounts.rights import Right, accounts_with, has_right
+from accounts.rights import Right, accounts_with
 from accounts.views.access import account_page, signed_in
 from compliance.position_wording import TONES, sentence, status
 from compliance.queries.positions import (
@@ -87,14 +87,16 @@ def account_position(request: HttpRequest, number: str) -> HttpResponse:
     if own:
         position = own[year_asked(request, list(own), min(own))]
         waiting = waiting_transfers(Account.objects.filter(pk=number))
+        plants = accounts_with(signed_in(request), Right.SIGN).filter(kind=account.kind)
         context = in_words(position) | {
             "year": position.year,
             "years": list(own),
+            "is_trading_year": position.year == trading_year(now),
             "standing": position.standing,
             "chart": chart_of(position),
             "ratio": current_program().deductions.penalty_ratio,
             "waiting": WAITING.of(request, waiting.select_related("transferor", "transferee")),
-            "can_sign": has_right(signed_in(request), account, Right.SIGN),
+            "can_cover": plants.filter(pk=number).exists() and plants.count() > 1,
         }
     return account_page(request, account, "compliance/account_position.html", context)
 

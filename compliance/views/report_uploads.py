@@ -95,7 +95,7 @@ def upload_reports(request: HttpRequest) -> HttpResponse:
     form = ReportFileForm() if is_carried else form_for(request, ReportFileForm)
     if is_ready_for_review(request, carried if is_carried else form):
         if is_carried:
-            form = ReportFileForm({}, {})  # Only to show why the rows no longer pass.
+            form = ReportFileForm({})  # Only to show why the rows no longer pass.
             form.fields["file"].required = False
         with showing_refusals(form, "file"):
             if is_carried:
@@ -127,8 +127,8 @@ def figures_in(source: Source, person: Person, now: datetime) -> tuple[list[Figu
             timely.append((row, each))
     review = Review([each for _, each in timely])
     for row, each in timely:
-        if cause := review.split_fault(each):
-            findings.refuse(row.fault(report_files.OUNCES_BEFORE, cause))
+        if fault := review.split_fault(each):
+            findings.refuse(row.fault(report_files.OUNCES_BEFORE, fault))
     findings.raise_faults()
     figures = [each for _, each in timely if not review.is_unchanged(each)]
     if not figures:

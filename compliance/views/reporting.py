@@ -1,6 +1,6 @@
 """Submitting a plant's quarter by form, and what follows any report."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -53,10 +53,11 @@ class QuarterForm(forms.Form):
                     required=not (self.is_bound and is_empty),
                     error_messages={"required": "Enter this figure too, or 0 if there was none."},
                 )
-
-    def groups(self) -> Iterator[tuple[UnitQuarter, list[forms.BoundField]]]:
-        for unit, quarter in self.units:
-            yield quarter, [self[f"{name}-{unit.pk}"] for name in _labels(quarter)]
+            if report:
+                self.fields[f"ounces-{unit.pk}"].help_text = (
+                    f"{report.get_basis_display()} on {formats.day(report.received_at)}: "
+                    f"{formats.ounces(report.ounces)}."
+                )
 
     def clean(self) -> None:
         given = []

@@ -11,13 +11,14 @@ from accounts.models import Unit
 from accounts.rights import Right, has_right
 from accounts.views.access import account_page, signed_in
 from compliance.models import Report
+from compliance.queries.deductions import final_outcomes
 from compliance.queries.emissions import UnitQuarter, counted_quarters, unit_quarters, whole_ounces
 from compliance.queries.reports import report_years
 from compliance.views.report_parts import source_account_for, unit_for, year_asked
 from ledger.models import ControlPeriod
 from ledger.queries import last_closed_year
 from program.calendar import QUARTERS, report_due
-from program.obligations import Counting, Period, last_calendar_day
+from program.obligations import Period, last_calendar_day
 from registry import clock
 from registry.state import current_program
 
@@ -41,10 +42,10 @@ class Line:
     def status(self) -> tuple[str, str]:
         """A label and its tone."""
         if report := self.of.report:
+            if self.of.needs_split:
+                return "Needs a new split", "warning"
             if report.basis != Report.Basis.REPORTED:
                 return report.get_basis_display(), "info"
-            if self.of.owed.counting is Counting.PART and report.ounces_before is None:
-                return "Reported, but not split", "warning"
             return "Reported", "success"
         if not self.of.owed.has_report:
             return "Not owed", "neutral"
@@ -76,6 +77,7 @@ def account_reports(request: HttpRequest, number: str) -> HttpResponse:
         "quarters": quarters,
         "exact": sum((Fraction(each.ounces) for each in counted), Fraction()),
         "whole": whole_ounces(counted),
+        "outcome": final_outcomes().filter(account=account, control_period=year).first(),
         "is_run": ControlPeriod.objects.filter(year=year).exists(),
         "can_sign": has_right(signed_in(request), account, Right.SIGN),
     }

@@ -8,9 +8,12 @@ from accounts import hooks
 from accounts.acts import FROM_HISTORY
 from accounts.models import Notice, Person, Retirement
 from accounts.rights import OPERATOR
+from accounts.services.establishment import UnitFacts
+from allocations.services.plans import set_state_plan
 from compliance.models import Outcome
 from compliance.position_wording import sentence, status
 from compliance.queries.covering import balance_of
+from compliance.queries.dates import monitor_duties, report_duties
 from compliance.queries.positions import positions_of
 from compliance.queries.previews import preview
 from compliance.services.covering import NothingToMove, cover_shortfalls
@@ -240,3 +243,18 @@ def test_the_feed_has_a_persons_dates_until_it_is_replaced_or_revoked(client):
     Person.objects.update(is_active=True)
     client.post(reverse("calendar"), {"do": "revoke"})
     assert visitor.get(second).status_code == 404
+
+
+def test_the_operating_days_are_asked_for_only_while_they_could_move_the_deadline():
+    person = owner(plant(1, units=[UnitFacts("1", None, date(2010, 2, 3))]))
+    days = ["2010-05-03", "2010-05-04", "2010-08-01", "2010-08-02"]
+    assert [len(list(monitor_duties(person, eastern(day)))) for day in days] == [0, 1, 1, 0]
+
+
+def test_a_source_of_a_state_that_does_not_trade_reports_but_has_no_position():
+    account = plant(1)
+    set_state_plan(
+        actor=OPERATOR, state="NH", from_year=2010, trades=False, now=eastern("2006-07-01")
+    )
+    assert positions_of(account, eastern("2010-05-01")) == []
+    assert len(list(report_duties(owner(account), eastern("2010-05-01")))) == 5

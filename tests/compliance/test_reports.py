@@ -223,3 +223,18 @@ def test_a_bad_row_is_named_and_nothing_is_offered_for_signing(client, station, 
     text = upload(client, f"{HEADER}1,1,2010,Q1,5,90000\n{row}\n").text
     assert fault in text
     assert "signature-nonce" not in text
+
+
+def test_a_report_needs_a_new_split_once_the_deadline_moves_within_its_quarter():
+    account = plant(1, units=[NEW])
+    report(1, 2010, 3, 30, ounces_before=Decimal(10))
+    assert not counted_quarters(2010)[account.number][2].needs_split
+    state_monitor_dates(
+        signature=world.signature_of(owner(account)),
+        unit=unit(1),
+        commenced=START,
+        monitors=Monitors(date(2010, 7, 15)),
+        now=world.eastern("2010-10-05"),
+    )
+    third = counted_quarters(2010)[account.number][2]
+    assert (third.needs_split, third.ounces) == (True, 20)
