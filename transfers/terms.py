@@ -23,7 +23,8 @@ class Terms:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        return cls(**{k: frozenset(v) if isinstance(v, list) else v for k, v in stored.items()})
+        sets = {k: frozenset(v) for k, v in stored.items() if isinstance(v, list)}
+        return cls(**stored | sets)
 
     def as_json(self) -> dict[str, Any]:
         return {k: sorted(v) if isinstance(v, frozenset) else v for k, v in vars(self).items()}

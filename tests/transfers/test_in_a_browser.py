@@ -105,7 +105,7 @@ def test_the_administrator_reviews_papers_and_suspends_an_account(
     page.goto(f"/accounts/{station.number}/transfers/")
     arrives(page, "Station 10", "suspended")
     page.goto(pending)
-    press(page, "Let it go on")
+    press(page, "Resume")
     give_reason("Resume")
     press(page, "Record")
     expect(page.get_by_role("heading", name="Record the transfer")).to_be_visible()

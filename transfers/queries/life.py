@@ -15,7 +15,7 @@ _STEPS = {
     "reject_transfer": "Rejected by the Administrator",
     "withdraw_transfer": "Withdrawn",
     "stay_transfer": "Stopped",
-    "resume_transfer": "Allowed to go on",
+    "resume_transfer": "Resumed",
 }
 
 

@@ -44,6 +44,11 @@ def unsettled_transfers() -> QuerySet[Transfer]:
     return Transfer.objects.filter(settled_at=None).order_by("submitted_at", "pk")
 
 
+def awaiting_decision() -> QuerySet[Transfer]:
+    """The Administrator's queue: those that are pending, and those that are stayed."""
+    return unsettled_transfers().filter(Q(status=Transfer.Status.PENDING) | ~Q(stay=""))
+
+
 def defect(
     *, transferor: Account, transferee: Account | None, number: str, serials: Sequence[SerialRange]
 ) -> Defect | None:

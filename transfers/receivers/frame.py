@@ -14,14 +14,12 @@ from accounts.rights import Right, accounts_with
 from pages.formats import counted
 from pages.hooks import Banner, Link, banners, navigation
 from registry.clock import local_date
-from transfers.models import Control, Safeguards, Transfer
-from transfers.queries import unsettled_transfers
+from transfers.models import Control, Safeguards
 from transfers.queries.controls import controls_in_force
 from transfers.queries.proposals import awaiting
+from transfers.queries.transfers import awaiting_decision
 
 MOST_DUTIES = 3
-_IN_THE_QUEUE = Q(status=Transfer.Status.PENDING, stay="")
-_STOPPED = ~Q(stay="")
 
 
 @navigation.connect
@@ -30,7 +28,7 @@ def link(request: HttpRequest) -> Iterator[Link]:
     if not isinstance(person, Person):
         return
     if person.is_administrator:
-        waiting = unsettled_transfers().filter(_IN_THE_QUEUE | _STOPPED).count()
+        waiting = awaiting_decision().count()
     elif person.is_authority:
         waiting = 0
     elif accounts_with(person, Right.READ).exists():
@@ -66,10 +64,10 @@ def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
 def to_decide(*, person: Person, now: datetime) -> Iterator[Duty]:
     if not person.is_administrator:
         return
-    queue = unsettled_transfers().aggregate(
-        pending=Count("pk", filter=_IN_THE_QUEUE),
-        due=Min("record_by", filter=_IN_THE_QUEUE),
-        stopped=Count("pk", filter=_STOPPED),
+    queue = awaiting_decision().aggregate(
+        pending=Count("pk", filter=Q(stay="")),
+        due=Min("record_by", filter=Q(stay="")),
+        stopped=Count("pk", filter=~Q(stay="")),
     )
     url = reverse("transfer_queue")
     if queue["pending"]:

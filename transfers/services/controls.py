@@ -7,13 +7,13 @@ from accounts.models import Account, Person
 from accounts.queries.accounts import administrators, representatives_of
 from accounts.rights import Actor, require_administrator
 from accounts.services.notices import Message, notify
+from accounts.services.people import require_reason
 from ledger.services import enter
 from program.errors import Refused
 from registry.transactions import atomic, lock
 from transfers.models import Control, Transfer
 from transfers.queries.controls import controls_in_force, freed_by_ending, waiting_under
 from transfers.services.recording import save_and_tell
-from transfers.services.settling import require_reason
 from transfers.services.stays import lift_stay, place_stay
 from transfers.wording import beginning_effect, ending_effect
 

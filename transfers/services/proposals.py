@@ -10,6 +10,7 @@ from accounts.models import Account, Person, Submission
 from accounts.queries.accounts import representatives_of
 from accounts.rights import Actor, NotPermitted, Right, require
 from accounts.services.notices import Message, notify
+from accounts.services.people import require_reason
 from accounts.services.submissions import accept_submission
 from ledger.services import enter
 from program.errors import Refused
@@ -22,7 +23,6 @@ from transfers.queries.preview import require_admissible
 from transfers.queries.proposals import Step, next_step, open_proposals
 from transfers.queries.safeguards import safeguards_of, signers_of
 from transfers.services.receiving import lock_parties, receive
-from transfers.services.settling import require_reason
 
 MAX_OPEN_PROPOSALS = 200
 

@@ -5,12 +5,12 @@ from datetime import datetime
 
 from accounts.acts import Signature
 from accounts.rights import OPERATOR, Actor, require_administrator
+from accounts.services.people import require_reason
 from accounts.services.submissions import accept_submission
 from program.errors import Refused
 from registry.clock import local_date
 from registry.state import current_registry
 from registry.transactions import atomic, lock
-from tabular.faults import BadInput
 from transfers.documents import withdrawal_document
 from transfers.models import Transfer
 from transfers.queries.transfers import Defect, unsettled_transfers
@@ -40,11 +40,6 @@ def require_unsettled(transfer: Transfer) -> None:
         raise AlreadySettled(f"Transfer {transfer} is already {transfer.status}, which is final.")
 
 
-def require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise BadInput("Give a reason.")
-
-
 @atomic()
 def withdraw_transfer(*, signature: Signature, transfer: Transfer, now: datetime) -> Transfer:
     """The transferor takes it back. No stop or safeguard is in the way: nothing leaves."""
@@ -66,7 +61,7 @@ def record_pending_transfer(*, actor: Actor, transfer: Transfer, now: datetime) 
     """It is rejected instead if it no longer meets §60.4161(a)."""
     transfer = _for_decision(actor, transfer)
     if transfer.stay:
-        raise NotReadyToRecord(f"Transfer {transfer} is stopped. Let it go on first.")
+        raise NotReadyToRecord(f"Transfer {transfer} is stopped. Resume it first.")
     if transfer.status == Transfer.Status.HELD:
         raise NotReadyToRecord(
             f"Transfer {transfer} must wait for the deductions for {transfer.held_for}."

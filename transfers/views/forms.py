@@ -1,6 +1,6 @@
 """The questions that several pages ask."""
 
-from typing import Any
+from typing import Any, Self
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -57,6 +57,8 @@ class BlocksField(SerialRangesField):
 
 
 class TransferForm(forms.Form):
+    use_required_attribute = False
+
     transferee = account_field("To account", "Its name, or part of it, or its number.")
     match = forms.CharField(label="Which account?", required=False, max_length=12)
     vintage = WholeNumberField(required=False, max_value=9999)
@@ -110,6 +112,12 @@ class TransferForm(forms.Form):
             elif answers["quantity"] and not answers["vintage"]:
                 self.add_error("vintage", "Choose the vintage.")
 
+    def for_display(self) -> Self:
+        """Once validated. Any one way will do, but to call each optional would mislead."""
+        for name in ("match", "vintage", "quantity", "blocks", "serials"):
+            self.fields[name].required = True
+        return self
+
     def chosen_serials(self) -> list[SerialRange]:
         answers = self.cleaned_data
         named: list[SerialRange] = answers["blocks"] or answers["serials"]
@@ -120,14 +128,13 @@ class TransferForm(forms.Form):
     def _find_transferee(self, text: str, match: str) -> None:
         found = find_accounts(text)
         others = [each for each in found if each != self.account] or found
-        if len(others) > MOST_MATCHES or len(found) > MOST_MATCHES:
+        if len(found) > MOST_MATCHES:
             self.add_error("transferee", "Too many accounts match. Give more of the name.")
         elif len(others) > 1:
             self.has_matches = True
             self.fields["match"].widget = forms.RadioSelect(
                 choices=[(each.number, _described(each)) for each in others]
             )
-            self.fields["match"].required = True
             if chosen := next((each for each in others if each.number == match), None):
                 self.cleaned_data["transferee"] = chosen
             else:

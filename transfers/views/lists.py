@@ -10,9 +10,9 @@ from accounts.views.access import account_for, account_page, signed_in
 from pages.listing import Column, Filter, Listing
 from registry import clock
 from transfers.models import Control, Proposal, Transfer
-from transfers.queries import transfers_of, unsettled_transfers
 from transfers.queries.controls import controls_over, is_review_on
-from transfers.queries.proposals import open_proposals
+from transfers.queries.proposals import awaiting, open_proposals
+from transfers.queries.transfers import awaiting_decision, transfers_of
 from transfers.wording import beginning_effect, status_word
 
 TONES = {
@@ -30,12 +30,22 @@ _REFERENCE = Column("Reference", "reference", link="get_absolute_url", serials=T
 _SUBMITTED = Column(
     "Submitted", lambda row: clock.local_date(row.submitted_at), sort="submitted_at"
 )
-_FROM = Column("From", "transferor.name", hint="transferor_id", sort=True)
+
+
+def _name(label: str) -> str:
+    """A page has the number under the name. A download has both in the cell."""
+    return label.rpartition(" (")[0] or "No such account"
+
+
+_FROM = Column(
+    "From",
+    lambda row: str(row.transferor),
+    format=_name,
+    hint="transferor_id",
+    sort="transferor.name",
+)
 _TO = Column(
-    "To",
-    lambda row: row.transferee.name if row.transferee else "No such account",
-    hint="transferee_number",
-    sort="transferee.name",
+    "To", "transferee_label", format=_name, hint="transferee_number", sort="transferee.name"
 )
 _QUANTITY = Column("Allowances", "quantity", numeric=True, sort=True)
 _VINTAGES = Column(
@@ -44,7 +54,7 @@ _VINTAGES = Column(
 _STATUS = Column("Status", lambda row: status_word(row).capitalize(), tag=TONES, sort="status")
 _NAMES = ["transferor.name", "transferor.number", "transferee.name"]
 _SEARCH = ["reference", *_NAMES, "transferee_number"]
-_COLUMNS = [_REFERENCE, _SUBMITTED, _FROM, _TO, _VINTAGES, _QUANTITY, _STATUS]
+_COLUMNS = [_REFERENCE, _STATUS, _SUBMITTED, _FROM, _TO, _VINTAGES, _QUANTITY]
 _BY_STATUS = Filter("Status", "status", Transfer.Status)
 
 TRANSFERS = Listing(
@@ -108,6 +118,8 @@ def section_page(request: HttpRequest, template: str, **context: object) -> Http
     person = signed_in(request)
     shown = {
         "may_prepare": accounts_with(person, Right.PREPARE).exists(),
+        "to_sign": awaiting(person).count(),
+        "to_decide": person.is_administrator and awaiting_decision().count(),
         "stops": [(each, beginning_effect(each)) for each in _stops(controls_over([]))],
     }
     return render(request, template, shown | context)
@@ -135,8 +147,8 @@ def prepared(request: HttpRequest) -> HttpResponse:
 
 def queue(request: HttpRequest) -> HttpResponse:
     require_administrator(signed_in(request))
-    waiting = unsettled_transfers().filter(Q(status=Transfer.Status.PENDING) | ~Q(stay=""))
-    rows = _newest_first(waiting).order_by(F("record_by").asc(nulls_last=True), "submitted_at")
+    waiting = awaiting_decision().select_related("transferor", "transferee")
+    rows = waiting.order_by(F("record_by").asc(nulls_last=True), "submitted_at")
     return section_page(
         request,
         "transfers/queue.html",

@@ -32,7 +32,7 @@ from transfers.views.forms import one_account
 CHANGES = Listing(
     "Changes",
     [
-        Column("Copy of record", "reference", link="get_absolute_url"),
+        Column("Copy of record", "reference", link="get_absolute_url", serials=True),
         Column("What", "title"),
         Column("Signed", "signed_at", hint="signer"),
     ],

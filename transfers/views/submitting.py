@@ -57,7 +57,7 @@ def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
         return response
     context = {
         "account": account,
-        "form": form,
+        "form": form.for_display(),
         "earlier": earlier,
         "stop": stop_on(number, controls_over([number])),
         "suggestions": suggestions(),
