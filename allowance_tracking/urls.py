@@ -24,5 +24,6 @@ urlpatterns = [
     path("", include("ledger.urls")),
     path("", include("allocations.urls")),
     path("", include("transfers.urls")),
+    path("", include("transfers.closing_urls")),
     path("", include("compliance.urls")),
 ]

@@ -42,8 +42,8 @@ def exemption_loss(
     *, retired_on: date, resumes_on: date, applied_on: date | None, application_due: date | None
 ) -> ExemptionLoss:
     """The earliest of the three days of §60.4105(b)(6). With no title V, nothing is due."""
-    ways = [(applied_on, "i"), (application_due, "ii"), (resumes_on, "iii")]
-    day, way = min((day, way) for day, way in ways if day)
+    ways = [(application_due, "ii"), (applied_on, "i"), (resumes_on, "iii")]
+    day, way = min(((day, way) for day, way in ways if day), key=lambda pair: pair[0])
     return ExemptionLoss(max(day, retired_on), f"60.4105(b)(6)({way})")
 
 

@@ -69,7 +69,7 @@ class SectionedForm(forms.Form):
     def require(self, *names: str) -> None:
         """For fields that only some answers make necessary."""
         for name in names:
-            if name not in self.errors and self.cleaned_data.get(name) in (None, "", ()):
+            if name not in self.errors and self.cleaned_data.get(name) in (None, "", (), []):
                 self.add_error(name, self.fields[name].error_messages["required"])
 
 

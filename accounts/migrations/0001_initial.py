@@ -185,6 +185,46 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Appeal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("docket", models.CharField(max_length=64, unique=True)),
+                ("appellant", models.CharField(max_length=200)),
+                (
+                    "decision",
+                    models.CharField(
+                        choices=[
+                            ("60.4141", "An allocation by the Administrator (§60.4141)"),
+                            ("60.4154", "A deduction (§60.4154)"),
+                            ("60.4156", "A correction of an account (§60.4156)"),
+                            ("60.4161", "A transfer (§60.4161)"),
+                            ("60.4175", "A decision on a petition (§60.4175)"),
+                            ("other", "Another decision"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("matter", models.TextField(help_text="Which decision, and what is disputed.")),
+                ("filed_on", models.DateField()),
+                ("outcome", models.TextField(blank=True)),
+                ("decided_on", models.DateField(null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="appeals",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="IdentityProof",
             fields=[
                 (
@@ -408,6 +448,17 @@ class Migration(migrations.Migration):
                 ("facility_id", models.PositiveIntegerField(primary_key=True, serialize=False)),
                 ("state", models.CharField(db_index=True, max_length=12)),
                 (
+                    "needs_title_v",
+                    models.BooleanField(default=True, help_text="And so a Hg Budget permit."),
+                ),
+                (
+                    "application_months",
+                    models.PositiveSmallIntegerField(
+                        help_text="A lesser time that its permitting authority provides (§60.4121(a)).",
+                        null=True,
+                    ),
+                ),
+                (
                     "account",
                     models.OneToOneField(
                         on_delete=django.db.models.deletion.PROTECT,
@@ -419,6 +470,63 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["facility_id"],
             },
+        ),
+        migrations.CreateModel(
+            name="Permit",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField()),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[
+                            ("issued", "Issued"),
+                            ("revised", "Revised"),
+                            ("renewed", "Renewed"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("plant_name", models.CharField(max_length=200)),
+                ("units", models.JSONField(help_text="The IDs of the units that may operate.")),
+                (
+                    "exempt_units",
+                    models.JSONField(help_text="The day of each one's retirement, by its ID."),
+                ),
+                (
+                    "requirements",
+                    models.JSONField(help_text="Those of §60.4106, as worded at the time."),
+                ),
+                ("conditions", models.TextField(blank=True)),
+                ("title_v_number", models.CharField(blank=True, max_length=100)),
+                ("begins_on", models.DateField()),
+                ("ends_on", models.DateField()),
+                ("renewal_due", models.DateField()),
+                ("issued_at", models.DateTimeField()),
+                (
+                    "issued_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "source",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="permits",
+                        to="accounts.source",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Submission",
@@ -478,6 +586,109 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="submissions",
                         to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Petition",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("requirement", models.CharField(max_length=200)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Awaiting a decision"),
+                            ("approved", "Approved"),
+                            ("in_part", "Approved in part"),
+                            ("denied", "Denied"),
+                        ],
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("decision", models.TextField(blank=True)),
+                (
+                    "consultation",
+                    models.TextField(blank=True, help_text="With the permitting authority."),
+                ),
+                ("decided_at", models.DateTimeField(null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="petitions",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "submission",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="petition",
+                        to="accounts.submission",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="PermitApplication",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "purpose",
+                    models.CharField(
+                        choices=[
+                            ("first", "First permit"),
+                            ("revision", "Revision"),
+                            ("renewal", "Renewal"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("units", models.JSONField(help_text="The IDs of the units that it covers.")),
+                ("due_on", models.DateField(null=True)),
+                ("submitted_on", models.DateField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "With the authority"),
+                            ("granted", "Granted"),
+                            ("returned", "Returned"),
+                            ("replaced", "Replaced by a later one"),
+                        ],
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True, help_text="Why it was returned.")),
+                (
+                    "source",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="permit_applications",
+                        to="accounts.source",
+                    ),
+                ),
+                (
+                    "submission",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.submission",
                     ),
                 ),
             ],
@@ -767,6 +978,10 @@ class Migration(migrations.Migration):
                 ),
                 ("retired_on", models.DateField()),
                 ("exemption_lost_on", models.DateField(null=True)),
+                (
+                    "resumes_on",
+                    models.DateField(help_text="As its permit application plans.", null=True),
+                ),
                 ("resumed_on", models.DateField(null=True)),
                 (
                     "unit",
@@ -780,6 +995,61 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["retired_on"],
             },
+        ),
+        migrations.CreateModel(
+            name="UnitStatement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("applicability", "Applicability"),
+                            ("retirement", "Retirement"),
+                            ("resumption", "Resumption"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
+                ("content", models.JSONField()),
+                ("effect", models.TextField(help_text="In words, as its signer was told.")),
+                ("submitted_at", models.DateTimeField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Awaiting confirmation"),
+                            ("in_effect", "Taken effect"),
+                            ("rejected", "Rejected"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True, help_text="For the decision.")),
+                ("decided_at", models.DateTimeField(null=True)),
+                (
+                    "submission",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="unit_statement",
+                        to="accounts.submission",
+                    ),
+                ),
+                (
+                    "unit",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="statements",
+                        to="accounts.unit",
+                    ),
+                ),
+            ],
         ),
         migrations.AddConstraint(
             model_name="person",
@@ -809,6 +1079,10 @@ class Migration(migrations.Migration):
                 fields=("account", "role"),
                 name="one_person_in_each_role",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="permit",
+            constraint=models.UniqueConstraint(fields=("source", "version"), name="one_version"),
         ),
         migrations.AddConstraint(
             model_name="delegation",

@@ -4,13 +4,16 @@ from accounts.models.credentials import Agreement, IdentityProof, Invitation, Re
 from accounts.models.delegations import Delegation
 from accounts.models.notices import Notice
 from accounts.models.people import Person, PersonEvent
-from accounts.models.sources import Retirement, Source, Unit
+from accounts.models.permits import Permit, PermitApplication
+from accounts.models.petitions import Appeal, Petition
+from accounts.models.sources import Retirement, Source, Unit, UnitStatement
 from accounts.models.submissions import Submission, SubmissionFlag
 
 __all__ = [
     "Account",
     "AccountPermission",
     "Agreement",
+    "Appeal",
     "Certificate",
     "Delegation",
     "IdentityProof",
@@ -18,8 +21,11 @@ __all__ = [
     "Notice",
     "Objection",
     "Ownership",
+    "Permit",
+    "PermitApplication",
     "Person",
     "PersonEvent",
+    "Petition",
     "Recovery",
     "Representation",
     "Retirement",
@@ -27,4 +33,5 @@ __all__ = [
     "Submission",
     "SubmissionFlag",
     "Unit",
+    "UnitStatement",
 ]

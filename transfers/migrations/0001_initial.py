@@ -237,6 +237,65 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Closing",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("begun_at", models.DateTimeField()),
+                ("last_day", models.DateField(help_text="Of an idle account's notice.", null=True)),
+                (
+                    "cause",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("", "None stated"),
+                            ("stated", "Awaiting a decision"),
+                            ("accepted", "Accepted"),
+                            ("rejected", "Not accepted"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("statement", models.TextField(blank=True, help_text="Why it should stay open.")),
+                ("ruling", models.TextField(blank=True, help_text="The Administrator's reason.")),
+                ("ended_at", models.DateTimeField(null=True)),
+                (
+                    "stopped_because",
+                    models.TextField(blank=True, help_text="Empty if the account was closed."),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="closings",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "request",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.submission",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("ended_at", None)),
+                        fields=("account",),
+                        name="one_closing_at_a_time",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Control",
             fields=[
                 (

@@ -1,6 +1,7 @@
+from transfers.models.closing import Closing
 from transfers.models.controls import Control
 from transfers.models.proposals import Proposal
 from transfers.models.safeguards import Safeguards
 from transfers.models.transfers import Transfer
 
-__all__ = ["Control", "Proposal", "Safeguards", "Transfer"]
+__all__ = ["Closing", "Control", "Proposal", "Safeguards", "Transfer"]

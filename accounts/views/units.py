@@ -1,0 +1,221 @@
+"""An account's units and permit, and the statements about a unit."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from accounts.acts import Signature
+from accounts.forms.applicability import ApplicabilityForm, answers_of
+from accounts.forms.sections import form_with_rows
+from accounts.models import Account, Submission, Unit, UnitStatement
+from accounts.queries.permits import require_overseer, sources_permitted_by, standing_of
+from accounts.rights import Right, has_right, require
+from accounts.services import unit_statements as services
+from accounts.views.access import account_for, account_page, signed_in
+from accounts.views.signing import is_ready_for_review, review_and_sign, signing_page
+from pages.fields import DateField, TextField
+from pages.formats import day
+from pages.forms import form_for, form_page, showing_refusals
+from pages.listing import Column, Filter, Listing
+from program.applicability import determine
+from registry import clock
+from registry.state import current_program
+
+STATEMENTS = Listing(
+    "Statements",
+    [
+        Column("Statement", "get_kind_display", link="get_absolute_url", sort="kind"),
+        Column("Unit", "unit.identifier", hint="unit.source.account.name", sort=True),
+        Column("Submitted", "submitted_at", format=day, sort=True),
+        Column("Status", "get_status_display", tag="tone", sort="status"),
+    ],
+    filters=[Filter("Status", "status", UnitStatement.Status)],
+    empty="No statement about a unit has been made.",
+)
+
+
+class DayForm(forms.Form):
+    day = DateField()
+
+    def __init__(self, *, label: str, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["day"].label = label
+
+
+class DecisionForm(forms.Form):
+    reason = TextField(label="Reason", help_text="The representatives are sent this.")
+
+
+def plant_for(request: HttpRequest, number: str, right: Right = Right.READ) -> Account:
+    account = account_for(request, number, right)
+    if not account.is_compliance:
+        raise Http404
+    return account
+
+
+def units_tab(request: HttpRequest, number: str) -> HttpResponse:
+    person, account = signed_in(request), plant_for(request, number)
+    source, today = account.source, clock.local_date(clock.now())
+    standing = standing_of(source)
+    statements = UnitStatement.objects.filter(unit__source=source).order_by("-pk")
+    context = {
+        "units": [
+            (unit, max(unit.retirements.all(), key=lambda each: each.pk, default=None))
+            for unit in source.units.prefetch_related("retirements")
+        ],
+        "standing": standing,
+        "is_overdue": standing.due is not None and standing.due < today,
+        "today": today,
+        "months": current_program().permits.application_months
+        if source.application_months is None
+        else source.application_months,
+        "permits": source.permits.order_by("-version"),
+        "applications": source.permit_applications.select_related("submission").order_by("-pk"),
+        "statements": STATEMENTS.of(request, statements.select_related("unit__source__account")),
+        "petitions": account.petitions.order_by("-pk")[:10],
+        "may_sign": has_right(person, account, Right.SIGN),
+        "may_permit": sources_permitted_by(person).filter(pk=source.pk).exists(),
+    }
+    return account_page(request, account, "accounts/filings/units.html", context)
+
+
+def _unit_for(request: HttpRequest, pk: int) -> Unit:
+    unit = get_object_or_404(Unit.objects.select_related("source__account"), pk=pk)
+    require(signed_in(request), unit.source.account, Right.SIGN)
+    return unit
+
+
+def _statement_url(submission: Submission) -> str:
+    return submission.unit_statement.get_absolute_url() + "?signed"
+
+
+def _review(
+    request: HttpRequest,
+    form: forms.Form,
+    draft: services.Draft,
+    act: Callable[[Signature, datetime], object],
+    **context: Any,
+) -> HttpResponse:
+    return review_and_sign(
+        request,
+        form=form,
+        document=draft.document,
+        act=act,
+        template="accounts/filings/statement_review.html",
+        context={"effect": draft.outlook, **context},
+    )
+
+
+def _ask(request: HttpRequest, form: forms.Form, unit: Unit, **page: Any) -> HttpResponse:
+    account = unit.source.account
+    caption, back = f"{account.name}, unit {unit.identifier}", reverse("units", args=[account.pk])
+    return form_page(request, form, caption=caption, cancel=back, **page)
+
+
+@signing_page(then=_statement_url)
+def applicability(request: HttpRequest, pk: int) -> HttpResponse:
+    unit = _unit_for(request, pk)
+    last = unit.statements.filter(kind=UnitStatement.Kind.APPLICABILITY).order_by("pk").last()
+    form = form_with_rows(
+        request, ApplicabilityForm, initial=answers_of(last.facts) if last else {}
+    )
+    if is_ready_for_review(request, form):
+        with showing_refusals(form):
+            return _review(
+                request,
+                form,
+                services.draft_applicability(unit, form.facts, clock.now()),
+                lambda signature, now: services.state_applicability(
+                    signature=signature, unit=unit, facts=form.facts, now=now
+                ),
+                steps=determine(current_program().applicability, form.facts).steps,
+            )
+    intro = "The next page shows the result and its working, before you sign anything."
+    title = "Is this unit in the program?"
+    return _ask(request, form, unit, title=title, intro=intro, section="60.4104")
+
+
+@signing_page(then=_statement_url)
+def retire(request: HttpRequest, pk: int) -> HttpResponse:
+    unit = _unit_for(request, pk)
+    form = form_for(request, DayForm, label="Day on which it was permanently retired")
+    if is_ready_for_review(request, form):
+        with showing_refusals(form, "day"):
+            on = form.cleaned_data["day"]
+            return _review(
+                request,
+                form,
+                services.draft_retirement(unit, on, clock.now()),
+                lambda signature, now: services.state_retirement(
+                    signature=signature, unit=unit, on=on, now=now
+                ),
+            )
+    days = current_program().permits.retirement_statement_days
+    intro = (
+        f"State a permanent retirement within {days} days. It goes to the permitting authority, "
+        "with a copy to the Administrator."
+    )
+    return _ask(request, form, unit, title="Retire the unit", intro=intro, section="60.4105(a)")
+
+
+@signing_page(then=_statement_url)
+def resume(request: HttpRequest, pk: int) -> HttpResponse:
+    unit = _unit_for(request, pk)
+    form = form_for(request, DayForm, label="Day on which it resumed operation")
+    if is_ready_for_review(request, form):
+        with showing_refusals(form, "day"):
+            on = form.cleaned_data["day"]
+            return _review(
+                request,
+                form,
+                services.draft_resumption(unit, on, clock.now()),
+                lambda signature, now: services.state_resumption(
+                    signature=signature, unit=unit, on=on, now=now
+                ),
+            )
+    intro = "Use this once a retired unit has run again."
+    if unit.source.needs_title_v:
+        intro += " If you only plan to restart it, apply for a permit that covers it first."
+    return _ask(request, form, unit, title="Report a restart", intro=intro, section="60.4105(b)")
+
+
+def statement_page(request: HttpRequest, pk: int) -> HttpResponse:
+    person = signed_in(request)
+    rows = UnitStatement.objects.select_related("unit__source__account", "submission")
+    statement = get_object_or_404(rows, pk=pk)
+    source = statement.unit.source
+    require(person, source.account, Right.READ)
+    form = form_for(request, DecisionForm)
+    if "decision" in request.POST:
+        require_overseer(person, source.state)
+        if form.is_valid():
+            with showing_refusals(form):
+                services.decide_statement(
+                    actor=person,
+                    statement=statement,
+                    is_confirmed=request.POST["decision"] == "confirm",
+                    reason=form.cleaned_data["reason"],
+                    now=clock.now(),
+                )
+                messages.success(request, "The representatives are told of your decision.")
+                return redirect(statement)
+    oversees = person.is_administrator or (person.is_authority and person.state == source.state)
+    is_test = statement.kind == UnitStatement.Kind.APPLICABILITY
+    context = {
+        "statement": statement,
+        "account": source.account,
+        "document": statement.submission.record if statement.submission else None,
+        "steps": determine(current_program().applicability, statement.facts).steps
+        if is_test
+        else (),
+        "form": form,
+        "may_decide": oversees and statement.status == UnitStatement.Status.WAITING,
+        "may_void": oversees and services.may_be_voided(statement),
+    }
+    return render(request, "accounts/filings/statement.html", context)
