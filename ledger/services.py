@@ -50,7 +50,7 @@ def issue(*, act: Act, vintage: int, shares: Sequence[tuple[str, int]]) -> list[
         last = serials.last
     if last > LAST_NUMBER:
         raise VintageExhausted(f"Vintage {vintage} has only {LAST_NUMBER:,} serials.")
-    _post([(act, moves)], blocks=[])
+    post([(act, moves)], blocks=[])
     hooks.allowances_arrived(accounts={to for to, _ in shares}, vintages={vintage}, now=act.at)
     return [move.serials for move in moves]
 
@@ -68,7 +68,7 @@ def move(
     blocks = list(held_blocks_around([transferor], serials))
     require_held(transferor, serials, (block.serials for block in blocks))
     moves = [Move(Kind.TRANSFER, s, transferor, transferee, None, submitted_at) for s in serials]
-    _post([(act, moves)], blocks=blocks)
+    post([(act, moves)], blocks=blocks)
     vintages = {each.vintage for each in serials}
     hooks.allowances_arrived(accounts={transferee}, vintages=vintages, now=act.at)
 
@@ -93,7 +93,7 @@ def deduct(
     if blocks is None:
         named = [each.serials for _, moves in postings for each in moves]
         blocks = list(held_blocks_around(accounts, named))
-    _post(postings, blocks=blocks)
+    post(postings, blocks=blocks)
 
 
 def give_back(
@@ -106,7 +106,7 @@ def give_back(
     act = Act(kind="return", at=now, account=account, details={"control_period": control_period})
     moves = [Move(Kind.RETURN, each, None, account, control_period) for each in serials]
     blocks = deducted_blocks().filter(account=account, control_period=control_period)
-    _post([(act, moves)], blocks=list(blocks))
+    post([(act, moves)], blocks=list(blocks))
 
 
 def move_by_correction(
@@ -116,7 +116,7 @@ def move_by_correction(
     lock(holder, receiver)
     blocks = list(held_blocks_around([holder], [each for each, _ in serials]))
     moves = [Move(Kind.CORRECTION, s, holder, receiver, None, since) for s, since in serials]
-    [entry] = _post([(act, moves)], blocks=blocks)
+    [entry] = post([(act, moves)], blocks=blocks)
     vintages = {each.vintage for each, _ in serials}
     hooks.allowances_arrived(accounts={receiver}, vintages=vintages, now=act.at)
     return entry
@@ -133,9 +133,7 @@ def complete_deductions(*, act: Act, year: int) -> None:
     ControlPeriod.objects.filter(year=year).update(completed_at=act.at)
 
 
-def _post(
-    postings: Sequence[tuple[Act, Sequence[Move]]], *, blocks: Sequence[Block]
-) -> list[Entry]:
+def post(postings: Sequence[tuple[Act, Sequence[Move]]], *, blocks: Sequence[Block]) -> list[Entry]:
     """Journal the moves, and make of the blocks what they say."""
     before = {(block.serials, block.standing): block.pk for block in blocks}
     books = RangeMap(before.keys())

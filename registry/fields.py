@@ -36,8 +36,9 @@ class SerialRangesField(models.Field[list[SerialRange], list[SerialRange]]):
     def get_internal_type(self) -> str:
         return "TextField"
 
-    def from_db_value(self, value: str, *_context: Any) -> list[SerialRange]:
-        return [parse_range(text) for text in value.split()]
+    def from_db_value(self, value: str | None, *_context: Any) -> list[SerialRange]:
+        # An outer join gives None, though the column never does.
+        return [parse_range(text) for text in (value or "").split()]
 
     def get_prep_value(self, value: list[SerialRange]) -> str:
         return " ".join(map(str, value))

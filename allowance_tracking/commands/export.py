@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from allowance_tracking.history.writing import history_lines
 from allowance_tracking.tables import TABLES
+from ledger.queries import year_being_run
 from registry.transactions import snapshot
 from tabular.writing import write_table
 
@@ -15,6 +16,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     with snapshot():
+        if year := year_being_run():
+            print(f"The deductions for {year} are being made: it is not final.", file=sys.stderr)
         if options.table == "history":
             sys.stdout.writelines(history_lines())
         else:

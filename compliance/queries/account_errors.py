@@ -65,6 +65,16 @@ class Remedy:
         return digest(canonical([parties, self.ranges, self.keeps_dates, effects]))
 
 
+def penalties_paid_by(remedy: Remedy) -> list[tuple[int, int]]:
+    """The years whose owed penalty would take some of the serials as they arrive, and how many."""
+    owing = final_outcomes().filter(account=remedy.receiver, penalty_owed__gt=0)
+    return [
+        (year, min(owed, arriving))
+        for year, owed in owing.values_list("control_period", "penalty_owed")
+        if (arriving := count(each for each in remedy.ranges if each.vintage == year + 1))
+    ]
+
+
 def plan_move(
     *,
     holder: Account,

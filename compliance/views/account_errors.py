@@ -13,7 +13,7 @@ from accounts.models import Account
 from accounts.rights import NotPermitted, Right, has_right
 from accounts.views.access import signed_in
 from compliance.models import AccountCorrection
-from compliance.queries.account_errors import Remedy, plan_move, plan_reversal
+from compliance.queries.account_errors import Remedy, penalties_paid_by, plan_move, plan_reversal
 from compliance.services.corrections import correct_account, reverse_transfer
 from compliance.views.corrections import CorrectionForm
 from compliance.views.outcome_parts import administrator
@@ -23,19 +23,20 @@ from program.calendar import last_business_day
 from registry import clock
 from registry.state import current_program
 from transfers.queries.transfers import get_transfer
+from transfers.views.forms import one_account
 
 
 class AccountField(LineField):
+    def __init__(self, label: str) -> None:
+        super().__init__(label=label, help_text="Its name, or part of it, or its number.")
+
     def clean(self, value: Any) -> Account:
-        number = super().clean(value).upper()
-        if account := Account.objects.filter(pk=number).first():
-            return account
-        raise forms.ValidationError(f"There is no account {number}.")
+        return one_account(super().clean(value))
 
 
 class MoveForm(CorrectionForm):
-    holder = AccountField(label="Account that holds them", max_length=32)
-    receiver = AccountField(label="Account that should hold them", max_length=32)
+    holder = AccountField("Account that holds them")
+    receiver = AccountField("Account that should hold them")
     serials = SerialRangesField(
         label="Serials", help_text="One to a line, like 2010-00000001..2010-00000040."
     )
@@ -118,5 +119,11 @@ def _review(
             accepts, reviewed = "accepts_deadline" in request.POST, request.POST["reviewed"]
             return redirect(act(reason=reason, accepts_deadline=accepts, reviewed=reviewed))
     answers = [(name, request.POST[name]) for name in form.fields if name in request.POST]
-    context = {"form": form, "remedy": remedy, "reason": reason, "answers": answers}
+    context = {
+        "form": form,
+        "remedy": remedy,
+        "reason": reason,
+        "answers": answers,
+        "payments": penalties_paid_by(remedy),
+    }
     return render(request, "compliance/review_account_correction.html", context)

@@ -199,6 +199,19 @@ def test_an_account_correction_past_a_deadline_shows_its_effect_and_must_be_mean
     done = client.post(url, answers | {"accepts_deadline": "on"}, follow=True)
     assert "within 10 business days, by March 23, 2011" in words(done)
     assert world.held_by(stations[1]) == ["2010-00000101..2010-00000130"]
+    assert "has since reversed it" in read(client, "transfer", stations[1].transfers_out.get().pk)
+
+
+def test_the_review_says_when_moved_serials_will_go_to_a_penalty(stations, client):
+    world.report_year(20, 2010, 10)
+    world.allocate(2011, {20: 30}, state="ME", at="2011-03-08")
+    world.run_year(2010, at="2011-03-09")
+    answers = {"holder": "Station 20", "receiver": PLANT, "reason": "A slip."}
+    answers["serials"] = "2011-00000021..2011-00000030"
+    review = client.post(reverse("correct_account"), answers)
+    assert "4 of them will be deducted on arrival" in words(review)
+    client.post(reverse("correct_account"), answers | {"reviewed": digest_on(review)})
+    assert world.held_by(stations[0]) == ["2011-00000025..2011-00000030"]
 
 
 @pytest.mark.parametrize("year", [0, 2009, 2011, 10**30])

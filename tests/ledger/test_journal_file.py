@@ -72,6 +72,15 @@ def then(*movement):
     return chained([*RECORDS, moved(*movement)])
 
 
+def test_only_what_was_deducted_from_an_account_for_that_year_can_be_returned_to_it():
+    _, held = check(then("return", "2010-00000021..2010-00000030", None, STATION, 2010))
+    assert held[0] == (STATION, "2010-00000021..2010-00000045")
+    wrong = [(31, STATION, 2010), (101, STATION, 2010), (30, DESK, 2010), (30, STATION, 2011)]
+    for number, account, year in wrong:
+        with pytest.raises(BrokenJournal, match="was not deducted"):
+            check(then("return", f"2010-{number:08d}", None, account, year))
+
+
 @pytest.mark.parametrize(
     ("lines", "finding"),
     [

@@ -1,0 +1,1 @@
+"""Measurements of speed, each against a baseline in the same run. See docs/performance.md."""

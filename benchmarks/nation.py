@@ -1,0 +1,144 @@
+"""A seeded national year, written in bulk, as it stands after its transfer deadline."""
+
+import random
+import re
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from django.core.management import call_command
+from django.db import connection
+
+from accounts.acts import Act
+from accounts.models import Account, Person, Representation, Source, Unit
+from accounts.rights import OPERATOR
+from allocations.models import Pool
+from allocations.services.recordation import record_allocation
+from compliance.models import Report
+from ledger.books import Kind, Move
+from ledger.queries import held_blocks
+from ledger.services import post
+from program.calendar import QUARTERS, transfer_deadline
+from program.identifiers import compliance_account_number
+from program.parameters import read_program_text
+from program.serials import SerialRange, count
+from registry.services import establish_registry
+from registry.state import current_program
+from registry.transactions import atomic
+from transfers.models import Transfer
+
+SOURCES, UNITS, ALLOWANCES, TRANSFERS = 500, 1_300, 1_200_000, 20_000
+SOURCES_PER_MARKET = 500
+"""Each market trades within itself, so that setting up takes a bounded amount of memory."""
+STATE = "TX"
+SHORT_SHARE = 0.05
+
+
+def build(*, scale: float) -> None:
+    """One State has the whole fleet, and a budget to match. The run does not look at States."""
+    call_command("migrate", verbosity=0, skip_checks=True)
+    roomy = f'{STATE} = {{ name = "Texas", tons = [1000, 1000] }}'
+    establish_registry(program_text=re.sub(f"(?m)^{STATE} = .*", roomy, read_program_text()))
+    year, chance = current_program().first_control_period, random.Random(1)
+    start = datetime(year, 1, 1, tzinfo=current_program().time_zone)
+    accounts, units = _fleet(round(SOURCES * scale), round(UNITS * scale), start)
+    share, spare = divmod(round(ALLOWANCES * scale), len(units))
+    for vintage in (year, year + 1):
+        record_allocation(
+            actor=OPERATOR,
+            state=STATE,
+            vintage=vintage,
+            pool=Pool.MAIN,
+            allowances={unit.key: share + (n < spare) for n, unit in enumerate(units)},
+            now=start,
+        )
+    held = {}
+    for first in range(0, len(accounts), SOURCES_PER_MARKET):
+        held |= _trade(accounts[first : first + SOURCES_PER_MARKET], year, start, chance)
+    _report(units, held, year, chance)
+    with connection.cursor() as cursor:
+        cursor.execute("VACUUM ANALYZE")
+    connection.close()
+
+
+def _fleet(sources: int, units: int, now: datetime) -> tuple[list[str], list[Unit]]:
+    numbers = {n: compliance_account_number(n) for n in range(1, sources + 1)}
+    Account.objects.bulk_create(
+        Account(number=number, kind=Account.Kind.COMPLIANCE, name=f"Station {n}", opened_at=now)
+        for n, number in numbers.items()
+    )
+    Source.objects.bulk_create(
+        Source(facility_id=n, state=STATE, account_id=number) for n, number in numbers.items()
+    )
+    people = Person.objects.bulk_create(
+        Person(name=f"Representative of Station {n}", email=f"station{n}@example.org")
+        for n in numbers
+    )
+    role = Representation.Role.REPRESENTATIVE
+    Representation.objects.bulk_create(
+        Representation(account_id=number, person=person, role=role, began_at=now)
+        for number, person in zip(numbers.values(), people, strict=True)
+    )
+    return list(numbers.values()), Unit.objects.bulk_create(
+        Unit(source_id=n % sources + 1, identifier=str(n // sources + 1)) for n in range(units)
+    )
+
+
+@atomic()
+def _trade(
+    accounts: Sequence[str], year: int, start: datetime, chance: random.Random
+) -> dict[str, int]:
+    """Each transfer takes a piece from anywhere inside a block. Gives the final balances."""
+    blocks = list(held_blocks().filter(account__in=accounts, vintage=year))
+    holdings: dict[str, list[SerialRange]] = {account: [] for account in accounts}
+    for block in blocks:
+        holdings[block.account_id].append(block.serials)
+    postings, transfers = [], []
+    for n in range(len(accounts) * TRANSFERS // SOURCES):
+        seller, buyer = chance.sample(accounts, 2)
+        own, at = holdings[seller], start + timedelta(minutes=n + 1)
+        [whole] = chance.choices(own, [each.quantity for each in own])
+        first = chance.randint(whole.first, whole.last)
+        piece = SerialRange(year, first, min(whole.last, first + chance.randrange(40)))
+        own.remove(whole)
+        ends = whole._replace(last=first - 1), whole._replace(first=piece.last + 1)
+        own += [end for end in ends if end.quantity]
+        holdings[buyer].append(piece)
+        reference = f"{seller}-{n}"
+        details = {"reference": reference, "from": seller, "to": buyer, "serials": [str(piece)]}
+        act = Act(kind="transfer", at=at, account=seller, details=details | {"status": "recorded"})
+        postings.append((act, [Move(Kind.TRANSFER, piece, seller, buyer, None, at)]))
+        transfers.append(
+            Transfer(
+                reference=reference,
+                transferor_id=seller,
+                transferee_id=buyer,
+                transferee_number=buyer,
+                serials=[piece],
+                quantity=piece.quantity,
+                status=Transfer.Status.RECORDED,
+                received_on=at.date(),
+                **dict.fromkeys(("submitted_at", "received_at", "settled_at"), at),
+            )
+        )
+    post(postings, blocks=blocks)
+    Transfer.objects.bulk_create(transfers, 2000)
+    return {account: count(ranges) for account, ranges in holdings.items()}
+
+
+def _report(units: Sequence[Unit], held: dict[str, int], year: int, chance: random.Random) -> None:
+    """Most sources emit 85 to 99 percent of what they hold, and a few up to 110."""
+    own: dict[int, list[Unit]] = {}
+    for unit in units:
+        own.setdefault(unit.source_id, []).append(unit)
+    now, reports = transfer_deadline(current_program(), year), []
+    for facility_id, its_units in own.items():
+        percent = chance.randint(*((101, 110) if chance.random() < SHORT_SHARE else (85, 99)))
+        total = Decimal(held[compliance_account_number(facility_id)] * percent) / 100
+        ounces = round(total / (len(its_units) * len(QUARTERS)), 3)
+        reports += [
+            Report(unit=unit, year=year, quarter=quarter, ounces=ounces, received_at=now)
+            for unit in its_units
+            for quarter in QUARTERS
+        ]
+    Report.objects.bulk_create(reports, 2000)

@@ -1,0 +1,56 @@
+"""The measured parts of `year_end`. Each runs in a process of its own."""
+
+import pickle
+from pathlib import Path
+
+from django.db import models, transaction
+from django.db.models import Max
+
+from accounts.models import Notice
+from accounts.rights import OPERATOR
+from benchmarks.harness import Timing, timed
+from compliance.models import Outcome
+from compliance.services.closing import close_year
+from jobs.models import Mail
+from ledger.journal import BATCH
+from ledger.models import Block, ControlPeriod, Entry, Link, Movement
+from ledger.verification import verify
+from program.calendar import transfer_deadline
+from registry.state import current_program
+
+WRITTEN: tuple[type[models.Model], ...] = (
+    Entry, Movement, Link, Block, ControlPeriod, Outcome, Notice, Mail,
+)  # fmt: skip
+
+
+def run(*, rows_file: Path | None) -> Timing:
+    """Close the year as its job does. Afterwards, keep the rows that it wrote."""
+    year = current_program().first_control_period
+    now = transfer_deadline(current_program(), year)
+    last = [model._default_manager.aggregate(last=Max("pk"))["last"] or 0 for model in WRITTEN]
+    with timed() as timing:
+        close_year(actor=OPERATOR, year=year, clock=lambda: now)
+    if rows_file:
+        new = [
+            list(model._default_manager.filter(pk__gt=pk).order_by("pk").values_list())
+            for model, pk in zip(WRITTEN, last, strict=True)
+        ]
+        rows_file.write_bytes(pickle.dumps((new, set(Block.objects.values_list("pk", flat=True)))))
+    return timing
+
+
+def baseline(*, rows_file: Path) -> tuple[Timing, int]:
+    """Only the inserts and their commit are timed: not making room, nor building the objects."""
+    new, kept_blocks = pickle.loads(rows_file.read_bytes())
+    spent = list(set(Block.objects.values_list("pk", flat=True)) - kept_blocks)
+    for start in range(0, len(spent), BATCH):
+        Block.objects.filter(pk__in=spent[start : start + BATCH]).delete()
+    objects = [[model(*row) for row in rows] for model, rows in zip(WRITTEN, new, strict=True)]
+    with timed() as timing, transaction.atomic():
+        for model, rows in zip(WRITTEN, objects, strict=True):
+            model._default_manager.bulk_create(rows, BATCH)
+    return timing, sum(map(len, objects))
+
+
+def findings() -> list[str]:
+    return verify().findings

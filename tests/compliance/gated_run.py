@@ -1,0 +1,33 @@
+"""Imported by a worker: the run hangs after the step that the file GATE names."""
+
+import os
+import time
+from pathlib import Path
+
+from compliance.services import closing, run
+
+GATE = Path(os.environ["GATE"])
+
+
+def hang_after(module, name):
+    step = getattr(module, name)
+
+    def gated(**arguments):
+        result = step(**arguments)
+        if GATE.read_text() == name:
+            GATE.write_text("reached")
+            time.sleep(600)
+        return result
+
+    setattr(module, name, gated)
+
+
+run.SOURCES_PER_BATCH = 1
+hang_after(run, "deduct")
+for name in (
+    "start_deductions",
+    "deduct_next_batch",
+    "notify_of_results",
+    "record_after_deductions",
+):
+    hang_after(closing, name)
