@@ -15,7 +15,7 @@ from accounts.services.people import Contact
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
 from compliance.queries.emissions import emissions_by_account
-from compliance.services.reports import report_emissions
+from compliance.services.reports import Figures, submit_reports
 from compliance.services.run import run_deductions
 from ledger.queries import balances, lowest_serials
 from program.allocation import Allocation, allocate
@@ -144,19 +144,21 @@ class Nation:
         age = year - self.program.first_control_period
         early = min(age, _EARLY_YEARS)
         level = (1 - _EARLY_FALL) ** early * (1 - _LATER_FALL) ** (age - early)
+        figures = []
         for unit in models.Unit.objects.select_related("source__account"):
             load = Fraction(self._random.randint(90, 110), 100 * len(QUARTERS))
-            if unit.source_id not in skipping:
-                thousandths = round(self.first_ounces[unit.key] * level * load * 1000)
-                report_emissions(
-                    signature=FROM_HISTORY,
+            thousandths = round(self.first_ounces[unit.key] * level * load * 1000)
+            figures.append(
+                Figures(
                     unit=unit,
                     year=year,
                     quarter=quarter,
                     ounces=Decimal(thousandths).scaleb(-3),
                     heat_input_mmbtu=Decimal(round(Fraction(self.heat_input[unit.key]) * load)),
-                    now=now,
                 )
+            )
+        if reported := [each for each in figures if each.unit.source_id not in skipping]:
+            submit_reports(signature=FROM_HISTORY, figures=reported, now=now)
 
     def _gaps(self, year: int) -> dict[str, int]:
         emissions = emissions_by_account(year)

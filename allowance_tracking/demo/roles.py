@@ -29,12 +29,18 @@ REPRESENTATIVE = Role(
     "Designated representative",
     "One of your plants is short, a report is due, and your agent has prepared a transfer.",
 )
-AGENT = Role("agent", "Agent", "You may prepare transfers for the representative to sign.")
-BROKER = Role("broker", "Broker", "You trade from a general account.")
+AGENT = Role(
+    "agent",
+    "Agent",
+    "A plant that you work for is short. Prepare a transfer for its representative to sign.",
+)
+BROKER = Role(
+    "broker", "Broker", "You trade from a general account. A sale waits for your signature."
+)
 AUTHORITY = Role(
     "authority",
     "Permitting authority",
-    "Allocate your State's budget, and decide on a permit.",
+    "Two years of allocations are drafted. Check a unit's working, and sign them.",
 )
 ADMINISTRATOR = Role(
     "administrator",

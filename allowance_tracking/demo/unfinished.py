@@ -5,23 +5,38 @@ from datetime import datetime
 
 from django.contrib.auth.hashers import make_password
 
-from accounts.models import Person
+from accounts.acts import Signature
+from accounts.models import Delegation, Person, Submission
+from accounts.particulars import Designee, Interest, NamedUnit, Particulars
+from accounts.queries.accounts import get_account
 from accounts.rights import OPERATOR
+from accounts.services.certificates import file_certificate
+from accounts.services.delegations import delegate
 from accounts.services.enrolment import vouch_for
-from accounts.services.people import appoint, find_or_add_person
+from accounts.services.people import Contact, appoint, find_or_add_person
 from accounts.sign_in.addresses import confirm_address
+from allocations.services.uploads import upload_files
 from allowance_tracking.demo import roles
 from allowance_tracking.demo.nation import Nation
+from ledger.queries import balances, lowest_serials
+from program.identifiers import MAX_FACILITY_ID, compliance_account_number
+from tabular.sources import Source
+from tabular.writing import csv_lines
+from transfers.orders import Order
+from transfers.services.proposals import prepare_transfer
+
+_NEWCOMER = Contact("Representative of a new plant", "new-plant@example.org")
+_SALE = 25
 
 
 def seat_roles(*, state: str, now: datetime) -> None:
     password = make_password(roles.make_sandbox_password())
-    for role in roles.ROLES:
-        person = find_or_add_person(role.contact)
+    for contact in [_NEWCOMER, *(role.contact for role in roles.ROLES)]:
+        person = find_or_add_person(contact)
         person.password = password
         person.save()
         confirm_address(person)
-        vouch_for(actor=OPERATOR, person=person, method="A sample person of the demo.", now=now)
+        vouch_for(actor=OPERATOR, person=person, method="A sample person of the demo", now=now)
     for role, office in [
         (roles.ADMINISTRATOR, Person.Office.ADMINISTRATOR),
         (roles.AUTHORITY, Person.Office.AUTHORITY),
@@ -32,4 +47,82 @@ def seat_roles(*, state: str, now: datetime) -> None:
 def leave_work(
     nation: Nation, *, state: str, plants: Sequence[int], year: int, now: datetime
 ) -> None:
-    pass
+    """The first of the representative's plants is short, and has not reported its last quarter."""
+    numbers, desk = [compliance_account_number(each) for each in plants], nation.desks[0]
+    for number, role in [(desk, roles.BROKER), *((each, roles.REPRESENTATIVE) for each in numbers)]:
+        delegate(
+            signature=_signed_by(role.contact),
+            account=get_account(number),
+            agent=roles.AGENT.contact,
+            extent=Delegation.Extent.PREPARE,
+            now=now,
+        )
+    _prepare_a_sale(numbers[-1], desk, now)
+    _prepare_a_sale(desk, numbers[0], now)
+    _draft_allocations(nation, state, year + nation.program.allocations.years_ahead, now)
+    _file_a_certificate(nation, state, now)
+
+
+def _signed_by(contact: Contact) -> Signature:
+    return Signature(signer=find_or_add_person(contact), method=Submission.Method.PASSWORD)
+
+
+def _prepare_a_sale(seller: str, buyer: str, now: datetime) -> None:
+    if held := balances([seller])[seller]:
+        vintage = max(held)
+        serials = lowest_serials(seller, vintage=vintage, quantity=min(_SALE, held[vintage]))
+        prepare_transfer(
+            actor=find_or_add_person(roles.AGENT.contact),
+            order=Order(seller, buyer, serials),
+            note="The sale that you agreed yesterday.",
+            now=now,
+        )
+
+
+def _draft_allocations(nation: Nation, state: str, year: int, now: datetime) -> None:
+    """The job that works the drafts out runs as soon as the demo is served."""
+    columns = (
+        "state facility_id facility_name unit_id commenced_operation year heat_input_mmbtu"
+        " lignite_mmbtu subbituminous_mmbtu gross_output_mwh cogeneration steam_mmbtu generator_id"
+    )
+    rows = [
+        (
+            *(state, unit.key.facility_id, unit.facility_name, unit.key.unit_id),
+            *(unit.commenced_operation, data.year, data.heat_input, data.lignite),
+            *(data.subbituminous, data.gross_output_mwh, data.cogeneration, data.steam),
+            data.generator_id,
+        )
+        for unit in nation.units
+        if unit.state == state
+        for data in unit.years
+    ]
+    content = "".join(csv_lines(columns.split(), rows)).encode()
+    upload_files(
+        actor=find_or_add_person(roles.AUTHORITY.contact),
+        state=state,
+        years=range(year, year + 2),
+        files=[Source(f"units-{state}.csv", content)],
+        now=now,
+    )
+
+
+def _file_a_certificate(nation: Nation, state: str, now: datetime) -> None:
+    free = next(each for each in range(MAX_FACILITY_ID, 0, -1) if each not in nation.plants)
+    coming = nation.program.allocations.requests_due.of(now.year + 1)
+    particulars = Particulars(
+        name="New Station",
+        facility_id=free,
+        state=state,
+        units=(
+            NamedUnit(
+                unit_id="1", commenced_operation=coming, commenced_commercial_operation=coming
+            ),
+        ),
+        representative=Designee(
+            name=_NEWCOMER.name, email=_NEWCOMER.email, address="1 Plant Road", telephone="555-0100"
+        ),
+        interests=(
+            Interest(owners=("Owner of New Station",), operators=("Operator of New Station",)),
+        ),
+    )
+    file_certificate(signature=_signed_by(_NEWCOMER), particulars=particulars, now=now)
