@@ -46,4 +46,6 @@ prepare_python() {
         echo "$wanted" | tee "$venv/installed" >"$venv/installed$1"
     fi
     export PATH=$venv/bin:$PATH
+    # The tests start hgats many times, and each start would compile it again.
+    unset PYTHONDONTWRITEBYTECODE
 }
