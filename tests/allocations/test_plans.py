@@ -58,3 +58,19 @@ def test_a_plan_cannot_contradict_a_recorded_vintage_or_a_year_that_was_run():
 def test_only_the_administrator_enters_a_plan():
     with pytest.raises(NotPermitted):
         plan("NH", 2010, trades=False, actor=world.authority("NH"))
+
+
+def test_a_state_that_does_not_trade_is_shown_against_its_budget_as_a_cap(client):
+    world.source(10, units=["1", "2"])
+    plan("NH", 2010, trades=False)
+    world.report_year(10, 2010, "2000.25")
+    world.report_year(10, 2010, "16.25", unit="2")
+    world.travel_to("2011-02-01")
+
+    client.force_login(world.administrator())
+    for url in ("/allocations/", "/allocations/states/NH/"):
+        rows = client.get(url).context["capped"].rows
+        assert [(row.year, row.budget, row.emitted, row.standing) for row in rows] == [
+            (2011, 2016, 0, "No reports yet"),
+            (2010, 2016, 2017, "Over the cap"),
+        ]

@@ -1,0 +1,169 @@
+from datetime import date
+
+import pytest
+
+from accounts.models import Notice
+from allocations.models import Draft, Pool, Recordation
+from allocations.queries.dates import due_day, is_late
+from allocations.services.recording import return_draft
+from allocations.services.schedule import assume_defaults, record_after_deductions, record_pools
+from jobs.models import Job
+from registry.services import mark_served
+from tests import world
+from tests.allocations import steps
+from tests.allocations.test_plans import plan
+from tests.guards import assert_history_replays
+
+pytestmark = pytest.mark.usefixtures("registry")
+
+
+@pytest.fixture
+def go_to(run_schedule):
+    """The registry is first served at the first instant that it goes to."""
+
+    def go_to(when):
+        mark_served(now=world.eastern(when))
+        world.travel_to(when)
+        run_schedule()
+        assert not list(our_jobs().exclude(state="done").values_list("title", "error"))
+
+    return go_to
+
+
+def our_jobs():
+    return Job.objects.filter(kind__startswith="allocations.").exclude(due_at=None)
+
+
+def subjects(person):
+    return list(
+        Notice.objects.filter(person=person).order_by("pk").values_list("subject", flat=True)
+    )
+
+
+def default(year, pool=Pool.MAIN, *, at):
+    return assume_defaults(year=year, pool=pool, now=world.eastern(at))
+
+
+def test_the_first_five_years_are_recorded_on_december_1_and_only_laggards_are_reminded(go_to):
+    world.source(10), world.source(20)
+    maine, vermont = world.authority("ME"), world.authority("VT")
+    steps.submit(*steps.drafts_of(steps.upload(steps.UNITS, 2010, 2014, at="2006-09-01")))
+    go_to("2006-09-01")
+    go_to("2006-10-01")
+    go_to("2006-11-30T23:00")
+    assert not Recordation.objects.exists()
+    go_to("2006-12-01")
+
+    assert [steps.recorded(y) for y in range(2010, 2015)] == [{10: 1436, 20: 479}] * 5
+    # The second reminder's job ran after the due date, and Vermont has no budget.
+    assert subjects(maine) == ["Maine's allocations are due by October 31, 2006"]
+    assert subjects(vermont) == []
+    assert subjects(world.authority())[1:] == [
+        "New Hampshire's allocations for 2010 to 2014 are recorded"
+    ]
+    assert our_jobs().count() == 3
+
+
+def test_a_state_that_submits_nothing_for_2015_gets_2014_again(go_to):
+    world.source(10)
+    world.allocate(2014, {10: 1900})
+    go_to("2009-11-02T23:00")  # October 31 is a Saturday.
+    assert not Draft.objects.exists()
+    go_to("2009-11-10")
+    assert (Draft.objects.get().standing, Recordation.objects.count()) == ("Default assumed", 1)
+    go_to("2009-12-01")
+
+    assert steps.recorded(2015) == {10: 1900}
+    assert_history_replays()
+
+
+def test_there_is_no_default_for_the_first_five_years():
+    world.allocate(2010, {10: 1900}, may_wait=True)
+    assert default(2011, at="2006-11-10") == []
+
+
+def test_the_default_for_2018_is_scaled_as_the_budget_is():
+    world.allocate(2017, {10: 1500, 20: 456}, may_wait=True)
+    (draft,) = default(2018, at="2012-11-10")
+    # 1,956 × 800 ÷ 2,016 = 776.19, shared as 595.09 and 180.91.
+    assert steps.numbers(draft) == {10: 595, 20: 181}
+
+
+def test_a_defaulted_set_aside_repeats_only_for_units_that_are_still_new():
+    world.allocate(2010, {10: 20, 30: 50, 40: 31}, pool="set_aside", may_wait=True)
+    world.allocate(2011, {10: 1900, 40: 15}, may_wait=True)
+    record_pools(years=[2011], pool=Pool.SET_ASIDE, now=world.eastern("2011-12-01"))
+    assert steps.recorded(2011, "set_aside") == {30: 50}
+
+
+def test_a_states_holiday_moves_its_due_date_and_nobody_elses():
+    # October 31, 2014 is a Friday, and Nevada Day.
+    assert due_day("NV", 2020, Pool.MAIN) == date(2014, 11, 3)
+    world.allocate(2019, {10: 5}, may_wait=True)
+    world.allocate(2019, {20: 5}, state="NV", may_wait=True)
+    assert [draft.state for draft in default(2020, at="2014-11-03T23:00")] == ["NH"]
+    assert [draft.state for draft in default(2020, at="2014-11-04")] == ["NV"]
+
+
+def test_a_late_submission_replaces_the_default_which_comes_back_if_it_is_returned():
+    world.allocate(2014, {10: 1900}, may_wait=True)
+    (assumed,) = default(2015, at="2009-11-10")
+    late = steps.submit(steps.finished(2015, {10: 7}), at="2009-11-11")
+    assert (steps.status(assumed), is_late(late)) == ("replaced", True)
+
+    now = world.eastern("2009-11-12")
+    return_draft(actor=world.administrator(), draft=late, reason="Not as approved.", now=now)
+    assert steps.numbers(Draft.objects.get(status="submitted")) == {10: 1900}
+
+
+def test_a_pool_recorded_by_hand_is_left_alone_quietly():
+    draft = steps.submit(steps.finished(2015, {10: 7}))
+    world.allocate(2015, {10: 5}, may_wait=True)
+    notices = Notice.objects.count()
+    assert record_pools(years=[2015], pool=Pool.MAIN, now=world.eastern("2009-12-01")) == []
+    assert (steps.recorded(2015), steps.status(draft)) == ({10: 5}, "replaced")
+    assert Notice.objects.count() == notices
+
+
+def test_one_states_refusal_goes_back_to_it_and_stops_no_other():
+    maine = steps.submit(steps.finished(2010, {30: 7}, state="ME"))
+    steps.submit(steps.finished(2010, {10: 7}))
+    world.source(30, state="NH")
+    administrator = world.administrator()
+    record_pools(years=[2010], pool=Pool.MAIN, now=world.eastern("2006-12-01"))
+
+    assert (steps.status(maine), steps.recorded(2010)) == ("returned", {10: 7})
+    assert subjects(administrator) == ["ME's main pool for 2010 could not be recorded"]
+
+
+def test_2016_is_recorded_once_after_the_deductions_for_2010_but_not_outside_trading():
+    world.allocate(2015, {30: 9}, state="ME", may_wait=True)
+    world.allocate(2015, {40: 9}, state="TX", may_wait=True)
+    plan("TX", 2016, trades=False)
+    steps.submit(steps.finished(2016, {10: 7}), at="2010-10-01")
+    now = world.eastern("2011-04-01")
+    assert record_after_deductions(control_period=2010, now=now) == []
+
+    world.run_year(2010)
+    recorded = record_after_deductions(control_period=2010, now=now)
+
+    assert [(r.state, r.vintage, r.allowances) for r in recorded] == [
+        ("ME", 2016, 9),
+        ("NH", 2016, 7),
+    ]
+    assert record_after_deductions(control_period=2010, now=now) == []
+
+
+def test_a_year_of_the_set_aside_takes_a_handful_of_jobs(go_to):
+    world.source(10)
+    world.allocate(2010, {10: 1915})
+    asking = world.representative(steps.new_unit(30))
+    go_to("2010-01-04")
+    go_to("2010-06-01")
+    assert "Ask for the new unit set-aside of 2010" in subjects(asking)
+    go_to("2010-07-06")
+    steps.submit(Draft.objects.get(), at="2010-07-06")
+    go_to("2010-12-01")
+
+    assert steps.recorded(2010, "set_aside") == {10: 101}
+    assert our_jobs().count() == 6

@@ -1,0 +1,145 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from django.urls import reverse
+
+from accounts.models import Notice
+from accounts.rights import NotPermitted
+from allocations.models import Draft, SetAsideRequest
+from allocations.services.requests import MayNotAsk, RequestChanged, decide_request
+from allocations.services.schedule import close_requests
+from allocations.services.set_aside import SetAsideNotReady, grant_set_aside
+from allocations.services.submitting import OutOfDate
+from tabular.faults import BadInput
+from tests import world
+from tests.allocations import steps
+from tests.guards import assert_history_replays
+
+AFTER = "2010-07-02"
+
+
+@pytest.fixture(autouse=True)
+def state(registry):
+    """New Hampshire's set-aside of 2010 is 101. Plants 30 and 40 are new."""
+    world.source(10), world.source(20)
+    steps.record(steps.submit(steps.upload(steps.UNITS, 2010).drafts.get()))
+    for facility_id, ounces in [(30, "80.9"), (40, "70")]:
+        steps.new_unit(facility_id)
+        world.report_year(facility_id, 2009, ounces)
+    world.travel_to(AFTER)
+
+
+def granted():
+    (draft,) = close_requests(year=2010, now=world.eastern(AFTER))
+    return draft
+
+
+def told(facility_id):
+    notices = Notice.objects.filter(person__email=f"rep{facility_id}@example.org")
+    return list(notices.filter(subject__contains=" gets ").values_list("subject", flat=True))
+
+
+def test_what_the_requests_leave_is_returned_and_recorded_like_any_other_draft():
+    steps.decide(steps.ask(30, 61))
+    draft = granted()
+    steps.record(steps.submit(draft, at=AFTER), at=AFTER)
+
+    # 40 are left: 40 × 1,436 ÷ 1,915 = 29.99, and 10.01.
+    assert steps.recorded(2010, "set_aside") == {10: 30, 20: 10, 30: 61}
+    assert told(30) == ["Unit 1 gets 61 allowances from the set-aside of 2010"]
+    assert_history_replays()
+
+
+def test_requests_are_capped_at_last_years_whole_ounces_and_then_prorated():
+    steps.decide(steps.ask(30, 500))
+    steps.decide(steps.ask(40, 70))
+    # 80 × 101 ÷ 150 = 53.87, and 47.13.
+    assert steps.numbers(granted()) == {30: 54, 40: 47}
+    assert told(40) == ["Unit 1 gets 47 allowances from the set-aside of 2010"]
+
+
+def test_the_last_decision_starts_the_job_and_a_changed_one_replaces_its_draft(run_jobs):
+    request = steps.ask(30, 61)
+    assert close_requests(year=2010, now=world.eastern(AFTER)) == []
+    steps.decide(request, at=AFTER)
+    run_jobs()
+    steps.decide(request, accepted=1, reason="It ran for a week.", at=AFTER)
+    run_jobs()
+
+    draft = Draft.objects.get(pool="set_aside", status="draft")
+    assert steps.numbers(draft) == {10: 75, 20: 25, 30: 1}
+    assert draft.lines.get(facility_id=30).working[0]["text"] == (
+        "The unit asked for 61, and the permitting authority accepted 1. "
+        "Its reason: It ran for a week."
+    )
+    assert len(told(30)) == 2
+
+
+def test_the_authority_gives_a_reason_for_less_or_for_better_data_and_cannot_give_more():
+    request = steps.ask(30, 90)
+    with pytest.raises(BadInput, match="Accept at most 80"):
+        steps.decide(request, accepted=81, reason="Asked nicely.")
+    for unexplained in ({"accepted": 79}, {"prior_year_ounces": Decimal(95)}):
+        with pytest.raises(BadInput, match="Say why"):
+            steps.decide(request, **unexplained)
+    with pytest.raises(NotPermitted):
+        decide_request(actor=world.authority("ME"), request=request, now=world.eastern(AFTER))
+    steps.decide(request, prior_year_ounces=Decimal(95), reason="Stack tests.")
+    assert steps.numbers(granted())[30] == 90
+
+
+def test_a_request_is_in_time_until_july_1_ends_and_a_later_one_reopens_the_decision():
+    steps.decide(seen := steps.ask(30, 5))
+    steps.ask(30, 6, at="2010-07-01T23:59:59")
+    with pytest.raises(MayNotAsk, match="closed on July 1, 2010"):
+        steps.ask(30, 7, at="2010-07-02T00:00:00")
+    with pytest.raises(RequestChanged):
+        steps.decide(seen)
+    assert list(SetAsideRequest.objects.values_list("requested", "accepted")) == [(6, None)]
+
+
+def test_a_unit_with_a_baseline_or_in_its_first_year_may_not_ask():
+    steps.new_unit(50, commenced=date(2010, 2, 1))
+    steps.new_unit(60, commenced=date(2000, 12, 31))
+    for facility_id, why in [(10, "has a baseline"), (50, "the year after"), (60, "a baseline")]:
+        with pytest.raises(MayNotAsk, match=why):
+            steps.ask(facility_id, 1)
+
+
+def test_nothing_is_granted_while_units_may_still_ask():
+    with pytest.raises(SetAsideNotReady, match="until the end of July 1, 2010"):
+        grant_set_aside(
+            actor=world.authority(), state="NH", year=2010, now=world.eastern("2010-07-01")
+        )
+
+
+def test_a_state_with_its_own_split_sets_aside_what_its_main_pool_leaves():
+    steps.submit(steps.finished(2011, {10: 1000}))
+    (draft,) = close_requests(year=2011, now=world.eastern("2011-07-05"))
+    assert steps.numbers(draft) == {10: 1016}
+
+    steps.submit(steps.finished(2011, {20: 1000}))
+    with pytest.raises(OutOfDate):
+        steps.submit(draft)
+
+
+def test_each_role_is_shown_its_duty_until_it_is_done(client):
+    def duties(person):
+        client.force_login(person)
+        rows = client.get(reverse("home")).context["duties"].rows
+        return [(duty.title, duty.due) for duty in rows if "set-aside" in duty.title]
+
+    world.travel_to("2010-06-01")
+    asking = world.representative(steps.new_unit(50))
+    assert duties(asking) == [
+        ("Ask for unit 1's allowances from the set-aside of 2010", date(2010, 7, 1))
+    ]
+    request, due = steps.ask(50, 5), date(2010, 11, 1)  # October 31 is a Sunday.
+    assert duties(asking) == []
+    assert duties(world.authority()) == [("Decide 1 request for the set-aside of 2010", due)]
+    steps.decide(request)
+    world.travel_to(AFTER)
+    assert duties(world.authority()) == [("Submit the set-aside for 2010", due)]
+    steps.submit(granted(), at=AFTER)
+    assert duties(world.authority()) == []
