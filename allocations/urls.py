@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from allocations.views import (
     account,
@@ -24,7 +24,7 @@ _of_a_draft = [
     path("discard/", drafts.discard, name="draft_discard"),
     path("return/", administrator.return_to_state, name="draft_return"),
 ]
-_allocations = [
+_allocations: list[URLPattern | URLResolver] = [
     path("", administrator.overview, name="allocations"),
     path("record/", administrator.record, name="drafts_record"),
     path("states/<slug:state>/", include(_of_a_state)),

@@ -25,10 +25,8 @@ _MOST_LINES = 5
 @navigation.connect
 def links(request: HttpRequest) -> Iterator[Link]:
     person = request.user
-    if isinstance(person, Person) and person.is_administrator:
+    if isinstance(person, Person) and person.office:
         yield Link("Allocations", reverse("allocations"), order=40)
-    elif isinstance(person, Person) and person.is_authority:
-        yield Link("Allocations", reverse("state_allocations", args=[person.state]), order=40)
 
 
 @hooks.account_tabs.connect

@@ -6,8 +6,9 @@ from accounts.acts import Act
 from accounts.queries.accounts import authorities_of
 from accounts.rights import Actor, require_administrator
 from accounts.services.notices import Message, notify
-from allocations.models import Recordation, StatePlan
+from allocations.models import Draft, Recordation, StatePlan
 from allocations.queries.plans import Plans
+from allocations.services.recording import set_returned
 from ledger.models import ControlPeriod
 from ledger.services import enter
 from program.allocation import require_budget
@@ -40,6 +41,10 @@ def set_state_plan(
     subject = f"{program.budgets[state].name} {part} in trading from {from_year}"
     body = f"The Administrator has entered this from the State's plan (§60.24(h)).\n{reason}"
     notify(messages=[Message(to=authorities_of(state), subject=subject, body=body)], now=now)
+    if not trades:
+        waiting = Draft.objects.filter(state=state, status=Draft.Status.SUBMITTED)
+        for draft in waiting.filter(year__gte=from_year):
+            set_returned(actor=actor, draft=draft, reason=f"{subject}.", now=now)
 
 
 def check_state_plan(*, state: str, from_year: int, trades: bool) -> None:

@@ -40,12 +40,12 @@ def allocation_document(drafts: Sequence[Draft]) -> Document:
     state, program = drafts[0].state, current_program()
     ordered = sorted(drafts, key=lambda draft: (draft.year, draft.pool))
     fields: dict[str, str | list[str]] = {"State": state_name(state)}
-    numbers: dict[UnitKey, list[str]] = defaultdict(list)
+    numbers: dict[UnitKey, dict[tuple[int, str], list[int]]] = defaultdict(dict)
     plants: dict[int, str] = {}
     lines = Line.objects.filter(draft__in=drafts).select_related("draft")
     for line in lines.defer("working", "draft__working").order_by("draft__year", "draft__pool"):
         pool = " (set-aside)" if line.draft.pool == Pool.SET_ASIDE else ""
-        numbers[line.key].append(f"{line.allowances:,} for {line.draft.year}{pool}")
+        numbers[line.key].setdefault((line.allowances, pool), []).append(line.draft.year)
         plants[line.facility_id] = line.facility_name
     for draft in ordered:
         fields[str(draft)] = (
@@ -54,7 +54,10 @@ def allocation_document(drafts: Sequence[Draft]) -> Document:
         )
     for unit in sorted(numbers):
         name = plants[unit.facility_id] or "Facility"
-        fields[f"{name} ({unit.facility_id}), unit {unit.unit_id}"] = "; ".join(numbers[unit])
+        fields[f"{name} ({unit.facility_id}), unit {unit.unit_id}"] = "; ".join(
+            f"{n:,} for {'each of ' if len(years) > 1 else ''}{years_text(years)}{pool}"
+            for (n, pool), years in numbers[unit].items()
+        )
     return Document(
         kind="allocation",
         title=f"{state_name(state)}'s allocations for {years_text(d.year for d in drafts)}",

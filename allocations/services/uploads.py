@@ -62,7 +62,7 @@ def upload_files(
     most = MAX_FILES if kind == Upload.Kind.UNITS else 1
     if not 0 < len(files) <= most:
         cause = f"Choose up to {most} files." if most > 1 else "Finished allocations are one file."
-        raise BadInput([Fault(cause, column="files")])
+        raise BadInput([Fault(cause, column="file")])
     upload = Upload.objects.create(
         state=state,
         kind=kind,

@@ -5,6 +5,7 @@ from datetime import date
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.urls import reverse
 
 from allocations.models import Draft, Pool, Upload
@@ -42,14 +43,17 @@ class Standing:
     label: str
     tone: str = "neutral"
     note: str = ""
-    url: str = ""
+    draft: Draft | None = None
+
+    def html(self) -> str:
+        return render_to_string("allocations/standing.html", {"standing": self})
 
 
 def standing(pools: Pools, state: str, year: int, pool: Pool, today: date) -> Standing:
     found = pools.of(state, year, pool)
     if isinstance(found, Draft):
         note = counted(found.allowances, "allowance")
-        return Standing(found.standing, found.tone, note, found.get_absolute_url())
+        return Standing(found.standing, found.tone, note, found)
     if found:
         return Standing("Recorded", "success", counted(found.allowances, "allowance"))
     if not pools.is_owed(state, year, pool):
@@ -61,7 +65,7 @@ def standing(pools: Pools, state: str, year: int, pool: Pool, today: date) -> St
 
 
 def pool_column(label: str, key: str) -> Column:
-    return Column(label, f"{key}.label", tag=f"{key}.tone", hint=f"{key}.note", link=f"{key}.url")
+    return Column(label, f"{key}.html", hint=f"{key}.note")
 
 
 YEARS = Listing(

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from accounts.models import Submission
 from accounts.views.signing import review_and_sign, signing_page
-from allocations.models import Draft
+from allocations.models import Draft, Pool
 from allocations.queries.dates import due_day
 from allocations.queries.pools import Pools, state_name
 from allocations.services.submitting import allocation_document, check_submittable, submit_drafts
@@ -61,5 +61,9 @@ def _effects(drafts: Sequence[Draft]) -> Iterator[str]:
         if earlier := pools.drafts.get((draft.state, draft.year, draft.pool)):
             what = "the default" if earlier.is_default else earlier.reference
             yield f"{draft.reference} replaces {what} for {draft.year}."
+    for year in sorted({d.year for d in drafts if d.pool == Pool.MAIN}):
+        set_aside = pools.drafts.get((drafts[0].state, year, Pool.SET_ASIDE))
+        if set_aside and set_aside.status == Draft.Status.SUBMITTED and not set_aside.is_default:
+            yield f"The set-aside for {year} stays as submitted: work it out again if need be."
     if (due := min(due_day(d.state, d.year, d.pool) for d in drafts)) < today:
         yield f"This is late, and will be marked so: it was due by {day(due)}."

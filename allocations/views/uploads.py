@@ -66,11 +66,12 @@ class UploadForm(YearsForm):
         initial=Upload.Kind.UNITS,
         widget=forms.RadioSelect,
     )
-    files = _FilesField(
+    file = _FilesField(
+        label="Files",
         max_bytes=LIMITS.file_bytes,
         help_text="CSV or XLSX. Choose the EPA's annual and facility downloads together.",
     )
-    field_order = ["kind", "files"]
+    field_order = ["kind", "file"]
 
 
 class _RankField(LineField):
@@ -130,7 +131,7 @@ def new_upload(request: HttpRequest, state: str) -> HttpResponse:
                 state=state,
                 kind=Upload.Kind(form.cleaned_data["kind"]),
                 years=form.years,
-                files=form.cleaned_data["files"],
+                files=form.cleaned_data["file"],
                 now=now,
             )
             return redirect(upload)

@@ -4,6 +4,7 @@ from accounts.rights import OPERATOR, NotPermitted
 from allocations.queries.plans import NotTrading, non_trading_states
 from allocations.services.plans import PlanContradictsRecord, set_state_plan
 from tests import world
+from tests.allocations import steps
 from tests.guards import assert_history_replays
 
 pytestmark = pytest.mark.usefixtures("registry")
@@ -74,3 +75,10 @@ def test_a_state_that_does_not_trade_is_shown_against_its_budget_as_a_cap(client
             (2011, 2016, 0, "No reports yet"),
             (2010, 2016, 2017, "Over the cap"),
         ]
+
+
+def test_leaving_trading_returns_what_the_state_had_submitted_for_those_years():
+    drafts = steps.drafts_of(steps.upload(steps.UNITS, 2010, 2011))
+    steps.submit(*drafts)
+    plan("NH", 2011, trades=False, at="2006-11-01")
+    assert [steps.status(draft) for draft in drafts] == ["submitted", "returned"]

@@ -28,7 +28,7 @@ def test_five_years_are_signed_once_recorded_together_and_told_in_one_letter():
     steps.record(*drafts)
 
     signed = dict(Submission.objects.get().record["fields"])
-    assert signed["Station 20 (20), unit 1"] == "; ".join(f"479 for {y}" for y in range(2010, 2015))
+    assert signed["Station 20 (20), unit 1"] == "479 for each of 2010 to 2014"
     assert world.held_by(station) == [f"{y}-00000001..{y}-00001436" for y in range(2010, 2015)]
     assert Notice.objects.filter(person=world.representative(station)).count() == 1
     assert_history_replays()

@@ -31,7 +31,7 @@ def send(client, run_jobs):
 
     def send(files, **answers):
         answers = {"kind": "units", "first_year": 2010} | answers
-        answers["files"] = [SimpleUploadedFile(*each) for each in files.items()]
+        answers["file"] = [SimpleUploadedFile(*each) for each in files.items()]
         response = client.post(reverse("allocation_upload_new", args=["NH"]), answers)
         run_jobs()
         return client.get(response.url) if response.status_code == 302 else response
