@@ -5,6 +5,7 @@ from pathlib import Path
 
 from django.db import models, transaction
 from django.db.models import Max
+from django.urls import reverse
 
 from accounts.models import Notice
 from accounts.rights import OPERATOR
@@ -28,6 +29,7 @@ def run(*, rows_file: Path | None) -> Timing:
     year = current_program().first_control_period
     now = transfer_deadline(current_program(), year)
     last = [model._default_manager.aggregate(last=Max("pk"))["last"] or 0 for model in WRITTEN]
+    reverse("home")  # A notice's link imports every view, which a worker does only once.
     with timed() as timing:
         close_year(actor=OPERATOR, year=year, clock=lambda: now)
     if rows_file:

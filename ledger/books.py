@@ -71,8 +71,9 @@ def apply_move(books: RangeMap[Standing], move: Move, *, entry: int, at: datetim
         if before:
             raise IssuedTwice(f"{before[0][0]} was already issued.")
     else:
-        held = (s for s, was in before if was.account == move.from_account and not was.deducted_as)
-        require_held(move.from_account, [move.serials], held)
+        held = [s for s, was in before if was.account == move.from_account and not was.deducted_as]
+        if held != [move.serials]:  # A run takes whole blocks by the thousand.
+            require_held(move.from_account, [move.serials], held)
     if move.to_account is None:
         for serials, was in before:
             gone = was._replace(deducted_as=move.kind, control_period=move.control_period)

@@ -99,9 +99,12 @@ def first_repeat(ranges: Iterable[SerialRange]) -> SerialRange | None:
 
 def overlapping(disjoint: Sequence[SerialRange], wanted: SerialRange) -> range:
     """The positions, among sorted disjoint ranges, of those that share serials with `wanted`."""
-    start = bisect_left(disjoint, wanted[:2], key=lambda serials: (serials.vintage, serials.last))
-    stop = bisect_left(disjoint, (wanted.vintage, wanted.last + 1), key=lambda serials: serials[:2])
-    return range(start, stop)
+    # Plain tuples compare with ranges, so the search calls no Python.
+    vintage, first, last = wanted
+    start = bisect_left(disjoint, (vintage, first))
+    if start and disjoint[start - 1].vintage == vintage and disjoint[start - 1].last >= first:
+        start -= 1
+    return range(start, bisect_left(disjoint, (vintage, last + 1), start))
 
 
 def subtract(ranges: Iterable[SerialRange], taken: Iterable[SerialRange]) -> list[SerialRange]:

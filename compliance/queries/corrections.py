@@ -110,7 +110,7 @@ def recent_differences() -> list[Difference]:
         year=OuterRef("control_period"),
         received_at__gte=OuterRef("control_period__started__at"),
     )
-    return _checked(_with_cover(final_outcomes()).filter(Exists(later) | Q(has_cover=True)))  # type: ignore[misc]
+    return _checked(_with_cover(final_outcomes()).filter(Exists(later) | Q(has_cover=True)))
 
 
 def differences_of(account: str) -> list[Difference]:

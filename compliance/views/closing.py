@@ -98,8 +98,8 @@ def readiness(request: HttpRequest, year: int) -> HttpResponse:
     job = run_jobs_of(year).last()
     if (job and job.state in Job.UNFINISHED) or year_being_run() == year:
         is_going = job is not None and job.state in Job.UNFINISHED
-        context = {"year": year, "job": job, "is_going": is_going, "done": job and progress_of(job)}
-        return render(request, "compliance/run_progress.html", context)
+        running = {"year": year, "job": job, "is_going": is_going, "done": job and progress_of(job)}
+        return render(request, "compliance/run_progress.html", running)
     if _is_closed(year):
         return redirect("year_results", year)
     program, accounts = current_program(), compliance_accounts()
