@@ -1,8 +1,7 @@
 """Which allowances a source surrenders (§60.4154)."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
-from fractions import Fraction
+from decimal import MAX_PREC, Decimal, localcontext
 from typing import NamedTuple
 
 from program.parameters import Program
@@ -36,7 +35,8 @@ def figures_for(program: Program, *, emissions: int, deducted: int) -> Figures:
 
 def total_ounces(reported: Iterable[Decimal]) -> int:
     """A source's emissions: all its units and quarters summed, then rounded once (§60.4102)."""
-    return round_half_up(sum(map(Fraction, reported), Fraction()))
+    with localcontext(prec=MAX_PREC):  # So the sum is exact.
+        return round_half_up(sum(reported, Decimal(0)))
 
 
 def penalty_for(program: Program, excess: int) -> int:

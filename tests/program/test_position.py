@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from program.deductions import total_ounces
 from program.plausibility import Totals, doubts
 from program.position import Books, Lot, Move, Sample, Want, cover, pace_for, standings
 from program.serials import SerialRange
@@ -58,3 +59,7 @@ def test_a_suspect_figure_is_named(ounces, heat, word):
     (doubt,) = doubts(Totals(Decimal(ounces), Decimal(heat)), before)
     assert word in doubt
     assert not list(doubts(Totals(Decimal(380), Decimal(4_900_000)), before))
+
+
+def test_a_sum_just_under_a_half_rounds_down_however_many_digits_it_has():
+    assert total_ounces([Decimal("999999999999"), Decimal("0.499999999999999999")]) == 999999999999
