@@ -10,6 +10,7 @@ from accounts.overview import Duty, Panel, summarized
 from accounts.particulars import interest_lines
 from accounts.queries.certificates import certificate_in_force, open_certificates
 from accounts.rights import Right, accounts_with, has_right
+from accounts.services.confirmation import return_filings_of
 from accounts.views.certifying import superseding_url
 from pages.hooks import Link, navigation
 from registry.clock import local_date
@@ -22,6 +23,9 @@ LATEST_SHOWN = 10
 def link(request: HttpRequest) -> Iterator[Link]:
     if isinstance(request.user, Person) and not request.user.is_authority:
         yield Link("Filings", reverse("filings"), order=60)
+
+
+hooks.person_locked.connect(return_filings_of)
 
 
 @hooks.duties.connect

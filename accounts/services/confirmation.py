@@ -15,8 +15,8 @@ from accounts.models import (
     SubmissionFlag,
 )
 from accounts.queries.accounts import representatives_of
-from accounts.queries.certificates import basis_of, rivals_of
-from accounts.rights import Actor, NotPermitted, Right, require_administrator
+from accounts.queries.certificates import basis_of, open_certificates, rivals_of
+from accounts.rights import OPERATOR, Actor, NotPermitted, Right, require_administrator
 from accounts.services import establishment
 from accounts.services.certificates import (
     check_complete,
@@ -37,6 +37,10 @@ Status = Certificate.Status
 
 
 class ReviewOutOfDate(Refused):
+    pass
+
+
+class SignerInDoubt(Refused):
     pass
 
 
@@ -66,6 +70,8 @@ def confirm_certificate(
     received_at, named = certificate.received_at or now, named_in(certificate)
     if actor in named:
         raise NotPermitted("This names you, so another Administrator must confirm it.")
+    if stopped := [person for person in named if not person.is_active]:
+        raise SignerInDoubt(f"{stopped[0]} is locked or suspended, so this can't be confirmed.")
     if reviewed not in (None, basis_of(certificate)):
         raise ReviewOutOfDate("The account or a rival filing has changed. Check this page again.")
     check_complete(certificate.particulars)
@@ -112,6 +118,15 @@ def return_certificate(
     certificate = locked(certificate)
     require_status(certificate, *Certificate.OPEN)
     settle(certificate, Status.RETURNED, reason, actor, now)
+
+
+def return_filings_of(*, person: Person, now: datetime) -> None:
+    """Somebody else may have signed them with the person's credentials."""
+    signed = Q(representative=person) | Q(countersignature__signer=person)
+    for each in open_certificates().filter(signed).order_by("number"):
+        if (certificate := locked(each)).is_open:
+            reason = f"{person} has disowned a signature. If this is genuine, file it again."
+            settle(certificate, Status.RETURNED, reason, OPERATOR, now)
 
 
 def _establish(certificate: Certificate, actor: Actor, now: datetime) -> Account:

@@ -18,8 +18,9 @@ from accounts.services import units
 from accounts.services.notices import Message, notify
 from accounts.services.ownership import check_past
 from accounts.services.submissions import accept_submission
-from pages.formats import day, number, shown
-from program.applicability import Determination, Energy, Facts, determine
+from accounts.unit_facts import fact_lines
+from pages.formats import day
+from program.applicability import Determination, Facts, determine
 from program.errors import Refused
 from program.filing_dates import (
     ExemptionLoss,
@@ -32,7 +33,8 @@ from registry.state import current_program
 from registry.transactions import atomic, lock
 from tabular.faults import BadInput
 
-Kind, Status = UnitStatement.Kind, UnitStatement.Status
+Kind = UnitStatement.Kind
+Status = UnitStatement.Status
 
 
 class StatementWaiting(Refused):
@@ -74,7 +76,7 @@ def draft_applicability(unit: Unit, facts: Facts, now: datetime) -> Draft:
     effect = found.steps[-1].text
     if moves:
         effect += f" It then counts as having commenced operation on {day(dates[0])}."
-    fields = _fact_lines(facts) | {"Result": found.steps[-1].text}
+    fields = fact_lines(facts) | {"Result": found.steps[-1].text}
     content = facts.model_dump(mode="json")
     return _draft(unit, Kind.APPLICABILITY, fields, content, must_wait, effect)
 
@@ -266,36 +268,3 @@ def _loss(unit: Unit, resumed_on: date) -> ExemptionLoss:
         applied_on=retirement.exemption_lost_on,
         application_due=due if source.needs_title_v else None,
     )
-
-
-def _fact_lines(facts: Facts) -> dict[str, Any]:
-    lines = {
-        "Has burned coal": shown(facts.is_coal_fired),
-        "Largest generator": f"{number(facts.nameplate_mwe)} MWe",
-        "Electricity is sold": shown(facts.sells_electricity),
-        "True since": day(facts.serving_since) if facts.serving_since else "Its start-up",
-        "Cogeneration": "No",
-    }
-    if plant := facts.cogeneration:
-        lines |= {
-            "Cogeneration": f"{plant.cycle.capitalize()} cycle",
-            "Maximum design heat input": f"{number(plant.design_heat_input_mmbtu_hr)} mmBtu/hr",
-            "First electricity": day(plant.first_electricity),
-            "First 12 months": _energy_lines(plant.first_months),
-        }
-        for each in plant.years:
-            lines[str(each.year)] = [
-                f"Sold {number(each.sales_mwh)} MWh",
-                *_energy_lines(each.energy),
-            ]
-    return lines
-
-
-def _energy_lines(energy: Energy | None) -> list[str]:
-    if energy is None:
-        return []
-    return [
-        f"Useful power {number(energy.useful_power_mwh)} MWh",
-        f"Useful thermal energy {number(energy.useful_thermal_mmbtu)} mmBtu",
-        f"Energy input {number(energy.input_mmbtu)} mmBtu",
-    ]

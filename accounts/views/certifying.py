@@ -185,7 +185,9 @@ def _known_answers(request: HttpRequest, account: Account | None, number: str) -
             | unit_answers(stated.units, stated.interests)
         )
     latest = own.first()
-    answers = designee_answers("representative", latest and latest.particulars.representative)
+    answers: dict[str, Any] = (
+        designee_answers("representative", latest.particulars.representative) if latest else {}
+    )
     if account is None:
         return answers
     is_insider = has_right(filer, account, Right.READ)

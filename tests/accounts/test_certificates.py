@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from accounts import hooks
-from accounts.models import Account, Certificate, SubmissionFlag, Unit
+from accounts.models import Account, Certificate, Person, SubmissionFlag, Unit
 from accounts.particulars import Interest, NamedUnit
 from accounts.queries.certificates import basis_of, changes_by, interests_in
 from accounts.rights import OPERATOR, NotPermitted, Right, has_right
@@ -16,9 +16,10 @@ from accounts.services.certificates import (
     file_certificate,
     withdraw_certificate,
 )
-from accounts.services.confirmation import ReviewOutOfDate, return_certificate
+from accounts.services.confirmation import ReviewOutOfDate, SignerInDoubt, return_certificate
 from accounts.services.ownership import note_objection, revise_owners
 from program.errors import Refused
+from registry.transactions import atomic
 from tests import world
 from tests.filings import confirm, file, particulars, person
 from tests.guards import assert_history_replays
@@ -165,6 +166,22 @@ def test_a_returned_or_withdrawn_filing_changes_nothing_and_may_be_made_again(st
         with pytest.raises(Refused):
             confirm(certificate)
     assert len(terms(station)) == 1
+
+
+def test_a_filing_is_returned_when_its_signer_disowns_a_signature(station):
+    newcomer = person("Newcomer")
+    certificate = file(newcomer, 10)
+    with atomic():
+        hooks.person_locked(person=newcomer, now=eastern("2010-06-02"))
+    with pytest.raises(CertificateSettled, match="is returned"):
+        confirm(certificate)
+
+
+def test_a_filing_is_not_confirmed_while_its_signer_is_suspended(station):
+    certificate = file(person("Newcomer"), 10)
+    Person.objects.filter(name="Newcomer").update(is_active=False)
+    with pytest.raises(SignerInDoubt):
+        confirm(certificate)
 
 
 def test_a_certificate_must_list_every_unit(station):
