@@ -90,7 +90,7 @@ class ApplicabilityForm(SectionedForm):
                 ),
                 **self._energy_fields(""),
             },
-            "A cogeneration unit needs all of these. Give the energy of the 12 months from its "
+            "Only for a cogeneration unit. Give the energy of the 12 months from its "
             "first electricity.",
         )
         self.rows = range(self.count_rows(least=1))
@@ -108,6 +108,8 @@ class ApplicabilityForm(SectionedForm):
             legend = "Another year" if row else "Calendar years"
             self.add_section(legend, fields | self._energy_fields(f"_{row}"), "" if row else hint)
         self.focus_if_added(f"year_{self.rows[-1]}")
+        for name in (*_PLANT, *_ENERGY, "year_0", "sales_mwh_0"):
+            self.fields[name].required = self.data.get("cycle") != "none"
 
     def clean(self) -> None:
         answers = self.cleaned_data
@@ -122,7 +124,6 @@ class ApplicabilityForm(SectionedForm):
 
     def _cogeneration(self) -> dict[str, Any]:
         answers, years = self.cleaned_data, []
-        self.require(*_PLANT, *_ENERGY, "year_0")
         for row in self.rows:
             energy, year, sales = self._energy(f"_{row}"), f"year_{row}", f"sales_mwh_{row}"
             if energy:

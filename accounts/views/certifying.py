@@ -18,7 +18,7 @@ from accounts.forms.certificates import (
 from accounts.forms.sections import form_with_rows
 from accounts.models import Account, Certificate, Person, Submission
 from accounts.queries.accounts import get_account
-from accounts.queries.certificates import certificate_in_force, interests_in, units_of
+from accounts.queries.certificates import certificate_in_force, interests_in, seated_in, units_of
 from accounts.rights import NotPermitted, Right, has_right
 from accounts.services.certificates import (
     certificate_document,
@@ -195,6 +195,10 @@ def _known_answers(request: HttpRequest, account: Account | None, number: str) -
     answers |= unit_answers(units_of(account), interests_in(account) if is_insider else ())
     if is_insider and (in_force := certificate_in_force(number)):
         answers |= _answers_on_file(in_force, filer)
+    seated = seated_in(account)
+    if seated.get("representative") == filer and (alternate := seated.get("alternate")):
+        # An account that a history opened has an alternate, but no certificate to copy from.
+        answers |= {"alternate_name": alternate.name, "alternate_email": alternate.email}
     return answers
 
 
