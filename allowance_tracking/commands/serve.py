@@ -1,6 +1,9 @@
 """Serve the registry. With no REDIS_URL, this also runs the jobs, the mail and the schedule."""
 
 import argparse
+import logging
+
+from django.conf import settings
 
 from allowance_tracking.environment import DEFAULT_HOST, DEFAULT_PORT
 from allowance_tracking.operating.logs import log_as_a_service
@@ -8,6 +11,8 @@ from allowance_tracking.server import listen, serve
 from tabular.faults import BadInput
 
 _MAX_PROCESSES = 64
+
+logger = logging.getLogger(__name__)
 
 
 def add_address_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +39,8 @@ def run(options: argparse.Namespace) -> int:
     if not 1 <= options.processes <= _MAX_PROCESSES:
         raise BadInput(f"--processes must be from 1 to {_MAX_PROCESSES}")
     log_as_a_service()
+    if settings.IS_PRODUCTION and not settings.HGATS_PROXIES:
+        logger.warning("HGATS_URL is https but HGATS_PROXIES is 0, so every page only redirects.")
     with listen(host=options.host, port=options.port) as listener:
         serve(listener, processes=options.processes)
     return 0

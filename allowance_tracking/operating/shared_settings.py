@@ -36,6 +36,7 @@ def own_settings() -> dict[str, str]:
         _FILES: _store_id(),
         "HGATS_URL": settings.HGATS_URL if settings.IS_PRODUCTION else "",
         "HGATS_REQUIRE_MFA": "1" if settings.HGATS_REQUIRE_MFA else "",
+        "HGATS_SAFEGUARD_DAYS": str(settings.HGATS_SAFEGUARD_DAYS),
     }
 
 

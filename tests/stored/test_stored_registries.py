@@ -1,0 +1,55 @@
+"""Each release's registry opens in this one. Never remake the archive of a released version."""
+
+import hashlib
+import json
+import tomllib
+from pathlib import Path
+from zipfile import ZipFile
+
+import pytest
+
+from allowance_tracking.tables import TABLES
+from tests.processes import CHECKOUT
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/registry.zip"))
+LATER_TRANSFER = {
+    "at": "2011-07-01T10:00:00-04:00",
+    "do": "transfer",
+    "reference": "LATER",
+    "from": "000010FACLTY",
+    "to": "999900000001",
+    "serials": ["2011-00000031..2011-00000040"],
+}
+LOOK = """
+from accounts.models import Submission
+from accounts.rights import Right, has_right
+from tests.signing import PASSWORD
+for each in Submission.objects.order_by("pk"):
+    may_sign = has_right(each.signer, each.account, Right.SIGN)
+    print(each.account_id, each.signer.email, may_sign, each.signer.check_password(PASSWORD))
+"""
+
+
+def test_this_version_has_stored_its_registry():
+    version = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]["version"]
+    assert version in [release.name for release in RELEASES], "Run scripts/store-registry."
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_a_stored_registry_restores_verifies_gives_its_tables_and_goes_on(hgats, release):
+    restored = hgats("restore", release / "registry.zip")
+    assert restored.returncode == 0, restored.stderr
+    for name in TABLES:
+        assert hgats("export", name).stdout == (release / f"{name}.csv").read_text()
+    assert hgats("manage", "shell", "-v0", "-c", LOOK).stdout.splitlines() == [
+        "000020FACLTY rep20@example.org True True",
+        "999900000001 repg1@example.org True True",
+    ]
+    with ZipFile(release / "registry.zip") as archive:
+        ((name, expected),) = json.loads(archive.read("manifest.json"))["files"].items()
+    assert hashlib.sha256((hgats.home / "files" / name).read_bytes()).hexdigest() == expected
+
+    assert hgats("replay", "-", input=json.dumps(LATER_TRANSFER)).returncode == 0
+    assert "999900000001,2011,2011-00000031,2011-00000040,10" in hgats("export", "holdings").stdout
+    verified = hgats("verify")
+    assert (verified.returncode, "Warning" in verified.stderr) == (0, False), verified.stderr
