@@ -76,14 +76,14 @@ def test_a_registry_goes_to_sqlite_and_back_with_every_value_and_sequence(
 ):
     scene.build()
     upload()
-    world.report_year(20, 2011, Decimal("1234567.890"))
+    world.report_year(20, 2011, Decimal("1234567.891"))
     instant = world.eastern("2011-11-06T01:30:00.000001")
     awkward = {"text": 'a\t"b"\\N\n\r ☿ 𝄞 %s', "big": 2**63 + 1, "none": None}
     Job.objects.create(title=awkward["text"], arguments=awkward, asked_at=instant, key="")
     Job.objects.create(asked_at=instant + timedelta(microseconds=999_998), result="null")
     Job.objects.create(asked_at=instant).delete()
     before = contents()
-    assert "Decimal('1234567.890')" in str(before)
+    assert "Decimal('1234567.891')" in str(before)
 
     on_sqlite = {"DATABASE_URL": "", "HGATS_HOME": tmp_path / "sqlite"}
     succeed(hgats("restore", back_up(tmp_path), env=on_sqlite))
