@@ -83,7 +83,7 @@ def test_a_registry_goes_to_sqlite_and_back_with_every_value_and_sequence(
     Job.objects.create(asked_at=instant + timedelta(microseconds=999_998), result="null")
     Job.objects.create(asked_at=instant).delete()
     before = contents()
-    assert "Decimal('1234567.891')" in str(before)
+    assert "Decimal('1234567.891')" in json.dumps(before)
 
     on_sqlite = {"DATABASE_URL": "", "HGATS_HOME": tmp_path / "sqlite"}
     succeed(hgats("restore", back_up(tmp_path), env=on_sqlite))

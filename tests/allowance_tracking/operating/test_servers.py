@@ -113,7 +113,7 @@ def test_the_log_names_the_route_and_the_person_but_no_secret(start_attached):
         administrator.pk,
     )
     assert first["duration_ms"] > 0
-    (refusal,) = [line for line in logged(server) if line["logger"] == "django.security.csrf"]
+    refusal, _ = [line for line in logged(server) if line["logger"] == "django.security.csrf"]
     assert refusal["request_id"] == others[1]["request_id"]
     assert [line["person_id"] for line in others] == [None] * 4
     for secret in ("hidden", session["Cookie"][10:42], settings.SECRET_KEY.lower()):
