@@ -1,105 +1,95 @@
 """Peak memory of every export, download and check, at two sizes a factor of ten apart.
 
-    python -m benchmarks.memory [--transfers N] [--postgresql URL]
-
-Each figure is the largest resident size of a process of its own. It exits 1 if any grows by more
-than `MOST_GROWTH`.
+python -m benchmarks.memory [--transfers N] [--sqlite]
 """
 
 import argparse
 import filecmp
 import os
-import subprocess
 import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+import traceback
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import partial
+from importlib import import_module
 from pathlib import Path
-from secrets import token_hex
-from urllib.parse import urlsplit
+from tempfile import TemporaryDirectory
+
+from benchmarks.harness import Target, in_fresh_process, report, scratch_database
+
+from allowance_tracking.cli import main as hgats
 
 MOST_GROWTH = 1.15
-JOURNAL = "/public/journal.jsonl"
-DOWNLOADS = (
-    JOURNAL,
-    "/public/holdings/?holdings-download=csv",
-    "/public/transactions/?transactions-download=csv",
-    "/public/data/allowance-holdings.csv",
-    "/public/data/allowance-transactions.json",
-)
 EXPORTS = ("holdings", "deductions", "compliance", "transfers", "history")
-HGATS, HELPER = ["-m", "allowance_tracking"], ["-m", "benchmarks.scattered"]
+DOWNLOADS = {
+    "journal": "/public/journal.jsonl",
+    "holdings page CSV": "/public/holdings/?holdings-download=csv",
+    "transactions page CSV": "/public/transactions/?transactions-download=csv",
+    "allowance-holdings.csv": "/public/data/allowance-holdings.csv",
+    "allowance-transactions.json": "/public/data/allowance-transactions.json",
+}
 
 
-def peak(arguments: list[str], environment: dict[str, str], out: Path) -> float:
-    """In MiB. A child starts from its parent's size, which is why this process loads no Django."""
-    with out.open("wb") as output, tempfile.TemporaryFile() as errors:
-        command = [sys.executable, *arguments]
-        child = subprocess.Popen(command, env=environment, stdout=output, stderr=errors)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode:
-            errors.seek(0)
-            sys.exit(f"{' '.join(arguments)} failed:\n{errors.read().decode()}")
-    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-
-
-@contextmanager
-def empty_database(server: str | None) -> Iterator[str]:
-    if not server:
-        yield ""
-        return
-    import psycopg
-
-    name = f"hgats_memory_{token_hex(4)}"
-    with psycopg.connect(server, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
+def peak(task: Callable[[], int | None], out: Path) -> float:
+    """The largest resident size, in MiB, of a copy of this process that does the task."""
+    if not (child := os.fork()):
+        status = 1
         try:
-            yield urlsplit(server)._replace(path=f"/{name}").geturl()
+            with out.open("w", encoding="utf-8") as sys.stdout:
+                status = task() or 0
+        except BaseException:
+            traceback.print_exc()
         finally:
-            connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+            os._exit(status)
+    _, status, usage = os.wait4(child, 0)
+    if status:
+        raise RuntimeError(f"{out.name} failed.")
+    size = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    with out.open("rb") as lines:
+        print(f"{out.name}: {size:.1f} MiB, {sum(1 for _ in lines):,} lines", file=sys.stderr)
+    return size
 
 
-def measure(transfers: int, server: str | None) -> dict[str, tuple[float, int]]:
-    """Each task's peak, and the lines that it wrote."""
-    with tempfile.TemporaryDirectory() as folder, empty_database(server) as url:
-        environment = {k: v for k, v in os.environ.items() if not k.startswith("HGATS_")}
-        environment |= {"HGATS_HOME": f"{folder}/home", "DATABASE_URL": url, "REDIS_URL": ""}
-        files = {name: Path(folder, name) for name in ("other", "journal", "holdings", "rebuilt")}
-        tasks = {
-            **{f"export {table}": [*HGATS, "export", table] for table in EXPORTS},
-            "verify": [*HGATS, "verify"],
-            **{path: [*HELPER, "get", path] for path in DOWNLOADS},
-            "verify --journal": [*HGATS, "verify", "--journal", str(files["journal"])],
-        }
-        kept = {JOURNAL: "journal", "export holdings": "holdings", "verify --journal": "rebuilt"}
-        peak([*HELPER, "fill", str(transfers)], environment, files["other"])
-        figures = {}
-        for name, arguments in tasks.items():
-            out = files[kept.get(name, "other")]
-            size = peak(arguments, environment, out)
-            with out.open("rb") as lines:
-                figures[name] = size, sum(1 for _ in lines)
-            print(f"{transfers:,}: {name}: {size:.1f} MiB", file=sys.stderr, flush=True)
-        if not filecmp.cmp(files["holdings"], files["rebuilt"], shallow=False):
-            sys.exit("The holdings rebuilt from the journal are not those of the registry.")
-        return figures
+def measure(*, transfers: int, folder: Path) -> dict[str, float]:
+    """It opens no connection itself, so that each copy starts alike and has its own."""
+    from benchmarks.scattered import fill, get
+
+    import_module("allowance_tracking.urls")
+    peak(partial(fill, transfers), folder / f"set-up of {transfers:,} transfers")
+    tasks: dict[str, Callable[[], int | None]] = {
+        **{f"export {table}": partial(hgats, ["export", table]) for table in EXPORTS},
+        "verify": partial(hgats, ["verify"]),
+        **{name: partial(get, path) for name, path in DOWNLOADS.items()},
+    }
+    return {name: peak(task, folder / name) for name, task in tasks.items()}
+
+
+def at_size(transfers: int, *, sqlite: bool) -> dict[str, float]:
+    with TemporaryDirectory() as name, nullcontext("") if sqlite else scratch_database() as url:
+        folder = Path(name)
+        peaks: dict[str, float] = in_fresh_process(
+            url, "benchmarks.memory:measure", transfers=transfers, folder=folder
+        )
+        # From this process, which has no Django.
+        check = partial(hgats, ["verify", "--journal", str(folder / "journal")])
+        peaks["verify --journal"] = peak(check, folder / "rebuilt")
+        if not filecmp.cmp(folder / "export holdings", folder / "rebuilt", shallow=False):
+            raise RuntimeError("The holdings rebuilt from the journal are not the registry's.")
+        return peaks
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--transfers", type=int, default=10_000, help="the smaller size")
-    parser.add_argument("--postgresql", metavar="URL", help="a server to make databases on")
+    parser.add_argument("--sqlite", action="store_true", help="in place of PostgreSQL")
     options = parser.parse_args()
-    sizes = options.transfers, 10 * options.transfers
-    small, large = (measure(size, options.postgresql) for size in sizes)
-    print(f"| Task | Lines | MiB at {sizes[0]:,} | MiB at {sizes[1]:,} | Ratio |")
-    print("| --- | --: | --: | --: | --: |")
-    ratios = {name: large[name][0] / small[name][0] for name in small}
-    for name, ratio in ratios.items():
-        (before, _), (after, lines) = small[name], large[name]
-        print(f"| `{name}` | {lines:,} | {before:.1f} | {after:.1f} | {ratio:.2f} |")
-    return int(max(ratios.values()) > MOST_GROWTH)
+    if not 600 <= options.transfers <= 14_000:
+        parser.error("--transfers must be from 600 to 14,000, to fit one State's budget")
+    small, large = (at_size(n * options.transfers, sqlite=options.sqlite) for n in (1, 10))
+    return report(
+        Target(f"{name}: {was:.1f} to {large[name]:.1f} MiB", large[name] / was, MOST_GROWTH)
+        for name, was in small.items()
+    )
 
 
 if __name__ == "__main__":

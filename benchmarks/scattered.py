@@ -1,17 +1,12 @@
-"""The part of `benchmarks.memory` that needs Django: `fill N`, and `get PATH`.
+"""The part of `benchmarks.memory` that needs Django.
 
 The registry is the worst case for memory: every transfer leaves a block of its own, all of one
 vintage, and no two neighbours can be merged.
 """
 
-# ruff: noqa: E402
 import sys
 from datetime import UTC, datetime
 from decimal import Decimal
-
-from allowance_tracking import startup
-
-startup.load_django()
 
 from django.test import Client
 
@@ -23,6 +18,7 @@ from accounts.services.notices import silenced
 from accounts.services.people import Contact
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
+from allowance_tracking import startup
 from compliance.services.reports import report_emissions
 from compliance.services.run import run_deductions
 from ledger import journal
@@ -38,6 +34,8 @@ YEAR, STATE, PER_PLANT = 2010, "TX", 200
 OPENED, TRADED, CLOSED = (datetime(year, 6, 1, tzinfo=UTC) for year in (2006, YEAR, YEAR + 1))
 
 
+@startup.opened_registry()
+@silenced()
 def fill(transfers: int) -> None:
     plants = range(1, max(transfers // PER_PLANT, 3) + 1)
     with atomic():
@@ -118,11 +116,5 @@ def get(path: str) -> None:
     """Through every middleware, as a server would."""
     response = Client(headers={"Host": "localhost"}).get(path)
     if response.status_code != 200:
-        sys.exit(f"{path} answered {response.status_code}")
+        raise RuntimeError(f"{path} answered {response.status_code}.")
     sys.stdout.buffer.writelines(response)
-
-
-if __name__ == "__main__":
-    task, argument = sys.argv[1:]
-    with startup.opened_registry(), silenced():
-        fill(int(argument)) if task == "fill" else get(argument)

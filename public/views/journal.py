@@ -8,15 +8,20 @@ from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpRespons
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from ledger.books import GENESIS
+from ledger.books import GENESIS, Move
 from ledger.models import SEALED, Link
 from ledger.queries import linked_entries, published_entry, published_head
+from program.errors import Refused
 from program.serials import count
 from public.queries.records import unfinished_year
 from public.views.downloads import streamed, whole_number
 from tabular.faults import BadInput
 
 _PER_PAGE = 25
+
+
+class NotYetPublished(Refused):
+    pass
 
 
 @login_not_required
@@ -42,6 +47,8 @@ def journal(request: HttpRequest) -> HttpResponse:
 @require_safe
 def entry(request: HttpRequest, number: int) -> HttpResponse:
     latest, _ = published_head()
+    if number > latest and (year := unfinished_year()):
+        raise NotYetPublished(f"Entries after {latest:,} appear once {year} has been closed.")
     if not 1 <= number <= latest:
         raise Http404
     link, moves = next(linked_entries(after=number - 1, through=number))
@@ -78,7 +85,7 @@ def _hash_of(number: int) -> str:
     return Link.objects.get(number=number).hash if number else GENESIS
 
 
-def _summary(link: Link, moves: list[Any]) -> dict[str, Any]:
+def _summary(link: Link, moves: list[Move]) -> dict[str, Any]:
     """From the published record alone, so that a page can tell no more than the download."""
     record = link.entry.public_record(moves)
     return {

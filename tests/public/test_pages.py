@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from accounts.rights import OPERATOR
 from allocations.services.plans import set_state_plan
 from compliance.services.run import deduct_next_batch, finish_deductions, start_deductions
+from ledger.journal import head
 from tests import world
 from tests.browser import check_page
 from tests.walk.areas.public import ROUTES
@@ -108,6 +109,7 @@ def test_nothing_public_changes_until_a_years_deductions_are_complete(nation, cl
     start_deductions(actor=OPERATOR, year=2011, now=now)
     assert deduct_next_batch(year=2011, now=now) == 2
     assert seen() == before
+    assert client.get(f"/public/journal/{head()[0]}/").status_code == 409
     finish_deductions(actor=OPERATOR, year=2011, now=now)
     after, is_deducted = seen()
     assert is_deducted
