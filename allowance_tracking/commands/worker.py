@@ -1,8 +1,8 @@
 """Run a Celery worker, which takes jobs and sends mail. It needs REDIS_URL."""
 
 import argparse
+import logging
 import os
-import sys
 
 from django.conf import settings
 from django.db import connections
@@ -13,6 +13,8 @@ from allowance_tracking.operating.shared_settings import require_agreement
 from tabular.faults import BadInput
 
 _MAX_CONCURRENCY = 64
+
+logger = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,10 +27,10 @@ def run(options: argparse.Namespace) -> int:
     require_broker("worker")
     if not 1 <= options.concurrency <= _MAX_CONCURRENCY:
         raise BadInput(f"--concurrency must be from 1 to {_MAX_CONCURRENCY}")
-    if not os.environ.get("HGATS_URL"):
-        print(f"HGATS_URL is unset: links in mail go to {settings.HGATS_URL}", file=sys.stderr)
     require_agreement()
     log_as_a_service()
+    if not os.environ.get("HGATS_URL"):
+        logger.warning("HGATS_URL is unset: links in mail go to %s", settings.HGATS_URL)
     # The children must not share this process's connection.
     connections.close_all()
     worker = app.Worker(
