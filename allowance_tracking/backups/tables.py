@@ -71,7 +71,8 @@ class Table:
                         copy.write_row(row)
             else:
                 marks = ", ".join(["%s"] * len(readers))
-                cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", values)
+                statement = f"INSERT INTO {target} VALUES ({marks})"
+                cursor.executemany(statement, values)  # type: ignore[arg-type]  # It streams.
 
     def clear(self) -> None:
         """Of rows that a migration put there. The backup has them too."""

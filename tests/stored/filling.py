@@ -3,9 +3,8 @@
 import json
 from datetime import datetime
 
-from allocations.services.uploads import upload_files
-
 from accounts.models import Account
+from allocations.services.uploads import upload_files
 from jobs.delivery import deliver_mail
 from tabular.sources import Source
 from tests import world
