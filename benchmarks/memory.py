@@ -15,9 +15,8 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.harness import Target, in_fresh_process, report, scratch_database
-
 from allowance_tracking.cli import main as hgats
+from benchmarks.harness import Target, in_fresh_process, report, scratch_database
 
 MOST_GROWTH = 1.15
 EXPORTS = ("holdings", "deductions", "compliance", "transfers", "history")

@@ -12,6 +12,7 @@ from accounts.acts import FROM_HISTORY
 from accounts.rights import OPERATOR
 from accounts.services.establishment import UnitFacts, certify_source, open_general_account
 from accounts.services.people import Contact
+from accounts.services.permits import Terms, issue_permit
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
 from compliance.queries.emissions import emissions_by_account
@@ -28,6 +29,7 @@ from transfers.services.submitting import submit_transfer
 _FIRST_YEAR_SHARE_OF_BUDGET = Fraction(99, 100)
 _EARLY_YEARS, _EARLY_FALL, _LATER_FALL = 3, Fraction(2, 100), Fraction(6, 100)
 _ONE_IN_SO_MANY_STAYS_SHORT = 7
+_PERMIT_YEARS = 5
 
 
 class Nation:
@@ -53,7 +55,7 @@ class Nation:
     def establish(
         self, *, representatives: Mapping[int, Contact], brokers: Sequence[Contact]
     ) -> None:
-        """Open the accounts, and record the first control periods' allocations."""
+        """Open the accounts, record the first control periods' allocations, and issue permits."""
         due = self.program.allocations.initial_due
         now = self.at(due - 150 * DAY)
         for facility_id, units in self.plants.items():
@@ -75,6 +77,7 @@ class Nation:
         first, rule = self.program.first_control_period, self.program.allocations
         for year in range(first, first + rule.initial_control_periods):
             self._record(year, Pool.MAIN, self.at(due + 15 * DAY))
+        self._permit(self.at(date(first - 2, 6, 1)))
         if rule.initial_control_periods < rule.years_ahead:
             self._record(first + rule.years_ahead - 1, Pool.MAIN, self.at(date(first - 1, 11, 16)))
 
@@ -107,6 +110,15 @@ class Nation:
         for key in allocation.units:
             margins[key.facility_id] += allocation.of(key).allowances - self.first_ounces[key]
         return margins
+
+    def _permit(self, now: datetime) -> None:
+        first = self.program.first_control_period
+        last = first + _PERMIT_YEARS - 1
+        terms = Terms(
+            begins_on=date(first, 1, 1), ends_on=date(last, 12, 31), renewal_due=date(last, 6, 30)
+        )
+        for source in models.Source.objects.select_related("account"):
+            issue_permit(actor=OPERATOR, source=source, terms=terms, now=now)
 
     def _allocation(self, state: str, year: int) -> Allocation:
         if (state, year) not in self._allocations:
