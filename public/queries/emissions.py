@@ -32,4 +32,5 @@ def unit_years(years: Collection[int], units: QuerySet[Unit]) -> Iterator[UnitYe
         amounts = [each.ounces if each.report else None for each in group]
         if reported := [amount for amount in amounts if amount is not None]:
             name, total = names[unit.account], sum(reported, Decimal(0))
-            yield UnitYear(year, unit.state, unit.account, name, *unit.key, amounts, total)
+            facility, unit_id = unit.key
+            yield UnitYear(year, unit.state, unit.account, name, facility, unit_id, amounts, total)
