@@ -1,6 +1,15 @@
 from django.urls import path
 
-from accounts.views import delegations, inbox, mailed_links, people, profile, recovery, submissions
+from accounts.views import (
+    delegations,
+    inbox,
+    mailed_links,
+    people,
+    profile,
+    recovery,
+    submissions,
+    tokens,
+)
 
 _MEASURES = [
     ("end-office", "end_office", people.END_OFFICE),
@@ -12,6 +21,9 @@ _MEASURES = [
 urlpatterns = [
     path("you/", profile.profile, name="profile"),
     path("you/signature/", profile.signature_agreement, name="signature_agreement"),
+    path("you/tokens/", tokens.tokens, name="tokens"),
+    path("you/tokens/new/", tokens.new_token, name="new_token"),
+    path("you/tokens/<int:pk>/revoke/", tokens.revoke, name="revoke_token"),
     path("you/submissions/", submissions.own_submissions, name="own_submissions"),
     path("submissions/<int:pk>/download/", submissions.download, name="submission_download"),
     path("inbox/", inbox.inbox, name="inbox"),

@@ -1,5 +1,6 @@
 """Who may do what. Services call the `require` functions; pages only ask, to hide a link."""
 
+from collections.abc import Collection
 from enum import StrEnum
 from typing import Final
 
@@ -42,22 +43,43 @@ def has_right(actor: Actor, account: Account, right: Right) -> bool:
 
 
 def accounts_with(person: Person, right: Right) -> QuerySet[Account]:
-    """The Administrator reads every account and an authority its State's, but neither signs."""
-    if not person.is_active:
-        return Account.objects.none()
+    """The Administrator reads every account and an authority its State's, but neither signs.
+
+    Through an API token, a person has only what both they and the token have.
+    """
+    token, accounts = person.acting_token, Account.objects.all()
+    if not person.is_active or (token and not token.allows(right)):
+        return accounts.none()
+    if token and token.accounts is not None:
+        accounts = accounts.filter(pk__in=token.accounts)
     if right is Right.READ and person.is_administrator:
-        return Account.objects.all()
+        return accounts
     granted = AccountPermission.objects.filter(user=person, permission__codename=right.value)
     chosen = Q(pk__in=granted.values("content_object"))
     if right is Right.READ and person.is_authority:
         chosen |= Q(source__state=person.state)
-    return Account.objects.filter(chosen)
+    return accounts.filter(chosen)
 
 
 def require(actor: Actor, account: Account, right: Right) -> None:
     if not has_right(actor, account, right):
-        act = {Right.READ: "see", Right.REPRESENT: "represent"}.get(right, f"{right} for")
-        raise NotPermitted(f"You have no right to {act} account {account.number}.")
+        raise _lacking(actor, account.number, right)
+
+
+def require_each(actor: Actor, numbers: Collection[str], right: Right) -> None:
+    """In one query. Nobody has a right to an account that does not exist."""
+    if isinstance(actor, Person) and numbers:
+        granted = accounts_with(actor, right).filter(pk__in=numbers).values_list("pk", flat=True)
+        if lacking := set(numbers) - set(granted):
+            raise _lacking(actor, min(lacking), right)
+
+
+def _lacking(actor: Actor, number: str, right: Right) -> NotPermitted:
+    token = actor.acting_token if isinstance(actor, Person) else None
+    is_tokens = token and not (token.allows(right) and token.covers(number))
+    act = {Right.READ: "see", Right.REPRESENT: "represent"}.get(right, f"{right} for")
+    who = "This token has" if is_tokens else "You have"
+    return NotPermitted(f"{who} no right to {act} account {number}.")
 
 
 def require_administrator(actor: Actor) -> None:
@@ -81,6 +103,8 @@ def require_another_administrator(actor: Actor, person: Person) -> None:
 
 def require_reader(person: Person, submission: Submission) -> None:
     """Its signer, the readers of its account, and the authority of the State that it is for."""
+    if person.acting_token and not person.acting_token.covers(submission.account_id):
+        raise NotPermitted("This token is limited to other accounts.")
     if submission.signer_id == person.pk:
         return
     if submission.account:

@@ -26,6 +26,7 @@ COMMANDS = {
     "export": Command("print one of the registry's tables, or its history"),
     "verify": Command("prove the books, or a downloaded journal", opens_registry=False),
     "administrator": Command("make a person an Administrator"),
+    "token": Command("print a new API token for a person"),
     "program": Command("show or change the program's parameters"),
     "backup": Command("write the whole registry to an archive", opens_registry=False),
     "restore": Command("fill an empty registry from an archive", opens_registry=False),

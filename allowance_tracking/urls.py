@@ -7,6 +7,7 @@ handler400, handler500 = outages.bad_request, outages.server_error
 urlpatterns = [
     path("healthz", health.health, name="health"),
     path("metrics", health.metrics, name="metrics"),
+    path("api/", include("allowance_tracking.api_urls")),
     path("auth/", include("accounts.sign_in.urls")),
     path("", home.home, name="home"),
     path("search/", search.search, name="search"),

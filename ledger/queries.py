@@ -63,10 +63,14 @@ def holdings(account: str) -> list[SerialRange]:
     return [serials for _, serials in merged(held_blocks().filter(account=account))]
 
 
-def holdings_before(account: str, instant: datetime) -> list[SerialRange]:
+def holdings_before(
+    account: str, instant: datetime, *, leaving_out: Q | None = None
+) -> list[SerialRange]:
     """What the account held just before an instant, rebuilt from the journal."""
     held: RangeMap[None] = RangeMap()
     rows = movements_of(account).filter(entry__at__lt=instant).order_by("pk")
+    if leaving_out:
+        rows = rows.exclude(leaving_out)
     for to, *ends in rows.values_list("to_account", "vintage", "first", "last").iterator(CHUNK):
         if to == account:
             held.put(SerialRange(*ends), None)

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 MAX_FACILITY_ID = 999_999
 MAX_UNIT_ID_LENGTH = 32
+MAX_ACCOUNT_NUMBER_LENGTH = 32
+"""As it may be submitted, right or wrong."""
 GENERAL_ACCOUNT = re.compile(r"9999[0-9]{8}")
 ACCOUNT = re.compile(rf"[0-9]{{6}}FACLTY|{GENERAL_ACCOUNT.pattern}")
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
 from program.serials import MAX_RANGES, SerialRange, count
 from tabular.faults import BadInput
 
 MAX_ORDERS = 500
 """The most transfers in one batch. Together they name at most `MAX_RANGES` ranges."""
-MAX_ACCOUNT_NUMBER_LENGTH = 32
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,19 @@ class Order:
     @property
     def quantity(self) -> int:
         return count(self.serials)
+
+
+@dataclass(frozen=True)
+class QuantityOrder:
+    """An order whose serials are yet to be chosen."""
+
+    transferor_number: str
+    transferee_number: str
+    vintage: int
+    quantity: int
+
+
+Asked = Order | QuantityOrder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +52,7 @@ class Arrival:
 ELECTRONIC = Arrival()
 
 
-def account_numbers(orders: Iterable[Order]) -> set[str]:
+def account_numbers(orders: Iterable[Asked]) -> set[str]:
     """Every account that the orders name, to be locked at once."""
     return {n for order in orders for n in (order.transferor_number, order.transferee_number)}
 

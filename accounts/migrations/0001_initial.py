@@ -941,6 +941,53 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Token",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100)),
+                (
+                    "secret_hash",
+                    models.CharField(
+                        help_text="The secret is not kept.", max_length=64, unique=True
+                    ),
+                ),
+                (
+                    "extent",
+                    models.CharField(
+                        choices=[
+                            ("read", "Read"),
+                            ("prepare", "Read, and prepare transfers for somebody else to sign"),
+                            ("sign", "Read, prepare and sign"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "accounts",
+                    models.JSONField(
+                        help_text="Numbers, or None for all of the person's.", null=True
+                    ),
+                ),
+                ("made_at", models.DateTimeField()),
+                ("expires_at", models.DateTimeField()),
+                ("revoked_at", models.DateTimeField(null=True)),
+                ("last_used_on", models.DateField(null=True)),
+                (
+                    "person",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="tokens",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Unit",
             fields=[
                 (

@@ -8,6 +8,7 @@ from accounts.models.permits import Permit, PermitApplication
 from accounts.models.petitions import Appeal, Petition
 from accounts.models.sources import Retirement, Source, Unit, UnitStatement
 from accounts.models.submissions import Submission, SubmissionFlag
+from accounts.models.tokens import Token
 
 __all__ = [
     "Account",
@@ -32,6 +33,7 @@ __all__ = [
     "Source",
     "Submission",
     "SubmissionFlag",
+    "Token",
     "Unit",
     "UnitStatement",
 ]

@@ -1,9 +1,12 @@
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.models import PermissionsMixin
 from django.db import models
 from django.urls import reverse
+
+if TYPE_CHECKING:
+    from accounts.models.tokens import Token
 
 
 class PersonManager(BaseUserManager["Person"]):
@@ -28,6 +31,9 @@ class Person(AbstractBaseUser, PermissionsMixin):
     locked_at = models.DateTimeField(null=True, help_text="When they disowned a signature.")
     suspended_at = models.DateTimeField(null=True)
     sessions_ended = models.PositiveIntegerField(default=0, help_text="How many times.")
+
+    acting_token: "Token | None" = None
+    """The API token through which this request acts. `accounts.rights` narrows by it."""
 
     objects: ClassVar[PersonManager] = PersonManager()
 

@@ -14,6 +14,7 @@ from accounts.rights import Actor, require_administrator, require_another_admini
 from accounts.services.invitations import end_invitations, invite, invited_by
 from accounts.services.notices import Message, notify
 from accounts.services.people import hold_still, record_event, require_reason
+from accounts.services.tokens import revoke_tokens_of
 from accounts.sign_in.addresses import confirm_address
 from program.errors import Refused
 from registry.transactions import atomic, lock
@@ -69,6 +70,7 @@ def suspend_person(*, actor: Actor, person: Person, reason: str, now: datetime) 
         raise NothingToChange(f"{person} is suspended already.")
     person.suspended_at = now
     _save_standing(person)
+    revoke_tokens_of(person=person, reason="You are suspended.", now=now)
     record_event(actor=actor, person=person, kind=Kind.SUSPENDED, note=reason, now=now)
     body = f"The Administrator has suspended your sign-in.\nReason: {reason}"
     notify(messages=[Message(to=[person], subject="You are suspended", body=body)], now=now)
@@ -167,6 +169,7 @@ def void_password(*, person: Person, now: datetime) -> None:
     person.set_unusable_password()
     _save_standing(person)
     end_invitations(person=person, now=now)
+    revoke_tokens_of(person=person, reason="Your password is void.", now=now)
 
 
 def _save_standing(person: Person) -> None:

@@ -7,6 +7,7 @@ from accounts import hooks
 from accounts.acts import Document, Signature
 from accounts.disowning_links import receipt_link
 from accounts.models import Account, Person, Submission
+from accounts.queries.tokens import live_tokens
 from accounts.rights import NotPermitted, Operator, Right, require, require_administrator
 from accounts.services.enrolment import require_enrolled
 from accounts.services.notices import Message, absolute_url, notify
@@ -37,9 +38,7 @@ def accept_submission(
     signer = signature.signer
     if isinstance(signer, Operator):
         return None
-    # Read again, under the locks: the signer may have been shut out since the request began.
-    if not Person.objects.filter(pk=signer.pk, is_active=True).exists():
-        raise NotPermitted("Your sign-in is locked or suspended, so you can't sign.")
+    _require_standing(signer, now)
     signed_by: dict[str, object] = {"signer": {"name": signer.name, "email": signer.email}}
     if signature.method == Submission.Method.PAPER:
         require_administrator(signer)
@@ -47,6 +46,8 @@ def accept_submission(
     else:
         if account and right:
             require(signer, account, right)
+        if token := signer.acting_token:
+            signed_by["token"] = {"reference": token.reference, "name": token.name}
         require_enrolled(signer)
     if signature.reviewed not in (None, document.digest):
         raise DocumentChanged(
@@ -83,6 +84,15 @@ def accept_submission(
     return submission
 
 
+def _require_standing(signer: Person, now: datetime) -> None:
+    """Read again, under the locks: the signer may have been shut out since the request began."""
+    if token := signer.acting_token:
+        if not (token.allows(Right.SIGN) and live_tokens(now).filter(pk=token.pk).exists()):
+            raise NotPermitted("This token may not sign.")
+    elif not Person.objects.filter(pk=signer.pk, is_active=True).exists():
+        raise NotPermitted("Your sign-in is locked or suspended, so you can't sign.")
+
+
 def _receipt(submission: Submission) -> Message:
     signed_at = submission.signed_at.astimezone(current_program().time_zone)
     what = f"“{submission.title}” on {signed_at:%Y-%m-%d at %H:%M:%S %Z}"
@@ -90,7 +100,8 @@ def _receipt(submission: Submission) -> Message:
         name = submission.record["signer"]["name"] or "not recorded"
         lines = [f"You keyed in {what}, from paper.", f"Signature on the paper: {name}"]
     else:
-        lines = [f"You signed {what}.", f"Signed with: {submission.get_method_display()}"]
+        means = f"{submission.get_method_display()} {submission.signer.acting_token or ''}"
+        lines = [f"You signed {what}.", f"Signed with: {means.strip()}"]
     if submission.account:
         lines.append(f"Account: {submission.account}")
     return Message(

@@ -29,15 +29,9 @@ _PREFIX = "signature"
 _MARK = "is_signing_page"
 
 
-class SignatureForm(forms.Form):
-    prefix = _PREFIX
+class CredentialsForm(forms.Form):
+    """Asks again for the password, and for the second factor if the person has one."""
 
-    nonce = forms.CharField(widget=forms.HiddenInput)
-    reviewed = forms.CharField(widget=forms.HiddenInput)
-    certify = forms.BooleanField(
-        label="I have checked the above, and I make this certification",
-        error_messages={"required": "Tick the box to make the certification."},
-    )
     password = forms.CharField(
         label="Your password",
         strip=False,
@@ -53,12 +47,9 @@ class SignatureForm(forms.Form):
         error_messages={"required": "Enter a code to sign."},
     )
 
-    def __init__(self, *, request: HttpRequest, document: Document, is_sent: bool) -> None:
-        self.request, self.person = request, signed_in(request)
-        reviewed = f"{_PREFIX}-reviewed"
-        self.is_stale = is_sent and request.POST.get(reviewed) != document.digest
-        initial = {"nonce": token_hex(16), "reviewed": document.digest}
-        super().__init__(request.POST if is_sent and not self.is_stale else None, initial=initial)
+    def __init__(self, *, http_request: HttpRequest, **options: Any) -> None:
+        self.request, self.person = http_request, signed_in(http_request)
+        super().__init__(**options)
         if not is_mfa_enabled(self.person):
             del self.fields["code"]
 
@@ -71,6 +62,25 @@ class SignatureForm(forms.Form):
             check = ReauthenticateForm({"code": self.cleaned_data["code"]}, user=self.person)
             if not check.is_valid():
                 raise ValidationError({"code": check.errors["code"]})
+
+
+class SignatureForm(CredentialsForm):
+    prefix = _PREFIX
+
+    nonce = forms.CharField(widget=forms.HiddenInput)
+    reviewed = forms.CharField(widget=forms.HiddenInput)
+    certify = forms.BooleanField(
+        label="I have checked the above, and I make this certification",
+        error_messages={"required": "Tick the box to make the certification."},
+    )
+    field_order = ["nonce", "reviewed", "certify"]
+
+    def __init__(self, *, request: HttpRequest, document: Document, is_sent: bool) -> None:
+        reviewed = f"{_PREFIX}-reviewed"
+        self.is_stale = is_sent and request.POST.get(reviewed) != document.digest
+        initial = {"nonce": token_hex(16), "reviewed": document.digest}
+        data = request.POST if is_sent and not self.is_stale else None
+        super().__init__(http_request=request, data=data, initial=initial)
 
     def signature(self) -> Signature:
         methods = Submission.Method

@@ -39,8 +39,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    email = _cleaned("EMAIL", EmailField(max_length=254), options.email)
-    contact, now = Contact(_cleaned("--name", LineField(), options.name), email), clock.now()
+    email = cleaned("EMAIL", EmailField(max_length=254), options.email)
+    contact, now = Contact(cleaned("--name", LineField(), options.name), email), clock.now()
     with atomic(), silenced():
         office = Person.Office.ADMINISTRATOR
         person = appoint(actor=OPERATOR, contact=contact, office=office, now=now)
@@ -63,7 +63,7 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _cleaned(name: str, field: Field, text: str) -> str:
+def cleaned(name: str, field: Field, text: str) -> str:
     try:
         return str(field.clean(text))
     except ValidationError as error:

@@ -66,6 +66,7 @@ DATA_UPLOAD_MAX_NUMBER_FILES = 20
 
 MIDDLEWARE = [
     "allowance_tracking.operating.middleware.observe",
+    "api.problems.as_problems",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "pages.middleware.limit_size",

@@ -3,12 +3,13 @@
 import sys
 from http import HTTPStatus
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers
 from django.views import defaults
 
 from allowance_tracking.operating.outages import outage_behind
+from api.problems import Problem
 from pages.middleware import RETRY_AFTER_SECONDS
 
 _STATUS = HTTPStatus.SERVICE_UNAVAILABLE
@@ -29,16 +30,11 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def _unavailable(request: HttpRequest) -> HttpResponse:
     if request.path.startswith("/api/"):
-        problem = {
-            "type": "about:blank",
-            "title": _STATUS.phrase,
-            "status": _STATUS.value,
-            "detail": "The registry can't use its database just now. A write may or may not have "
-            "been recorded: repeat it with the same Idempotency-Key.",
-        }
-        response: HttpResponse = JsonResponse(
-            problem, status=_STATUS, content_type="application/problem+json"
+        detail = (
+            "The registry can't use its database just now. A write may or may not have been "
+            "recorded: repeat it with the same Idempotency-Key."
         )
+        response = Problem(_STATUS, detail).response()
     else:
         context = {"was_submitting": request.method == "POST"}
         page = render_to_string("allowance_tracking/unavailable.html", context)

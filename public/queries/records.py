@@ -11,7 +11,7 @@ from allocations.models import Share
 from compliance.models import Outcome
 from compliance.queries.deductions import final_outcomes
 from ledger.models import Block, ControlPeriod, Movement
-from ledger.queries import QUANTITY, having_serials
+from ledger.queries import QUANTITY, having_serials, holdings_before, merged
 from program.calendar import DAY, end_of_day
 from program.serials import SerialRange
 from registry.state import current_program
@@ -37,6 +37,14 @@ def _is_held() -> Q:
 def holdings() -> QuerySet[Block]:
     blocks = Block.objects.filter(_is_held()).select_related("account__source")
     return blocks.annotate(quantity=QUANTITY).order_by("account_id", "vintage", "first")
+
+
+def held_serials(number: str, *, on: date | None = None) -> list[SerialRange]:
+    """An account's, merged and in order: now, or at the end of a day."""
+    if on:
+        end = end_of_day(current_program(), on)
+        return holdings_before(number, end, leaving_out=_of_unfinished_year())
+    return [serials for _, serials in merged(Block.objects.filter(_is_held(), account=number))]
 
 
 def standings(serials: SerialRange) -> QuerySet[Block]:

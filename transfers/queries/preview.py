@@ -91,10 +91,12 @@ def promised_serials(
     return merge(chain.from_iterable(chain.from_iterable(named)))
 
 
-def lowest_free_serials(number: str, *, vintage: int, quantity: int) -> list[SerialRange]:
+def lowest_free_serials(
+    number: str, *, vintage: int, quantity: int, besides: Sequence[SerialRange] = ()
+) -> list[SerialRange]:
     """Two waiting transfers with the same serials would end in the rejection of the second."""
     lowest = lowest_serials(number, vintage=vintage, quantity=quantity)
-    if not (promised := promised_serials(number)):
+    if not (promised := [*promised_serials(number), *besides]):
         return lowest
     free = subtract((each for each in holdings(number) if each.vintage == vintage), promised)
     if count(free) < quantity:
@@ -134,6 +136,20 @@ def preview_transfer(
         balances=_balances(transferor, transferee, serials),
         warnings=[*_warnings(transferor, serials, not_held, but_for), *chain(*others)],
     )
+
+
+def preview_of_order(order: Order, accounts: Mapping[str, Account], now: datetime) -> Preview:
+    """For a new order, which is refused here if it has no chance."""
+    require_admissible(order, accounts, now)
+    preview = preview_transfer(
+        transferor=accounts[order.transferor_number],
+        transferee=accounts[order.transferee_number],
+        serials=order.serials,
+        now=now,
+    )
+    if preview.is_doomed:
+        raise WouldBeRejected(f"This account does not hold {describe(preview.not_held)}.")
+    return preview
 
 
 def _deadline(year: int) -> Deadline:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from accounts.models import Account
+from accounts.models import Account, Person
+from accounts.rights import NotPermitted, Right, accounts_with
 from ledger.models import ControlPeriod
 from ledger.queries import latest_control_period
 from program.calendar import last_period_past_deadline
@@ -37,6 +38,20 @@ def get_transfer(reference: str) -> Transfer:
 
 def transfers_of(account: Account) -> QuerySet[Transfer]:
     return Transfer.objects.filter(Q(transferor=account) | Q(transferee=account))
+
+
+def transfers_seen_by(person: Person) -> QuerySet[Transfer]:
+    if person.is_administrator and not person.acting_token:
+        return Transfer.objects.all()
+    theirs = accounts_with(person, Right.READ)
+    return Transfer.objects.filter(Q(transferor__in=theirs) | Q(transferee__in=theirs))
+
+
+def require_party(person: Person, transfer: Transfer) -> None:
+    """A transfer is shown to those who may read either of its accounts."""
+    parties = [transfer.transferor_id, transfer.transferee_id]
+    if not accounts_with(person, Right.READ).filter(pk__in=parties).exists():
+        raise NotPermitted("Only its two parties may see a transfer.")
 
 
 def unsettled_transfers() -> QuerySet[Transfer]:

@@ -1,10 +1,10 @@
 """Submitting one transfer (§60.4160)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from accounts.acts import Signature
-from accounts.models import Submission
+from accounts.models import Account, Submission
 from accounts.rights import NotPermitted
 from accounts.services.submissions import accept_submission
 from program.errors import Refused
@@ -13,7 +13,7 @@ from registry.transactions import atomic
 from tabular.faults import BadInput
 from transfers.documents import transfer_document
 from transfers.models import Transfer
-from transfers.orders import Arrival, Order
+from transfers.orders import ELECTRONIC, Arrival, Order
 from transfers.services.receiving import lock_parties, receive
 
 __all__ = ["ReferenceUsed", "submit_order", "submit_transfer", "transfer_document"]
@@ -56,6 +56,21 @@ def submit_order(
     if arrival.submitted_at and arrival.submitted_at > now:
         raise BadInput("A transfer can't have been submitted after it was received.")
     accounts = lock_parties([order], *([f"transfer {reference}"] if reference else []))
+    return sign_and_receive(
+        signature=signature, order=order, accounts=accounts, arrival=arrival, now=now
+    )
+
+
+def sign_and_receive(
+    *,
+    signature: Signature,
+    order: Order,
+    accounts: Mapping[str, Account],
+    arrival: Arrival = ELECTRONIC,
+    now: datetime,
+) -> Transfer:
+    """For a caller that holds the locks of the order's accounts."""
+    reference = arrival.reference
     transferor = accounts[order.transferor_number]
     document = transfer_document(
         transferor=transferor,

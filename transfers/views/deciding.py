@@ -17,7 +17,7 @@ from transfers.documents import withdrawal_document
 from transfers.models import Transfer
 from transfers.queries.life import life_before_submission, life_of
 from transfers.queries.preview import preview_transfer
-from transfers.queries.transfers import get_transfer
+from transfers.queries.transfers import get_transfer, require_party
 from transfers.services import settling
 from transfers.views.forms import ReasonForm
 from transfers.views.lists import TONES
@@ -31,10 +31,9 @@ def _transfer(pk: int) -> Transfer:
 
 def transfer_page(request: HttpRequest, pk: int) -> HttpResponse:
     person, transfer = signed_in(request), _transfer(pk)
+    require_party(person, transfer)
     reads_transferor = has_right(person, transfer.transferor, Right.READ)
     reads_transferee = transfer.transferee and has_right(person, transfer.transferee, Right.READ)
-    if not reads_transferee:
-        require(person, transfer.transferor, Right.READ)
     proposal = getattr(transfer, "proposal", None) if reads_transferor else None
     life = [*(life_before_submission(proposal) if proposal else ()), *life_of(transfer)]
     word = status_word(transfer)

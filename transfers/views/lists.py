@@ -1,6 +1,6 @@
 """Lists of transfers: a person's, an account's, and the Administrator's queue."""
 
-from django.db.models import Case, F, Q, QuerySet, Value, When
+from django.db.models import Case, F, QuerySet, Value, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -12,7 +12,7 @@ from registry import clock
 from transfers.models import Control, Proposal, Transfer
 from transfers.queries.controls import controls_over, is_review_on
 from transfers.queries.proposals import awaiting, open_proposals
-from transfers.queries.transfers import awaiting_decision, transfers_of
+from transfers.queries.transfers import awaiting_decision, transfers_of, transfers_seen_by
 from transfers.wording import beginning_effect, status_word
 
 TONES = {
@@ -130,10 +130,7 @@ def _stops(controls: list[Control]) -> list[Control]:
 
 
 def of_person(request: HttpRequest) -> HttpResponse:
-    person, transfers = signed_in(request), Transfer.objects.all()
-    if not person.is_administrator:
-        theirs = accounts_with(person, Right.READ)
-        transfers = transfers.filter(Q(transferor__in=theirs) | Q(transferee__in=theirs))
+    transfers = transfers_seen_by(signed_in(request))
     table = TRANSFERS.of(request, _newest_first(transfers))
     return section_page(request, "transfers/section.html", table=table)
 

@@ -16,13 +16,12 @@ from accounts.views.access import account_for, signed_in
 from accounts.views.signing import is_ready_for_review, review_and_sign, signing_page
 from pages.forms import form_for, showing_refusals
 from program.digests import digest
-from program.serials import describe
 from registry import clock
 from transfers.documents import first_signature_document, transfer_document
 from transfers.models import Proposal, Transfer
 from transfers.orders import Order
 from transfers.queries.controls import controls_over, stop_on
-from transfers.queries.preview import WouldBeRejected, preview_transfer, require_admissible
+from transfers.queries.preview import preview_of_order
 from transfers.queries.proposals import Step, next_step
 from transfers.services.proposals import prepare_transfer, propose_transfer
 from transfers.services.submitting import submit_transfer
@@ -75,12 +74,7 @@ def _resubmitted(request: HttpRequest, account: Account) -> Transfer | None:
 def _review(request: HttpRequest, form: TransferForm, step: Step, now: datetime) -> HttpResponse:
     transferor, transferee = form.account, form.cleaned_data["transferee"]
     order = Order(transferor.number, transferee.number, form.chosen_serials())
-    require_admissible(order, {each.number: each for each in (transferor, transferee)}, now)
-    preview = preview_transfer(
-        transferor=transferor, transferee=transferee, serials=order.serials, now=now
-    )
-    if preview.is_doomed:
-        raise WouldBeRejected(f"This account does not hold {describe(preview.not_held)}.")
+    preview = preview_of_order(order, {each.number: each for each in (transferor, transferee)}, now)
     document = transfer_document(
         transferor=transferor, transferee=transferee, serials=order.serials
     )

@@ -1,0 +1,46 @@
+"""What every call that needs a token starts with."""
+
+from typing import Any
+
+from django.http import Http404
+from rest_framework.request import Request
+
+from accounts.acts import Signature
+from accounts.models import Account, Person, Submission
+from accounts.rights import NotPermitted, Right
+from accounts.views import access
+from api.shapes import Line
+from program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
+
+
+def caller(request: Request) -> Person:
+    """Every check of this person's rights is narrowed by the token that they sent."""
+    return access.signed_in(request._request)
+
+
+def whole_person(request: Request) -> Person:
+    """For what may speak of any of the person's accounts."""
+    person = caller(request)
+    if person.acting_token and not person.acting_token.covers(None):
+        raise NotPermitted("This needs a token that is not limited to some accounts.")
+    return person
+
+
+def token_signature(request: Request) -> Signature:
+    """Call it only once the body's `certify` is checked."""
+    return Signature(signer=caller(request), method=Submission.Method.TOKEN)
+
+
+def account_for(request: Request, number: str, right: Right = Right.READ) -> Account:
+    return access.account_for(request._request, number, right)
+
+
+def source_account_for(request: Request, number: str, right: Right = Right.READ) -> Account:
+    account = account_for(request, number, right)
+    if not account.is_compliance:
+        raise Http404(f"{number} is a general account, and this is only for a plant's.")
+    return account
+
+
+def account_number(**options: Any) -> Line:
+    return Line(max_length=MAX_ACCOUNT_NUMBER_LENGTH, **options)

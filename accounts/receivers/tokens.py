@@ -1,0 +1,11 @@
+from allauth.account.signals import password_reset
+from django.dispatch import receiver
+
+from accounts.models import Person
+from accounts.services.tokens import revoke_tokens_of
+from registry import clock
+
+
+@receiver(password_reset)
+def revoke_what_the_old_password_made(*, user: Person, **_signal: object) -> None:
+    revoke_tokens_of(person=user, reason="Your password was reset.", now=clock.now())
