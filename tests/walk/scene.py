@@ -42,6 +42,37 @@ class Route:
     def url(self, scene):
         return reverse(self.name, args=self.arguments(scene)) + self.query
 
+    @property
+    def methods(self):
+        return ["post"] if self.is_post_only else ["get", "post"]
+
+    def visit(self, client, scene, role, method="get"):
+        return getattr(client, method)(self.url(scene))
+
+
+@dataclass(frozen=True)
+class Call(Route):
+    """A call of the API, made with the role's token: a GET, or a POST of `body(scene)`."""
+
+    body: Callable | None = None
+
+    def __post_init__(self):
+        object.__setattr__(self, "is_post_only", self.body is not None)
+
+    @property
+    def methods(self):
+        return ["post" if self.body else "get"]
+
+    def visit(self, client, scene, role, method="get"):
+        headers = {} if role == "public" else {"Authorization": f"Bearer {scene.secrets[role]}"}
+        if self.body:
+            body = self.body(scene)
+            response = client.post(self.url(scene), body, "application/json", headers=headers)
+        else:
+            response = client.get(self.url(scene), headers=headers)
+        assert response.status_code < 300 or role not in self.allowed, (role, response.text)
+        return response
+
 
 def of_station(scene):
     return [scene.station.number]

@@ -47,7 +47,7 @@ def is_turned_away(response):
     to_sign_in = response.headers.get("Location", "").startswith(
         f"{reverse('account_login')}?next="
     )
-    return response.status_code in (403, 404) or to_sign_in
+    return response.status_code in (401, 403, 404) or to_sign_in
 
 
 def test_every_route_says_who_may_use_it():
@@ -60,10 +60,9 @@ def test_each_route_admits_its_roles_and_no_others(scene, area):
     for role in sorted(EVERYONE):
         for route in area.ROUTES:
             is_allowed = role in route.allowed
-            methods = ["post"] if route.is_post_only else ["get", "post"]
-            for method in methods:
+            for method in route.methods:
                 with visitor(scene, role) as client:
-                    response = getattr(client, method)(route.url(scene))
+                    response = route.visit(client, scene, role, method)
                 if method == "post" and response.status_code == 405 and not route.is_post_only:
                     continue
                 if is_allowed == is_turned_away(response) or response.status_code >= 500:
@@ -78,9 +77,11 @@ def visits(scene, area):
             for route in area.ROUTES:
                 if role in route.allowed and not route.is_post_only:
                     with CaptureQueriesContext(connection) as queries:
-                        response = client.get(route.url(scene))
+                        response = route.visit(client, scene, role)
                         content = response.getvalue()
-                    yield (role, route.name, route.query), client, response, content, len(queries)
+                    # The API's rate limit writes only now and then.
+                    count = sum("api_requestcount" not in each["sql"] for each in queries)
+                    yield (role, route.name, route.query), client, response, content, count
 
 
 @each_area

@@ -20,11 +20,12 @@ from pages.formats import day
 from pages.forms import form_for, form_page, showing_refusals
 from pages.listing import Column, Listing
 from program.filing_dates import closing_notice_ends
+from program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
 from program.serials import SerialRange, count, subtract
 from registry import clock
 from registry.state import current_program
 from transfers.models import Closing
-from transfers.orders import MAX_ACCOUNT_NUMBER_LENGTH, Order
+from transfers.orders import Order
 from transfers.queries.closing import idle_accounts, unsettled_with
 from transfers.queries.transfers import defect, period_awaited
 from transfers.services import closing as services
