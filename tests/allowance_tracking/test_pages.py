@@ -22,11 +22,11 @@ def search(client):
     return lambda text: client.get(reverse("search"), {"q": text}).text
 
 
-def test_search_names_any_account_but_links_only_to_ones_own(search):
+def test_search_names_any_account_but_links_others_to_their_public_pages(search):
     page = search("heron")
     assert '<a href="/accounts/000010FACLTY/">Heron Bend</a>' in page
-    assert "Heron Point" in page
-    assert "/accounts/000020FACLTY/" not in page
+    assert '<a href="/public/accounts/000020FACLTY/">Heron Point</a>' in page
+    assert '"/accounts/000020FACLTY/' not in page
 
 
 def test_search_finds_a_serials_holder_and_only_ones_own_transfers(search):
