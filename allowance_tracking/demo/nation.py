@@ -12,7 +12,7 @@ from accounts.acts import FROM_HISTORY
 from accounts.rights import OPERATOR
 from accounts.services.establishment import UnitFacts, certify_source, open_general_account
 from accounts.services.people import Contact
-from accounts.services.permits import Terms, issue_permit
+from accounts.services.permits import Terms, apply_for_permit, issue_permit
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
 from compliance.queries.emissions import emissions_by_account
@@ -118,6 +118,7 @@ class Nation:
             begins_on=date(first, 1, 1), ends_on=date(last, 12, 31), renewal_due=date(last, 6, 30)
         )
         for source in models.Source.objects.select_related("account"):
+            apply_for_permit(signature=FROM_HISTORY, source=source, now=now)
             issue_permit(actor=OPERATOR, source=source, terms=terms, now=now)
 
     def _allocation(self, state: str, year: int) -> Allocation:
