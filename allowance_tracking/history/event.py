@@ -9,7 +9,7 @@ from typing import Annotated, ClassVar
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
-from pydantic import AfterValidator, Field, PlainValidator, StringConstraints
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StringConstraints
 
 from accounts.services.people import Contact
 from program.identifiers import MAX_FACILITY_ID, MAX_UNIT_ID_LENGTH
@@ -19,6 +19,7 @@ from program.validation import Record
 from registry.state import current_program
 
 _AMOUNT = re.compile(r"[0-9]{1,12}(\.[0-9]{1,18})?")
+_WHOLE = re.compile(r"([0-9]{1,18})(\.0*)?")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 
 
@@ -63,6 +64,12 @@ def _amount(value: object) -> Decimal:
     return Decimal(text)
 
 
+def _whole(value: object) -> object:
+    """A spreadsheet's 100.0 or "100" can only mean 100. Anything else is left to be refused."""
+    match = _WHOLE.fullmatch(str(value))
+    return int(match[1]) if match else value
+
+
 def _one_line(text: str) -> str:
     if _CONTROL.search(text):
         raise ValueError("should be one line, with no control characters")
@@ -92,9 +99,10 @@ def refuse_repeats(names: Iterable[Hashable]) -> None:
 Instant = Annotated[datetime, PlainValidator(_instant)]
 Day = Annotated[date, PlainValidator(_day)]
 Amount = Annotated[Decimal, PlainValidator(_amount)]
-Year = Annotated[int, Field(strict=True, ge=FIRST_YEAR, le=LAST_YEAR)]
-Quarter = Annotated[int, Field(strict=True, ge=1, le=4)]
-FacilityId = Annotated[int, Field(strict=True, ge=1, le=MAX_FACILITY_ID)]
+Year = Annotated[int, Field(strict=True, ge=FIRST_YEAR, le=LAST_YEAR), BeforeValidator(_whole)]
+Quantity = Annotated[int, Field(strict=True, ge=0, le=10**15), BeforeValidator(_whole)]
+Quarter = Annotated[int, Field(strict=True, ge=1, le=4), BeforeValidator(_whole)]
+FacilityId = Annotated[int, Field(strict=True, ge=1, le=MAX_FACILITY_ID), BeforeValidator(_whole)]
 
 
 def _line_of(most: int) -> StringConstraints:

@@ -64,6 +64,7 @@ def changed(line, **fields):
         (changed(7, ounces="-1"), "ounces: should not be negative"),
         (changed(7, ounces="NaN"), "ounces: should be a decimal"),
         (changed(7, ounces="1e999999"), "ounces: should be a decimal"),
+        (changed(7, quarter=1.5), "quarter: should be a valid integer"),
         (changed(7, quarter=True), "quarter: should be a valid integer"),
     ],
     ids=lambda value: ascii(value[-30:]),
@@ -71,6 +72,12 @@ def changed(line, **fields):
 def test_a_fault_is_named_by_line_field_and_cause(text, fault):
     (found,) = faults(text)
     assert found.startswith(f"line 1: {fault}")
+
+
+@pytest.mark.parametrize("year", [2010.0, "2010"])
+def test_a_whole_number_may_be_written_as_a_spreadsheet_would(year):
+    ((_, event),) = reading.read_history(io.BytesIO(changed(7, year=year).encode()))
+    assert event.year == 2010
 
 
 def test_all_faults_come_at_once():

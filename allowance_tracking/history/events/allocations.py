@@ -1,12 +1,18 @@
-from typing import Annotated
-
-from pydantic import Field, StrictBool, field_validator
+from pydantic import StrictBool, field_validator
 
 from accounts.rights import OPERATOR
 from allocations.models import Pool
 from allocations.services.plans import set_state_plan
 from allocations.services.recordation import record_allocation
-from allowance_tracking.history.event import Event, FacilityId, State, UnitId, Year, refuse_repeats
+from allowance_tracking.history.event import (
+    Event,
+    FacilityId,
+    Quantity,
+    State,
+    UnitId,
+    Year,
+    refuse_repeats,
+)
 from program.identifiers import UnitKey
 from program.validation import Record
 
@@ -14,7 +20,7 @@ from program.validation import Record
 class UnitShare(Record):
     facility_id: FacilityId
     unit_id: UnitId
-    allowances: Annotated[int, Field(strict=True, ge=0, le=10**15)]
+    allowances: Quantity
 
     @property
     def key(self) -> UnitKey:
