@@ -1,6 +1,7 @@
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
+from accounts.acts import Act
 from registry.hooks import Hook
 
 
@@ -9,6 +10,11 @@ def allowances_arrived(
     *, accounts: Collection[str], vintages: Collection[int], now: datetime
 ) -> None:
     """Allowances were recorded in these accounts, which the caller has locked."""
+
+
+@Hook
+def entering(*, acts: Sequence[Act]) -> None:
+    """These are about to be journalled. A receiver stops them by raising."""
 
 
 @Hook

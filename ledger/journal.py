@@ -5,6 +5,7 @@ from secrets import token_hex
 
 from accounts.acts import Act
 from accounts.models import Person
+from ledger import hooks
 from ledger.books import GENESIS, Move, chain, record_digest
 from ledger.models import Entry, Link, Movement
 from registry.transactions import do_last
@@ -13,6 +14,7 @@ BATCH = 2000
 
 
 def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
+    hooks.entering(acts=[act for act, _ in postings])
     entries = Entry.objects.bulk_create(
         (
             Entry(

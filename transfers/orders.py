@@ -65,5 +65,6 @@ def check_form(orders: Sequence[Order]) -> None:
         whole = ", and a batch no more in all" * (len(orders) > 1)
         raise BadInput(f"A transfer names from 1 to {MAX_RANGES:,} ranges of serials{whole}.")
     for number in account_numbers(orders):
-        if not (0 < len(number) <= MAX_ACCOUNT_NUMBER_LENGTH and number.isprintable()):
+        is_plain = number.isprintable() and number == number.strip()
+        if not (is_plain and 0 < len(number) <= MAX_ACCOUNT_NUMBER_LENGTH):
             raise BadInput(f"{number[:40]!r} is not an account number.")

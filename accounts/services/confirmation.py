@@ -16,6 +16,7 @@ from accounts.models import (
 )
 from accounts.queries.accounts import representatives_of
 from accounts.queries.certificates import basis_of, open_certificates, rivals_of
+from accounts.reasons import require_reason
 from accounts.rights import OPERATOR, Actor, NotPermitted, Right, require_administrator
 from accounts.services import establishment
 from accounts.services.certificates import (
@@ -113,8 +114,7 @@ def return_certificate(
     *, actor: Actor, certificate: Certificate, reason: str, now: datetime
 ) -> None:
     require_administrator(actor)
-    if not reason.strip():
-        raise BadInput("Say why it is returned.")
+    require_reason(reason, "Say why it is returned.")
     certificate = locked(certificate)
     require_status(certificate, *Certificate.OPEN)
     settle(certificate, Status.RETURNED, reason, actor, now)

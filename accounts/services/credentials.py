@@ -10,10 +10,11 @@ from accounts.acts import Act
 from accounts.models import Account, Person, PersonEvent, Submission, SubmissionFlag
 from accounts.queries.accounts import administrators, representatives_of
 from accounts.queries.people import can_sign_in
+from accounts.reasons import require_reason
 from accounts.rights import Actor, require_administrator, require_another_administrator
 from accounts.services.invitations import end_invitations, invite, invited_by
 from accounts.services.notices import Message, notify
-from accounts.services.people import hold_still, record_event, require_reason
+from accounts.services.people import hold_still, record_event
 from accounts.services.tokens import revoke_tokens_of
 from accounts.sign_in.addresses import confirm_address
 from program.errors import Refused

@@ -10,6 +10,7 @@ from accounts.acts import Act
 from accounts.models import Person, PersonEvent
 from accounts.queries.accounts import administrators
 from accounts.queries.people import can_sign_in, has_confirmed_address
+from accounts.reasons import require_reason
 from accounts.rights import Actor, require_administrator
 from accounts.services.invitations import invite
 from accounts.services.notices import Message, notify
@@ -66,11 +67,6 @@ def hold_still(person: Person) -> None:
     """Wait for whatever is being signed, keep new signatures out, and read the person again."""
     lock(whole_registry=True)
     person.refresh_from_db()
-
-
-def require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise BadInput("Give a reason.")
 
 
 @atomic()

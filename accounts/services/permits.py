@@ -11,6 +11,7 @@ from accounts.acts import Act, Document, Signature, certification_for
 from accounts.models import Permit, PermitApplication, Person, Source
 from accounts.queries.accounts import get_unit, representatives_of
 from accounts.queries.permits import Standing, permitting_people, require_permitting, standing_of
+from accounts.reasons import require_reason
 from accounts.rights import Actor
 from accounts.services.notices import Message, notify
 from accounts.services.submissions import accept_submission
@@ -143,8 +144,7 @@ def apply_for_permit(
 @atomic()
 def return_application(*, actor: Actor, source: Source, reason: str, now: datetime) -> None:
     require_permitting(actor, source.state)
-    if not reason.strip():
-        raise BadInput("Say why it is returned.")
+    require_reason(reason, "Say why it is returned.")
     lock(source.account_id)
     pending = source.permit_applications.filter(status=Status.PENDING)
     if not pending.update(status=Status.RETURNED, reason=reason):
@@ -231,8 +231,7 @@ def set_permit_duty(
         raise BadInput(
             [Fault(f"The time may be lessened only: give 0 to {most}.", column="months")]
         )
-    if not reason.strip():
-        raise BadInput("Give the reason.")
+    require_reason(reason, "Give the reason.")
     lock(source.account_id)
     Source.objects.filter(pk=source.pk).update(
         needs_title_v=needs_title_v, application_months=months

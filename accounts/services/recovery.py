@@ -5,11 +5,12 @@ from datetime import datetime, timedelta
 from accounts.disowning_links import recovery_link
 from accounts.models import Person, PersonEvent, Recovery
 from accounts.queries.accounts import administrators
+from accounts.reasons import require_reason
 from accounts.rights import Actor, require_another_administrator
 from accounts.services.credentials import lock_person, renew_credentials, void_password
 from accounts.services.invitations import invite
 from accounts.services.notices import Message, absolute_url, notify
-from accounts.services.people import hold_still, record_event, require_reason
+from accounts.services.people import hold_still, record_event
 from accounts.sign_in.addresses import confirm_address
 from program.errors import Refused
 from registry.transactions import atomic

@@ -13,6 +13,7 @@ from accounts.acts import Act, Document, Signature
 from accounts.models import Unit, UnitStatement
 from accounts.queries.accounts import administrators, authorities_of, representatives_of
 from accounts.queries.permits import require_overseer
+from accounts.reasons import require_reason
 from accounts.rights import Actor, NotPermitted
 from accounts.services import units
 from accounts.services.notices import Message, notify
@@ -140,8 +141,7 @@ def decide_statement(
     """Confirm or reject one that waits, or reject a retirement that its owners can't prove."""
     unit = _locked(statement.unit)
     require_overseer(actor, unit.source.state)
-    if not reason.strip():
-        raise BadInput("Give the reason for the decision.")
+    require_reason(reason, "Give the reason for the decision.")
     statement = UnitStatement.objects.get(pk=statement.pk)
     if statement.submission and statement.submission.signer == actor:
         raise NotPermitted("You signed this statement, so somebody else must decide it.")

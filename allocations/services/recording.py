@@ -10,6 +10,7 @@ from django.urls import reverse
 from accounts.acts import Act
 from accounts.models import Person, Representation
 from accounts.queries.accounts import authorities_of
+from accounts.reasons import require_reason
 from accounts.rights import Actor, require_administrator
 from accounts.services.notices import Message, notify
 from allocations.models import Draft, Pool, Share
@@ -22,7 +23,6 @@ from ledger.services import enter
 from pages.formats import counted
 from program.errors import Refused
 from registry.transactions import atomic, lock
-from tabular.faults import BadInput, Fault
 
 
 class NotSubmitted(Refused):
@@ -77,8 +77,7 @@ def record_draft(*, actor: Actor, draft: Draft, now: datetime) -> None:
 def return_draft(*, actor: Actor, draft: Draft, reason: str, now: datetime) -> None:
     """It is then as if the State had submitted nothing, so an overdue pool gets its default."""
     require_administrator(actor)
-    if not reason.strip():
-        raise BadInput([Fault("Say why it is returned.", column="reason")])
+    require_reason(reason, "Say why it is returned.")
     lock(whole_registry=True)
     draft.refresh_from_db()
     if draft.status != Draft.Status.SUBMITTED or draft.is_default:

@@ -25,6 +25,7 @@ from pages.formats import counted, day
 from program.errors import Refused
 from registry.state import current_program
 from registry.transactions import atomic, lock
+from tabular.faults import BadInput
 
 Progress = Callable[[int, int, str], None]
 
@@ -125,7 +126,7 @@ def _record(state: str, year: int, pool: Pool, now: datetime) -> Draft | None:
         return None
     try:
         record_draft(actor=OPERATOR, draft=draft, now=now)
-    except Refused as refusal:
+    except (Refused, BadInput) as refusal:
         set_returned(actor=OPERATOR, draft=draft, reason=str(refusal), now=now)
         message = Message(
             to=administrators(),

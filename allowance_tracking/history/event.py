@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StringConstraints
 
+from accounts.reasons import MAX_REASON_LENGTH
 from accounts.services.people import Contact
 from program.identifiers import MAX_FACILITY_ID, MAX_UNIT_ID_LENGTH
 from program.parameters import FIRST_YEAR, LAST_YEAR
@@ -76,6 +77,11 @@ def _one_line(text: str) -> str:
     return text
 
 
+def _name(text: str) -> str:
+    _one_line(text.replace("\t", " "))  # A browser keeps a tab that is pasted into a field.
+    return text
+
+
 def _state(code: str) -> str:
     if code.upper() not in current_program().budgets:
         raise ValueError(f"{code!r} is not a State of this program")
@@ -109,7 +115,8 @@ def _line_of(most: int) -> StringConstraints:
     return StringConstraints(strip_whitespace=True, min_length=1, max_length=most)
 
 
-Name = Annotated[str, _line_of(200), AfterValidator(_one_line)]
+Name = Annotated[str, _line_of(200), AfterValidator(_name)]
+Reason = Annotated[str, _line_of(MAX_REASON_LENGTH), Field(pattern=r"^[^\x00]*$")]
 Reference = Annotated[str, _line_of(64), AfterValidator(_one_line)]
 AccountNumber = Annotated[str, _line_of(32), AfterValidator(_one_line)]
 UnitId = Annotated[str, _line_of(MAX_UNIT_ID_LENGTH), AfterValidator(_one_line)]

@@ -1,8 +1,8 @@
 """Reading a history's lines into events, and finding everything that is wrong with them."""
 
 import io
-from collections.abc import Iterator
-from typing import BinaryIO
+from collections.abc import Iterator, Mapping
+from typing import Any, BinaryIO
 
 from pydantic import ValidationError
 
@@ -58,6 +58,10 @@ def _parse(line: int, text: str) -> Event:
     if not isinstance(name, str) or name not in EVENTS:
         found = "is missing" if name is None else f"{str(name)[:40]!r} is not an event"
         raise BadInput([Fault(f"{found}; use one of {', '.join(sorted(EVENTS))}", line, "do")])
+    return event_of(name, fields, line=line)
+
+
+def event_of(name: str, fields: Mapping[str, Any], *, line: int | None = None) -> Event:
     try:
         event = EVENTS[name].model_validate(fields)
     except ValidationError as error:

@@ -6,8 +6,8 @@ from typing import Any
 
 from accounts.acts import Act
 from accounts.queries.accounts import get_account
+from accounts.reasons import require_reason
 from accounts.rights import Actor, require_administrator
-from accounts.services.people import require_reason
 from compliance.models import AccountCorrection, Correction
 from compliance.queries.account_errors import (
     NotCorrectable,

@@ -17,6 +17,7 @@ from accounts import hooks
 from accounts.acts import Act, Document, Signature, certification_for
 from accounts.models import Account, Person, Submission, Unit
 from accounts.queries.accounts import administrators, representatives_of
+from accounts.reasons import require_reason
 from accounts.rights import Actor, Right, accounts_with, require, require_administrator
 from accounts.services.notices import Message, notify
 from accounts.services.submissions import accept_submission
@@ -32,7 +33,7 @@ from program.parameters import FIRST_YEAR, LAST_YEAR
 from registry.clock import local_date
 from registry.state import current_program
 from registry.transactions import atomic, lock
-from tabular.faults import BadInput, Fault
+from tabular.faults import BadInput
 
 MOST_DIGITS, MOST_PLACES = 12, 18
 """What a history can carry."""
@@ -206,8 +207,7 @@ def determine_emissions(
         ounces_before=ounces_before,
     )
     _check([figures])
-    if not (reason := reason.strip()):
-        raise BadInput([Fault("Give the reason for this value.", column="reason")])
+    require_reason(reason := reason.strip(), "Give the reason for this value.")
     check_quarter_is_over(figures.period, now)
     lock(figures.account.number)
     versions = Report.objects.filter(unit=unit, year=year, quarter=quarter)

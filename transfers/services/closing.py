@@ -6,6 +6,7 @@ from datetime import datetime
 from accounts.acts import Act, Document, Signature, certification_for
 from accounts.models import Account, Submission
 from accounts.queries.accounts import administrators, get_open_general_account, representatives_of
+from accounts.reasons import require_reason
 from accounts.rights import OPERATOR, Actor, Right, require_administrator
 from accounts.services.notices import Message, notify
 from accounts.services.submissions import accept_submission
@@ -177,8 +178,7 @@ def rule_on_good_cause(
     *, actor: Actor, number: str, is_accepted: bool, reason: str, now: datetime
 ) -> None:
     require_administrator(actor)
-    if not reason.strip():
-        raise BadInput("Give the reason for the decision.")
+    require_reason(reason, "Give the reason for the decision.")
     lock(number)
     closing = open_closings().filter(account=number, cause=Closing.Cause.STATED).first()
     if closing is None:

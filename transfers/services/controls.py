@@ -5,9 +5,9 @@ from datetime import datetime
 from accounts.acts import Act
 from accounts.models import Account, Person
 from accounts.queries.accounts import administrators, representatives_of
+from accounts.reasons import require_reason
 from accounts.rights import Actor, require_administrator
 from accounts.services.notices import Message, notify
-from accounts.services.people import require_reason
 from ledger.services import enter
 from program.errors import Refused
 from registry.transactions import atomic, lock

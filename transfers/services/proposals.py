@@ -8,9 +8,9 @@ from secrets import token_hex
 from accounts.acts import Act, Document, Signature
 from accounts.models import Account, Person, Submission
 from accounts.queries.accounts import representatives_of
+from accounts.reasons import require_reason
 from accounts.rights import Actor, NotPermitted, Right, require
 from accounts.services.notices import Message, notify
-from accounts.services.people import require_reason
 from accounts.services.submissions import accept_submission
 from ledger.services import enter
 from program.errors import Refused

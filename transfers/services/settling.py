@@ -4,8 +4,8 @@ from dataclasses import replace
 from datetime import datetime
 
 from accounts.acts import Signature
+from accounts.reasons import require_reason
 from accounts.rights import OPERATOR, Actor, require_administrator
-from accounts.services.people import require_reason
 from accounts.services.submissions import accept_submission
 from program.errors import Refused
 from registry.clock import local_date

@@ -1,14 +1,10 @@
 from typing import Annotated
 
-from pydantic import Field, StrictBool, StringConstraints
+from pydantic import Field, StrictBool
 
 from accounts.rights import OPERATOR
-from allowance_tracking.history.event import AccountNumber, Event, Reference, Serials, Year
+from allowance_tracking.history.event import AccountNumber, Event, Reason, Reference, Serials, Year
 from compliance.services.corrections import correct_account, correct_year, reverse_transfer
-
-Reason = Annotated[
-    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=5000, pattern="^[^\0]*$")
-]
 
 
 class CorrectYear(Event):

@@ -1,20 +1,20 @@
-from typing import Annotated
-
-from pydantic import StringConstraints
-
 from accounts.acts import FROM_HISTORY
 from accounts.queries.accounts import get_unit
 from accounts.rights import OPERATOR
-from allowance_tracking.history.event import Amount, Day, Event, FacilityId, Quarter, UnitId, Year
+from allowance_tracking.history.event import (
+    Amount,
+    Day,
+    Event,
+    FacilityId,
+    Quarter,
+    Reason,
+    UnitId,
+    Year,
+)
 from compliance.services.monitors import state_monitor_dates
 from compliance.services.reports import determine_emissions, report_emissions
 from program.identifiers import UnitKey
 from program.obligations import Monitors
-
-Reason = Annotated[
-    str,
-    StringConstraints(strip_whitespace=True, min_length=1, max_length=5000, pattern=r"^[^\x00]*$"),
-]
 
 
 class ReportEmissions(Event):

@@ -1,6 +1,6 @@
 from typing import Annotated, Self
 
-from pydantic import Field, StrictBool, StringConstraints, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from accounts.acts import FROM_HISTORY
 from accounts.rights import OPERATOR
@@ -10,6 +10,7 @@ from allowance_tracking.history.event import (
     Event,
     Instant,
     Name,
+    Reason,
     Reference,
     Serials,
 )
@@ -19,10 +20,6 @@ from transfers.orders import Arrival, Order
 from transfers.queries.transfers import get_transfer
 from transfers.services import settling
 from transfers.services.submitting import submit_order
-
-Reason = Annotated[
-    str, StringConstraints(strip_whitespace=True, min_length=1, pattern=r"^[^\x00]*$")
-]
 
 
 class SubmitTransfer(Event):

@@ -1,0 +1,15 @@
+"""The reason that goes with a decision."""
+
+from tabular.faults import BadInput, Fault
+
+MAX_REASON_LENGTH = 5000
+
+
+def require_reason(reason: str, ask: str = "Give a reason.") -> None:
+    if not reason.strip():
+        cause = ask
+    elif len(reason) > MAX_REASON_LENGTH or "\0" in reason:
+        cause = f"Give plain text of at most {MAX_REASON_LENGTH:,} characters."
+    else:
+        return
+    raise BadInput([Fault(cause, column="reason")])
