@@ -8,8 +8,15 @@ from hashlib import blake2b
 from typing import Any, TypeVar
 
 from django.db import OperationalError, connection, transaction
+from django.dispatch import Signal
 
 T = TypeVar("T")
+
+MOST_NAMED = 1000
+"""More locks than this become one on the whole registry: PostgreSQL's table of them is small."""
+
+whole_registry_taken = Signal()
+"""What was read of the registry's row before, in a long job or ahead of a wait, may be stale."""
 
 _REGISTRY_KEY, _LAST_STEP_KEY = 1, 2
 _LOCK_NOT_AVAILABLE, _DEADLOCK = "55P03", "40P01"
@@ -103,11 +110,16 @@ def lock(*names: str, whole_registry: bool = False) -> None:
     caller. On SQLite a transaction has the whole database from its start.
     """
     current = _current()
-    if connection.vendor != "postgresql" or current.has_whole_registry:
+    if current.has_whole_registry:
         return
-    if whole_registry:
-        _acquire([_REGISTRY_KEY])
+    is_postgresql = connection.vendor == "postgresql"
+    if whole_registry or len(names) > MOST_NAMED:
+        if is_postgresql:
+            _acquire([_REGISTRY_KEY])
         current.has_whole_registry = True
+        whole_registry_taken.send(sender=None)
+        return
+    if not is_postgresql:
         return
     wanted = {_REGISTRY_KEY, *map(_key, names)} - current.keys
     if wanted:

@@ -28,7 +28,6 @@ def change_program(*, actor: Actor, text: str, now: datetime) -> None:
     require_administrator(actor)
     new = parse_program(text)
     lock(whole_registry=True)
-    state.forget()
     found = hooks.program_objections(old=state.current_program(), new=new, now=now)
     if objections := list(chain.from_iterable(found)):
         raise ContradictsTheRecord("\n".join(objections))

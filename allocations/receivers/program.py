@@ -5,6 +5,7 @@ from django.db.models import Sum
 
 from accounts import hooks
 from allocations.models import Recordation
+from ledger.queries import entries_of_kinds
 from program.parameters import Program
 
 
@@ -14,3 +15,7 @@ def objections(*, old: Program, new: Program, now: datetime) -> Iterator[str]:
     for state, vintage, total in pools.annotate(total=Sum("allowances")):
         if state not in new.budgets or total > new.budget(state, vintage):
             yield f"budgets.{state}: is less than the {total:,} allowances recorded for {vintage}"
+    for plan in entries_of_kinds(["set_state_plan"]).values_list("details", flat=True):
+        state, year = plan["state"], plan["from_year"]
+        if state not in new.budgets or year < new.first_control_period:
+            yield f"budgets.{state}: has none for {year}, from which its plan was entered"

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from accounts import hooks
-from compliance.models import Identification, Outcome
+from compliance.models import Identification, MonitorDates
 from ledger.models import ControlPeriod
 from program.calendar import transfer_deadline
 from program.parameters import Program
@@ -10,14 +10,15 @@ from program.parameters import Program
 
 @hooks.program_objections.connect
 def objections(*, old: Program, new: Program, now: datetime) -> Iterator[str]:
-    if old.deductions != new.deductions and Outcome.objects.exclude(deducted=None).exists():
-        yield "deductions.penalty_ratio: a year has been run under it"
+    if old.monitoring != new.monitoring and MonitorDates.objects.exists():
+        yield "monitoring: units' monitor dates have been stated under it"
     requests = Identification.objects.values_list("control_period", "received_at")
     if any(received >= transfer_deadline(new, year) for year, received in requests):
         yield "transfers.deadline: serials have been identified after the new one"
     if ControlPeriod.objects.exists():
         for name, before, after in [
             ("phases: the first control period", old.phases[0], new.phases[0]),
+            ("deductions.penalty_ratio: it", old.deductions, new.deductions),
             ("time_zone: it", old.time_zone, new.time_zone),
             ("transfers.deadline: it", old.transfers.deadline, new.transfers.deadline),
             ("monitoring: it", old.monitoring, new.monitoring),

@@ -2,13 +2,24 @@ import os
 import re
 import subprocess
 import sys
+from datetime import date
 
 import pytest
 
+from accounts.acts import FROM_HISTORY
+from accounts.queries.accounts import get_unit
 from accounts.rights import OPERATOR, NotPermitted
+from accounts.services.establishment import UnitFacts
 from accounts.services.registry import ContradictsTheRecord, change_program
+from allocations.services.plans import set_state_plan
+from allocations.services.recordation import OverBudget
+from compliance.services.monitors import state_monitor_dates
+from compliance.services.run import start_deductions
 from ledger.models import Entry
+from program.identifiers import UnitKey
+from program.obligations import Monitors
 from program.parameters import parse_program, read_program_text
+from registry.models import Registry
 from registry.state import current_program
 from tabular.faults import BadInput
 from tests import world
@@ -89,3 +100,41 @@ def test_the_command_shows_and_sets_the_program(hgats):
     (hgats.folder / "new.toml").write_text(EXAMPLE)
     assert hgats("program", "set", "new.toml").returncode == 0
     assert hgats("program", "show").stdout == EXAMPLE
+
+
+def test_the_penalty_is_fixed_from_the_start_of_the_first_run(registry):
+    world.source(10)
+    world.report_year(10, 2010, 5)
+    start_deductions(actor=OPERATOR, year=2010, now=world.eastern("2011-04-01"))
+    with pytest.raises(ContradictsTheRecord, match=r"deductions\.penalty_ratio"):
+        change("penalty_ratio = 3", "penalty_ratio = 2")
+
+
+def test_a_state_whose_plan_was_entered_stays_in_the_program(registry):
+    now = world.eastern("2009-01-05")
+    set_state_plan(actor=OPERATOR, state="NH", from_year=2010, trades=True, now=now)
+    with pytest.raises(ContradictsTheRecord, match="plan"):
+        change("NH = {", "XX = {")
+
+
+def test_the_monitoring_periods_are_fixed_once_monitor_dates_rest_on_them(registry):
+    start = date(2010, 2, 3)
+    world.source(10, units=[UnitFacts("1", start, start)])
+    state_monitor_dates(
+        signature=FROM_HISTORY,
+        unit=get_unit(UnitKey(10, "1")),
+        commenced=start,
+        monitors=Monitors(date(2010, 5, 10)),
+        now=world.eastern("2010-06-01"),
+    )
+    with pytest.raises(ContradictsTheRecord, match="monitoring"):
+        change("operating_days = 90", "operating_days = 120")
+
+
+def test_a_recordation_is_held_to_a_budget_that_another_process_has_lowered(registry):
+    world.source(10)
+    assert current_program().budget("NH", 2010) == 2016
+    lowered = read_program_text().replace("[0.063, 0.025]", "[0.062, 0.025]")
+    Registry.objects.update(program_text=lowered)
+    with pytest.raises(OverBudget, match="1,984"):
+        world.allocate(2010, {10: 2000})
