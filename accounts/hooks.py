@@ -89,6 +89,12 @@ def representative_seated(*, account: Account, person: Person, now: datetime) ->
 
 
 @Hook
+def submissions_about(*, account: str, since: datetime) -> Iterable[int]:
+    """The IDs of those that acted for the account. One for several accounts names none itself."""
+    return ()
+
+
+@Hook
 def submission_panels(*, submission: Submission) -> Iterable[Panel]:
     """What became of a submission, for its copy of record."""
     return ()

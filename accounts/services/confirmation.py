@@ -1,9 +1,11 @@
 """The Administrator's word that a filing is complete, and comes from whom it says."""
 
 from datetime import datetime
+from itertools import chain
 
 from django.db.models import Q
 
+from accounts import hooks
 from accounts.models import (
     Account,
     AccountPermission,
@@ -173,10 +175,12 @@ def _signers(number: str) -> set[Person]:
 
 def _flag(certificate: Certificate, unseated: set[Person], now: datetime) -> None:
     """What they and their agents signed between the receipt and now stands, with a mark."""
+    since = certificate.received_at or now
+    about = chain.from_iterable(hooks.submissions_about(account=certificate.number, since=since))
     between = Submission.objects.filter(
-        account=certificate.number,
+        Q(account=certificate.number) | Q(pk__in=list(about)),
         signer__in=unseated,
-        signed_at__gte=certificate.received_at or now,
+        signed_at__gte=since,
         certificate=None,
         countersigned=None,
     )

@@ -1,4 +1,5 @@
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from datetime import datetime
 
 from django.db.models import F, Sum
 
@@ -22,3 +23,9 @@ def journal_entries(*, submission: Submission) -> Iterator[Panel]:
         "others": max(entries.count() - MOST_SHOWN, 0),
     }
     yield Panel(template="ledger/submission_entries.html", context=context, order=50)
+
+
+@hooks.submissions_about.connect
+def journalled_for(*, account: str, since: datetime) -> Iterable[int]:
+    entries = Entry.objects.filter(account=account, at__gte=since).exclude(submission=None)
+    return entries.values_list("submission", flat=True).distinct()

@@ -18,6 +18,7 @@ from accounts.services.certificates import (
 )
 from accounts.services.confirmation import ReviewOutOfDate, SignerInDoubt, return_certificate
 from accounts.services.ownership import note_objection, revise_owners
+from accounts.services.people import Contact
 from program.errors import Refused
 from registry.transactions import atomic
 from tests import world
@@ -26,6 +27,8 @@ from tests.guards import assert_history_replays
 from tests.signing import submit
 from tests.threads import race
 from tests.world import eastern, signature_of
+from transfers.orders import Order
+from transfers.services.batches import submit_batch
 
 pytestmark = pytest.mark.usefixtures("registry")
 
@@ -277,3 +280,20 @@ def test_the_form_is_prefilled_but_shows_a_stranger_nothing_private(client):
     assert "Certificate signed" in own_page
     assert [text for text in private if text in form + own_page] == []
     assert client.get(certificate.get_absolute_url()).status_code == 404
+
+
+def test_what_the_old_representative_signed_for_several_plants_at_once_is_flagged_too(station):
+    old, desk = world.representative(station), world.general()
+    others = [world.source(n, representative=Contact(old.name, old.email)) for n in (11, 12)]
+    world.allocate(2011, {10: 5, 11: 5, 12: 5})
+    certificate = file(person("Newcomer"), 10, at="2010-06-01")
+
+    def send(*serials_by_account):
+        orders = [Order(a.number, desk.number, world.ranges(s)) for a, s in serials_by_account]
+        sent = submit_batch(signature=signature_of(old), orders=orders, now=eastern("2010-06-05"))
+        return sent[0].submission
+
+    with_station = send((station, "2011-00000001"), (others[0], "2011-00000006"))
+    send((others[0], "2011-00000007"), (others[1], "2011-00000011"))
+    confirm(certificate, at="2010-06-10")
+    assert [flag.submission for flag in SubmissionFlag.objects.all()] == [with_station]
