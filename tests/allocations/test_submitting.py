@@ -3,7 +3,8 @@ from django.urls import reverse
 
 from accounts.models import Notice, Submission
 from accounts.rights import NotPermitted
-from allocations.models import Recordation
+from accounts.services.credentials import disown_submission
+from allocations.models import Pool, Recordation
 from allocations.services.drafts import NotADraft, discard_draft
 from allocations.services.recordation import AlreadyRecorded, OverBudget, UnitOfOtherState
 from allocations.services.recording import (
@@ -12,6 +13,7 @@ from allocations.services.recording import (
     record_drafts,
     return_draft,
 )
+from allocations.services.schedule import record_pools
 from allocations.services.submitting import submit_drafts
 from tests import world
 from tests.allocations import steps
@@ -123,3 +125,13 @@ def test_two_pools_submitted_at_once_cannot_pass_the_budget_together(transaction
     with pytest.raises(OverBudget):
         race(lambda: steps.submit(main), lambda: steps.submit(aside))
     assert sorted([steps.status(main), steps.status(aside)]) == ["draft", "submitted"]
+
+
+def test_an_allocation_whose_signer_disowns_a_signature_does_not_record_itself():
+    world.source(10)
+    world.source(30, state="MA")
+    stolen = steps.submit(steps.finished(2010, {10: 1915}))
+    honest = steps.submit(steps.finished(2010, {30: 5}, state="MA"))
+    disown_submission(submission=stolen.submission, now=world.eastern("2006-10-03"))
+    record_pools(years=[2010], pool=Pool.MAIN, now=world.eastern("2006-12-01"))
+    assert (steps.status(stolen), steps.status(honest)) == ("returned", "recorded")

@@ -3,7 +3,10 @@ from functools import partial
 import pytest
 
 from accounts import hooks
+from accounts.models import Delegation
 from accounts.rights import NotPermitted
+from accounts.services.delegations import delegate, revoke_delegation
+from accounts.services.people import Contact
 from compliance.services.run import RunNotReady
 from ledger.models import Entry
 from registry.transactions import atomic
@@ -214,3 +217,26 @@ def test_a_plain_history_loads_the_same_whatever_the_switches_are(
 
     assert refusals == []
     assert world.table("transfers").splitlines()[1:] == ["A,recorded,2011-03-07", "B,recorded,"]
+
+
+@pytest.mark.parametrize("is_revoked", [False, True])
+def test_a_lock_stops_what_was_signed_by_an_agent_whom_the_person_appointed(
+    station, desk, representative, alternate, is_revoked
+):
+    def send_through_agent_of(giver, serial):
+        delegation = delegate(
+            signature=world.signature_of(giver),
+            account=station,
+            agent=Contact("Agent", f"agent{giver.pk}@example.org"),
+            extent=Delegation.Extent.SIGN,
+            now=JUNE,
+        )
+        sent = world.transfer(station, desk, serial, by=delegation.agent, at="2011-03-02")
+        if is_revoked:
+            revoke_delegation(actor=giver, delegation=delegation, now=MARCH)
+        return sent
+
+    stolen = send_through_agent_of(representative, "2010-00000001")
+    honest = send_through_agent_of(alternate, "2010-00000002")
+    lock_out(representative)
+    assert (fresh(stolen).stay, fresh(honest).stay) == ("dispute", "")

@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
-from accounts.models import Person
+from accounts.models import Delegation, Person
 from accounts.rights import OPERATOR
 from registry.transactions import atomic, lock
 from transfers.models import Safeguards, Transfer
@@ -19,7 +19,16 @@ from transfers.services.settling import stay_transfer
 def stop_acts_of(*, person: Person, now: datetime) -> None:
     """Unlocking the person undoes none of this: the Administrator decides each transfer."""
     lock(whole_registry=True)
+    # A thief can appoint an agent, sign as that agent, and revoke the delegation again.
+    appointed = Delegation.objects.filter(
+        Q(ended_at=None) | Q(ended_at__gte=OuterRef("received_at")),
+        given_by=person,
+        account=OuterRef("transferor"),
+        agent=OuterRef("submission__signer"),
+        began_at__lte=OuterRef("received_at"),
+    )
     signed = Q(submission__signer=person) | Q(proposal__first_signature__signer=person)
+    signed |= Q(Exists(appointed))
     for transfer in unsettled_transfers().filter(signed).exclude(stay=Transfer.Stay.DISPUTE):
         stay_transfer(actor=OPERATOR, transfer=transfer, cause=Transfer.Stay.DISPUTE, now=now)
     why = f"The credentials of {person} were locked."
