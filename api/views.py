@@ -104,8 +104,8 @@ def reads(
             self.asked = _parameters(request, query)
             return method(self, request, *args, **named)
 
-        described = extend_schema(name, summary=summary, parameters=[query], responses=gives)
-        return described(checked)
+        parameters = [] if query is Input else [query]
+        return extend_schema(name, summary=summary, parameters=parameters, responses=gives)(checked)
 
     return decorate
 

@@ -1,16 +1,18 @@
 """What every call that needs a token starts with."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.http import Http404
 from rest_framework.request import Request
 
 from accounts.acts import Signature
-from accounts.models import Account, Person, Submission
+from accounts.models import Account, Person, Submission, Unit
 from accounts.rights import NotPermitted, Right
 from accounts.views import access
+from api.problems import invalid
 from api.shapes import Line
-from program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
+from program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH, MAX_UNIT_ID_LENGTH
 
 
 def caller(request: Request) -> Person:
@@ -42,5 +44,16 @@ def source_account_for(request: Request, number: str, right: Right = Right.READ)
     return account
 
 
+def unit_of(account: Account, body: Mapping[str, Any]) -> Unit:
+    unit = account.source.units.filter(identifier=body["unit_id"]).first()
+    if unit is None:
+        raise invalid({"unit_id": "The account has no such unit."})
+    return unit
+
+
 def account_number(**options: Any) -> Line:
     return Line(max_length=MAX_ACCOUNT_NUMBER_LENGTH, **options)
+
+
+def unit_id(**options: Any) -> Line:
+    return Line(max_length=MAX_UNIT_ID_LENGTH, help_text="Text: 1 and 01 are two units.", **options)

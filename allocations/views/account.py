@@ -1,6 +1,5 @@
 """A plant's allocations, and its requests for the set-aside."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from django import forms
@@ -8,14 +7,15 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from accounts.models import Source, Submission, Unit
+from accounts.models import Submission, Unit
 from accounts.rights import Right, has_right
 from accounts.views.access import account_for, account_page, signed_in
 from accounts.views.signing import is_ready_for_review, review_and_sign, signing_page
-from allocations.models import Draft, Line, Pool, SetAsideRequest, Share
+from allocations.models import Pool, SetAsideRequest
 from allocations.queries.dates import due_day
 from allocations.queries.emissions import emitted_by_unit
 from allocations.queries.plans import Plans
+from allocations.queries.plants import Allocated, allocated_to
 from allocations.queries.pools import state_name
 from allocations.queries.set_aside import Eligibility
 from allocations.services.requests import request_document, request_set_aside
@@ -60,35 +60,23 @@ class RequestForm(forms.Form):
     requested = WholeNumberField(label="Allowances that you ask for", min_value=1)
 
 
-def _rows(source: Source) -> Iterator[dict[str, Any]]:
-    """What is recorded, with or without a draft behind it, and what is only submitted."""
-    lines = Line.objects.filter(
-        facility_id=source.pk, draft__state=source.state, draft__status__in=Draft.IN_FORCE
-    ).select_related("draft")
-    by_key = {(each.draft.year, each.draft.pool, each.unit_id): each for each in lines}
-    shares = Share.objects.filter(facility_id=source.pk, recordation__state=source.state)
-    for share in shares.select_related("recordation"):
-        vintage, pool = share.recordation.vintage, share.recordation.pool
-        line = by_key.pop((vintage, pool, share.unit_id), None)
-        row = _row(vintage, pool, share, line) | {"serials": share.serials and str(share.serials)}
-        if share.recorded_at:
-            yield row | {"status": "Recorded", "tone": "success", "note": day(share.recorded_at)}
-        else:
-            note = "Until a certificate names this unit"
-            yield row | {"status": "Waiting", "tone": "warning", "note": note}
-    for (vintage, pool, _), line in by_key.items():
-        status = {"status": line.draft.standing, "tone": line.draft.tone, "serials": None}
-        yield _row(vintage, pool, line, line) | status | {"note": "Not yet in the account"}
-
-
-def _row(vintage: int, pool: str, part: Share | Line, line: Line | None) -> dict[str, Any]:
-    return {
-        "vintage": vintage,
-        "unit": part.unit_id,
-        "pool": Pool(pool).label,
-        "allowances": part.allowances,
+def _row(allocated: Allocated) -> dict[str, Any]:
+    share, line = allocated.share, allocated.line
+    row = {
+        "vintage": allocated.vintage,
+        "unit": allocated.unit_id,
+        "pool": Pool(allocated.pool).label,
+        "allowances": allocated.allowances,
+        "serials": share and share.serials and str(share.serials),
         "url": line and line.get_absolute_url(),
     }
+    if share and share.recorded_at:
+        return row | {"status": "Recorded", "tone": "success", "note": day(share.recorded_at)}
+    if line and not share:
+        note = "Not yet in the account"
+        return row | {"status": line.draft.standing, "tone": line.draft.tone, "note": note}
+    note = "Until a certificate names this unit"
+    return row | {"status": "Waiting", "tone": "warning", "note": note}
 
 
 def tab(request: HttpRequest, number: str) -> HttpResponse:
@@ -98,7 +86,7 @@ def tab(request: HttpRequest, number: str) -> HttpResponse:
     source = account.source
     eligibility = Eligibility(source.state, clock.now())
     requests = SetAsideRequest.objects.filter(unit__source=source).order_by("-year", "unit")
-    rows = sorted(_rows(source), key=lambda row: (row["vintage"], row["pool"], row["unit"]))
+    rows = [_row(each) for each in allocated_to(source)]
     context = {
         "name": state_name(source.state),
         "trades": Plans().trades(source.state, eligibility.year),

@@ -1,7 +1,6 @@
 """The home page: what is due, by when, and whatever else the apps have for this person."""
 
 from datetime import date
-from itertools import chain
 
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
@@ -10,6 +9,7 @@ from django.shortcuts import render
 
 from accounts import hooks
 from accounts.overview import Duty
+from accounts.queries.duties import duties_of
 from accounts.views.access import in_order, signed_in
 from allowance_tracking.demo.roles import offered_roles
 from pages import formats
@@ -27,14 +27,11 @@ def home(request: HttpRequest) -> HttpResponse:
         # A demo's visitor has come to try a role, and the sign-in page offers them.
         return redirect_to_login(request.path) if offered_roles() else front(request)
     person, now = signed_in(request), clock.now()
-    duties = chain.from_iterable(hooks.duties(person=person, now=now))
     today = clock.local_date(now)
-    # What has no date waits for this person already, so it comes after only what is late.
-    ordered = sorted(duties, key=lambda duty: (duty.due or today, duty.due is not None))
     panels = in_order(hooks.home_panels(request=request, person=person, now=now))
     budget = current_program().budgets.get(person.state)
     context = {
-        "duties": _listing(today).of(request, ordered),
+        "duties": _listing(today).of(request, duties_of(person, now)),
         "panels": [panel.html(request) for panel in panels],
         "office": f"Permitting authority of {budget.name}"
         if budget

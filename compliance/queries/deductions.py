@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from compliance.models import Identification, Outcome
 from ledger.books import Kind
 from ledger.models import Block, ControlPeriod
-from ledger.queries import first_in_first_out, held_blocks
+from ledger.queries import deducted_blocks, first_in_first_out, held_blocks
 from program.calendar import transfer_deadline
 from program.deductions import Figures, choose_serials, figures_for
 from program.serials import SerialRange, count
@@ -20,6 +20,11 @@ SOURCES_PER_BATCH = 100
 def final_outcomes() -> QuerySet[Outcome]:
     """Nobody is shown half a year."""
     return Outcome.objects.exclude(control_period__completed_at=None)
+
+
+def final_deductions() -> QuerySet[Block]:
+    closed = ControlPeriod.objects.exclude(completed_at=None).values("year")
+    return deducted_blocks().filter(control_period__in=closed)
 
 
 def available_blocks(year: int) -> QuerySet[Block]:

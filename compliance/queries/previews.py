@@ -7,7 +7,7 @@ from typing import NamedTuple
 from compliance.models import Identification
 from compliance.queries.deductions import available_blocks, penalty_blocks, serials_to_deduct
 from compliance.queries.positions import Position
-from ledger.models import Block
+from ledger.models import Block, ControlPeriod
 from program.deductions import penalty_for
 from program.serials import SerialRange, count, subtract
 from registry.state import current_program
@@ -37,6 +37,14 @@ def preview(own: Sequence[Position], year: int, identified: Sequence[SerialRange
         earlier = _run(position, gone, None)
         gone += earlier.compliance + earlier.penalty
     raise LookupError(year)
+
+
+def preview_between_runs(
+    own: Sequence[Position], year: int, identified: Sequence[SerialRange]
+) -> Preview | None:
+    """None while a run is taking serials from the books that it would read."""
+    is_running = ControlPeriod.objects.filter(year=own[0].year).exists()
+    return None if is_running else preview(own, year, identified)
 
 
 def _run(

@@ -11,6 +11,7 @@ from compliance.queries.obligations import obliged_units, units_of
 from ledger.queries import last_closed_year
 from program.calendar import QUARTERS, report_due, transfer_deadline
 from program.obligations import Period
+from program.parameters import LAST_YEAR
 from registry.state import current_program
 
 
@@ -28,6 +29,12 @@ def first_report_year() -> int:
     program = current_program()
     first = program.first_control_period
     return min(max(program.monitoring.first_deadline.year, first - 1), first)
+
+
+def is_program_quarter(year: int, quarter: int) -> bool:
+    program = current_program()
+    first = min(program.monitoring.first_deadline.year, program.first_control_period)
+    return quarter in QUARTERS and first <= year <= LAST_YEAR
 
 
 def report_years(today: date) -> range:

@@ -155,7 +155,7 @@ def submit_reports(
     A caller that showed more than the totals, such as the hourly file that they come from, gives
     its own `document`, which should extend `report_document`.
     """
-    _check(figures)
+    check_figures(figures)
     accounts = {each.account.number: each.account for each in figures}
     lock(*accounts)
     submission = _accept(signature, document or report_document(figures), accounts, now)
@@ -206,7 +206,7 @@ def determine_emissions(
         heat_input_mmbtu=heat_input_mmbtu,
         ounces_before=ounces_before,
     )
-    _check([figures])
+    check_figures([figures])
     require_reason(reason := reason.strip(), "Give the reason for this value.")
     check_quarter_is_over(figures.period, now)
     lock(figures.account.number)
@@ -221,7 +221,7 @@ def determine_emissions(
     return report
 
 
-def _check(figures: Sequence[Figures]) -> None:
+def check_figures(figures: Sequence[Figures]) -> None:
     if not figures:
         raise BadInput("There is nothing to report.")
     times = Counter(each.slot for each in figures)

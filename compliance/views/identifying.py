@@ -14,14 +14,14 @@ from accounts.views.signing import is_ready_for_review, review_and_sign, signing
 from compliance.models import Identification
 from compliance.queries.deductions import available_blocks, penalty_blocks
 from compliance.queries.positions import Position, positions_of
-from compliance.queries.previews import identification_in_force, preview
+from compliance.queries.previews import identification_in_force, preview_between_runs
 from compliance.services.identification import (
     check_in_time,
     identification_document,
     identify_serials,
 )
 from compliance.views.report_parts import source_account_for
-from ledger.models import Block, ControlPeriod
+from ledger.models import Block
 from ledger.queries import first_in_first_out
 from pages import formats
 from pages.fields import SerialRangesField
@@ -75,13 +75,12 @@ def deduction_preview(request: HttpRequest, number: str, year: int) -> HttpRespo
     account = source_account_for(request, number)
     own, position = _positions(account, year)
     in_force = identification_in_force(number, year)
-    is_running = ControlPeriod.objects.filter(year=own[0].year).exists()
     context = {
         "account": account,
         "position": position,
         "in_force": in_force,
         "is_new": in_force and request.GET.get("signed") == str(in_force.submission_id),
-        "preview": None if is_running else preview(own, year, in_force.serials if in_force else []),
+        "preview": preview_between_runs(own, year, in_force.serials if in_force else []),
         "can_sign": has_right(signed_in(request), account, Right.SIGN),
     }
     return render(request, "compliance/deduction_preview.html", context)
@@ -108,7 +107,6 @@ def identify(request: HttpRequest, number: str, year: int) -> HttpResponse:
     form = form_for(request, IdentificationForm, blocks=blocks, year=year, initial=initial)
     if is_ready_for_review(request, form):
         serials = form.named
-        is_running = ControlPeriod.objects.filter(year=own[0].year).exists()
         return review_and_sign(
             request,
             form=form,
@@ -119,7 +117,7 @@ def identify(request: HttpRequest, number: str, year: int) -> HttpResponse:
             template="compliance/identify_review.html",
             context={
                 "position": position,
-                "preview": None if is_running else preview(own, year, serials),
+                "preview": preview_between_runs(own, year, serials),
             },
         )
     cancel = reverse("deduction_preview", args=[number, year])

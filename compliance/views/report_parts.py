@@ -10,12 +10,10 @@ from django.shortcuts import get_object_or_404
 from accounts.models import Account, Person, Unit
 from accounts.rights import NotPermitted, Right, accounts_with, require
 from accounts.views.access import account_for, signed_in
+from compliance.queries.reports import is_program_quarter
 from compliance.services.reports import amount_fault
 from pages.fields import DecimalField
-from program.calendar import QUARTERS
 from program.obligations import Period
-from program.parameters import LAST_YEAR
-from registry.state import current_program
 
 
 class AmountField(DecimalField):
@@ -39,9 +37,7 @@ def unit_for(request: HttpRequest, pk: int, right: Right = Right.READ) -> Unit:
 
 
 def period_or_404(year: int, quarter: int) -> Period:
-    program = current_program()
-    first = min(program.monitoring.first_deadline.year, program.first_control_period)
-    if quarter not in QUARTERS or not first <= year <= LAST_YEAR:
+    if not is_program_quarter(year, quarter):
         raise Http404("The program has no such quarter.")
     return Period(year, quarter)
 

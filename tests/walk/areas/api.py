@@ -1,7 +1,12 @@
+from datetime import date
+
 from accounts.models import Token
 from accounts.rights import OPERATOR
+from accounts.services.establishment import UnitFacts
+from accounts.services.people import Contact
 from accounts.services.tokens import make_token
 from registry import clock
+from tests import world
 from tests.api.calls import order, secret_for, signed
 from tests.walk.areas.transfers import of
 from tests.walk.scene import (
@@ -11,12 +16,26 @@ from tests.walk.scene import (
     SCRIPT,
     SIGNED_IN,
     SIGNERS,
+    TODAY,
     Call,
     Route,
     of_station,
 )
 
+STATION, COMMENCED = "000010FACLTY", date(2011, 12, 1)
 ONE = {"vintage": 2013, "quantity": 1}
+REPORT = {
+    "account": STATION,
+    "unit_id": "1",
+    "year": 2011,
+    "quarter": 1,
+    "ounces": "1.5",
+    "heat_input_mmbtu": "30000",
+}
+
+
+def of_a_submission(scene):
+    return [scene.station.submissions.earliest("pk").pk]
 
 
 def an_order(scene):
@@ -50,18 +69,70 @@ ROUTES = [
     Call("api_sign", SIGNERS, of("proposal"), body=certified()),
     Call("api_decline", PREPARERS, of("proposal"), body=lambda scene: {"reason": SCRIPT}),
     Call("api_safeguards", READERS, of_station),
+    Route("api_reference", EVERYONE),
+    Call("api_schema", EVERYONE),
+    Call("api_certifications", EVERYONE),
+    Call("api_me", SIGNED_IN),
+    Call("api_duties", SIGNED_IN),
+    Call("api_calendar", SIGNED_IN),
+    Call("api_notices", SIGNED_IN),
+    Call("api_notice_read", {"representative"}, of("token_notice"), body=lambda scene: {}),
+    Call("api_submissions", SIGNED_IN),
+    Call("api_submissions", READERS, query=f"?account={STATION}"),
+    Call("api_submission", READERS, of_a_submission),
+    Call("api_record", READERS, of_a_submission),
+    Call("api_accounts", SIGNED_IN),
+    Call("api_account", READERS, of_station),
+    Call("api_movements", READERS, of_station),
+    Call("api_people", READERS, of_station),
+    Call("api_permits", READERS, of_station),
+    Call("api_allocations", READERS, of_station),
+    Call("api_set_aside", READERS, of_station),
+    Call("api_set_aside_requests", READERS, of_station),
+    Call(
+        "api_set_aside_requests",
+        {"representative"},
+        of("new_plant"),
+        body=certified(unit_id="1", requested=5),
+    ),
+    Call(
+        "api_monitor_dates",
+        {"representative"},
+        of("new_plant"),
+        body=certified(unit_id="1", commenced=str(COMMENCED)),
+    ),
+    Call("api_reports", SIGNED_IN),
+    Call("api_reports", SIGNERS, body=certified(reports=[REPORT])),
+    Call("api_reports_preview", PREPARERS, body=lambda scene: {"reports": [REPORT]}),
+    Call("api_reports_due", SIGNED_IN),
+    Call("api_positions", SIGNED_IN),
+    Call("api_cover", SIGNED_IN),
+    Call("api_identified_serials", READERS, lambda scene: [STATION, 2011]),
+    Call("api_identified_serials", SIGNERS, lambda s: [STATION, 2011], body=certified(serials=[])),
+    Call("api_deductions", READERS, of_station),
+    Call("api_outcomes", READERS, of_station),
+    Call("api_statement", READERS, lambda scene: [STATION, 2010]),
 ]
 
 
 def populate(scene):
+    person = scene.people["representative"]
     if scene.round == 1:
-        scene.secrets = {role: secret_for(person) for role, person in scene.people.items()}
+        scene.new_plant = world.source(
+            6100,
+            state="VA",
+            units=[UnitFacts("1", COMMENCED, COMMENCED)],
+            representative=Contact(person.name, person.email),
+            at=TODAY,
+        )
+        scene.secrets = {role: secret_for(each) for role, each in scene.people.items()}
     scene.token, _ = make_token(
         actor=OPERATOR,
-        person=scene.people["representative"],
+        person=person,
         name=SCRIPT,
         extent=Token.Extent.READ,
         accounts=[scene.station.number],
         days=30,
         now=clock.now(),
     )
+    scene.token_notice = person.notices.latest("pk")

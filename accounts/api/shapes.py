@@ -1,0 +1,156 @@
+"""People, notices and copies of record as the API gives them."""
+
+from rest_framework import serializers as s
+
+from accounts.api.access import account_number
+from accounts.models import Submission, Token
+from accounts.overview import Duty
+from accounts.services.notices import absolute_url
+from api.paging import Paged
+from api.shapes import Shape, texts
+
+_THEN = "2012-02-15T10:30:00-05:00"
+
+
+class TokenSerializer(Shape):
+    example = {
+        "reference": "K-000003",
+        "name": "Trading system",
+        "right": "sign",
+        "accounts": ["000010FACLTY"],
+        "expires_at": "2012-05-15T11:30:00-04:00",
+    }
+
+    reference = s.CharField()
+    name = s.CharField()
+    right = s.ChoiceField(Token.Extent.values, source="extent")
+    accounts = texts(allow_null=True, help_text="Null for all of the person's.")
+    expires_at = s.DateTimeField()
+
+
+class CallerSerializer(Shape):
+    name = s.CharField(source="person.name")
+    email = s.CharField(source="person.email")
+    token = TokenSerializer(source="person.acting_token")
+    now = s.DateTimeField(help_text="By the registry's clock, in the program's time zone.")
+
+
+class CertificationSerializer(Shape):
+    example = {"name": "source", "section": "60.4110(e)(1)", "text": "I am authorized to make…"}
+
+    name = s.ChoiceField(["source", "general_account", "quarterly_report"])
+    section = s.CharField()
+    text = s.CharField()
+
+
+class DutySerializer(Shape):
+    example = {
+        "title": "Report emissions for Q4 2011",
+        "due": "2012-01-30",
+        "subject": "Station 10",
+        "section": "60.4174(d)",
+        "page": "https://registry.example.org/accounts/000010FACLTY/reports/2011/4/",
+    }
+
+    title = s.CharField()
+    due = s.DateField(allow_null=True)
+    subject = s.CharField()
+    section = s.CharField()
+    page = s.SerializerMethodField(help_text="Where a person does it.")
+
+    def get_page(self, duty: Duty) -> str:
+        return absolute_url(duty.url)
+
+
+class NoticeSerializer(Shape):
+    example = {
+        "id": 58,
+        "sent_at": _THEN,
+        "subject": "Receipt S-000031: Transfer of 40 allowances",
+        "body": "You signed “Transfer of 40 allowances”…",
+        "path": "/submissions/31/",
+        "read_at": None,
+    }
+
+    id = s.IntegerField()
+    sent_at = s.DateTimeField()
+    subject = s.CharField()
+    body = s.CharField()
+    path = s.CharField(help_text="Of the page that it is about.")
+    read_at = s.DateTimeField(allow_null=True)
+
+
+class NoticeFilters(Paged):
+    unread = s.BooleanField(default=False, help_text="Only those that are unread.")
+
+
+class FlagSerializer(Shape):
+    kind = s.CharField()
+    reason = s.CharField()
+    flagged_at = s.DateTimeField()
+
+
+class SubmissionSerializer(Shape):
+    example = {
+        "id": 31,
+        "reference": "S-000031",
+        "kind": "transfer",
+        "title": "Transfer of 40 allowances",
+        "account": "000010FACLTY",
+        "signer": "Representative of Station 10",
+        "method": "token",
+        "signed_at": _THEN,
+        "hash": "5d41f0a7c9e2b8364f1d0c7a9b3e6f2d8c4a1b7e0f9d3c6a2b5e8f1d4c7a0b93",
+        "flags": [],
+    }
+
+    id = s.IntegerField()
+    reference = s.CharField()
+    kind = s.CharField()
+    title = s.CharField()
+    account = s.CharField(source="account_id", allow_null=True)
+    signer = s.CharField(help_text="For paper, who keyed it in.")
+    method = s.ChoiceField(Submission.Method.values)
+    signed_at = s.DateTimeField()
+    hash = s.CharField(help_text="SHA-256 of the copy of record.")
+    flags = FlagSerializer(many=True, help_text="Doubts that were raised about it.")
+
+
+class SubmissionFilters(Paged):
+    account = account_number(required=False, help_text="Without it, those that you signed.")
+
+
+class RoleSerializer(Shape):
+    example = {
+        "name": "Representative of Station 10",
+        "email": "rep10@example.org",
+        "role": "representative",
+        "right": "represent",
+        "since": _THEN,
+    }
+
+    name = s.CharField(source="person.name")
+    email = s.CharField(source="person.email")
+    role = s.ChoiceField(["representative", "alternate", "agent"])
+    right = s.CharField()
+    since = s.DateTimeField()
+
+
+class PermitSerializer(Shape):
+    example = {
+        "reference": "HG-10-1",
+        "action": "issued",
+        "units": ["1", "2"],
+        "conditions": "",
+        "begins_on": "2010-01-01",
+        "ends_on": "2014-12-31",
+        "renewal_due": "2014-06-30",
+    }
+
+    reference = s.CharField()
+    action = s.CharField()
+    units = texts()
+    conditions = s.CharField()
+    begins_on = s.DateField()
+    ends_on = s.DateField()
+    renewal_due = s.DateField()

@@ -1,0 +1,69 @@
+"""What a signature agrees to, and the copies of record."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from rest_framework.request import Request
+
+from accounts.api import shapes
+from accounts.api.access import account_for, caller, whole_person
+from accounts.models import Submission
+from accounts.rights import require_reader
+from api.paging import Paged, listed, page_of_list, page_of_rows
+from api.views import Endpoint, answer, reads
+from registry.state import current_program
+
+
+class Certifications(Endpoint):
+    is_public = True
+
+    @reads(
+        "list_certifications",
+        "Read what `certify: true` agrees to",
+        query=Paged,
+        gives=listed(shapes.CertificationSerializer),
+    )
+    def get(self, request: Request) -> HttpResponse:
+        """A signature for a plant makes `source`, and one for a general account `general_account`.
+
+        A report makes `quarterly_report` too.
+        """
+        statements = current_program().certifications.model_dump()
+        names = ("source", "general_account", "quarterly_report")
+        page = page_of_list(({"name": name} | statements[name] for name in names), self.asked)
+        return self.answer_page(shapes.CertificationSerializer, page)
+
+
+class Submissions(Endpoint):
+    @reads(
+        "list_submissions",
+        "List signed submissions",
+        query=shapes.SubmissionFilters,
+        gives=listed(shapes.SubmissionSerializer),
+    )
+    def get(self, request: Request) -> HttpResponse:
+        """An account's, or your own, the newest first."""
+        number = self.asked.get("account")
+        owner = account_for(request, number) if number else whole_person(request)
+        rows = owner.submissions.select_related("signer").prefetch_related("flags").defer("content")
+        page = page_of_rows(rows, self.asked, newest_first=True)
+        return self.answer_page(shapes.SubmissionSerializer, page)
+
+
+class OneSubmission(Endpoint):
+    @reads("get_submission", "Read who signed what, and when", gives=shapes.SubmissionSerializer)
+    def get(self, request: Request, id: int) -> HttpResponse:
+        """For its signer, and for those who may read its account."""
+        return answer(shapes.SubmissionSerializer(_readable(request, id)))
+
+
+class Record(Endpoint):
+    @reads("get_copy_of_record", "Download a copy of record", gives=dict)
+    def get(self, request: Request, id: int) -> HttpResponse:
+        """Exactly the bytes that were hashed: the content, the certification and the signature."""
+        return HttpResponse(_readable(request, id).content.encode(), "application/json")
+
+
+def _readable(request: Request, pk: int) -> Submission:
+    submission = get_object_or_404(Submission.objects.select_related("account", "signer"), pk=pk)
+    require_reader(caller(request), submission)
+    return submission

@@ -1,0 +1,173 @@
+"""Positions and deductions as the API takes and gives them."""
+
+from rest_framework import serializers as s
+
+from accounts.api.access import account_number
+from api.paging import Paged
+from api.shapes import Certified, Exact, Range, Ranges, Shape, texts, year_parameter
+
+_ACCOUNT, _THEN = "000010FACLTY", "2012-02-15T10:30:00-05:00"
+
+
+class PositionSerializer(Shape):
+    """Where a plant will stand when the year is run, if it goes on as it has (§60.4154)."""
+
+    example = {
+        "account": _ACCOUNT,
+        "year": 2011,
+        "deadline": "2012-03-01",
+        "is_past_deadline": False,
+        "emitted": 780,
+        "need": 1040,
+        "is_complete": False,
+        "unprojected_units": [],
+        "held": {"2011": 1000},
+        "for_earlier_years": 0,
+        "for_penalties": 0,
+        "available": 1000,
+        "outgoing": 0,
+        "incoming": 0,
+        "gap": -40,
+        "penalty": 120,
+    }
+
+    account = s.CharField(source="account.number")
+    year = s.IntegerField()
+    deadline = s.DateField(help_text="The last day to transfer or identify serials.")
+    is_past_deadline = s.BooleanField()
+    emitted = s.IntegerField(help_text="Ounces reported so far.")
+    need = s.IntegerField(source="standing.need", help_text="With the rest projected.")
+    is_complete = s.BooleanField(help_text="Every report is in, so nothing is projected.")
+    unprojected_units = texts(help_text="With no report to project from. `need` leaves them out.")
+    held = s.DictField(source="standing.held", child=s.IntegerField(), help_text="By vintage.")
+    for_earlier_years = s.IntegerField(source="standing.for_earlier_years")
+    for_penalties = s.IntegerField(source="standing.for_penalties")
+    available = s.IntegerField(source="standing.available", help_text="Held, less those two.")
+    outgoing = s.IntegerField(source="standing.outgoing", help_text="In transfers that wait.")
+    incoming = s.IntegerField(source="standing.incoming", help_text="Not counted in the gap.")
+    gap = s.IntegerField(source="standing.gap", help_text="Below zero, a shortfall.")
+    penalty = s.IntegerField(source="standing.penalty", help_text="§60.4154(d)(1)")
+
+
+class PositionFilters(Paged):
+    account = account_number(required=False)
+    year = year_parameter()
+
+
+class CoveringOrderSerializer(Shape):
+    example = {"from": "000020FACLTY", "to": _ACCOUNT, "serials": ["2011-00001861..2011-00001900"]}
+
+    from_ = s.CharField(source="transferor_number")
+    to = s.CharField(source="transferee_number")
+    serials = Ranges()
+
+
+class CoveringSerializer(Shape):
+    year = s.IntegerField()
+    transfers = CoveringOrderSerializer(many=True)
+
+
+class IdentifyingSerializer(Certified):
+    example = {"serials": ["2011-00000901..2011-00001000"], "certify": True}
+
+    serials = Ranges(help_text="In the order in which they should go. None: first in, first out.")
+
+
+class IdentificationSerializer(Shape):
+    example = {"serials": ["2011-00000901..2011-00001000"], "received_at": _THEN, "submission": 31}
+
+    serials = Ranges()
+    received_at = s.DateTimeField()
+    submission = s.IntegerField(source="submission_id", allow_null=True)
+
+
+class DeductionPreviewSerializer(Shape):
+    """At the projected emissions and today's holdings."""
+
+    emissions = s.IntegerField()
+    compliance = Ranges()
+    excess = s.IntegerField()
+    penalty = Ranges()
+    penalty_owed = s.IntegerField()
+    skipped = Ranges(help_text="Identified, but not there to be deducted.")
+
+
+class SerialsToDeductSerializer(Shape):
+    identification = IdentificationSerializer(allow_null=True, help_text="The one in force.")
+    preview = DeductionPreviewSerializer(allow_null=True, help_text="Null during a year's run.")
+
+
+class DeductionSerializer(Shape):
+    example = {
+        "account": _ACCOUNT,
+        "control_period": 2010,
+        "kind": "compliance",
+        "vintage": 2010,
+        "first_serial": "2010-00000001",
+        "last_serial": "2010-00001000",
+        "allowances": 1000,
+    }
+
+    account = s.CharField()
+    control_period = s.IntegerField()
+    kind = s.ChoiceField(["compliance", "penalty"])
+    vintage = s.IntegerField(source="serials.vintage")
+    first_serial = s.CharField(source="serials.first_serial")
+    last_serial = s.CharField(source="serials.last_serial")
+    allowances = s.IntegerField(source="serials.quantity")
+
+
+class DeductionFilters(Paged):
+    control_period = year_parameter()
+
+
+class OutcomeSerializer(Shape):
+    example = {
+        "account": _ACCOUNT,
+        "control_period": 2010,
+        "emissions": 1010,
+        "deducted": 1000,
+        "excess": 10,
+        "penalty": 30,
+        "penalty_owed": 0,
+    }
+
+    account = s.CharField(source="account_id")
+    control_period = s.IntegerField(source="control_period_id")
+    emissions = s.IntegerField(help_text="In whole ounces.")
+    deducted = s.IntegerField()
+    excess = s.IntegerField()
+    penalty = s.IntegerField()
+    penalty_owed = s.IntegerField()
+
+
+class CountedQuarterSerializer(Shape):
+    unit_id = s.CharField(source="unit")
+    quarter = s.IntegerField()
+    counted = Exact()
+    reported = Exact(allow_null=True)
+    note = s.CharField()
+
+
+class TakenSerializer(Shape):
+    kind = s.CharField()
+    serials = Range()
+    why = s.CharField(help_text="Why these came in their turn.")
+    section = s.CharField()
+    taken_at = s.DateTimeField()
+
+
+class CorrectionSerializer(Shape):
+    at = s.DateTimeField(source="entry.at")
+    reason = s.CharField()
+    before = s.DictField(source="figures_before", child=s.IntegerField())
+    after = s.DictField(source="figures_after", child=s.IntegerField())
+
+
+class StatementSerializer(Shape):
+    outcome = OutcomeSerializer()
+    ounces = Exact(source="statement.total", help_text="The quarters' sum, before rounding.")
+    quarters = CountedQuarterSerializer(source="statement.quarters", many=True)
+    taken = TakenSerializer(source="statement.taken", many=True)
+    passed_over = Ranges(source="statement.passed_over", help_text="Identified, but not taken.")
+    corrections = CorrectionSerializer(many=True, help_text="§60.4154(f)")

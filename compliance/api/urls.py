@@ -1,0 +1,25 @@
+from django.urls import path
+
+from compliance.api import deductions, positions, reports
+
+_ACCOUNT = "accounts/<slug:number>"
+
+urlpatterns = [
+    path("reports/", reports.Reports.as_view(), name="api_reports"),
+    path("reports/preview/", reports.ReportsPreview.as_view(), name="api_reports_preview"),
+    path("reports/due/", reports.DueReports.as_view(), name="api_reports_due"),
+    path(f"{_ACCOUNT}/monitor-dates/", reports.MonitorDates.as_view(), name="api_monitor_dates"),
+    path("positions/", positions.Positions.as_view(), name="api_positions"),
+    path("positions/cover/", positions.Covering.as_view(), name="api_cover"),
+    path("calendar/", positions.Calendar.as_view(), name="api_calendar"),
+    path(
+        f"{_ACCOUNT}/identified-serials/<int:year>/",
+        deductions.SerialsToDeduct.as_view(),
+        name="api_identified_serials",
+    ),
+    path(f"{_ACCOUNT}/deductions/", deductions.Deductions.as_view(), name="api_deductions"),
+    path(f"{_ACCOUNT}/compliance/", deductions.Outcomes.as_view(), name="api_outcomes"),
+    path(
+        f"{_ACCOUNT}/compliance/<int:year>/", deductions.Statement.as_view(), name="api_statement"
+    ),
+]
