@@ -8,6 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 
 from accounts.models import Account, AccountPermission, Person, Submission
+from registry.statements import Compiled
 
 
 class Right(StrEnum):
@@ -37,9 +38,25 @@ class NotPermitted(PermissionDenied):
 
 
 def has_right(actor: Actor, account: Account, right: Right) -> bool:
-    if isinstance(actor, Operator):
-        return True
-    return accounts_with(actor, right).filter(pk=account.pk).exists()
+    return isinstance(actor, Operator) or bool(_having(actor, [account.pk], right))
+
+
+def _having(person: Person, numbers: Collection[str], right: Right) -> list[str]:
+    """Those of the accounts that are among `accounts_with`."""
+    token = person.acting_token
+    if person.office or not person.is_active or (token and not token.allows(right)):
+        granted = accounts_with(person, right).filter(pk__in=numbers)
+        return list(granted.values_list("pk", flat=True))
+    covered = [number for number in numbers if not token or token.covers(number)]
+    return _granted(person=person.pk, right=right.value, numbers=covered)
+
+
+@Compiled
+def _granted(
+    *, person: int, right: str, numbers: Collection[str]
+) -> QuerySet[AccountPermission, str]:
+    granted = AccountPermission.objects.filter(user=person, permission__codename=right)
+    return granted.filter(content_object__in=numbers).values_list("content_object", flat=True)
 
 
 def accounts_with(person: Person, right: Right) -> QuerySet[Account]:
@@ -68,10 +85,8 @@ def require(actor: Actor, account: Account, right: Right) -> None:
 
 def require_each(actor: Actor, numbers: Collection[str], right: Right) -> None:
     """In one query. Nobody has a right to an account that does not exist."""
-    if isinstance(actor, Person) and numbers:
-        granted = accounts_with(actor, right).filter(pk__in=numbers).values_list("pk", flat=True)
-        if lacking := set(numbers) - set(granted):
-            raise _lacking(actor, min(lacking), right)
+    if isinstance(actor, Person) and (lacking := {*numbers} - {*_having(actor, numbers, right)}):
+        raise _lacking(actor, min(lacking), right)
 
 
 def _lacking(actor: Actor, number: str, right: Right) -> NotPermitted:

@@ -7,6 +7,7 @@ from datetime import timedelta
 from hashlib import sha256
 from http import HTTPStatus
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils import timezone
 
@@ -14,6 +15,7 @@ from api.bodies import parsed
 from api.models import KeptAnswer
 from api.problems import MEDIA_TYPE, Problem, problem_for
 from program.digests import digest
+from registry.statements import Compiled, insert
 from registry.transactions import atomic, lock_request
 
 HEADER, REPLAYED = "Idempotency-Key", "Idempotency-Replayed"
@@ -47,14 +49,14 @@ def forget_old_answers() -> None:
 @atomic()
 def _first_answer(slot: str, fingerprint: str, act: Act) -> HttpResponse:
     lock_request(slot)
-    for kept in KeptAnswer.objects.filter(slot=slot):
+    for kept in _kept(slot=slot):
         if kept.fingerprint != fingerprint:
             return Problem(422, f"This {HEADER} was used for another request.").response()
         kind = MEDIA_TYPE if kept.status >= HTTPStatus.BAD_REQUEST else "application/json"
         headers = {REPLAYED: "true"} | ({"Location": kept.location} if kept.location else {})
         return HttpResponse(kept.body, kind, kept.status, headers=headers)
     response = act()
-    KeptAnswer.objects.create(
+    kept = KeptAnswer(
         slot=slot,
         fingerprint=fingerprint,
         status=response.status_code,
@@ -62,7 +64,13 @@ def _first_answer(slot: str, fingerprint: str, act: Act) -> HttpResponse:
         body=response.content.decode(),
         kept_at=timezone.now(),
     )
+    insert([kept])
     return response
+
+
+@Compiled
+def _kept(*, slot: str) -> QuerySet[KeptAnswer]:
+    return KeptAnswer.objects.filter(slot=slot)
 
 
 def _fingerprint(path: str, body: bytes) -> str:

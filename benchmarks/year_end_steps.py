@@ -13,7 +13,6 @@ from benchmarks.harness import Timing, timed
 from compliance.models import Outcome
 from compliance.services.closing import close_year
 from jobs.models import Mail
-from ledger.journal import BATCH
 from ledger.models import Block, ControlPeriod, Entry, Link, Movement
 from ledger.verification import verify
 from program.calendar import transfer_deadline
@@ -22,6 +21,7 @@ from registry.state import current_program
 WRITTEN: tuple[type[models.Model], ...] = (
     Entry, Movement, Link, Block, ControlPeriod, Outcome, Notice, Mail,
 )  # fmt: skip
+BATCH = 2000
 
 
 def run(*, rows_file: Path | None) -> Timing:

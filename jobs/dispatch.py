@@ -14,6 +14,7 @@ RUN_JOB, DELIVER_MAIL, TICK = "jobs.run", "jobs.deliver_mail", "jobs.tick"
 
 _BROKER_TIMEOUT_SECONDS = 2
 _PAUSE_AFTER_FAILURE_SECONDS = 2
+_MAIL_INTERVAL_SECONDS = 0.1
 
 logger = logging.getLogger(__name__)
 
@@ -50,11 +51,15 @@ class _Publisher:
         }
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="publisher")
         self._paused_until = 0.0
+        self._waiting: set[tuple[str, tuple[int, ...]]] = set()
 
     def send(self, task: str, arguments: tuple[int, ...]) -> None:
-        self._thread.submit(self._publish, task, arguments)
+        if (task, arguments) not in self._waiting:
+            self._waiting.add((task, arguments))
+            self._thread.submit(self._publish, task, arguments)
 
     def _publish(self, task: str, arguments: tuple[int, ...]) -> None:
+        self._waiting.discard((task, arguments))
         if time.monotonic() < self._paused_until:
             return
         try:
@@ -62,6 +67,9 @@ class _Publisher:
         except Exception as error:
             self._paused_until = time.monotonic() + _PAUSE_AFTER_FAILURE_SECONDS
             logger.warning("Redis can't be reached, so the work waits for the sweep: %s", error)
+        if task == DELIVER_MAIL:
+            # One message empties the whole outbox, so a rush of submissions shares the next.
+            time.sleep(_MAIL_INTERVAL_SECONDS)
 
 
 @cache

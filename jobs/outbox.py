@@ -10,6 +10,7 @@ from django.core.mail.backends.base import BaseEmailBackend
 from jobs.dispatch import DELIVER_MAIL, dispatch
 from jobs.models import Mail
 from registry import clock
+from registry.statements import insert
 
 MAX_SUBJECT_LENGTH = 250
 
@@ -37,13 +38,14 @@ def queue_mail(*, letters: Iterable[Letter], now: datetime) -> None:
         for letter in letters
     ]
     if rows:
-        Mail.objects.bulk_create(rows)
+        insert(rows)
         dispatch(DELIVER_MAIL)
 
 
 def _one_line(subject: str) -> str:
-    printable = "".join(letter if letter.isprintable() else " " for letter in subject)
-    return " ".join(printable.split())[:MAX_SUBJECT_LENGTH]
+    if not subject.isprintable():
+        subject = "".join(letter if letter.isprintable() else " " for letter in subject)
+    return " ".join(subject.split())[:MAX_SUBJECT_LENGTH]
 
 
 class OutboxBackend(BaseEmailBackend):

@@ -9,7 +9,16 @@ from registry.hooks import Hook
 def allowances_arrived(
     *, accounts: Collection[str], vintages: Collection[int], now: datetime
 ) -> None:
-    """Allowances were recorded in these accounts, which the caller has locked."""
+    """Allowances were recorded in these accounts, which the caller has locked.
+
+    A transfer says so only if they meet one of the `claims`.
+    """
+
+
+@Hook
+def claims(*, accounts: Collection[str]) -> Iterable[tuple[str, int]]:
+    """Each of these accounts, with a vintage, whose allowances are to be taken as they arrive."""
+    return ()
 
 
 @Hook

@@ -3,19 +3,20 @@
 from collections.abc import Sequence
 from secrets import token_hex
 
+from django.db.models import QuerySet
+
 from accounts.acts import Act
 from accounts.models import Person
 from ledger import hooks
 from ledger.books import GENESIS, Move, chain, record_digest
 from ledger.models import Entry, Link, Movement
+from registry.statements import Compiled, insert
 from registry.transactions import do_last
-
-BATCH = 2000
 
 
 def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
     hooks.entering(acts=[act for act, _ in postings])
-    entries = Entry.objects.bulk_create(
+    entries = insert(
         (
             Entry(
                 at=act.at,
@@ -29,11 +30,10 @@ def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
                 salt=token_hex(16),
             )
             for act, _ in postings
-        ),
-        BATCH,
+        )
     )
     entered = [(entry, moves) for entry, (_, moves) in zip(entries, postings, strict=True)]
-    Movement.objects.bulk_create(
+    insert(
         (
             Movement(
                 entry_id=entry.pk,
@@ -48,8 +48,7 @@ def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
             )
             for entry, moves in entered
             for move in moves
-        ),
-        BATCH,
+        )
     )
     # Linking comes last, so that writers wait on each other only for that and the commit.
     do_last(_link, ((e.pk, record_digest(e.public_record(moves))) for e, moves in entered))
@@ -58,7 +57,12 @@ def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
 
 def head() -> tuple[int, str]:
     """The number and the hash of the latest entry."""
-    return Link.objects.order_by("-number").values_list("number", "hash").first() or (0, GENESIS)
+    return next(iter(_last_link()), (0, GENESIS))
+
+
+@Compiled
+def _last_link() -> QuerySet[Link, tuple[int, str]]:
+    return Link.objects.order_by("-number").values_list("number", "hash")[:1]
 
 
 def _link(digests: list[tuple[int, str]]) -> None:
@@ -67,4 +71,4 @@ def _link(digests: list[tuple[int, str]]) -> None:
     for entry_id, own_digest in digests:
         number, latest = number + 1, chain(latest, own_digest)
         links.append(Link(number=number, entry_id=entry_id, hash=latest))
-    Link.objects.bulk_create(links, BATCH)
+    insert(links)

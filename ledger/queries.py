@@ -14,10 +14,12 @@ from ledger.models import Block, ControlPeriod, Entry, Link, Movement
 from program.errors import Refused
 from program.range_map import RangeMap
 from program.serials import SerialRange, count, merge_sorted, subtract, take
+from registry.statements import Compiled
 
 S = TypeVar("S", Block, Movement)
 
 CHUNK = 2000
+_BLOCKS_AT_A_TIME = 100
 QUANTITY = F("last") - F("first") + 1
 
 
@@ -33,13 +35,28 @@ def deducted_blocks() -> QuerySet[Block]:
     return Block.objects.exclude(deducted_as="")
 
 
-def held_blocks_around(accounts: Collection[str], ranges: Sequence[SerialRange]) -> QuerySet[Block]:
+def held_blocks_around(accounts: Collection[str], ranges: Sequence[SerialRange]) -> list[Block]:
     """At least those of the accounts' blocks that have any of the serials."""
+    blocks = []
+    for vintage, group in groupby(sorted(ranges), key=lambda serials: serials.vintage):
+        own = list(group)
+        first, last = own[0].first, max(serials.last for serials in own)
+        blocks += _held_between(accounts=accounts, vintage=vintage, first=first, last=last)
+    return blocks
+
+
+@Compiled
+def _held_between(
+    *, accounts: Collection[str], vintage: int, first: int, last: int
+) -> QuerySet[Block]:
+    # Blocks are disjoint, so the search can start at the nearest one, however many lie before it.
+    nearest = Block.objects.filter(vintage=vintage, first__lte=first).order_by("-first")
     return held_blocks().filter(
         account__in=accounts,
-        vintage__in={serials.vintage for serials in ranges},
-        first__lte=max(serials.last for serials in ranges),
-        last__gte=min(serials.first for serials in ranges),
+        vintage=vintage,
+        first__gte=Coalesce(Subquery(nearest.values("first")[:1]), 0),
+        first__lte=last,
+        last__gte=first,
     )
 
 
@@ -103,13 +120,28 @@ def having_serials(rows: QuerySet[S], serials: SerialRange) -> QuerySet[S]:
 
 
 def lowest_serials(account: str, *, vintage: int, quantity: int) -> list[SerialRange]:
-    blocks = held_blocks().filter(account=account, vintage=vintage)
-    chosen = take([serials for _, serials in merged(blocks)], quantity)
+    chosen = list(merge_sorted(take(_from_the_lowest(account, vintage), quantity)))
     if count(chosen) < quantity:
         raise NotEnoughHeld(
             f"Account {account} holds {count(chosen):,} allowances of {vintage}, not {quantity:,}."
         )
     return chosen
+
+
+def _from_the_lowest(account: str, vintage: int) -> Iterator[SerialRange]:
+    after = 0
+    while True:
+        page = _held_after(account=account, vintage=vintage, after=after)
+        yield from (SerialRange(vintage, first, last) for first, last in page)
+        if len(page) < _BLOCKS_AT_A_TIME:
+            return
+        _, after = page[-1]
+
+
+@Compiled
+def _held_after(*, account: str, vintage: int, after: int) -> QuerySet[Block, tuple[int, int]]:
+    blocks = held_blocks().filter(account=account, vintage=vintage, first__gt=after)
+    return blocks.order_by("first").values_list("first", "last")[:_BLOCKS_AT_A_TIME]
 
 
 def movements_of(account: str) -> QuerySet[Movement]:
@@ -155,7 +187,12 @@ def last_issued(vintage: int) -> int:
 
 def latest_control_period() -> ControlPeriod | None:
     """The last year whose deductions have begun. Those of all earlier years are complete."""
-    return ControlPeriod.objects.order_by("-year").first()
+    return next(iter(_latest_control_period()), None)
+
+
+@Compiled
+def _latest_control_period() -> QuerySet[ControlPeriod]:
+    return ControlPeriod.objects.order_by("-year")[:1]
 
 
 def year_being_run() -> int | None:

@@ -1,4 +1,4 @@
-"""The three verbs: issue, move and deduct; and the two that put a mistake right.
+"""Issuing and deducting, and the two verbs that put a mistake right. `ledger.posting` moves.
 
 They know no permissions and no deadlines: the services above check those, and call these inside
 their own transaction.
@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from accounts.acts import Act
 from ledger import hooks, journal
-from ledger.books import Kind, Move, Standing, apply_move, require_held
+from ledger.books import Kind, Move, Standing, apply_move
 from ledger.models import Block, ControlPeriod, Entry
 from ledger.queries import deducted_blocks, held_blocks_around, last_issued
 from program.errors import Refused
 from program.range_map import RangeMap
 from program.serials import LAST_NUMBER, SerialRange
+from registry.statements import delete, insert
 from registry.transactions import lock
 
 
@@ -55,24 +56,6 @@ def issue(*, act: Act, vintage: int, shares: Sequence[tuple[str, int]]) -> list[
     return [move.serials for move in moves]
 
 
-def move(
-    *,
-    act: Act,
-    transferor: str,
-    transferee: str,
-    serials: Sequence[SerialRange],
-    submitted_at: datetime,
-) -> None:
-    """Move all the serials, none named twice, or else raise `NotHeld` before any write."""
-    lock(transferor, transferee)
-    blocks = list(held_blocks_around([transferor], serials))
-    require_held(transferor, serials, (block.serials for block in blocks))
-    moves = [Move(Kind.TRANSFER, s, transferor, transferee, None, submitted_at) for s in serials]
-    post([(act, moves)], blocks=blocks)
-    vintages = {each.vintage for each in serials}
-    hooks.allowances_arrived(accounts={transferee}, vintages=vintages, now=act.at)
-
-
 def deduct(
     *, deductions: Iterable[Deduction], now: datetime, blocks: Sequence[Block] | None = None
 ) -> None:
@@ -92,7 +75,7 @@ def deduct(
     lock(*accounts)
     if blocks is None:
         named = [each.serials for _, moves in postings for each in moves]
-        blocks = list(held_blocks_around(accounts, named))
+        blocks = held_blocks_around(accounts, named)
     post(postings, blocks=blocks)
 
 
@@ -114,7 +97,7 @@ def move_by_correction(
 ) -> Entry:
     """Move serials, each with the instant from which it is to count there (§60.4156)."""
     lock(holder, receiver)
-    blocks = list(held_blocks_around([holder], [each for each, _ in serials]))
+    blocks = held_blocks_around([holder], [each for each, _ in serials])
     moves = [Move(Kind.CORRECTION, s, holder, receiver, None, since) for s, since in serials]
     [entry] = post([(act, moves)], blocks=blocks)
     vintages = {each.vintage for each, _ in serials}
@@ -142,10 +125,8 @@ def post(postings: Sequence[tuple[Act, Sequence[Move]]], *, blocks: Sequence[Blo
         for each in moves:
             apply_move(books, each, entry=entry.pk, at=entry.at)
     new = [_block(*item) for item in books if before.pop(item, None) is None]
-    spent = list(before.values())
-    for start in range(0, len(spent), journal.BATCH):
-        Block.objects.filter(pk__in=spent[start : start + journal.BATCH]).delete()
-    Block.objects.bulk_create(new, journal.BATCH)
+    delete(Block, list(before.values()))
+    insert(new)
     return entries
 
 

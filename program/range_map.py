@@ -17,6 +17,10 @@ class RangeMap(Generic[V]):
     def __iter__(self) -> Iterator[tuple[SerialRange, V]]:
         return zip(self._ranges, self._values, strict=True)
 
+    def around(self, wanted: SerialRange) -> list[tuple[SerialRange, V]]:
+        """The ranges, whole, that have any of `wanted`."""
+        return [(self._ranges[at], self._values[at]) for at in overlapping(self._ranges, wanted)]
+
     def cut(self, wanted: SerialRange) -> list[tuple[SerialRange, V]]:
         """Take out whatever there is of `wanted`, and return it from the lowest serial up."""
         positions = overlapping(self._ranges, wanted)

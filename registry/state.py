@@ -2,8 +2,11 @@
 
 import threading
 
+from django.db.models import QuerySet
+
 from program.parameters import Program
 from registry.models import Registry
+from registry.statements import Compiled
 
 _cache = threading.local()
 
@@ -11,8 +14,16 @@ _cache = threading.local()
 def current_registry() -> Registry:
     registry: Registry | None = getattr(_cache, "registry", None)
     if registry is None:
-        registry = _cache.registry = Registry.objects.get()
+        rows = _rows()
+        if not rows:
+            raise Registry.DoesNotExist("This database has no registry yet.")
+        registry = _cache.registry = rows[0]
     return registry
+
+
+@Compiled
+def _rows() -> QuerySet[Registry]:
+    return Registry.objects.all()
 
 
 def current_program() -> Program:

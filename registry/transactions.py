@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 from django.db import OperationalError, connection, transaction
 from django.dispatch import Signal
 
+from registry.statements import execute
+
 T = TypeVar("T")
 
 MOST_NAMED = 1000
@@ -144,7 +146,12 @@ def do_last(step: Callable[[list[T]], None], items: Iterable[T]) -> None:
 
 def _run_last_steps(current: _Transaction) -> None:
     if current.last_steps and connection.vendor == "postgresql":
-        _acquire([_LAST_STEP_KEY])
+        with connection.cursor() as cursor:
+            # Foreign keys are checked now. At the commit, every other writer would wait for it.
+            cursor.execute(
+                "SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED;"
+                f" SELECT pg_advisory_xact_lock({_LAST_STEP_KEY})"
+            )
     for step in dict.fromkeys(step for step, _ in current.last_steps):
         step([item for owner, item in current.last_steps if owner is step])
 
@@ -155,9 +162,8 @@ def _key(name: str) -> int:
 
 def _acquire(keys: list[int], shared: int = 0) -> None:
     # The wait is bounded by the connection's lock_timeout.
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT CASE key WHEN %s THEN pg_advisory_xact_lock_shared(key)"
-            " ELSE pg_advisory_xact_lock(key) END FROM unnest(%s::bigint[]) AS key",
-            [shared, keys],
-        )
+    execute(
+        "SELECT CASE key WHEN %s::bigint THEN pg_advisory_xact_lock_shared(key)"
+        " ELSE pg_advisory_xact_lock(key) END FROM unnest(%s::bigint[]) AS key",
+        [shared, f"{{{','.join(map(str, keys))}}}"],
+    )

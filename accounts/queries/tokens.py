@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 
 from accounts.models import Token
 from program.digests import digest
+from registry.statements import Compiled
 
 
 def live_tokens(now: datetime) -> QuerySet[Token]:
@@ -14,7 +15,12 @@ def live_tokens(now: datetime) -> QuerySet[Token]:
 
 def token_with(secret: str, now: datetime) -> Token | None:
     """Its person acts through it: see `Person.acting_token`."""
-    for token in live_tokens(now).filter(secret_hash=digest(secret)).select_related("person"):
+    for token in _live_with(secret_hash=digest(secret), now=now):
         token.person.acting_token = token
         return token
     return None
+
+
+@Compiled
+def _live_with(*, secret_hash: str, now: datetime) -> QuerySet[Token]:
+    return live_tokens(now).filter(secret_hash=secret_hash).select_related("person")

@@ -5,11 +5,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import groupby
 
 from django.conf import settings
 
 from accounts.models import Notice, Person
 from jobs.outbox import Letter, queue_mail
+from registry.statements import insert
 
 _silent = ContextVar("silent", default=False)
 
@@ -22,6 +24,10 @@ class Message:
     path: str = ""
     postscript: str = ""
     """For the mail alone: a link that acts without signing in."""
+
+
+_Addressed = tuple[Person, Message, datetime]
+_gathered: ContextVar[list[_Addressed] | None] = ContextVar("gathered", default=None)
 
 
 @contextmanager
@@ -42,15 +48,34 @@ def absolute_url(path: str) -> str:
     return f"{settings.HGATS_URL}{path}"
 
 
+@contextmanager
+def notified_together() -> Iterator[None]:
+    """Write all the block's notices at its end. No part of it may be rolled back alone."""
+    addressed: list[_Addressed] = []
+    token = _gathered.set(addressed)
+    try:
+        yield
+    finally:
+        _gathered.reset(token)
+    _write(addressed)
+
+
 def notify(*, messages: Iterable[Message], now: datetime) -> None:
-    if is_silenced():
+    if not is_silenced():
+        _write([(person, message, now) for message in messages for person in message.to])
+
+
+def _write(addressed: list[_Addressed]) -> None:
+    if (gathered := _gathered.get()) is not None:
+        gathered += addressed
         return
-    addressed = [(person, message) for message in messages for person in message.to]
-    Notice.objects.bulk_create(
-        Notice(person=person, sent_at=now, subject=each.subject, body=each.body, path=each.path)
-        for person, each in addressed
-    )
-    queue_mail(letters=[_letter(person, message) for person, message in addressed], now=now)
+    for now, group in groupby(addressed, key=lambda each: each[2]):
+        own = [(person, message) for person, message, _ in group]
+        insert(
+            Notice(person_id=to.pk, sent_at=now, subject=m.subject, body=m.body, path=m.path)
+            for to, m in own
+        )
+        queue_mail(letters=[_letter(person, message) for person, message in own], now=now)
 
 
 def mark_read(*, person: Person, notice: Notice | None = None, now: datetime) -> None:

@@ -3,10 +3,12 @@
 from datetime import datetime
 from secrets import token_hex
 
+from django.db.models import Exists, QuerySet
+
 from accounts import hooks
 from accounts.acts import Document, Signature
 from accounts.disowning_links import receipt_link
-from accounts.models import Account, Person, Submission
+from accounts.models import Account, Agreement, IdentityProof, Person, Submission
 from accounts.queries.tokens import live_tokens
 from accounts.rights import NotPermitted, Operator, Right, require, require_administrator
 from accounts.services.enrolment import require_enrolled
@@ -14,6 +16,7 @@ from accounts.services.notices import Message, absolute_url, notify
 from program.digests import canonical, canonical_instant, digest
 from program.errors import Refused
 from registry.state import current_program
+from registry.statements import Compiled, insert
 
 
 class DocumentChanged(Refused):
@@ -38,7 +41,7 @@ def accept_submission(
     signer = signature.signer
     if isinstance(signer, Operator):
         return None
-    _require_standing(signer, now)
+    is_enrolled = _require_standing(signer, now)
     signed_by: dict[str, object] = {"signer": {"name": signer.name, "email": signer.email}}
     if signature.method == Submission.Method.PAPER:
         require_administrator(signer)
@@ -48,8 +51,9 @@ def accept_submission(
             require(signer, account, right)
         if token := signer.acting_token:
             signed_by["token"] = {"reference": token.reference, "name": token.name}
-        require_enrolled(signer)
-    if signature.reviewed not in (None, document.digest):
+        if not is_enrolled:
+            require_enrolled(signer)
+    if signature.reviewed is not None and signature.reviewed != document.digest:
         raise DocumentChanged(
             "Something changed after you reviewed this, so it was not signed. Check it again."
         )
@@ -68,7 +72,7 @@ def accept_submission(
             "salt": token_hex(16),
         }
     )
-    submission = Submission.objects.create(
+    submission = Submission(
         key=signature.key,
         kind=document.kind,
         title=document.title,
@@ -80,17 +84,34 @@ def accept_submission(
         content=content,
         hash=digest(content),
     )
+    insert([submission])
     notify(messages=[_receipt(submission)], now=now)
     return submission
 
 
-def _require_standing(signer: Person, now: datetime) -> None:
-    """Read again, under the locks: the signer may have been shut out since the request began."""
-    if token := signer.acting_token:
-        if not (token.allows(Right.SIGN) and live_tokens(now).filter(pk=token.pk).exists()):
-            raise NotPermitted("This token may not sign.")
-    elif not Person.objects.filter(pk=signer.pk, is_active=True).exists():
+def _require_standing(signer: Person, now: datetime) -> bool:
+    """Read again, under the locks: the signer may have been shut out since the request began.
+
+    It gives whether they are enrolled.
+    """
+    token = signer.acting_token
+    found = _standing(person=signer.pk, token=token.pk if token else 0, now=now)
+    is_active, has_live_token, *enrolment = found[0]
+    if token and not (token.allows(Right.SIGN) and has_live_token):
+        raise NotPermitted("This token may not sign.")
+    if not is_active:
         raise NotPermitted("Your sign-in is locked or suspended, so you can't sign.")
+    return all(enrolment)
+
+
+@Compiled
+def _standing(*, person: int, token: int, now: datetime) -> QuerySet[Person, tuple[bool, ...]]:
+    return Person.objects.filter(pk=person).values_list(
+        "is_active",
+        Exists(live_tokens(now).filter(pk=token)),
+        Exists(Agreement.objects.filter(person=person)),
+        Exists(IdentityProof.objects.filter(person=person)),
+    )
 
 
 def _receipt(submission: Submission) -> Message:

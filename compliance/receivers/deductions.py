@@ -5,7 +5,7 @@ from django.db.models.functions import Coalesce
 
 from compliance.models import Outcome
 from compliance.queries.statements import CountedQuarter, sum_of
-from compliance.services.penalties import collect_on_arrival
+from compliance.services.penalties import collect_on_arrival, vintages_owed
 from ledger import hooks
 from ledger.books import Kind
 from ledger.queries import QUANTITY, deducted_blocks
@@ -13,6 +13,7 @@ from program.deductions import total_ounces
 
 _OUTCOMES_AT_A_TIME = 200
 
+hooks.claims.connect(vintages_owed)
 hooks.allowances_arrived.connect(collect_on_arrival)
 
 

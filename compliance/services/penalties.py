@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
+from django.db.models import QuerySet
+
 from compliance.models import Outcome
 from compliance.queries.deductions import final_outcomes, penalty_blocks, serials_to_deduct
 from compliance.services.outcome_notices import notify_of_payments
@@ -11,6 +13,7 @@ from ledger.books import Kind
 from ledger.services import Deduction, deduct
 from program.deductions import Figures
 from program.serials import count
+from registry.statements import Compiled
 
 
 def collect_penalties(*, outcomes: Iterable[Outcome], now: datetime) -> list[tuple[Outcome, int]]:
@@ -31,6 +34,17 @@ def collect_penalties(*, outcomes: Iterable[Outcome], now: datetime) -> list[tup
                 payments.append((outcome, paid))
         save_figures(owing)
     return payments
+
+
+def vintages_owed(*, accounts: Collection[str]) -> list[tuple[str, int]]:
+    """Each account that still owes a penalty, with the vintage that can pay it."""
+    return [(account, year + 1) for account, year in _years_owed_for(accounts=accounts)]
+
+
+@Compiled
+def _years_owed_for(*, accounts: Collection[str]) -> QuerySet[Outcome, tuple[str, int]]:
+    owing = final_outcomes().filter(account__in=accounts, penalty_owed__gt=0)
+    return owing.values_list("account", "control_period")
 
 
 def collect_on_arrival(

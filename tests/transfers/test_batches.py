@@ -90,4 +90,4 @@ def test_a_batch_writes_its_transfers_and_their_notices_together(station, desk, 
         return sum(each["sql"].startswith(f'INSERT INTO "{table}"') for each in queries)
 
     assert inserts("transfers_transfer") == 1
-    assert inserts("accounts_notice") == 2  # The receipt, and those to the parties.
+    assert inserts("accounts_notice") == 1

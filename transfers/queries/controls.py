@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from django.db.models import Q, QuerySet
 
 from program.errors import Refused
+from registry.statements import Compiled
 from transfers.models import Control, Transfer
 from transfers.queries.transfers import unsettled_transfers
 
@@ -19,7 +20,12 @@ def controls_in_force() -> QuerySet[Control]:
 
 def controls_over(numbers: Collection[str]) -> list[Control]:
     """Those that bear on transfers out of any of the accounts."""
-    return list(controls_in_force().filter(Q(account=None) | Q(account__in=numbers)))
+    return _controls_over(numbers=numbers)
+
+
+@Compiled
+def _controls_over(*, numbers: Collection[str]) -> QuerySet[Control]:
+    return controls_in_force().filter(Q(account=None) | Q(account__in=numbers))
 
 
 def is_review_on(controls: Iterable[Control]) -> bool:

@@ -5,7 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from django.db.models import QuerySet
 
 from accounts.models import Account
 from ledger.queries import NotEnoughHeld, balances, holdings, lowest_serials
@@ -14,6 +16,7 @@ from program.errors import Refused
 from program.serials import SerialRange, count, describe, merge, subtract, take
 from registry.clock import local_date
 from registry.state import current_program
+from registry.statements import Compiled
 from transfers import hooks
 from transfers.models import Proposal, Transfer
 from transfers.orders import Order
@@ -81,14 +84,23 @@ def promised_serials(
     number: str, *, but_for: Proposal | Transfer | None = None
 ) -> list[SerialRange]:
     """Named in the account's transfers that are waiting. They are not reserved."""
-    transfers = unsettled_transfers().filter(transferor=number)
-    proposals = open_proposals().filter(transferor=number)
-    if isinstance(but_for, Proposal):
-        proposals = proposals.exclude(pk=but_for.pk)
-    elif but_for:
-        transfers = transfers.exclude(pk=but_for.pk)
-    named = (each.values_list("serials", flat=True) for each in (transfers, proposals))
-    return merge(chain.from_iterable(chain.from_iterable(named)))
+    return merge(
+        serials
+        for model, waiting in ((Transfer, _waiting_transfers), (Proposal, _waiting_proposals))
+        for pk, named in waiting(number=number)
+        if not (isinstance(but_for, model) and but_for.pk == pk)
+        for serials in named
+    )
+
+
+@Compiled
+def _waiting_transfers(*, number: str) -> QuerySet[Any, tuple[int, list[SerialRange]]]:
+    return unsettled_transfers().filter(transferor=number).values_list("pk", "serials")
+
+
+@Compiled
+def _waiting_proposals(*, number: str) -> QuerySet[Any, tuple[int, list[SerialRange]]]:
+    return open_proposals().filter(transferor=number).values_list("pk", "serials")
 
 
 def lowest_free_serials(

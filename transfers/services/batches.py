@@ -5,7 +5,8 @@ from datetime import datetime
 
 from accounts.acts import Document, Signature
 from accounts.models import Submission
-from accounts.rights import Right, require
+from accounts.rights import Right, require_each
+from accounts.services.notices import notified_together
 from accounts.services.submissions import accept_submission
 from registry.transactions import atomic
 from transfers.documents import orders_document
@@ -30,6 +31,7 @@ def batch_document(orders: Sequence[Order]) -> Document:
 
 
 @atomic()
+@notified_together()
 def submit_batch(*, signature: Signature, orders: Sequence[Order], now: datetime) -> list[Transfer]:
     """Take the orders in turn, so that one may pass on what an earlier one brought.
 
@@ -40,8 +42,7 @@ def submit_batch(*, signature: Signature, orders: Sequence[Order], now: datetime
     transferors = [accounts[number] for number in {order.transferor_number for order in orders}]
     only = transferors[0] if len(transferors) == 1 else None
     if only is None and signature.method != Submission.Method.PAPER:
-        for transferor in transferors:
-            require(signature.signer, transferor, Right.SIGN)
+        require_each(signature.signer, [each.number for each in transferors], Right.SIGN)
     submission = accept_submission(
         signature=signature, document=orders_document(orders, accounts), account=only, now=now
     )

@@ -8,6 +8,7 @@ from accounts.queries.accounts import administrators, representatives_of
 from accounts.reasons import require_reason
 from accounts.rights import Actor, require_administrator
 from accounts.services.notices import Message, notify
+from ledger.posting import posting_of
 from ledger.services import enter
 from program.errors import Refused
 from registry.transactions import atomic, lock
@@ -54,7 +55,10 @@ def begin_control(*, actor: Actor, control: Control, now: datetime) -> Control:
     _announce(control, actor, now)
     stopped = list(waiting_under(control).filter(stay=""))
     for transfer in stopped:
-        place_stay(transfer=transfer, cause=Transfer.Stay.STOP, actor=actor, now=now)
+        with posting_of([transfer]) as posting:
+            place_stay(
+                transfer=transfer, cause=Transfer.Stay.STOP, actor=actor, posting=posting, now=now
+            )
     save_and_tell(transfers=stopped, now=now)
     return control
 

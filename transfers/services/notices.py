@@ -1,12 +1,15 @@
 """Telling both parties at once, which is within the times of §60.4162."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
+
+from django.db.models import QuerySet
 
 from accounts.models import Person, Representation
 from accounts.services.notices import Message, notify
 from program.serials import describe
+from registry.statements import Compiled
 from transfers.models import Transfer
 from transfers.wording import standing, status_word
 
@@ -17,8 +20,7 @@ def notify_parties(*, transfers: Sequence[Transfer], now: datetime) -> None:
         return
     numbers = {n for each in transfers for n in (each.transferor_id, each.transferee_number)}
     people: dict[str, list[Person]] = defaultdict(list)
-    seats = Representation.objects.filter(account__in=numbers, ended_at=None)
-    for seat in seats.select_related("person"):
+    for seat in _seats(numbers=numbers):
         people[seat.account_id].append(seat.person)
     messages = [
         Message(
@@ -30,6 +32,12 @@ def notify_parties(*, transfers: Sequence[Transfer], now: datetime) -> None:
         for each in transfers
     ]
     notify(messages=messages, now=now)
+
+
+@Compiled
+def _seats(*, numbers: Collection[str]) -> QuerySet[Representation]:
+    seats = Representation.objects.filter(account__in=numbers, ended_at=None)
+    return seats.select_related("person").only("account", "person__email")
 
 
 def _body(transfer: Transfer) -> str:

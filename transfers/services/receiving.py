@@ -1,18 +1,22 @@
 """The one way in which orders become transfers (§60.4160), singly or in a batch."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
-from secrets import choice
+from secrets import randbelow
+
+from django.db.models import QuerySet
 
 from accounts.acts import Act, Signature
 from accounts.models import Account, Submission
 from accounts.queries.accounts import UnknownAccount
 from accounts.rights import Operator
+from ledger.posting import posting_of
 from ledger.queries import latest_control_period
 from program.calendar import record_by
 from program.errors import Refused
 from registry.clock import local_date
 from registry.state import current_program
+from registry.statements import Compiled, insert
 from registry.transactions import lock
 from transfers.models import Control, Transfer
 from transfers.orders import ELECTRONIC, Arrival, Order, account_numbers, check_form
@@ -35,12 +39,16 @@ class BatchRejected(Refused):
 
 def parties_to(orders: Sequence[Order]) -> dict[str, Account]:
     """The accounts by number: every transferor, and the transferees that exist."""
-    named = Account.objects.filter(pk__in=account_numbers(orders)).order_by()
-    accounts = {account.number: account for account in named.select_related("safeguards")}
+    accounts = {account.number: account for account in _named(numbers=account_numbers(orders))}
     for order in orders:
         if order.transferor_number not in accounts:
             raise UnknownAccount(f"There is no account {order.transferor_number}.")
     return accounts
+
+
+@Compiled
+def _named(*, numbers: Collection[str]) -> QuerySet[Account]:
+    return Account.objects.filter(pk__in=numbers).order_by().select_related("safeguards")
 
 
 def lock_parties(orders: Sequence[Order], *others: str) -> dict[str, Account]:
@@ -73,24 +81,26 @@ def receive(
             _admit(accounts[number], own, controls, is_approved=is_approved, now=now)
     latest = latest_control_period()
     transfers = [_transfer(order, accounts, submission, arrival, now) for order in orders]
-    for index, transfer in enumerate(transfers):
-        act = _receipt_act(transfer, signature)
-        is_stopped = stop_on(transfer.transferor_id, controls) is not None
-        must_wait = is_stopped or arrival.is_pending or is_review_on(controls)
-        year = period_awaited_after(
-            latest, serials=transfer.serials, submitted_at=transfer.submitted_at
-        )
-        if not (year or must_wait) or defect_of(transfer):
-            record_transfer(transfer=transfer, act=act)
-        elif year:
-            hold_transfer(transfer=transfer, control_period=year, act=act)
-        else:
-            queue_transfer(transfer=transfer, act=act)
-        if is_whole and transfer.status == Transfer.Status.REJECTED:
-            raise BatchRejected(index=index, reason=transfer.reason)
-        if is_stopped and not transfer.is_settled:
-            place_stay(transfer=transfer, cause=Transfer.Stay.STOP, actor=act.actor, now=now)
-    Transfer.objects.bulk_create(transfers)
+    with posting_of(transfers) as posting:
+        for index, transfer in enumerate(transfers):
+            act = _receipt_act(transfer, signature)
+            is_stopped = stop_on(transfer.transferor_id, controls) is not None
+            must_wait = is_stopped or arrival.is_pending or is_review_on(controls)
+            year = period_awaited_after(
+                latest, serials=transfer.serials, submitted_at=transfer.submitted_at
+            )
+            if not (year or must_wait) or defect_of(transfer):
+                record_transfer(transfer=transfer, act=act, posting=posting)
+            elif year:
+                hold_transfer(transfer=transfer, control_period=year, act=act, posting=posting)
+            else:
+                queue_transfer(transfer=transfer, act=act, posting=posting)
+            if is_whole and transfer.status == Transfer.Status.REJECTED:
+                raise BatchRejected(index=index, reason=transfer.reason)
+            if is_stopped and not transfer.is_settled:
+                stop = Transfer.Stay.STOP
+                place_stay(transfer=transfer, cause=stop, actor=act.actor, posting=posting, now=now)
+    insert(transfers)
     notify_parties(transfers=transfers, now=now)
     return transfers
 
@@ -160,4 +170,7 @@ def _receipt_act(transfer: Transfer, signature: Signature) -> Act:
 
 
 def _new_reference() -> str:
-    return "T-" + "-".join("".join(choice(_REFERENCE_ALPHABET) for _ in range(4)) for _ in range(3))
+    base = len(_REFERENCE_ALPHABET)
+    number = randbelow(base**12)
+    letters = "".join(_REFERENCE_ALPHABET[number // base**place % base] for place in range(12))
+    return f"T-{letters[:4]}-{letters[4:8]}-{letters[8:]}"

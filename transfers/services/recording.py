@@ -1,7 +1,7 @@
 """What becomes of a transfer (§60.4161).
 
-Callers hold the locks of both accounts. Each step writes the journal and leaves the transfer's own
-row to the caller, so that a batch's rows and notices are written together.
+Callers hold the locks of both accounts. Each step goes into the caller's posting, and leaves the
+transfer's own row to the caller, so that a batch's entries, rows and notices are written together.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from datetime import datetime
 
 from accounts.acts import Act
 from ledger.books import NotHeld
-from ledger.services import enter, move
+from ledger.posting import Posting, posting_of
 from registry.transactions import lock
 from transfers.models import Transfer
 from transfers.queries.transfers import Defect, defect, unsettled_transfers
@@ -26,58 +26,53 @@ def defect_of(transfer: Transfer) -> Defect | None:
     )
 
 
-def record_transfer(*, transfer: Transfer, act: Act) -> None:
+def record_transfer(*, transfer: Transfer, act: Act, posting: Posting) -> None:
     """Move the allowances, or reject the whole transfer (§60.4161(a), (c))."""
     if found := defect_of(transfer):
-        reject_transfer(transfer=transfer, why=found, act=act)
+        reject_transfer(transfer=transfer, why=found, act=act, posting=posting)
         return
     try:
-        move(
-            act=_with_outcome(act, status=Transfer.Status.RECORDED),
-            transferor=transfer.transferor_id,
-            transferee=transfer.transferee_number,
-            serials=transfer.serials,
-            submitted_at=transfer.submitted_at,
-        )
+        posting.move(act=_with_outcome(act, status=Transfer.Status.RECORDED), consignment=transfer)
     except NotHeld as error:
-        reject_transfer(transfer=transfer, why=Defect(Transfer.Fault.NOT_HELD, str(error)), act=act)
+        why = Defect(Transfer.Fault.NOT_HELD, str(error))
+        reject_transfer(transfer=transfer, why=why, act=act, posting=posting)
     else:
         _settle(transfer, Transfer.Status.RECORDED, act.at)
 
 
-def reject_transfer(*, transfer: Transfer, why: Defect, act: Act) -> None:
+def reject_transfer(*, transfer: Transfer, why: Defect, act: Act, posting: Posting) -> None:
     act = _with_outcome(act, status=Transfer.Status.REJECTED)
     if why.fault == Transfer.Fault.DECISION:
-        enter(act=replace(act, private={**act.private, "reason": why.reason}))
+        posting.enter(act=replace(act, private={**act.private, "reason": why.reason}))
     else:
-        enter(act=_with_outcome(act, reason=why.reason))
+        posting.enter(act=_with_outcome(act, reason=why.reason))
     transfer.fault, transfer.reason = why
     _settle(transfer, Transfer.Status.REJECTED, act.at)
 
 
-def hold_transfer(*, transfer: Transfer, control_period: int, act: Act) -> None:
+def hold_transfer(*, transfer: Transfer, control_period: int, act: Act, posting: Posting) -> None:
     """It reserves nothing, and the five business days do not apply (§60.4161(b))."""
-    enter(act=_with_outcome(act, status=Transfer.Status.HELD))
+    posting.enter(act=_with_outcome(act, status=Transfer.Status.HELD))
     transfer.status = Transfer.Status.HELD
     transfer.held_for, transfer.record_by = control_period, None
 
 
-def queue_transfer(*, transfer: Transfer, act: Act) -> None:
+def queue_transfer(*, transfer: Transfer, act: Act, posting: Posting) -> None:
     """It waits for the Administrator's review, and reserves nothing."""
-    enter(act=_with_outcome(act, status=Transfer.Status.PENDING, pending=True))
+    posting.enter(act=_with_outcome(act, status=Transfer.Status.PENDING, pending=True))
     transfer.status = Transfer.Status.PENDING
 
 
-def drop_transfer(*, transfer: Transfer, act: Act) -> None:
-    enter(act=_with_outcome(act, status=Transfer.Status.WITHDRAWN))
+def drop_transfer(*, transfer: Transfer, act: Act, posting: Posting) -> None:
+    posting.enter(act=_with_outcome(act, status=Transfer.Status.WITHDRAWN))
     _settle(transfer, Transfer.Status.WITHDRAWN, act.at)
 
 
-def release_transfer(*, transfer: Transfer, now: datetime) -> None:
+def release_transfer(*, transfer: Transfer, posting: Posting, now: datetime) -> None:
     """The consequence of an event, and so no event itself."""
     details = {"reference": transfer.reference}
     act = Act(kind="transfer_released", at=now, account=transfer.transferor_id, details=details)
-    record_transfer(transfer=transfer, act=act)
+    record_transfer(transfer=transfer, act=act, posting=posting)
 
 
 def release_held_transfers(*, control_period: int, now: datetime) -> None:
@@ -91,7 +86,8 @@ def release_held_transfers(*, control_period: int, now: datetime) -> None:
     )
     transfers = list(held.select_related("transferor", "transferee"))
     for transfer in transfers:
-        release_transfer(transfer=transfer, now=now)
+        with posting_of([transfer]) as posting:
+            release_transfer(transfer=transfer, posting=posting, now=now)
     save_and_tell(transfers=transfers, now=now)
 
 

@@ -7,6 +7,7 @@ from accounts.acts import Signature
 from accounts.reasons import require_reason
 from accounts.rights import OPERATOR, Actor, require_administrator
 from accounts.services.submissions import accept_submission
+from ledger.posting import posting_of
 from program.errors import Refused
 from registry.clock import local_date
 from registry.state import current_registry
@@ -52,7 +53,8 @@ def withdraw_transfer(*, signature: Signature, transfer: Transfer, now: datetime
     )
     require_unsettled(transfer)
     act = act_on(transfer, "withdraw_transfer", actor=signature.signer, now=now)
-    drop_transfer(transfer=transfer, act=replace(act, submission=submission))
+    with posting_of([transfer]) as posting:
+        drop_transfer(transfer=transfer, act=replace(act, submission=submission), posting=posting)
     return _saved(transfer, now)
 
 
@@ -66,9 +68,9 @@ def record_pending_transfer(*, actor: Actor, transfer: Transfer, now: datetime) 
         raise NotReadyToRecord(
             f"Transfer {transfer} must wait for the deductions for {transfer.held_for}."
         )
-    record_transfer(
-        transfer=transfer, act=act_on(transfer, "record_transfer", actor=actor, now=now)
-    )
+    act = act_on(transfer, "record_transfer", actor=actor, now=now)
+    with posting_of([transfer]) as posting:
+        record_transfer(transfer=transfer, act=act, posting=posting)
     return _saved(transfer, now)
 
 
@@ -79,11 +81,10 @@ def reject_waiting_transfer(
     """The Administrator finds that it was not correctly submitted (§60.4161(c))."""
     transfer = _for_decision(actor, transfer)
     require_reason(reason)
-    reject_transfer(
-        transfer=transfer,
-        why=Defect(Transfer.Fault.DECISION, reason),
-        act=act_on(transfer, "reject_transfer", actor=actor, now=now),
-    )
+    why = Defect(Transfer.Fault.DECISION, reason)
+    act = act_on(transfer, "reject_transfer", actor=actor, now=now)
+    with posting_of([transfer]) as posting:
+        reject_transfer(transfer=transfer, why=why, act=act, posting=posting)
     return _saved(transfer, now)
 
 
@@ -92,7 +93,8 @@ def stay_transfer(
     *, actor: Actor, transfer: Transfer, cause: Transfer.Stay, now: datetime
 ) -> Transfer:
     transfer = _for_decision(actor, transfer)
-    place_stay(transfer=transfer, cause=cause, actor=actor, now=now)
+    with posting_of([transfer]) as posting:
+        place_stay(transfer=transfer, cause=cause, actor=actor, posting=posting, now=now)
     return _saved(transfer, now)
 
 

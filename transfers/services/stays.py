@@ -8,8 +8,8 @@ from datetime import datetime
 
 from accounts.acts import Act
 from accounts.rights import Actor
+from ledger.posting import Posting, posting_of
 from ledger.queries import last_closed_year
-from ledger.services import enter
 from transfers.models import Transfer
 from transfers.services.recording import release_transfer
 
@@ -26,14 +26,17 @@ def act_on(transfer: Transfer, kind: str, *, actor: Actor, now: datetime, **priv
     )
 
 
-def place_stay(*, transfer: Transfer, cause: Transfer.Stay, actor: Actor, now: datetime) -> None:
-    enter(act=act_on(transfer, "stay_transfer", actor=actor, now=now, cause=cause.value))
+def place_stay(
+    *, transfer: Transfer, cause: Transfer.Stay, actor: Actor, posting: Posting, now: datetime
+) -> None:
+    posting.enter(act=act_on(transfer, "stay_transfer", actor=actor, now=now, cause=cause.value))
     transfer.stay = cause
 
 
 def lift_stay(*, transfer: Transfer, actor: Actor, now: datetime, reason: str) -> None:
     """A held transfer whose year was closed meanwhile is tried at once."""
-    enter(act=act_on(transfer, "resume_transfer", actor=actor, now=now, reason=reason))
-    transfer.stay = ""
-    if transfer.held_for and transfer.held_for <= (last_closed_year() or 0):
-        release_transfer(transfer=transfer, now=now)
+    with posting_of([transfer]) as posting:
+        posting.enter(act=act_on(transfer, "resume_transfer", actor=actor, now=now, reason=reason))
+        transfer.stay = ""
+        if transfer.held_for and transfer.held_for <= (last_closed_year() or 0):
+            release_transfer(transfer=transfer, posting=posting, now=now)

@@ -6,6 +6,7 @@ from datetime import datetime
 from accounts.acts import Signature
 from accounts.models import Account, Submission
 from accounts.rights import NotPermitted
+from accounts.services.notices import notified_together
 from accounts.services.submissions import accept_submission
 from program.errors import Refused
 from program.serials import SerialRange
@@ -61,6 +62,7 @@ def submit_order(
     )
 
 
+@notified_together()
 def sign_and_receive(
     *,
     signature: Signature,
