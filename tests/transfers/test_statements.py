@@ -45,7 +45,7 @@ def test_a_batch_of_a_hundred_takes_no_more_statements_than_one_transfer(
 
     assert len(one) == len(hundred) == READS + WRITES + LINKING + LOCKS[connection.vendor]
     assert world.held_by(desk) == ["2010-00000001..2010-00000100", "2011-00000050"]
-    assert list(verify()) == []
+    assert verify().findings == []
 
 
 def test_a_penalty_is_taken_before_a_later_order_of_the_batch_can_pass_it_on(registry):
