@@ -135,7 +135,9 @@ def execute(sql: str, values: Sequence[Any]) -> list[tuple[Any, ...]]:
         session = connection.connection
         cursor.cursor = bound = RawCursor(session)
         threshold = session.prepare_threshold
-        session.prepare_threshold = 1 if len(values) <= _MOST_VALUES_PREPARED else None
+        # Django's log of queries can't see the text of a prepared one.
+        is_prepared = len(values) <= _MOST_VALUES_PREPARED and not connection.queries_logged
+        session.prepare_threshold = 1 if is_prepared else None
         try:
             cursor.execute(_numbered(sql, len(values)), values)
         finally:
