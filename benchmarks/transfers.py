@@ -1,0 +1,90 @@
+"""Recorded transfers a second, beside django-hordak, a bare DRF view and pgbench.
+
+TEST_DATABASE_URL=postgresql://localhost/postgres python -m benchmarks.transfers
+"""
+
+import sys
+from argparse import ArgumentParser
+
+import psycopg
+
+from benchmarks import over_http
+from benchmarks.baselines import hordak, say_tpc_b
+from benchmarks.harness import (
+    Target,
+    in_fresh_process,
+    in_turns,
+    report,
+    resident_process,
+    scratch_database,
+    server_url,
+)
+from benchmarks.year_end import require_sound
+
+STEPS = "benchmarks.desks"
+BATCH = 100
+PARTS = ("service", "http", "pgbench")
+
+
+def main() -> int:
+    parser = ArgumentParser(description="Time transfers on PostgreSQL.")
+    parser.add_argument("--quick", action="store_true", help="fewer rounds")
+    parser.add_argument("--only", choices=PARTS)
+    parser.add_argument("--hordak", metavar="PYTHON", help="one that has django-hordak already")
+    options = parser.parse_args()
+    require_durable_commits()
+    targets, parts = [], [options.only] if options.only else PARTS
+    if "service" in parts:
+        targets += through_the_service(rounds=3 if options.quick else 15, python=options.hordak)
+    if "http" in parts:
+        targets += with_sixteen_clients(rounds=1 if options.quick else 5)
+    if "pgbench" in parts:
+        say_tpc_b(clients=[1, 16], seconds=2 if options.quick else 8)
+    return report(targets)
+
+
+def require_durable_commits() -> None:
+    with psycopg.connect(server_url()) as server:
+        for name in ("fsync", "synchronous_commit"):
+            if server.execute("SELECT current_setting(%s)", [name]).fetchone() == ("off",):
+                sys.exit(f"This PostgreSQL has {name} off, so its commits are not durable.")
+
+
+def through_the_service(*, rounds: int, python: str | None) -> list[Target]:
+    with scratch_database() as url, resident_process(url) as call, hordak(python) as theirs:
+        token = call(f"{STEPS}:open_desks")["desks"][0]["token"]
+        steps = {
+            "transfers": {"token": token, "times": 100},
+            "batches": {"token": token, "times": 4, "size": BATCH},
+        }
+        contenders = {
+            "django-hordak": lambda: theirs(100),
+            "One transfer": lambda: call(f"{STEPS}:transfers", **steps["transfers"]),
+            f"A batch of {BATCH}": lambda: call(f"{STEPS}:batches", **steps["batches"]),
+        }
+        baseline, single, batch = in_turns(contenders, rounds).values()
+        for step, arguments in steps.items():
+            share = call(f"{STEPS}:share_under_the_chains_lock", step=step, **arguments)
+            print(f"The chain's lock is held for {share:.0%} of {step}' time.", file=sys.stderr)
+        require_sound(url)
+    return [
+        Target("transfers / django-hordak", single.rate / baseline.rate, at_least=0.5),
+        Target("in batches / django-hordak", BATCH * batch.rate / baseline.rate, at_least=2),
+    ]
+
+
+def with_sixteen_clients(*, rounds: int) -> list[Target]:
+    with scratch_database() as url:
+        market = in_fresh_process(url, f"{STEPS}:open_desks")
+        with over_http.serving(url) as port:
+            samples = in_turns(over_http.contenders(port=port, seconds=2, **market), rounds)
+        require_sound(url)
+    bare = samples.pop(over_http.BARE)
+    return [
+        Target(f"HTTP, {kind} / bare view", taken.rate / bare.rate, at_least=0.334)
+        for kind, taken in samples.items()
+    ]
+
+
+if __name__ == "__main__":
+    sys.exit(main())
