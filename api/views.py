@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, ClassVar, Concatenate, NoReturn, ParamSpec, TypeVar
 
 from django.conf import settings
@@ -89,8 +89,16 @@ class Endpoint(APIView):
 
 
 def answer(content: Shape | Mapping[str, Any], status: int = 200, *, at: str = "") -> HttpResponse:
-    body = json.dumps(content.data if isinstance(content, Shape) else content)
+    if isinstance(content, Shape):
+        content = _blank(type(content)).to_representation(content.instance)
+    body = json.dumps(content)
     return HttpResponse(body, "application/json", status, headers={"Location": at} if at else {})
+
+
+@cache
+def _blank(shape: type[Shape]) -> Shape:
+    """Copying a shape's fields costs more than filling them, so its answers share one copy."""
+    return shape()
 
 
 def reads(

@@ -10,6 +10,8 @@ from registry.hooks import Hook
 
 Tone = Literal["neutral", "info", "success", "warning", "danger"]
 
+MOST_COUNTED = 99
+
 
 @dataclass(frozen=True)
 class Link:
@@ -19,6 +21,11 @@ class Link:
     count: int = 0
     """How many things wait there."""
     personal: bool = False
+
+    @property
+    def badge(self) -> str:
+        return f"{MOST_COUNTED}+" if self.count > MOST_COUNTED else str(self.count)
+
     """Stands beside the person's name, not in the main navigation."""
 
 

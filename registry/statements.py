@@ -4,6 +4,7 @@ Building a small query costs the ORM several times what the database needs to an
 for the statements that every submission makes; anywhere else, use the ORM as it comes.
 """
 
+import threading
 from collections.abc import Callable, Collection, Iterable, Sequence
 from copy import copy
 from datetime import datetime
@@ -14,7 +15,7 @@ from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import AutoField, Field, Model, QuerySet
 from django.db.models.expressions import RawSQL
-from psycopg import RawCursor
+from psycopg import Connection, RawCursor
 
 M = TypeVar("M", bound=Model)
 Row = TypeVar("Row")
@@ -23,7 +24,10 @@ Argument = int | str | datetime | Collection[int] | Collection[str]
 _MOST_VALUES = 30_000
 """In one statement. SQLite takes 32,766."""
 _MOST_VALUES_PREPARED = 100
+_MOST_STATEMENTS = 100
 _KEPT_AS_THEY_ARE = (int, str, bool)
+
+_kept = threading.local()
 
 
 class _Slot(NamedTuple):
@@ -51,6 +55,8 @@ class Compiled(Generic[Row]):
         except EmptyResultSet:
             return []
         rows = execute(sql, [values[s.name][s.place] if type(s) is _Slot else s for s in slots])
+        if not rows:
+            return []
         # Django turns the rows into objects or values, as if it had just fetched them.
         compiler, query = copy(compiler), copy(queryset.query)
         compiler.connection = connections[DEFAULT_DB_ALIAS]
@@ -66,8 +72,11 @@ class Compiled(Generic[Row]):
             for name, size in shape
         }
         queryset = self._build(**stand_ins)
-        compiler = queryset.query.get_compiler(DEFAULT_DB_ALIAS)
-        return queryset, compiler, *compiler.as_sql()
+        compiler: Any = queryset.query.get_compiler(DEFAULT_DB_ALIAS)
+        sql, slots = compiler.as_sql()
+        converters = compiler.get_converters([column for column, *_ in compiler.select])
+        compiler.get_converters = lambda _: converters
+        return queryset, compiler, sql, slots
 
 
 def _padded(argument: Argument) -> Sequence[object]:
@@ -126,25 +135,37 @@ def _insertion(model: type[Model]) -> tuple[list["Field[Any, Any]"], str, str]:
 
 def execute(sql: str, values: Sequence[Any]) -> list[tuple[Any, ...]]:
     """Run one statement, and give any rows. PostgreSQL keeps the plan of a small one."""
-    connection = connections[DEFAULT_DB_ALIAS]
-    with connection.cursor() as cursor:
-        if connection.vendor != "postgresql":
+    connection: Any = connections[DEFAULT_DB_ALIAS]
+    if connection.vendor != "postgresql":
+        with connection.cursor() as cursor:
             cursor.execute(sql, values)
             return list(cursor.fetchall())
-        # Django's own cursor writes the values into the text, which can't then be prepared.
-        session = connection.connection
-        cursor.cursor = bound = RawCursor(session)
-        threshold = session.prepare_threshold
-        # Django's log of queries can't see the text of a prepared one.
-        is_prepared = len(values) <= _MOST_VALUES_PREPARED and not connection.queries_logged
-        session.prepare_threshold = 1 if is_prepared else None
-        try:
-            cursor.execute(_numbered(sql, len(values)), values)
-        finally:
-            session.prepare_threshold = threshold
-        return bound.fetchall() if bound.rownumber is not None else []
+    connection.close_if_health_check_failed()
+    if connection.connection is None:
+        connection.ensure_connection()
+    session, sql = connection.connection, _numbered(sql, len(values))
+    # Django's log of queries can't see the text of a prepared one.
+    is_prepared = len(values) <= _MOST_VALUES_PREPARED and not connection.queries_logged
+    # Django's own cursor writes the values into the text, which can't then be prepared.
+    bound = _cursor_kept_for(session, sql) if is_prepared else RawCursor(session)
+    threshold, session.prepare_threshold = session.prepare_threshold, 1 if is_prepared else None
+    try:
+        connection._prepare_cursor(bound).execute(sql, values)
+    finally:
+        session.prepare_threshold = threshold
+    return bound.fetchall() if bound.rownumber is not None else []
 
 
-@lru_cache(maxsize=100)
+def _cursor_kept_for(session: Connection[Any], sql: str) -> RawCursor[Any]:
+    """A cursor remembers how to convert its last statement's values."""
+    if getattr(_kept, "session", None) is not session or len(_kept.cursors) > _MOST_STATEMENTS:
+        _kept.session, _kept.cursors = session, {}
+    if sql not in _kept.cursors:
+        _kept.cursors[sql] = RawCursor(session)
+    cursor: RawCursor[Any] = _kept.cursors[sql]
+    return cursor
+
+
+@lru_cache(maxsize=_MOST_STATEMENTS)
 def _numbered(sql: str, values: int) -> str:
     return sql % tuple(f"${place}" for place in range(1, values + 1))

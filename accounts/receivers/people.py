@@ -14,13 +14,14 @@ from accounts.queries.people import Standing, count_by_standing, enrolment_of
 from accounts.rights import Right
 from accounts.views.signing import leads_to_signing
 from pages.formats import counted
-from pages.hooks import Banner, Link, banners, navigation
+from pages.hooks import MOST_COUNTED, Banner, Link, banners, navigation
 
 
 @navigation.connect
 def links(request: HttpRequest) -> Iterator[Link]:
     if isinstance(person := request.user, Person):
-        unread = person.notices.filter(read_at=None).count()
+        # Somebody who trades by API may never read a notice, and this runs on every page.
+        unread = person.notices.filter(read_at=None)[: MOST_COUNTED + 1].count()
         yield Link("Inbox", reverse("inbox"), order=10, count=unread, personal=True)
         if person.is_administrator:
             yield Link("People", reverse("people"), order=70)
