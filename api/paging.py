@@ -31,7 +31,7 @@ class Paged(Input):
 
 class Page(NamedTuple):
     rows: Sequence[Any]
-    onward: Mapping[str, object] | None
+    onward: Mapping[str, Any] | None
     """The parameters that lead to the next page."""
 
 

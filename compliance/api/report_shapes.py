@@ -1,7 +1,7 @@
 """Quarterly reports as the API takes and gives them."""
 
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 from rest_framework import serializers as s
 
@@ -49,7 +49,7 @@ class FiguresSerializer(Input):
 
 
 class DraftReportsSerializer(Input):
-    example: Any = {"reports": [_FIGURES]}
+    example: ClassVar[Any] = {"reports": [_FIGURES]}
 
     reports = s.ListSerializer[Any](
         child=FiguresSerializer(), min_length=1, max_length=MOST_REPORTS

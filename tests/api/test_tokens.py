@@ -1,5 +1,6 @@
 import json
 import re
+from functools import partial
 from urllib.request import Request, urlopen
 
 import pytest
@@ -16,9 +17,10 @@ from accounts.models import Notice, Submission, Token
 from accounts.queries.tokens import token_with
 from accounts.rights import OPERATOR, NotPermitted, Right
 from accounts.services.credentials import disown_submission, reinstate_person, suspend_person
+from accounts.services.enrolment import NotEnrolled
 from accounts.services.people import Contact
 from accounts.services.permissions import set_right
-from accounts.services.tokens import revoke_token
+from accounts.services.tokens import make_token, revoke_token
 from ledger.models import Entry
 from registry import clock
 from tests import world
@@ -181,3 +183,11 @@ def test_the_command_gives_a_token_that_signs_on_a_registry_just_replayed(hgats)
     request = Request(f"{address}api/v1/transfers/", json.dumps(body).encode(), headers)
     with urlopen(request) as response:
         assert (response.status, json.load(response)["fault"]) == (201, "unknown")
+
+
+def test_a_token_that_signs_is_made_only_for_a_person_who_is_enrolled(station):
+    person = world.representative(station)
+    make = partial(make_token, actor=person, person=person, name="Desk", days=1, now=clock.now())
+    make(extent=Token.Extent.PREPARE)
+    with pytest.raises(NotEnrolled):
+        make(extent=Token.Extent.SIGN)

@@ -1,7 +1,7 @@
 """Transfers as the API takes and gives them."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 from rest_framework import serializers as s
 
@@ -20,7 +20,7 @@ _THEN = "2012-02-15T10:30:00-05:00"
 class OrderSerializer(Input):
     """Give either `serials`, or `vintage` and `quantity`."""
 
-    example: Any = {**_PARTIES, "vintage": 2012, "quantity": 40}
+    example: ClassVar[Any] = {**_PARTIES, "vintage": 2012, "quantity": 40}
 
     from_ = account_number(help_text="The transferor's account.")
     to = account_number(help_text="The transferee's account.")
@@ -77,7 +77,7 @@ class ReasonSerializer(Input):
 
 
 class TransferSerializer(Shape):
-    example: Any = {
+    example: ClassVar[Any] = {
         "id": 17,
         "reference": "T-7KQ2-M9XD-4BHC",
         "status": "recorded",
