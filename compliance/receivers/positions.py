@@ -16,7 +16,13 @@ from compliance.queries.dates import (
     report_duties,
     shortfall_duties,
 )
-from compliance.queries.positions import after_sending, positions, positions_of, trading_year
+from compliance.queries.positions import (
+    Position,
+    after_sending,
+    positions,
+    positions_of,
+    trading_year,
+)
 from compliance.views.positions import chart_of, in_words, totals_of
 from pages.formats import counted
 from pages.hooks import Link, navigation
@@ -60,14 +66,34 @@ def am_i_short(*, request: HttpRequest, person: Person, now: datetime) -> Iterat
         return
     years = sorted({each.year for each in found})[:MOST_YEARS_SHOWN]
     if len(by_account) <= MOST_PLANTS_LISTED and not person.office:
-        lines = [in_words(each) for year in years for each in found if each.year == year]
-        yield Panel(template="compliance/position_panel.html", context={"lines": lines}, order=10)
+        yield _in_sentences(found, now)
         return
-    # A year that has only just begun is of less concern than the one that can still be covered.
-    for year in (year for year in years if year <= max(trading_year(now), years[0])):
+    for year in (year for year in years if not _is_ahead(year, years[0], now)):
         totals = totals_of([each for each in found if each.year == year])
         context = totals | {"year": year}
         yield Panel(template="compliance/positions_panel.html", context=context, order=10)
+
+
+def _is_ahead(year: int, first: int, now: datetime) -> bool:
+    """A year that has only just begun is of less concern than the one that can still be covered."""
+    return year > max(trading_year(now), first)
+
+
+def _in_sentences(found: Sequence[Position], now: datetime, *, charted: bool = False) -> Panel:
+    years = sorted({each.year for each in found})[:MOST_YEARS_SHOWN]
+    parts = []
+    for year in years:
+        own = sorted((each for each in found if each.year == year), key=lambda p: p.standing.gap)
+        parts.append(
+            {
+                "year": year,
+                "is_ahead": _is_ahead(year, years[0], now),
+                "short": sum(each.is_short for each in own),
+                "lines": [in_words(each) for each in own],
+                "chart": chart_of(own[0]) if charted and year == years[0] else None,
+            }
+        )
+    return Panel(template="compliance/position_years.html", context={"years": parts}, order=10)
 
 
 @hooks.account_panels.connect
@@ -75,11 +101,7 @@ def position_panel(
     *, request: HttpRequest, person: Person, account: Account, now: datetime
 ) -> Iterator[Panel]:
     if account.is_compliance and (own := positions_of(account, now)):
-        context = {
-            "lines": [in_words(each) for each in own[:MOST_YEARS_SHOWN]],
-            "chart": chart_of(own[0]),
-        }
-        yield Panel(template="compliance/position_panel.html", context=context, order=10)
+        yield _in_sentences(own, now, charted=True)
 
 
 @transfer_warnings.connect

@@ -126,6 +126,7 @@ def totals_of(found: Sequence[Position]) -> dict[str, object]:
     known = [each for each in found if not each.is_short and not each.unprojected_units]
     return {
         "plants": len(found),
+        "is_past_deadline": any(each.is_past_deadline for each in found),
         "short": len(short),
         "unknown": len(found) - len(short) - len(known),
         "shortfall": sum(each.standing.shortfall for each in short),
