@@ -8,18 +8,21 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.models import Account, Person
-from accounts.overview import Duty, Tab
+from accounts.overview import Duty, Panel, Tab
 from accounts.rights import Right, accounts_with
 from compliance.queries.corrections import recent_differences
+from compliance.queries.dates import MOST_PLANTS_LISTED
 from compliance.queries.deductions import final_outcomes
 from compliance.queries.readiness import next_year_to_close
-from ledger.queries import year_being_run
+from compliance.views.outcome_parts import TONES, Result
+from ledger.queries import last_closed_year, year_being_run
 from pages import hooks as frame
 from pages.formats import counted
-from program.calendar import transfer_deadline
+from program.calendar import DAY, transfer_deadline
 from registry.state import current_program
 
 MOST_DEBTS_LISTED = 5
+RESULTS_SHOWN_FOR = 90 * DAY
 
 
 @frame.navigation.connect
@@ -46,6 +49,31 @@ def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
         yield Tab(
             label="Compliance", url=reverse("account_compliance", args=[account.pk]), order=50
         )
+
+
+@hooks.home_panels.connect
+def year_just_closed(*, request: HttpRequest, person: Person, now: datetime) -> Iterator[Panel]:
+    """A closed year leaves the positions, so this says what became of it."""
+    if person.office:
+        return
+    recent = final_outcomes().filter(
+        account__in=accounts_with(person, Right.READ),
+        control_period=last_closed_year(),
+        control_period__completed_at__gte=now - RESULTS_SHOWN_FOR,
+    )
+    outcomes = recent.select_related("account").defer("quarters").order_by("-excess", "account")
+    results = [
+        Result(each.account, each.control_period_id, each.figures, each.get_absolute_url())
+        for each in outcomes
+    ]
+    if results:
+        context = {
+            "year": results[0].year,
+            "results": [(each, TONES[each.standing]) for each in results[:MOST_PLANTS_LISTED]],
+            "others": len(results[MOST_PLANTS_LISTED:]),
+            "others_short": sum(bool(each.figures.excess) for each in results[MOST_PLANTS_LISTED:]),
+        }
+        yield Panel(template="compliance/closed_year_panel.html", context=context, order=5)
 
 
 @hooks.duties.connect
