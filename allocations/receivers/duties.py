@@ -52,10 +52,14 @@ def _of_authority(state: str, now: datetime) -> Iterator[Duty]:
             subject=name,
             section=dates.due_section(near[0], Pool.MAIN),
         )
-    year = today.year
+    # Last year's allowances still count until its transfer deadline, and keep after it.
+    for year in (today.year - 1, today.year):
+        if pools.is_owed(state, year, Pool.SET_ASIDE):
+            yield from _set_aside(state, year, now)
+
+
+def _set_aside(state: str, year: int, now: datetime) -> Iterator[Duty]:
     undecided = requests_of(state, year).filter(accepted=None).count()
-    if not pools.is_owed(state, year, Pool.SET_ASIDE):
-        return
     if undecided:
         title = f"Decide {counted(undecided, 'request')} for the set-aside of {year}"
     elif dates.requests_are_closed(state, year, now):
@@ -66,7 +70,7 @@ def _of_authority(state: str, now: datetime) -> Iterator[Duty]:
         title=title,
         url=reverse("set_aside", args=[state, year]),
         due=dates.due_day(state, year, Pool.SET_ASIDE),
-        subject=name,
+        subject=state_name(state),
         section="60.4142(c)(4)" if undecided else "60.4141(c)(1)",
     )
 
