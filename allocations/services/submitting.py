@@ -53,8 +53,9 @@ def allocation_document(drafts: Sequence[Draft]) -> Document:
             f"{program.budget(state, draft.year):,}. {draft.basis} ({draft.reference})."
         )
     for unit in sorted(numbers):
-        name = plants[unit.facility_id] or "Facility"
-        fields[f"{name} ({unit.facility_id}), unit {unit.unit_id}"] = "; ".join(
+        name = plants[unit.facility_id]
+        plant = f"{name} ({unit.facility_id})" if name else f"Facility {unit.facility_id}"
+        fields[f"{plant}, unit {unit.unit_id}"] = "; ".join(
             f"{n:,} for {'each of ' if len(years) > 1 else ''}{years_text(years)}{pool}"
             for (n, pool), years in numbers[unit].items()
         )

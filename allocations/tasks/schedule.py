@@ -87,7 +87,7 @@ def submission_dates(*, start: datetime, end: datetime) -> Iterator[Occurrence]:
             yield Occurrence(
                 key=f"allocations.remind_states:{pools[0][1]}:{pools[0][0]}:{days}",
                 at=_start_of(due - days * DAY),
-                title=f"Remind States, {days} days before their allocations of {due.year} are due",
+                title=f"Remind States of the allocations due in {due.year}, {days} days ahead",
                 section="§60.4141",
                 work=remind_states.of(pools=pools),
             )

@@ -125,7 +125,7 @@ def record(request: HttpRequest) -> HttpResponse:
     ready = drafts or recordable(Pools())
     context = {
         "form": form,
-        "drafts": ready[:_MOST_AT_ONCE],
+        "drafts": [(state_name(draft.state), draft) for draft in ready[:_MOST_AT_ONCE]],
         "more": len(ready[_MOST_AT_ONCE:]),
         "total": sum(draft.allowances for draft in ready[:_MOST_AT_ONCE]),
         "ids": [draft.pk for draft in ready[:_MOST_AT_ONCE]],

@@ -88,6 +88,7 @@ def draft_page(request: HttpRequest, pk: int) -> HttpResponse:
         "due": dates.due_day(state, year, draft.pool),
         "is_late": dates.is_late(draft),
         "recordation": dates.recordation_rule(year, draft.pool),
+        "today": clock.local_date(clock.now()),
         "awaited": dates.awaited_deductions(draft, last_closed_year()),
         "compared": compared,
         "gain": sum(row.change > 0 for row in rows),

@@ -41,4 +41,4 @@ def demo_password(request: HttpRequest) -> Iterator[Banner]:
 def failures(*, person: Person, now: datetime) -> Iterator[Duty]:
     if person.is_administrator and (failed := failed_jobs().count() + failing_chores().count()):
         title = f"Look into {formats.counted(failed, 'failed job')}"
-        yield Duty(title=title, url=f"{reverse('jobs')}?jobs-state=failed")
+        yield Duty(title=title, url=f"{reverse('jobs')}?jobs-status=failed")

@@ -29,14 +29,14 @@ JOBS = Listing(
         Column("Asked by", lambda job: job.asked_by_name or "The schedule"),
         Column("Asked", "asked_at", sort=True),
         Column(
-            "State",
+            "Status",
             "get_state_display",
             tag={"Done": "success", "Failed": "danger", "Running": "info"},
             sort="state",
         ),
     ],
     search=["title", "error"],
-    filters=[Filter("State", "state", Job.State)],
+    filters=[Filter("Status", "state", Job.State)],
     empty="No job has been asked for yet.",
     per_page=20,
 )

@@ -67,7 +67,7 @@ class Review:
     def effects(self, all_figures: Sequence[Figures]) -> Iterator[str]:
         for year in sorted(self._run & {each.year for each in all_figures}):
             yield (
-                f"The deductions for {year} have been run. This report changes nothing until "
+                f"{year} is closed. This report changes nothing until "
                 "the Administrator corrects the year (§60.4154(f)). The Administrator is told."
             )
         for figures in all_figures:
