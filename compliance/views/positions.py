@@ -19,6 +19,7 @@ from compliance.queries.positions import (
     waiting_transfers,
 )
 from compliance.views.report_parts import source_account_for, year_asked
+from ledger.queries import held_blocks
 from pages import formats
 from pages.charts import Level, LineChart, Series
 from pages.listing import Column, Filter, Listing
@@ -27,6 +28,7 @@ from program.rounding import round_half_up
 from registry import clock
 from registry.state import current_program
 
+MOST_GIVERS = 5
 WAITING = Listing(
     "Waiting transfers",
     [
@@ -88,6 +90,8 @@ def account_position(request: HttpRequest, number: str) -> HttpResponse:
         position = own[year_asked(request, list(own), min(own))]
         waiting = waiting_transfers(Account.objects.filter(pk=number))
         plants = accounts_with(signed_in(request), Right.SIGN).filter(kind=account.kind)
+        others = accounts_with(signed_in(request), Right.PREPARE).filter(closed_at=None)
+        holders = held_blocks().filter(vintage__lte=position.year).values("account")
         context = in_words(position) | {
             "year": position.year,
             "years": list(own),
@@ -96,6 +100,9 @@ def account_position(request: HttpRequest, number: str) -> HttpResponse:
             "chart": chart_of(position),
             "ratio": current_program().deductions.penalty_ratio,
             "waiting": WAITING.of(request, waiting.select_related("transferor", "transferee")),
+            "givers": others.filter(pk__in=holders)
+            .exclude(pk=number)
+            .order_by("name")[:MOST_GIVERS],
             "can_cover": plants.filter(pk=number).exists() and plants.count() > 1,
         }
     return account_page(request, account, "compliance/account_position.html", context)
