@@ -15,6 +15,12 @@ from pages.listing import Column, Filter, Listing, Table
 from registry import clock
 from registry.state import current_program
 
+
+def _described(account: Account) -> str:
+    kind = account.source.state if account.is_compliance else "General account"
+    return f"{account.number} · {'Closed' if account.closed_at else kind}"
+
+
 _ACCOUNT_COLUMNS = [
     Column("Account", "name", link="get_absolute_url", sort=True),
     Column("Number", "number", serials=True, sort=True),
@@ -33,7 +39,14 @@ ACCOUNTS = Listing(
     empty="You have no right to any account yet.",
     download=True,
 )
-OWN_ACCOUNTS = Listing("Your accounts", _ACCOUNT_COLUMNS, per_page=10)
+OWN_ACCOUNTS = Listing(
+    "Your accounts",
+    [
+        Column("Account", "name", link="get_absolute_url", hint=_described, sort=True),
+        _ACCOUNT_COLUMNS[-1],
+    ],
+    per_page=10,
+)
 BLOCKS = Listing(
     "Blocks",
     [
