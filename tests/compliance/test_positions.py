@@ -258,3 +258,20 @@ def test_a_source_of_a_state_that_does_not_trade_reports_but_has_no_position():
     )
     assert positions_of(account, eastern("2010-05-01")) == []
     assert len(list(report_duties(owner(account), eastern("2010-05-01")))) == 5
+
+
+def test_a_short_plants_page_starts_a_transfer_from_accounts_that_hold_a_vintage_of_use(client):
+    short, useful, too_new = plant(1), plant(2), plant(3)
+    world.source(4)
+    world.allocate(2010, {1: 700, 2: 100, 4: 100})
+    world.allocate(2011, {3: 100})
+    report(1, 2010, 1, 180)  # 730 oz for the year
+    world.travel_to("2010-05-01")
+    client.force_login(owner(short))
+
+    page = client.get(reverse("account_position", args=[short.pk]))
+
+    assert list(page.context["givers"]) == [useful]
+    assert too_new.number not in page.text
+    start = f"{reverse('transfer_new', args=[useful.pk])}?to={short.number}&amp;quantity=30"
+    assert start in page.text
