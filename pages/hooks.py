@@ -21,12 +21,12 @@ class Link:
     count: int = 0
     """How many things wait there."""
     personal: bool = False
+    """Stands beside the person's name, not in the main navigation."""
 
     @property
     def badge(self) -> str:
         return f"{MOST_COUNTED}+" if self.count > MOST_COUNTED else str(self.count)
 
-    """Stands beside the person's name, not in the main navigation."""
 
 
 @dataclass(frozen=True)

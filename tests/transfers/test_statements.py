@@ -6,6 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from ledger.queries import lowest_serials
 from ledger.verification import verify
+from registry.state import current_registry
 from tests import world
 from tests.guards import assert_history_replays
 from tests.transfers.steps import JUNE, order
@@ -21,6 +22,7 @@ LOCKS = {"postgresql": 2, "sqlite": 0}
 
 
 def statements(act):
+    current_registry()  # Each request has read it already.
     with CaptureQueriesContext(connection) as queries:
         act()
     return [each["sql"] for each in queries if "SAVEPOINT" not in each["sql"]]
