@@ -21,6 +21,7 @@ urlpatterns = [
     path("sandbox/roles/<slug:role>/", sandbox.sign_in_as, name="demo_sign_in"),
     path("", include("accounts.urls")),
     path("", include("accounts.filing_urls")),
+    path("you/webhooks/", include("webhooks.urls")),
     path("public/", include("public.urls")),
     path("", include("ledger.urls")),
     path("", include("allocations.urls")),

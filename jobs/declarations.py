@@ -1,4 +1,4 @@
-"""What an app declares in its `tasks` module: kinds of job, dated actions and chores."""
+"""What an app declares in its `tasks` module: kinds of job, dated actions, chores, errands."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -74,6 +74,7 @@ class Chore:
 kinds: dict[str, Kind[...]] = {}
 dated_actions: list[DatedAction] = []
 chores: dict[str, Chore] = {}
+errands: dict[str, Callable[[], bool]] = {}
 
 
 def job(
@@ -108,6 +109,20 @@ def chore(name: str, *, title: str) -> Callable[[ChoreFunction], ChoreFunction]:
         if name in chores:
             raise ValueError(f"Two chores are named {name}.")
         chores[name] = Chore(title, function)
+        return function
+
+    return declare
+
+
+def errand(name: str) -> Callable[[Callable[[], bool]], Callable[[], bool]]:
+    """Declare a function that may wait on others, and so is kept out of the tick.
+
+    It runs on `dispatch(RUN_ERRANDS)`, in one runner at a time. It works for a few seconds, and
+    says whether more is left: its next round then queues behind the mail and the jobs.
+    """
+
+    def declare(function: Callable[[], bool]) -> Callable[[], bool]:
+        errands[name] = function
         return function
 
     return declare

@@ -11,6 +11,7 @@ from django.conf import settings
 from django.db import transaction
 
 RUN_JOB, DELIVER_MAIL, TICK = "jobs.run", "jobs.deliver_mail", "jobs.tick"
+RUN_ERRANDS = "jobs.run_errands"
 
 _BROKER_TIMEOUT_SECONDS = 2
 _PAUSE_AFTER_FAILURE_SECONDS = 2

@@ -6,7 +6,7 @@ from jobs import declarations
 from jobs.claims import claim
 from jobs.declarations import Chore
 from jobs.delivery import due_mail
-from jobs.dispatch import DELIVER_MAIL, RUN_JOB, dispatch
+from jobs.dispatch import DELIVER_MAIL, RUN_ERRANDS, RUN_JOB, dispatch
 from jobs.models import ChoreRun
 from jobs.queries import due_occurrences, runnable_job_ids
 from jobs.runner import explain, reconnect_if_lost
@@ -34,6 +34,14 @@ def sweep() -> None:
         dispatch(RUN_JOB, job_id)
     if due_mail().exists():
         dispatch(DELIVER_MAIL)
+
+
+def run_errands() -> None:
+    for name, errand in declarations.errands.items():
+        with claim(f"errand-{name}") as is_ours:
+            has_more = is_ours and errand()
+        if has_more:
+            dispatch(RUN_ERRANDS)
 
 
 def _start_due(*, now: datetime) -> None:

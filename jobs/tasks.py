@@ -1,4 +1,4 @@
-"""The three messages that a runner takes, whether it is a Celery worker or a thread."""
+"""The messages that a runner takes, whether it is a Celery worker or a thread."""
 
 import logging
 from collections.abc import Callable
@@ -6,13 +6,18 @@ from collections.abc import Callable
 from django.db import InterfaceError, OperationalError, close_old_connections
 
 from jobs.delivery import deliver_mail
-from jobs.dispatch import DELIVER_MAIL, RUN_JOB, TICK
+from jobs.dispatch import DELIVER_MAIL, RUN_ERRANDS, RUN_JOB, TICK
 from jobs.runner import run_job
-from jobs.schedule import tick
+from jobs.schedule import run_errands, tick
 from registry import state
 from registry.transactions import Busy
 
-TASKS: dict[str, Callable[..., None]] = {RUN_JOB: run_job, DELIVER_MAIL: deliver_mail, TICK: tick}
+TASKS: dict[str, Callable[..., None]] = {
+    RUN_JOB: run_job,
+    DELIVER_MAIL: deliver_mail,
+    TICK: tick,
+    RUN_ERRANDS: run_errands,
+}
 
 logger = logging.getLogger(__name__)
 

@@ -8,3 +8,4 @@ from allowance_tracking.settings.monitoring import *  # noqa: F403
 from allowance_tracking.settings.safeguards import *  # noqa: F403
 from allowance_tracking.settings.sign_in import *  # noqa: F403
 from allowance_tracking.settings.web import *  # noqa: F403
+from allowance_tracking.settings.webhooks import *  # noqa: F403

@@ -40,6 +40,7 @@ INSTALLED_APPS = [
     "transfers",
     "compliance",
     "public",
+    "webhooks",
     "allowance_tracking",
 ]
 

@@ -1,0 +1,1 @@
+"""Telling a person's own program what happens in an account."""
