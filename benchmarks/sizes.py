@@ -59,7 +59,7 @@ def main() -> int:
     parser.add_argument("--quick", action="store_true", help="a tenth of the million entries")
     quick = parser.parse_args().quick
     require_durable_commits()
-    entries, rounds = (LARGE // 10, 3) if quick else (LARGE, 10)
+    entries, rounds = (LARGE // 10, 10) if quick else (LARGE, 50)
     with scratch_database() as template:
         market = in_fresh_process(template, f"{STEPS}:open_desks")
         tokens = [desk["token"] for desk in market["desks"]]
@@ -81,10 +81,10 @@ def main() -> int:
                 return Target(f"{what}, {entries:,} entries / {SMALL:,}", cost(calls, rounds), 1.5)
 
             targets = [
-                at_both_sizes("The account page", "pages", tab="", times=10),
-                at_both_sizes("A transfer", "transfers", token=tokens[0], times=50),
+                at_both_sizes("The account page", "pages", tab="", times=2),
+                at_both_sizes("A transfer", "transfers", token=tokens[0], times=10),
             ]
-            passing = partial(small, f"{STEPS}:there_and_back", tokens=tokens[:2], times=25)
+            passing = partial(small, f"{STEPS}:there_and_back", tokens=tokens[:2], times=5)
             quantities = {f"A transfer of {n:,}": partial(passing, quantity=n) for n in (1, MANY)}
             targets.append(Target(f"{MANY:,} allowances / one", cost(quantities, rounds), 1.2))
     return report(targets)

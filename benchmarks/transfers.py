@@ -35,7 +35,7 @@ def main() -> int:
     require_durable_commits()
     targets, parts = [], [options.only] if options.only else PARTS
     if "service" in parts:
-        targets += through_the_service(rounds=3 if options.quick else 15, python=options.hordak)
+        targets += through_the_service(rounds=8 if options.quick else 40, python=options.hordak)
     if "http" in parts:
         targets += with_sixteen_clients(rounds=1 if options.quick else 5)
     if "pgbench" in parts:
@@ -54,11 +54,11 @@ def through_the_service(*, rounds: int, python: str | None) -> list[Target]:
     with scratch_database() as url, resident_process(url) as call, hordak(python) as theirs:
         token = call(f"{STEPS}:open_desks")["desks"][0]["token"]
         steps = {
-            "transfers": {"token": token, "times": 100},
-            "batches": {"token": token, "times": 4, "size": BATCH},
+            "transfers": {"token": token, "times": 40},
+            "batches": {"token": token, "times": 2, "size": BATCH},
         }
         contenders = {
-            "django-hordak": lambda: theirs(100),
+            "django-hordak": lambda: theirs(40),
             "One transfer": lambda: call(f"{STEPS}:transfers", **steps["transfers"]),
             f"A batch of {BATCH}": lambda: call(f"{STEPS}:batches", **steps["batches"]),
         }

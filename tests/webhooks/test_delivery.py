@@ -167,11 +167,13 @@ def test_a_slow_receiver_holds_up_neither_mail_nor_another_webhook(
     quick = ping(subscribe(station, receiver.url))
     with ThreadPoolExecutor(1) as runner:
         runner.submit(lambda: (run_errands(), connection.close()))
-        wait_until(quick.attempts.exists, "the quick one")
-        assert len(read_mail()) == 2
-        run_errands()  # A second runner does not wait for the first.
-        assert not slow.attempts.exists()
-        receiver.released.set()
+        try:
+            wait_until(quick.attempts.exists, "the quick one")
+            assert len(read_mail()) == 2
+            run_errands()  # A second runner does not wait for the first.
+            assert not slow.attempts.exists()
+        finally:
+            receiver.released.set()
 
 
 def test_the_guides_receiver_takes_our_events_and_no_forged_one(station, receiver, tmp_path):
