@@ -91,7 +91,7 @@ class CallSchema(AutoSchema):
         return [(app if module == "views" else module).replace("_", " ").capitalize()]
 
     def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
-        schema = super()._map_basic_serializer(serializer, direction)
+        schema = super()._map_basic_serializer(serializer, direction)  # type: ignore[no-untyped-call]
         if isinstance(serializer, Input):
             schema["additionalProperties"] = False
         if example := getattr(serializer, "example", None):
