@@ -273,5 +273,5 @@ def test_a_short_plants_page_starts_a_transfer_from_accounts_that_hold_a_vintage
 
     assert list(page.context["givers"]) == [useful]
     assert too_new.number not in page.text
-    start = f"{reverse('transfer_new', args=[useful.pk])}?to={short.number}&amp;quantity=30"
-    assert start in page.text
+    start = reverse("transfer_new", args=[useful.pk])
+    assert f"{start}?to={short.number}&amp;vintage=2010&amp;quantity=30" in page.text
