@@ -119,13 +119,21 @@ def having_serials(rows: QuerySet[S], serials: SerialRange) -> QuerySet[S]:
     return rows.filter(vintage=serials.vintage, first__lte=serials.last, last__gte=serials.first)
 
 
-def lowest_serials(account: str, *, vintage: int, quantity: int) -> list[SerialRange]:
-    chosen = list(merge_sorted(take(_from_the_lowest(account, vintage), quantity)))
-    if count(chosen) < quantity:
+def lowest_serials(
+    account: str, *, vintage: int, quantity: int, besides: Sequence[SerialRange] = ()
+) -> list[SerialRange]:
+    """`besides` are serials that other transfers name, which are passed over."""
+    lowest = take(_from_the_lowest(account, vintage), quantity + count(besides))
+    if count(lowest) < quantity:
         raise NotEnoughHeld(
-            f"Account {account} holds {count(chosen):,} allowances of {vintage}, not {quantity:,}."
+            f"Account {account} holds {count(lowest):,} allowances of {vintage}, not {quantity:,}."
         )
-    return chosen
+    free = subtract(lowest, besides)
+    if count(free) < quantity:
+        raise NotEnoughHeld(
+            f"Only {count(free):,} allowances of {vintage} are free. Other transfers name the rest."
+        )
+    return list(merge_sorted(take(free, quantity)))
 
 
 def _from_the_lowest(account: str, vintage: int) -> Iterator[SerialRange]:

@@ -28,7 +28,6 @@ class Link:
         return f"{MOST_COUNTED}+" if self.count > MOST_COUNTED else str(self.count)
 
 
-
 @dataclass(frozen=True)
 class Banner:
     text: str

@@ -203,9 +203,9 @@ def test_a_held_transfer_is_withdrawn_by_its_transferor_alone(station, desk, sel
     assert buyer.rows(f"{path}/steps/")[-1]["what"] == "Withdrawn"
 
 
-def test_a_quantity_passes_over_what_a_held_or_prepared_transfer_names(station, desk, seller):
+def test_a_held_or_prepared_transfer_reserves_nothing_from_a_quantity(station, desk, seller):
     world.travel_to("2011-03-05")
     ok(seller.post("transfers/", signed(station, desk, "2010-00000001")), 201)
     ok(seller.post("proposals/", order(station, desk, "2010-00000002")), 201)
-    made = ok(seller.post("transfers/", signed(station, desk, vintage=2010, quantity=1)), 201)
-    assert made["serials"] == ["2010-00000003"]
+    made = ok(seller.post("transfers/", signed(station, desk, vintage=2010, quantity=2)), 201)
+    assert made["serials"] == ["2010-00000001..2010-00000002"]

@@ -29,7 +29,7 @@ class OrderSerializer(Input):
     quantity = Whole(
         min_value=1,
         required=False,
-        help_text="Takes the lowest serials held, but for any that a waiting transfer names.",
+        help_text="Takes the lowest serials held.",
     )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:

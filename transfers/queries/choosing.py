@@ -3,13 +3,16 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from ledger.queries import lowest_serials
 from program.serials import SerialRange, subtract, take
 from transfers.orders import Asked, Order, QuantityOrder
-from transfers.queries.preview import lowest_free_serials
 
 
 def orders_for(asked: Sequence[Asked]) -> list[Order]:
-    """Each quantity takes the lowest free serials held now that none of the others takes."""
+    """Each quantity takes the lowest serials held now that none of the others takes.
+
+    A transfer that is still waiting reserves nothing.
+    """
     named: dict[str, list[SerialRange]] = defaultdict(list)
     totals: Counter[tuple[str, int]] = Counter()
     for each in asked:
@@ -18,9 +21,7 @@ def orders_for(asked: Sequence[Asked]) -> list[Order]:
         else:
             named[each.transferor_number] += each.serials
     free = {
-        (number, year): lowest_free_serials(
-            number, vintage=year, quantity=total, besides=named[number]
-        )
+        (number, year): lowest_serials(number, vintage=year, quantity=total, besides=named[number])
         for (number, year), total in totals.items()
     }
     orders = []

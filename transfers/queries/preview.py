@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from django.db.models import QuerySet
 
 from accounts.models import Account
-from ledger.queries import NotEnoughHeld, balances, holdings, lowest_serials
+from ledger.queries import balances, holdings, lowest_serials
 from program.calendar import last_period_past_deadline, record_by, transfer_deadline_day
 from program.errors import Refused
-from program.serials import SerialRange, count, describe, merge, subtract, take
+from program.serials import SerialRange, describe, merge, subtract
 from registry.clock import local_date
 from registry.state import current_program
 from registry.statements import Compiled
@@ -103,20 +103,10 @@ def _waiting_proposals(*, number: str) -> QuerySet[Any, tuple[int, list[SerialRa
     return open_proposals().filter(transferor=number).values_list("pk", "serials")
 
 
-def lowest_free_serials(
-    number: str, *, vintage: int, quantity: int, besides: Sequence[SerialRange] = ()
-) -> list[SerialRange]:
+def lowest_free_serials(number: str, *, vintage: int, quantity: int) -> list[SerialRange]:
     """Two waiting transfers with the same serials would end in the rejection of the second."""
-    lowest = lowest_serials(number, vintage=vintage, quantity=quantity)
-    if not (promised := [*promised_serials(number), *besides]):
-        return lowest
-    free = subtract((each for each in holdings(number) if each.vintage == vintage), promised)
-    if count(free) < quantity:
-        raise NotEnoughHeld(
-            f"Only {count(free):,} allowances of {vintage} are free. The others are named in "
-            "transfers that are waiting."
-        )
-    return take(free, quantity)
+    besides = list(promised_serials(number))
+    return lowest_serials(number, vintage=vintage, quantity=quantity, besides=besides)
 
 
 def preview_transfer(
