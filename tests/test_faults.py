@@ -146,7 +146,7 @@ def test_nor_on_sqlite(hgats, redis_server):
 
 def race(hgats, redis_server, database=None):
     hgats.environment |= {"REDIS_URL": redis_server.url, "HGATS_TICK_SECONDS": "1"}
-    assert hgats("verify").returncode == 0
+    assert hgats("verify").returncode == 0  # Creates the registry.
     port = free_port()
     market = Market(port, *in_the_registry(hgats, SETTING_UP))
     web, worker = hgats.start("serve", "--port", port), hgats.start("worker", "--concurrency", 1)
@@ -177,6 +177,8 @@ def race(hgats, redis_server, database=None):
                 else:  # Trading needs neither Redis nor the worker.
                     wait_for_more(market.recorded, RECORDED_BETWEEN_KILLS)
                 victim.start()
+                # It would exit if it were still starting when the database is killed.
+                worker.wait_for("The worker is ready.")
                 assert victim is web or server.poll() is None
             wait_for_more(market.recorded, RECORDED_BETWEEN_KILLS)
             market.closing.set()

@@ -198,6 +198,7 @@ def test_the_guides_receiver_takes_our_events_and_no_forged_one(station, receive
 def test_a_representative_adds_a_webhook_tests_it_and_removes_it(page, station, receiver, settings):
     settings.TICK_SECONDS = 3600
     sign_in(page, with_password(world.representative(station)))
+    page.goto("/")
     page.get_by_role("link", name="Representative 10").first.click()
     page.get_by_role("link", name="Webhooks").click()
     page.get_by_role("link", name="Add a webhook").click()
