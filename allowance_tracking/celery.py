@@ -25,7 +25,9 @@ app.conf.update(
     beat_scheduler="celery.beat:Scheduler",
     broker_connection_max_retries=None,
     broker_connection_retry_on_startup=True,
-    broker_transport_options={"global_keyprefix": settings.REDIS_PREFIX},
+    # An acknowledgement that Redis died before taking would fill the worker's place for good.
+    # The sweep sends lost messages again, so Redis need not be told.
+    broker_transport_options={"global_keyprefix": settings.REDIS_PREFIX, "ack_emulation": False},
     task_ignore_result=True,
     worker_enable_remote_control=False,
     worker_prefetch_multiplier=1,

@@ -65,7 +65,7 @@ class Compiled(Generic[Row]):
         return list(queryset._iterable_class(QuerySet(queryset.model, query, DEFAULT_DB_ALIAS)))
 
     def _compile_for(self, shape: tuple[tuple[str, int], ...]) -> tuple[Any, Any, str, Any]:
-        stand_ins = {
+        stand_ins: dict[str, object] = {
             name: RawSQL(", ".join(["%s"] * size), [_Slot(name, place) for place in range(size)])
             if size
             else []
@@ -86,7 +86,7 @@ def _padded(argument: Argument) -> Sequence[object]:
     if isinstance(argument, int | str):
         return [argument]
     values: list[int | str] = [*argument]
-    return values + values[-1:] * (2 ** (len(values) - 1).bit_length() - len(values))
+    return values + values[-1:] * ((1 << (len(values) - 1).bit_length()) - len(values))
 
 
 def insert(objects: Iterable[M]) -> list[M]:

@@ -198,6 +198,9 @@ def race(hgats, redis_server, database=None):
         found = in_the_registry(hgats, LOOKING_BACK)
         return not found["letters_due"] and found
 
+    # Each transfer has a receipt and a notice. Counting files is cheaper than asking the registry.
+    for enough in range(0, 2 * len(taken) - len(victims), 20):
+        wait_until(lambda n=enough: len([*hgats.home.glob("mail/*.eml")]) >= n, "more mail")
     books = wait_until(once_the_mail_has_left, "the mail")
     answered = sorted(
         [answer[name] for name in ("id", "status", "from", "to", "serials")]

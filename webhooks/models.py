@@ -88,6 +88,10 @@ class Attempt(models.Model):
     milliseconds = models.IntegerField()
 
     @property
+    def is_success(self) -> bool:
+        return self.status is not None and self.status // 100 == 2
+
+    @property
     def outcome(self) -> str:
         is_redirect = self.status is not None and self.status // 100 == 3
         return self.error or f"Answered {self.status}." + " It is not followed." * is_redirect

@@ -8,7 +8,7 @@ _PREFIX = "whsec_"
 
 
 def new_secret() -> str:
-    return _PREFIX + b64encode(token_bytes(32)).decode()
+    return _PREFIX + b64encode(token_bytes(30)).decode()
 
 
 def signed_headers(*, secret: str, message_id: str, timestamp: int, body: bytes) -> dict[str, str]:

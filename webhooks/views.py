@@ -14,6 +14,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
+from accounts.models import Account
 from accounts.rights import Right, accounts_with
 from accounts.views.access import signed_in
 from accounts.views.signing import CredentialsForm
@@ -61,7 +62,7 @@ ATTEMPTS = Listing(
 
 
 class WebhookForm(CredentialsForm):
-    account = forms.ModelChoiceField(None, empty_label=None)
+    account = forms.ModelChoiceField[Account](None, empty_label=None)
     url = LineField(
         label="Your receiver's address",
         max_length=MAX_URL_LENGTH,
@@ -129,6 +130,8 @@ def delivery_page(request: HttpRequest, pk: int, delivery_id: int) -> HttpRespon
         subscriptions.redeliver(person=signed_in(request), delivery=delivery)
         return redirect(delivery)
     is_waiting = delivery.state == Delivery.State.WAITING and not webhook.why_disabled
+    last = delivery.attempts.order_by("pk").last()
+    is_put_off = last and not last.is_success and delivery.not_before > timezone.now()
     event = json.loads(delivery.body)
     context = {
         "webhook": webhook,
@@ -140,8 +143,7 @@ def delivery_page(request: HttpRequest, pk: int, delivery_id: int) -> HttpRespon
         ],
         "attempts": ATTEMPTS.of(request, delivery.attempts.order_by("-pk")),
         "is_waiting": is_waiting,
-        "is_on_its_way": is_waiting
-        and (delivery.not_before <= timezone.now() or not delivery.attempts.exists()),
+        "is_on_its_way": is_waiting and not is_put_off,
     }
     return render(request, "webhooks/delivery.html", context)
 

@@ -167,3 +167,17 @@ def test_celery_says_that_it_needs_redis(hgats, command):
     result = hgats(command)
     assert result.returncode == 2
     assert result.stderr.startswith(f"`hgats {command}` needs REDIS_URL.")
+
+
+def test_a_worker_frees_its_place_even_if_redis_dies_before_the_acknowledgement(redis_server):
+    from allowance_tracking.celery import app
+
+    with app.connection_for_read(redis_server.url) as broker:
+        channel = broker.channel()
+        channel.basic_qos(prefetch_count=1)
+        broker.Producer(channel).publish("tick", routing_key="work")
+        message = channel.basic_get("work")
+        assert not channel.qos.can_consume()
+        redis_server.kill()
+        message.ack()
+        assert channel.qos.can_consume()

@@ -77,10 +77,10 @@ def _record(delivery: Delivery, answer: posting.Answer) -> None:
     webhook, now = held_still(delivery.webhook), timezone.now()
     if webhook is None:
         return
-    delivery.attempts.create(at=now, **answer._asdict())
+    attempt = delivery.attempts.create(at=now, **answer._asdict())
     # Not if it was asked for again meanwhile.
     as_taken = Delivery.objects.filter(pk=delivery.pk, tries=delivery.tries)
-    if answer.status and answer.status // 100 == 2:
+    if attempt.is_success:
         as_taken.update(state=Delivery.State.DELIVERED)
         webhook.failing_since, webhook.rests_until = None, now
     else:
