@@ -95,6 +95,10 @@ def _running(
                 sys.exit(f"{command[0]} did not start:\n{log.read_text()}")
             time.sleep(0.1)
         yield
+    except SystemExit:
+        errors = [line for line in log.read_text().splitlines() if '"level": "error"' in line]
+        print(*errors[:3], sep="\n", file=sys.stderr)
+        raise
     finally:
         child.terminate()
         child.wait()
