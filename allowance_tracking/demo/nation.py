@@ -14,6 +14,7 @@ from accounts.services.establishment import UnitFacts, certify_source, open_gene
 from accounts.services.people import Contact
 from accounts.services.permits import Terms, apply_for_permit, issue_permit
 from allocations.models import Pool
+from allocations.services.plans import set_state_plan
 from allocations.services.recordation import record_allocation
 from compliance.queries.emissions import emissions_by_account
 from compliance.services.reports import Figures, submit_reports
@@ -75,6 +76,9 @@ class Nation:
             desk = open_general_account(actor=OPERATOR, name=name, representative=broker, now=now)
             self.desks.append(desk.number)
         first, rule = self.program.first_control_period, self.program.allocations
+        # Or else a State with no unit in the fleet would be late with every allocation.
+        for state in sorted(self.program.budgets.keys() - set(self.states)):
+            set_state_plan(actor=OPERATOR, state=state, from_year=first, trades=False, now=now)
         for year in range(first, first + rule.initial_control_periods):
             self._record(year, Pool.MAIN, self.at(due + 15 * DAY))
         self._permit(self.at(date(first - 2, 6, 1)))
