@@ -15,8 +15,6 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from tabular.writing import Rows, as_text, printable
 
-XLSX_CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
 _TEXT = "@"
 _NARROWEST, _WIDEST = 10, 80
 _LINE_POINTS = 15

@@ -5,7 +5,6 @@ from datetime import timedelta
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils.http import content_disposition_header
 
 from accounts import hooks
 from accounts.disowning_links import receipt_link
@@ -13,6 +12,7 @@ from accounts.models import Submission, SubmissionFlag
 from accounts.rights import Right, has_right, require_reader
 from accounts.services.credentials import is_disowned
 from accounts.views.access import in_order, signed_in
+from pages.downloads import file_headers
 from pages.listing import Column, Listing, Table
 from registry import clock
 
@@ -71,9 +71,8 @@ def copy_of_record(request: HttpRequest, pk: int) -> HttpResponse:
 def download(request: HttpRequest, pk: int) -> HttpResponse:
     """Exactly the bytes that were hashed."""
     submission = _readable(request, pk)
-    disposition = content_disposition_header(True, f"{submission.reference}.json")
-    headers = {"Content-Disposition": disposition}
-    return HttpResponse(submission.content.encode(), "application/json", headers=headers)
+    headers = file_headers(f"{submission.reference}.json")
+    return HttpResponse(submission.content.encode(), headers=headers)
 
 
 def _readable(request: HttpRequest, pk: int) -> Submission:

@@ -6,7 +6,6 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.http import content_disposition_header
 
 from accounts.models import Account, Person
 from accounts.rights import Right, accounts_with
@@ -20,6 +19,7 @@ from compliance.queries.reports import DueReport, due_reports, first_report_year
 from compliance.services.reports import Figures
 from compliance.views.report_parts import plant_signer
 from compliance.views.reporting import received_url, review_reports
+from pages.downloads import file_headers
 from pages.fields import UploadField
 from pages.forms import form_for, showing_refusals
 from pages.listing import Column, Listing
@@ -76,16 +76,12 @@ def reports_due(request: HttpRequest) -> HttpResponse:
 
 def report_template(request: HttpRequest) -> HttpResponse:
     """With a row for each report that the person still owes."""
-    from tabular.workbooks import XLSX_CONTENT_TYPE  # openpyxl is slow to load
-
     accounts = accounts_with(plant_signer(request), Right.SIGN)
     due = due_reports(accounts, periods_to_report(clock.local_date(clock.now())))
+    name = "quarterly-reports"
     if request.GET.get("as") == "csv":
-        ending, kind, content = "csv", "text/csv; charset=utf-8", report_files.template_csv(due)
-    else:
-        ending, kind, content = "xlsx", XLSX_CONTENT_TYPE, report_files.template_xlsx(due)
-    disposition = content_disposition_header(True, f"quarterly-reports.{ending}")
-    return HttpResponse(content, content_type=kind, headers={"Content-Disposition": disposition})
+        return HttpResponse(report_files.template_csv(due), headers=file_headers(f"{name}.csv"))
+    return HttpResponse(report_files.template_xlsx(due), headers=file_headers(f"{name}.xlsx"))
 
 
 @signing_page(then=received_url)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404
-from django.utils.http import content_disposition_header
 
 from accounts.models import Account
 from accounts.views.access import account_for, account_page
@@ -17,6 +16,7 @@ from compliance.services.outcome_notices import summary_of
 from compliance.views.outcome_parts import FIGURE_COLUMNS, FIGURE_LABELS, Result
 from ledger.books import Kind
 from ledger.queries import movements_of, year_being_run
+from pages.downloads import file_headers
 from pages.listing import Column, Listing
 from registry import clock
 from registry.state import current_program
@@ -85,12 +85,8 @@ def download(request: HttpRequest, number: str, year: int) -> StreamingHttpRespo
     rows = (
         [row.get(name) for name in _CSV_COLUMNS] for row in _rows(outcome, statement_of(outcome))
     )
-    name = content_disposition_header(True, f"statement-{number}-{year}.csv") or ""
-    return StreamingHttpResponse(
-        csv_lines(_CSV_COLUMNS, list(rows)),
-        content_type="text/csv; charset=utf-8",
-        headers={"Content-Disposition": name},
-    )
+    headers = file_headers(f"statement-{number}-{year}.csv")
+    return StreamingHttpResponse(csv_lines(_CSV_COLUMNS, list(rows)), headers=headers)
 
 
 def _rows(outcome: Outcome, traced: Statement) -> Iterator[dict[str, object]]:

@@ -10,10 +10,10 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, StreamingHttpResponse
 from django.template.loader import render_to_string
-from django.utils.http import content_disposition_header
 from django.utils.safestring import SafeString
 from django.utils.text import slugify
 
+from pages.downloads import file_headers
 from pages.listing.columns import Column, Filter, read
 from pages.listing.rows import Rows, containing, having, ordered, settled
 from registry.state import current_program
@@ -108,12 +108,7 @@ class Table:
                 yield value.astimezone(zone).isoformat(timespec="seconds") if is_instant else value
 
         lines = csv_lines([column.label for column in columns], (list(values(row)) for row in rows))
-        disposition = content_disposition_header(True, f"{self.listing.key}.csv")
-        return StreamingHttpResponse(
-            lines,
-            content_type="text/csv; charset=utf-8",
-            headers={"Content-Disposition": disposition},
-        )
+        return StreamingHttpResponse(lines, headers=file_headers(f"{self.listing.key}.csv"))
 
     def __html__(self) -> SafeString:
         columns = self.listing.columns

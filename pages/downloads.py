@@ -1,0 +1,16 @@
+"""Answering with a file to save."""
+
+from django.utils.http import content_disposition_header
+
+_CONTENT_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+def file_headers(name: str) -> dict[str, str]:
+    return {
+        "Content-Type": _CONTENT_TYPES[name.rpartition(".")[2]],
+        "Content-Disposition": content_disposition_header(True, name) or "",
+    }
