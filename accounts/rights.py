@@ -33,6 +33,11 @@ OPERATOR: Final = Operator()
 Actor = Person | Operator
 
 
+def person_of(actor: Actor) -> Person | None:
+    """Whom a record names as having acted. The operator is nobody."""
+    return actor if isinstance(actor, Person) else None
+
+
 class NotPermitted(PermissionDenied):
     pass
 

@@ -1,10 +1,12 @@
 """Finding accounts, units and the people behind them."""
 
+from collections import defaultdict
 from collections.abc import Collection
+from typing import Any
 
 from django.db.models import QuerySet
 
-from accounts.models import Account, Person, Unit
+from accounts.models import Account, Person, Representation, Unit
 from program.errors import Refused
 from program.identifiers import UnitKey
 
@@ -45,6 +47,15 @@ def representatives_of(numbers: Collection[str]) -> QuerySet[Person]:
     return Person.objects.filter(
         representations__account__in=numbers, representations__ended_at=None
     ).distinct()
+
+
+def representatives_by_account(numbers: Collection[str] | QuerySet[Any]) -> dict[str, list[Person]]:
+    """The same people, in one query. Every account is in it, with nobody if it has none."""
+    people = defaultdict(list)
+    seats = Representation.objects.filter(account__in=numbers, ended_at=None)
+    for seat in seats.select_related("person"):
+        people[seat.account_id].append(seat.person)
+    return people
 
 
 def administrators() -> QuerySet[Person]:

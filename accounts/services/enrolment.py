@@ -7,7 +7,7 @@ from django.urls import reverse
 from accounts.models import Agreement, IdentityProof, Person, PersonEvent
 from accounts.queries.accounts import administrators
 from accounts.queries.people import enrolment_of
-from accounts.rights import Actor, require_another_administrator
+from accounts.rights import Actor, person_of, require_another_administrator
 from accounts.services.notices import Message, notify, silenced
 from accounts.services.people import record_event
 from program.digests import digest
@@ -57,7 +57,7 @@ def record_identity(*, actor: Actor, person: Person, method: str, now: datetime)
     require_another_administrator(actor, person)
     if not method.strip():
         raise BadInput("Say how the identity was proved.")
-    by = actor if isinstance(actor, Person) else None
+    by = person_of(actor)
     IdentityProof.objects.create(person=person, method=method, recorded_by=by, recorded_at=now)
     record_event(actor=actor, person=person, kind=PersonEvent.Kind.IDENTIFIED, note=method, now=now)
     message = Message(

@@ -11,7 +11,7 @@ from accounts.models import Person, PersonEvent
 from accounts.queries.accounts import administrators
 from accounts.queries.people import can_sign_in, has_confirmed_address
 from accounts.reasons import require_reason
-from accounts.rights import Actor, require_administrator
+from accounts.rights import Actor, person_of, require_administrator
 from accounts.services.invitations import invite
 from accounts.services.notices import Message, notify
 from program.errors import Refused
@@ -57,7 +57,7 @@ def record_event(
     *, actor: Actor, person: Person, kind: PersonEvent.Kind, note: str = "", now: datetime
 ) -> None:
     """Put an act into the person's history and the journal, which makes only its kind public."""
-    by = actor if isinstance(actor, Person) else None
+    by = person_of(actor)
     PersonEvent.objects.create(person=person, kind=kind, note=note, by=by, at=now)
     private = {"name": person.name, "email": person.email, "note": note}
     hooks.journal(act=Act(kind=kind.value, at=now, actor=actor, private=private))

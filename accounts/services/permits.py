@@ -8,11 +8,11 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.acts import Act, Document, Signature, certification_for
-from accounts.models import Permit, PermitApplication, Person, Source
+from accounts.models import Permit, PermitApplication, Source
 from accounts.queries.accounts import get_unit, representatives_of
 from accounts.queries.permits import Standing, permitting_people, require_permitting, standing_of
 from accounts.reasons import require_reason
-from accounts.rights import Actor
+from accounts.rights import Actor, person_of
 from accounts.services.notices import Message, notify
 from accounts.services.submissions import accept_submission
 from accounts.services.units import end_exemption, require_retired
@@ -202,7 +202,7 @@ def issue_permit(
         ends_on=terms.ends_on,
         renewal_due=extend_to_business_day(terms.renewal_due, source.state),
         issued_at=now,
-        issued_by=actor if isinstance(actor, Person) else None,
+        issued_by=person_of(actor),
     )
     source.permit_applications.filter(status=Status.PENDING).update(status=Status.GRANTED)
     details = {"permit": permit.reference, "units": permit.units, "ends_on": str(permit.ends_on)}

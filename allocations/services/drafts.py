@@ -6,8 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from accounts.models import Person
-from accounts.rights import Actor, require_authority
+from accounts.rights import Actor, person_of, require_authority
 from allocations.models import Draft, Line, Pool
 from allocations.queries.drafts import allocation_of
 from allocations.queries.plans import require_trading
@@ -96,7 +95,7 @@ def compute_later(*, draft: Draft, actor: Actor, now: datetime) -> Draft:
     draft.save()
     draft.job = enqueue(
         work=Work("allocations.compute", {"draft": draft.pk}),
-        by=actor if isinstance(actor, Person) else None,
+        by=person_of(actor),
         title=f"Work out {draft.state}'s {str(draft).lower()}",
         now=now,
     )

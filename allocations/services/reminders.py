@@ -6,8 +6,8 @@ from datetime import datetime
 
 from django.urls import reverse
 
-from accounts.models import Person, Representation, Unit
-from accounts.queries.accounts import authorities_of
+from accounts.models import Person, Unit
+from accounts.queries.accounts import authorities_of, representatives_by_account
 from accounts.services.notices import Message, notify
 from allocations.models import Pool
 from allocations.queries.dates import (
@@ -57,9 +57,9 @@ def remind_new_units(*, year: int, now: datetime) -> int:
         if pools.is_owed(state, year, Pool.SET_ASIDE) and not requests_are_closed(state, year, now):
             units[unit.source.account_id].append(unit)
     by_person: dict[Person, list[Unit]] = defaultdict(list)
-    seats = Representation.objects.filter(ended_at=None, account__in=units)
-    for seat in seats.select_related("person"):
-        by_person[seat.person] += units[seat.account_id]
+    for number, people in representatives_by_account(units).items():
+        for person in people:
+            by_person[person] += units[number]
     messages = [
         Message(
             to=[person],

@@ -9,8 +9,7 @@ from uuid import uuid4
 
 from django.core.files.base import ContentFile
 
-from accounts.models import Person
-from accounts.rights import Actor, require_authority
+from accounts.rights import Actor, person_of, require_authority
 from allocations.files.coal_ranks import CoalRanks, CoalRanksNeeded, parse_coal_rank
 from allocations.files.finished import FinishedAllocations, read_finished
 from allocations.files.units import MAX_FILES, read_units
@@ -125,7 +124,7 @@ def _read_later(upload: Upload, actor: Actor, now: datetime) -> None:
     upload.status = Upload.Status.READING
     upload.job = enqueue(
         work=Work("allocations.read_upload", {"upload": upload.pk}),
-        by=actor if isinstance(actor, Person) else None,
+        by=person_of(actor),
         title=f"Work out {upload.state}'s drafts from its upload",
         now=now,
     )

@@ -1,16 +1,16 @@
 """Telling sources how a year came out, and of every later change to it."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 
 from django.urls import reverse
 
-from accounts.models import Person, Representation
+from accounts.models import Person
+from accounts.queries.accounts import representatives_by_account, representatives_of
 from accounts.services.notices import Message, notify
 from compliance.models import AccountCorrection, Correction, Outcome
 from compliance.queries.deductions import final_outcomes
-from compliance.queries.obligations import Accounts
 from pages.formats import counted
 from program.deductions import Figures
 from program.serials import describe
@@ -34,7 +34,7 @@ def summary_of(figures: Figures, year: int) -> str:
 def notify_of_results(*, year: int, now: datetime) -> None:
     """Each source's people get its statement, and each authority its State's results."""
     outcomes = final_outcomes().filter(control_period=year)
-    people = _people_of(outcomes.values("account"))
+    people = representatives_by_account(outcomes.values("account"))
     sources, short = Counter[str](), Counter[str]()
     messages = []
     for outcome in outcomes.select_related("account__source").defer("quarters"):
@@ -66,7 +66,7 @@ def notify_of_results(*, year: int, now: datetime) -> None:
 
 
 def notify_of_payments(*, payments: Sequence[tuple[Outcome, int]], now: datetime) -> None:
-    people = _people_of([outcome.account_id for outcome, _ in payments])
+    people = representatives_by_account([outcome.account_id for outcome, _ in payments])
     messages = [
         Message(
             to=people[outcome.account_id],
@@ -84,7 +84,7 @@ def notify_of_correction(*, correction: Correction, now: datetime) -> None:
     outcome, before = correction.outcome, correction.before
     year = outcome.control_period_id
     message = Message(
-        to=_people_of([outcome.account_id])[outcome.account_id],
+        to=representatives_of([outcome.account_id]),
         subject=f"The Administrator corrected {year} for {outcome.account.name}",
         body=f"{summary_of(correction.after, year)}\n\n"
         f"Before: {before.emissions:,} emitted, {before.deducted:,} deducted, and a penalty of "
@@ -96,10 +96,9 @@ def notify_of_correction(*, correction: Correction, now: datetime) -> None:
 
 def notify_of_account_correction(*, correction: AccountCorrection, now: datetime) -> None:
     """At once, which is within the business days that §60.4156 allows."""
-    people = _people_of([correction.holder_id, correction.receiver_id])
     reversal = f"This reverses transfer {correction.transfer}.\n" if correction.transfer else ""
     message = Message(
-        to=dict.fromkeys(people[correction.holder_id] + people[correction.receiver_id]),
+        to=representatives_of([correction.holder_id, correction.receiver_id]),
         subject=f"The Administrator corrected an account error ({correction.reference})",
         body=f"{reversal}From: {correction.holder}\nTo: {correction.receiver}\n"
         f"Allowances: {correction.quantity:,} ({describe(correction.serials)})\n\n"
@@ -116,11 +115,3 @@ def _debt(figures: Figures, year: int) -> str:
         f"It still owes {figures.penalty_owed:,}, to be deducted as soon as allowances of "
         f"{year + 1} arrive in the account."
     )
-
-
-def _people_of(accounts: Accounts) -> dict[str, list[Person]]:
-    people = defaultdict(list)
-    seats = Representation.objects.filter(account__in=accounts, ended_at=None)
-    for seat in seats.select_related("person"):
-        people[seat.account_id].append(seat.person)
-    return people

@@ -34,6 +34,8 @@ class Transfer(models.Model):
         STOP = "stop", "The Administrator stopped transfers"
         DISPUTE = "dispute", "Its signature is in question"
 
+    VOID = (Status.REJECTED, Status.WITHDRAWN)
+
     reference = models.CharField(max_length=MAX_REFERENCE_LENGTH, unique=True)
     transferor = models.ForeignKey(Account, models.PROTECT, related_name="transfers_out")
     transferee_number = models.CharField(

@@ -12,8 +12,6 @@ from registry.clock import local_date
 from registry.state import current_program
 from transfers.models import Closing, Transfer
 
-VOID = (Transfer.Status.REJECTED, Transfer.Status.WITHDRAWN)
-
 
 def open_closings() -> QuerySet[Closing]:
     return Closing.objects.filter(ended_at=None)
@@ -24,7 +22,7 @@ def idle_accounts(now: datetime) -> QuerySet[Account]:
     program = current_program()
     since = end_of_day(program, idle_before(program, local_date(now)) - DAY)
     recent = Q(ended_at=None) | Q(cause=Closing.Cause.ACCEPTED, ended_at__gte=since)
-    used = Transfer.objects.exclude(status__in=VOID).filter(
+    used = Transfer.objects.exclude(status__in=Transfer.VOID).filter(
         Q(settled_at=None) | Q(settled_at__gte=since)
     )
     return Account.objects.filter(

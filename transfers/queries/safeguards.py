@@ -31,8 +31,7 @@ def safeguards_of(account: Account) -> Safeguards:
 def sent_lately(number: str, now: datetime) -> int:
     """The allowances that count against the size limit."""
     sent = Transfer.objects.filter(transferor=number, received_at__gt=now - LIMIT_WINDOW)
-    void = [Transfer.Status.REJECTED, Transfer.Status.WITHDRAWN]
-    return sent.exclude(status__in=void).aggregate(total=Sum("quantity"))["total"] or 0
+    return sent.exclude(status__in=Transfer.VOID).aggregate(total=Sum("quantity"))["total"] or 0
 
 
 def breaches(terms: Terms, orders: Sequence[Order], now: datetime) -> Iterator[str]:

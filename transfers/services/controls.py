@@ -3,10 +3,10 @@
 from datetime import datetime
 
 from accounts.acts import Act
-from accounts.models import Account, Person
+from accounts.models import Account
 from accounts.queries.accounts import administrators, representatives_of
 from accounts.reasons import require_reason
-from accounts.rights import Actor, require_administrator
+from accounts.rights import Actor, person_of, require_administrator
 from accounts.services.notices import Message, notify
 from ledger.posting import posting_of
 from ledger.services import enter
@@ -50,7 +50,7 @@ def begin_control(*, actor: Actor, control: Control, now: datetime) -> Control:
     lock(whole_registry=True)
     if controls_in_force().filter(kind=control.kind, account=control.account).exists():
         raise AlreadyInForce(f"This is in force already: {control}.")
-    control.began_at, control.began_by = now, actor if isinstance(actor, Person) else None
+    control.began_at, control.began_by = now, person_of(actor)
     control.save()
     _announce(control, actor, now)
     stopped = list(waiting_under(control).filter(stay=""))

@@ -9,7 +9,7 @@ from accounts.acts import Act, Document, Signature
 from accounts.models import Account, Person, Submission
 from accounts.queries.accounts import representatives_of
 from accounts.reasons import require_reason
-from accounts.rights import Actor, NotPermitted, Right, require
+from accounts.rights import Actor, NotPermitted, Right, person_of, require
 from accounts.services.notices import Message, notify
 from accounts.services.submissions import accept_submission
 from ledger.services import enter
@@ -183,7 +183,7 @@ def _open(
 
 def _close(proposal: Proposal, status: Proposal.Status, actor: Actor, now: datetime) -> None:
     proposal.status, proposal.closed_at = status, now
-    proposal.closed_by = actor if isinstance(actor, Person) else None
+    proposal.closed_by = person_of(actor)
     proposal.save()
 
 
