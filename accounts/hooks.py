@@ -3,7 +3,7 @@ from datetime import datetime
 
 from django.http import HttpRequest
 
-from accounts.acts import Act, Document, Signature
+from accounts.acts import Act
 from accounts.models import Account, Person, Source, Submission
 from accounts.overview import Duty, Panel, Tab
 from program.parameters import Program
@@ -13,13 +13,6 @@ from registry.hooks import Hook
 @Hook
 def journal(*, act: Act) -> None:
     """An act is to be entered in the journal."""
-
-
-@Hook
-def signing(
-    *, signature: Signature, document: Document, account: Account | None, now: datetime
-) -> None:
-    """A person is about to sign. A receiver stops it by raising."""
 
 
 @Hook

@@ -5,7 +5,6 @@ from secrets import token_hex
 
 from django.db.models import Exists, QuerySet
 
-from accounts import hooks
 from accounts.acts import Document, Signature
 from accounts.disowning_links import receipt_link
 from accounts.models import Account, Agreement, IdentityProof, Person, Submission
@@ -57,7 +56,6 @@ def accept_submission(
         raise DocumentChanged(
             "Something changed after you reviewed this, so it was not signed. Check it again."
         )
-    hooks.signing(signature=signature, document=document, account=account, now=now)
     content = canonical(
         document.as_json()
         | signed_by

@@ -1,8 +1,7 @@
-"""Receiving quarterly reports (§60.4174(d)), and the Administrator's values (§60.4154(f)(1)).
+"""Receiving quarterly reports (§60.4174(d)).
 
-A later version replaces an earlier one, but changes no year that has been run. A value that the
-Administrator determined for a missing report gives way to the report when it comes. A value that
-adjusted a report stands, or a source could undo an audit by resubmitting.
+A later version replaces an earlier one, unless that was audited, but changes no year that has
+been run.
 """
 
 from collections import Counter
@@ -11,20 +10,16 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from django.urls import reverse
-
-from accounts import hooks
 from accounts.acts import Act, Document, Signature, certification_for
-from accounts.models import Account, Person, Submission, Unit
-from accounts.queries.accounts import administrators, representatives_of
-from accounts.reasons import require_reason
-from accounts.rights import Actor, Right, accounts_with, require, require_administrator
+from accounts.models import Account, Submission, Unit
+from accounts.queries.accounts import administrators
+from accounts.rights import Actor, Right, require_each
 from accounts.services.notices import Message, notify
 from accounts.services.submissions import accept_submission
 from compliance.models import Report
 from compliance.queries.obligations import obligation_of_unit
 from ledger.models import ControlPeriod
-from ledger.services import enter, enter_all
+from ledger.services import enter_all
 from pages import formats
 from program.calendar import QUARTERS
 from program.errors import Refused
@@ -166,10 +161,13 @@ def submit_reports(
     if replaced := [each.pk for slot, each in current.items() if slot not in audited]:
         Report.objects.filter(pk__in=replaced).update(replaced_at=now)
     enter_all(
-        acts=[_act("report_emissions", each, signature.signer, now, submission) for each in figures]
+        acts=[
+            report_act("report_emissions", each, signature.signer, now, submission)
+            for each in figures
+        ]
     )
     reports = Report.objects.bulk_create(
-        _version(
+        new_version(
             each,
             now,
             submission=submission,
@@ -181,44 +179,6 @@ def submit_reports(
     if submission:
         _tell_administrators(reports, now)
     return reports
-
-
-@atomic()
-def determine_emissions(
-    *,
-    actor: Actor,
-    unit: Unit,
-    year: int,
-    quarter: int,
-    ounces: Decimal,
-    heat_input_mmbtu: Decimal | None = None,
-    ounces_before: Decimal | None = None,
-    reason: str,
-    now: datetime,
-) -> Report:
-    """Put the Administrator's value in place of a report, or of a missing one (§60.4154(f)(1))."""
-    require_administrator(actor)
-    figures = Figures(
-        unit=unit,
-        year=year,
-        quarter=quarter,
-        ounces=ounces,
-        heat_input_mmbtu=heat_input_mmbtu,
-        ounces_before=ounces_before,
-    )
-    check_figures([figures])
-    require_reason(reason := reason.strip(), "Give the reason for this value.")
-    check_quarter_is_over(figures.period, now)
-    lock(figures.account.number)
-    versions = Report.objects.filter(unit=unit, year=year, quarter=quarter)
-    was_reported = versions.filter(basis=Report.Basis.REPORTED).exists()
-    versions.filter(replaced_at=None).update(replaced_at=now)
-    enter(act=_act("determine_emissions", figures, actor, now, reason=reason))
-    basis = Report.Basis.AUDITED if was_reported else Report.Basis.DETERMINED
-    report = _version(figures, now, basis=basis, reason=reason)
-    report.save()
-    notify(messages=[_determination_notice(figures, report)], now=now)
-    return report
 
 
 def check_figures(figures: Sequence[Figures]) -> None:
@@ -244,14 +204,9 @@ def _accept(
     signature: Signature, document: Document, accounts: dict[str, Account], now: datetime
 ) -> Submission | None:
     """A report of several plants belongs to none of them, so each is checked here."""
-    signer = signature.signer
     only = next(iter(accounts.values())) if len(accounts) == 1 else None
-    if only is None and isinstance(signer, Person):
-        permitted = set(accounts_with(signer, Right.SIGN).values_list("pk", flat=True))
-        for account in accounts.values():
-            if account.pk not in permitted and signature.method != Submission.Method.PAPER:
-                require(signer, account, Right.SIGN)
-            hooks.signing(signature=signature, document=document, account=account, now=now)
+    if only is None and signature.method != Submission.Method.PAPER:
+        require_each(signature.signer, list(accounts), Right.SIGN)
     return accept_submission(signature=signature, document=document, account=only, now=now)
 
 
@@ -266,7 +221,7 @@ def _current_versions(figures: Sequence[Figures]) -> dict[tuple[int, int, int], 
     return {each.slot: found[each.slot] for each in figures if each.slot in found}
 
 
-def _version(figures: Figures, now: datetime, **more: object) -> Report:
+def new_version(figures: Figures, now: datetime, **more: object) -> Report:
     split_on = None
     if figures.ounces_before is not None:
         split_on = obligation_of_unit(figures.unit).owed(*figures.period).counts_from
@@ -281,7 +236,7 @@ def _version(figures: Figures, now: datetime, **more: object) -> Report:
     )
 
 
-def _act(
+def report_act(
     kind: str,
     figures: Figures,
     actor: Actor,
@@ -324,20 +279,3 @@ def _tell_administrators(reports: Sequence[Report], now: datetime) -> None:
         path=waiting[0].get_absolute_url(),
     )
     notify(messages=[message], now=now)
-
-
-def _determination_notice(figures: Figures, report: Report) -> Message:
-    effect = (
-        "This value replaces your report, and a resubmission does not change it."
-        if report.basis == Report.Basis.AUDITED
-        else "This value stands in for the missing report, until you submit one."
-    )
-    if ControlPeriod.objects.filter(year=report.year).exists():
-        effect += f" Your deductions change only if the Administrator corrects {report.year}."
-    unit = f"unit {figures.unit.identifier} of {figures.account.name}"
-    return Message(
-        to=representatives_of([figures.account.number]),
-        subject=f"The Administrator set the emissions of {unit} for {report.period}",
-        body=f"The value is {figures} (§60.4154(f)(1)).\nReason: {report.reason}\n\n{effect}",
-        path=reverse("account_reports", args=[figures.account.number]) + f"?year={report.year}",
-    )

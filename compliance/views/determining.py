@@ -13,7 +13,7 @@ from accounts.rights import require_administrator
 from accounts.views.access import signed_in
 from compliance.models import Report
 from compliance.queries.obligations import obligation_of_unit
-from compliance.services.reports import determine_emissions
+from compliance.services.determinations import determine_emissions
 from compliance.views.report_parts import AmountField, period_or_404, unit_for
 from ledger.models import ControlPeriod
 from pages import formats

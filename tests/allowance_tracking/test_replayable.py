@@ -9,8 +9,8 @@ from accounts.queries.accounts import get_unit
 from accounts.rights import OPERATOR
 from accounts.services.people import Contact
 from compliance.services.corrections import correct_account
+from compliance.services.determinations import determine_emissions
 from compliance.services.identification import identify_serials
-from compliance.services.reports import determine_emissions
 from ledger.models import Entry
 from program.identifiers import UnitKey
 from tabular.faults import BadInput

@@ -17,8 +17,9 @@ from compliance.queries.emissions import (
     missing_reports,
     whole_ounces,
 )
+from compliance.services.determinations import determine_emissions
 from compliance.services.monitors import ImpossibleDate, state_monitor_dates
-from compliance.services.reports import Figures, QuarterNotOver, determine_emissions, submit_reports
+from compliance.services.reports import Figures, QuarterNotOver, submit_reports
 from program.obligations import Monitors
 from tabular.faults import BadInput
 from tests import world

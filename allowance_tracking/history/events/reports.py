@@ -11,8 +11,9 @@ from allowance_tracking.history.event import (
     UnitId,
     Year,
 )
+from compliance.services.determinations import determine_emissions
 from compliance.services.monitors import state_monitor_dates
-from compliance.services.reports import determine_emissions, report_emissions
+from compliance.services.reports import report_emissions
 from program.identifiers import UnitKey
 from program.obligations import Monitors
 

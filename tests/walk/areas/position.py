@@ -7,7 +7,8 @@ from accounts.services.establishment import UnitFacts
 from accounts.services.people import Contact
 from compliance.services.calendars import open_feed
 from compliance.services.covering import cover_shortfalls
-from compliance.services.reports import determine_emissions, report_emissions
+from compliance.services.determinations import determine_emissions
+from compliance.services.reports import report_emissions
 from registry import clock
 from tests import world
 from tests.walk.scene import (
