@@ -2,6 +2,7 @@
 
 import logging
 import os
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -18,6 +19,7 @@ _PAUSE_AFTER_FAILURE_SECONDS = 2
 _MAIL_INTERVAL_SECONDS = 0.1
 
 logger = logging.getLogger(__name__)
+_making_publisher = threading.Lock()
 
 Listener = Callable[[str, tuple[int, ...]], None]
 listeners: list[Listener] = []
@@ -31,7 +33,10 @@ def dispatch(task: str, *arguments: int) -> None:
 
 def _send(task: str, arguments: tuple[int, ...]) -> None:
     if settings.REDIS_URL:
-        _publisher(settings.REDIS_URL, settings.REDIS_PREFIX, os.getpid()).send(task, arguments)
+        # Celery's import fails if two threads start it at once.
+        with _making_publisher:
+            publisher = _publisher(settings.REDIS_URL, settings.REDIS_PREFIX, os.getpid())
+        publisher.send(task, arguments)
         return
     for listener in listeners:
         listener(task, arguments)

@@ -1,6 +1,8 @@
 """Real Celery workers and a real Redis, which are killed and emptied along the way."""
 
 import socket
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.db import connection
@@ -181,3 +183,21 @@ def test_a_worker_frees_its_place_even_if_redis_dies_before_the_acknowledgement(
         redis_server.kill()
         message.ack()
         assert channel.qos.can_consume()
+
+
+def test_first_requests_that_come_together_make_one_publisher(settings, monkeypatch):
+    made = []
+
+    class SlowToMake:
+        def __init__(self, *_):
+            made.append(self)
+            time.sleep(0.05)
+
+        def send(self, *_):
+            pass
+
+    monkeypatch.setattr(dispatch, "_Publisher", SlowToMake)
+    settings.REDIS_URL = "redis://never-connected.invalid/0"
+    with ThreadPoolExecutor(8) as requests:
+        list(requests.map(lambda _: dispatch._send(dispatch.TICK, ()), range(8)))
+    assert len(made) == 1
