@@ -35,6 +35,7 @@ x-hgats: &hgats
     HGATS_API_ANONYMOUS_RATE:
     HGATS_SANDBOX:
     HGATS_TICK_SECONDS:
+    HGATS_WEBHOOK_NETWORKS:
 
 services:
   web:

@@ -22,7 +22,7 @@ urlpatterns = [
     path("", include("accounts.urls")),
     path("", include("accounts.filing_urls")),
     path("you/webhooks/", include("webhooks.urls")),
-    path("public/", include("public.urls")),
+    path("public/", include("disclosure.urls")),
     path("", include("ledger.urls")),
     path("", include("allocations.urls")),
     path("", include("transfers.urls")),

@@ -39,7 +39,7 @@ INSTALLED_APPS = [
     "allocations",
     "transfers",
     "compliance",
-    "public",
+    "disclosure",
     "webhooks",
     "allowance_tracking",
 ]

@@ -12,9 +12,9 @@ from accounts.overview import Duty
 from accounts.queries.duties import duties_of
 from accounts.views.access import in_order, signed_in
 from allowance_tracking.demo.roles import offered_roles
+from disclosure.views.overviews import front
 from pages import formats
 from pages.listing import Column, Listing
-from public.views.overviews import front
 from registry import clock
 from registry.state import current_program
 

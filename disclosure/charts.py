@@ -7,13 +7,13 @@ from typing import Any
 
 from django.db.models import Sum
 
+from disclosure.queries.budgets import StateYear, by_year
+from disclosure.queries.emissions import UnitYear
+from disclosure.queries.records import totals
 from ledger.books import Kind
 from ledger.queries import QUANTITY
 from pages.charts import BarChart, LineChart, Series
 from program.deductions import total_ounces
-from public.queries.budgets import StateYear, by_year
-from public.queries.emissions import UnitYear
-from public.queries.records import totals
 
 _MOST_BARS = 10
 

@@ -18,7 +18,7 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
-from public.epa import DATASETS, Dataset, Rows
+from disclosure.epa import DATASETS, Dataset, Rows
 from registry.state import current_program
 from tabular.faults import BadInput, quoted
 from tabular.writing import csv_lines

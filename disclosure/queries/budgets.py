@@ -11,9 +11,9 @@ from accounts.models import Unit
 from allocations.models import Recordation, Share
 from allocations.queries.plans import Plans
 from compliance.queries.deductions import final_outcomes
+from disclosure.queries.emissions import unit_years
+from disclosure.queries.records import closed_years
 from program.deductions import total_ounces
-from public.queries.emissions import unit_years
-from public.queries.records import closed_years
 from registry.state import current_program
 
 

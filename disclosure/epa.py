@@ -10,13 +10,13 @@ from typing import Any
 from django.db.models import QuerySet
 
 from accounts.models import Account, Unit
+from disclosure.listings import state_of
+from disclosure.queries import records
 from ledger.books import Kind
 from ledger.models import Movement
 from ledger.queries import QUANTITY
 from pages.listing.columns import Getter, read
 from program.parameters import FIRST_YEAR, LAST_YEAR
-from public.listings import state_of
-from public.queries import records
 from registry.state import current_program
 
 Rows = QuerySet[Any]

@@ -8,11 +8,11 @@ from accounts.models import Account
 from api.paging import Page, listed, page_of_rows, page_of_sorted
 from api.problems import invalid
 from api.views import Endpoint, reads
+from disclosure.api import shapes
+from disclosure.queries.records import held_serials
 from ledger.holdings_table import HOLDINGS_COLUMNS, spelled
 from ledger.queries import linked_entries, published_entry, published_head
 from program.serials import LAST_NUMBER
-from public.api import shapes
-from public.queries.records import held_serials
 from registry import clock
 
 

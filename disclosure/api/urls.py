@@ -1,6 +1,6 @@
 from django.urls import path
 
-from public.api import views
+from disclosure.api import views
 
 urlpatterns = [
     path("accounts/<slug:number>/holdings/", views.Holdings.as_view(), name="api_holdings"),

@@ -10,14 +10,14 @@ from django.urls import reverse
 
 from accounts.models import Account
 from allocations.models import Pool
+from disclosure.queries import records
+from disclosure.queries.budgets import program_years
 from ledger.books import Kind
 from ledger.models import Entry
 from ledger.views.history import what_happened
 from pages.listing import Column, Filter, Listing
 from pages.listing.columns import Getter, read
 from program.calendar import QUARTERS
-from public.queries import records
-from public.queries.budgets import program_years
 from registry import clock
 from registry.state import current_program
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from public.views import downloads, journal, lists, overviews, serials
+from disclosure.views import downloads, journal, lists, overviews, serials
 
 urlpatterns = [
     path("", overviews.front, name="public"),

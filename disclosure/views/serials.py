@@ -8,12 +8,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from disclosure.listings import ENTRY, account_column, link_to
+from disclosure.queries import records
 from ledger.queries import having_serials, last_issued
 from ledger.views.history import what_happened
 from pages.listing import Column, Listing, Table
 from program.serials import BadSerial, SerialRange, parse_range
-from public.listings import ENTRY, account_column, link_to
-from public.queries import records
 from registry.state import current_program
 
 _LONGEST = 60

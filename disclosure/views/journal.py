@@ -8,13 +8,13 @@ from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpRespons
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from disclosure.queries.records import unfinished_year
+from disclosure.views.downloads import streamed, whole_number
 from ledger.books import GENESIS, Move
 from ledger.models import SEALED, Link
 from ledger.queries import linked_entries, published_entry, published_head
 from program.errors import Refused
 from program.serials import count
-from public.queries.records import unfinished_year
-from public.views.downloads import streamed, whole_number
 from tabular.faults import BadInput
 
 _PER_PAGE = 25

@@ -9,11 +9,11 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from accounts.models import Unit
+from disclosure import charts, listings
+from disclosure.queries import records
+from disclosure.queries.budgets import state_years
+from disclosure.queries.emissions import unit_years
 from pages.listing import Listing
-from public import charts, listings
-from public.queries import records
-from public.queries.budgets import state_years
-from public.queries.emissions import unit_years
 from registry.state import current_program
 
 View = Callable[[HttpRequest], HttpResponse]

@@ -10,12 +10,12 @@ from django.views.decorators.http import require_safe
 from accounts.models import Source, Unit
 from accounts.rights import Right, has_right
 from accounts.views.access import signed_in
+from disclosure import charts, listings
+from disclosure.listings import without
+from disclosure.queries import records
+from disclosure.queries.budgets import StateYear, by_year, state_years
+from disclosure.queries.emissions import unit_years
 from ledger.queries import QUANTITY, published_head
-from public import charts, listings
-from public.listings import without
-from public.queries import records
-from public.queries.budgets import StateYear, by_year, state_years
-from public.queries.emissions import unit_years
 from registry import clock
 from registry.state import current_program
 

@@ -5,9 +5,9 @@ import re
 
 from django.urls import reverse
 
+from disclosure.urls import urlpatterns
 from ledger.models import Entry, Link
 from ledger.verification import verify
-from public.urls import urlpatterns
 from tests import filings, world
 from tests.guards import lifted
 from tests.walk import scene as scenes

@@ -3,8 +3,8 @@ from collections.abc import Iterator
 from django.http import HttpRequest
 from django.urls import reverse
 
+from disclosure.sections import SECTIONS
 from pages.hooks import Link, navigation
-from public.sections import SECTIONS
 
 
 @navigation.connect

@@ -1,6 +1,6 @@
 from django import template
 
-from public.sections import SECTIONS
+from disclosure.sections import SECTIONS
 
 register = template.Library()
 register.simple_tag(lambda: SECTIONS, name="public_sections")
