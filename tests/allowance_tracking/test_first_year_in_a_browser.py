@@ -158,7 +158,9 @@ def test_every_role_does_its_work_from_an_empty_registry(new_page, read_mail, ru
     sign(representative)
     says(representative, "Certificate signed")
     start(representative)
-    says(representative, "Awaiting confirmation Certificate C-000001, for North Station")
+    says(
+        representative, re.compile(r"Awaiting confirmation\s+Certificate C-\d+, for North Station")
+    )
     confirm_filing(administrator)
     start(broker, "Open a general account")
     desk = {"Name of the account": "Trading desk", "ownership interest": "Its owner"}

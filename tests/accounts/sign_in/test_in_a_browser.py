@@ -28,7 +28,6 @@ def expect_heading(page, text):
 
 def test_a_newcomer_signs_up_confirms_and_adds_a_second_factor(page):
     page.goto("/")
-    page.get_by_role("link", name="Sign in to your account").click()
     check_page(page)
     page.get_by_role("link", name="sign up").click()
     check_page(page)

@@ -144,6 +144,7 @@ def fail(request, how):
 
 urlpatterns = [
     path("", include("accounts.people_urls")),
+    path("you/webhooks/", include("webhooks.urls")),
     path("", components, name="home"),
     path("search/", components, name="search"),
     path("transfer/", transfer, name="transfer"),
