@@ -42,6 +42,7 @@ def test_a_newcomer_signs_up_confirms_and_adds_a_second_factor(page):
     assert Person.objects.get().email == EMAIL
 
     page.get_by_role("link", name="Agent of Station 10").click()
+    page.get_by_role("link", name="Password and second factor").click()
     page.get_by_role("link", name="Set up an authenticator app").click()
     check_page(page)
     page.get_by_label("Password").fill(PASSWORD)
