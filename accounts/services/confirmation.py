@@ -32,15 +32,11 @@ from accounts.services.certificates import (
 )
 from accounts.services.people import Contact
 from pages.formats import instant
-from program.errors import Refused
+from program.errors import Refused, ReviewOutOfDate
 from registry.transactions import atomic, lock
 from tabular.faults import BadInput
 
 Status = Certificate.Status
-
-
-class ReviewOutOfDate(Refused):
-    pass
 
 
 class SignerInDoubt(Refused):

@@ -23,14 +23,10 @@ from compliance.services.penalties import collect_on_arrival
 from ledger.books import Kind
 from ledger.queries import year_being_run
 from ledger.services import Deduction, deduct, enter, give_back, move_by_correction
-from program.errors import Refused
+from program.errors import Refused, ReviewOutOfDate
 from program.serials import SerialRange
 from registry.transactions import atomic, lock
 from transfers.queries.transfers import get_transfer
-
-
-class ReviewOutOfDate(Refused):
-    pass
 
 
 class DeadlineNotAccepted(Refused):
