@@ -7,7 +7,7 @@ from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
 from hgats.program.digests import canonical_instant
-from hgats.program.parameters import LAST_YEAR
+from hgats.program.rules import LAST_YEAR
 from hgats.registry.services import set_clock
 from hgats.registry.transactions import atomic
 

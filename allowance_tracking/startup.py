@@ -14,7 +14,7 @@ from filelock import FileLock
 
 from allowance_tracking import environment
 from hgats.errors import Refused
-from hgats.program.parameters import parse_program, program_file, read_program_text
+from hgats.program.files import parse_program, program_file, read_program_text
 from hgats.registry.transactions import Busy
 
 _MIGRATION_LOCK = 0

@@ -1,4 +1,4 @@
-"""The four tables of `hgats export`. Their columns are fixed: operators' scripts use them."""
+"""The tables of `hgats export`. Their columns are fixed: operators' scripts use them."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from compliance.queries.deductions import final_outcomes
 from hgats.ledger.holdings_table import HOLDINGS_COLUMNS, SERIAL_COLUMNS, spelled
 from hgats.ledger.queries import CHUNK, deducted_blocks, held_blocks, merged
+from hgats.program.parameters import Program
 from transfers.models import Transfer
 
 Row = tuple[Any, ...]
@@ -17,24 +18,25 @@ _TRANSFERS = ("reference", "status", "record_by")
 
 class Table(NamedTuple):
     columns: tuple[str, ...]
-    rows: Callable[[], Iterable[Row]]
+    rows: Callable[[Program], Iterable[Row]]
 
 
-def _holdings() -> Iterable[Row]:
-    return spelled(merged(held_blocks(), "account"))
+def _holdings(program: Program) -> Iterable[Row]:
+    return spelled(merged(held_blocks(program), "account"))
 
 
-def _deductions() -> Iterable[Row]:
-    return spelled(merged(deducted_blocks(), "account", "control_period", "deducted_as"))
+def _deductions(program: Program) -> Iterable[Row]:
+    return spelled(merged(deducted_blocks(program), "account", "control_period", "deducted_as"))
 
 
-def _compliance() -> Iterable[Row]:
-    outcomes = final_outcomes().order_by("account", "control_period")
+def _compliance(program: Program) -> Iterable[Row]:
+    outcomes = final_outcomes(program).order_by("account", "control_period")
     return outcomes.values_list(*_COMPLIANCE).iterator(CHUNK)
 
 
-def _transfers() -> Iterable[Row]:
-    return Transfer.objects.order_by("received_at", "pk").values_list(*_TRANSFERS).iterator(CHUNK)
+def _transfers(program: Program) -> Iterable[Row]:
+    transfers = Transfer.objects.of(program).order_by("received_at", "pk")
+    return transfers.values_list(*_TRANSFERS).iterator(CHUNK)
 
 
 TABLES = {

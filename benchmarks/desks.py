@@ -24,8 +24,8 @@ from allocations.services.recordation import record_allocation
 from benchmarks.harness import Sample, sample
 from compliance.services.sending import send_batch, send_transfer
 from hgats.ledger.queries import lowest_serials
+from hgats.program.files import read_program_text
 from hgats.program.identifiers import MAX_FACILITY_ID, UnitKey, compliance_account_number
-from hgats.program.parameters import read_program_text
 from hgats.program.serials import SerialRange
 from hgats.registry import clock
 from hgats.registry.services import establish_registry

@@ -19,8 +19,8 @@ from hgats.ledger.books import Kind, Move
 from hgats.ledger.queries import first_in_first_out, held_blocks
 from hgats.ledger.services import enter_all, post
 from hgats.program.calendar import QUARTERS, transfer_deadline
+from hgats.program.files import read_program_text
 from hgats.program.identifiers import compliance_account_number
-from hgats.program.parameters import read_program_text
 from hgats.program.serials import SerialRange, count
 from hgats.registry.services import establish_registry
 from hgats.registry.state import current_program

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from hgats.program.parameters import load_program, read_program_text
+from hgats.program.files import load_program, read_program_text
 from hgats.registry import state
 from hgats.registry.services import establish_registry
 

@@ -66,7 +66,7 @@ def look_back():
                 each.transferee_id,
                 [*map(str, each.serials)],
             ]
-            for each in Transfer.objects.order_by("pk")
+            for each in Transfer.all_programs.order_by("pk")
         ],
         "submissions": Submission.objects.count(),
         "receipts": Mail.objects.filter(subject__startswith="Receipt").count(),

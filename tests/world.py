@@ -1,4 +1,7 @@
-"""Short ways to set a registry up. Everything goes through the services."""
+"""Short ways to set a registry up. Everything goes through the services.
+
+`program` is a code. With none, the registry's first program is meant.
+"""
 
 import io
 import json
@@ -13,6 +16,7 @@ from accounts.notices.services import silenced
 from accounts.people.services.people import Contact, appoint
 from accounts.queries.accounts import get_unit
 from accounts.representation.services.establishment import (
+    Part,
     UnitFacts,
     certify_source,
     open_general_account,
@@ -23,17 +27,21 @@ from allocations.models import Pool
 from allocations.services.recordation import record_allocation
 from allowance_tracking.history.reading import check_history, read_history
 from allowance_tracking.history.replay import replay
+from allowance_tracking.opening import open_holdings
+from allowance_tracking.program_changes import add_program as start_program
 from allowance_tracking.tables import TABLES
 from compliance.figures import Figures
 from compliance.services.reports import submit_reports
 from compliance.services.run import run_deductions
 from hgats.ledger.journal import head
 from hgats.ledger.queries import holdings
+from hgats.program.files import read_program_text
 from hgats.program.identifiers import UnitKey
 from hgats.program.serials import parse_range
 from hgats.registry import state
 from hgats.registry.models import Registry
 from hgats.registry.services import set_clock
+from hgats.registry.state import program_named
 from hgats.registry.transactions import atomic
 from hgats.tabular.writing import write_table
 from tests.signing import enrolled
@@ -59,12 +67,34 @@ def ranges(*texts):
     return [parse_range(text) for text in texts]
 
 
-def held_by(account):
-    return [str(serials) for serials in holdings(account.number)]
+def first_program():
+    return program_named(None)
 
 
-def source(facility_id, *, units=("1",), state="NH", name=None, at="2006-06-01", **more):
+def add_program(code, from_year=None, *, at="2006-01-01", **more):
+    text = read_program_text(code)
+    return start_program(actor=OPERATOR, text=text, from_year=from_year, now=eastern(at), **more)
+
+
+def held_by(account, program=None):
+    return [str(serials) for serials in holdings(program_named(program), account.number)]
+
+
+def give(account, *serials, program=None, at="2006-11-15"):
+    """Opening holdings, which need no allocation."""
+    open_holdings(
+        actor=OPERATOR,
+        program=program_named(program),
+        holdings={account.number: ranges(*serials)},
+        now=eastern(at),
+    )
+
+
+def source(
+    facility_id, *, units=("1",), state="NH", name=None, at="2006-06-01", programs=(), **more
+):
     """Certify a source, and give its account."""
+    parts = tuple(map(Part, programs))
     more.setdefault(
         "representative", Contact(f"Representative {facility_id}", f"rep{facility_id}@example.org")
     )
@@ -74,7 +104,9 @@ def source(facility_id, *, units=("1",), state="NH", name=None, at="2006-06-01",
             facility_id=facility_id,
             name=name or f"Station {facility_id}",
             state=state,
-            units=[UnitFacts(unit) if isinstance(unit, str) else unit for unit in units],
+            units=[
+                UnitFacts(unit, programs=parts) if isinstance(unit, str) else unit for unit in units
+            ],
             now=eastern(at),
             **more,
         ).account
@@ -115,7 +147,7 @@ def signature_of(person):
     return Signature(signer=enrolled(person), method=Submission.Method.PASSWORD)
 
 
-def allocate(vintage, shares, *, state="NH", pool="main", at="2006-11-15", **more):
+def allocate(vintage, shares, *, state="NH", pool="main", at="2006-11-15", program=None, **more):
     """`shares` is by facility ID, meaning its unit 1, or by (facility ID, unit ID)."""
     allowances = {
         UnitKey(*key) if isinstance(key, tuple) else UnitKey(key, "1"): quantity
@@ -124,6 +156,7 @@ def allocate(vintage, shares, *, state="NH", pool="main", at="2006-11-15", **mor
     with silenced():
         return record_allocation(
             actor=OPERATOR,
+            program=program_named(program),
             state=state,
             vintage=vintage,
             pool=Pool(pool),
@@ -133,29 +166,38 @@ def allocate(vintage, shares, *, state="NH", pool="main", at="2006-11-15", **mor
         )
 
 
-def transfer(transferor, transferee, *serials, at="2010-06-01", by=None, **more):
+def transfer(transferor, transferee, *serials, at="2010-06-01", by=None, program=None, **more):
     """Signed by the person `by`, or else as from a history."""
     return submit_transfer(
         signature=signature_of(by) if by else FROM_HISTORY,
-        order=Order(transferor.number, getattr(transferee, "number", transferee), ranges(*serials)),
+        order=Order(
+            program_named(program),
+            transferor.number,
+            getattr(transferee, "number", transferee),
+            ranges(*serials),
+        ),
         arrival=Arrival(**more),
         now=eastern(at),
     )
 
 
-def report_quarter(*, signature, now, **figures):
+def report_quarter(*, signature, now, program=None, **figures):
+    figures["program"] = program_named(program)
     return submit_reports(signature=signature, figures=[Figures(**figures)], now=now)[0]
 
 
-def report_year(facility_id, year, ounces, *, unit="1"):
-    """Four reports, with all the ounces in the last."""
-    for quarter, amount in enumerate(["0", "0", "0", str(ounces)], 1):
+def report_year(facility_id, year, quantity, *, unit="1", program=None):
+    """Every report of the year, with all the emissions in the last."""
+    quarters = (2, 3) if program_named(program).is_seasonal else (1, 2, 3, 4)
+    for quarter in quarters:
+        amount = str(quantity) if quarter == quarters[-1] else "0"
         report_quarter(
+            program=program,
             signature=FROM_HISTORY,
             unit=get_unit(UnitKey(facility_id, unit)),
             year=year,
             quarter=quarter,
-            ounces=Decimal(amount),
+            quantity=Decimal(amount),
             now=eastern(f"{year + 1}-01-25"),
         )
 
@@ -167,13 +209,18 @@ def resubmit(facility_id, year, ounces, *, at, unit="1"):
         unit=get_unit(UnitKey(facility_id, unit)),
         year=year,
         quarter=4,
-        ounces=Decimal(str(ounces)),
+        quantity=Decimal(str(ounces)),
         now=eastern(at),
     )
 
 
-def run_year(year, *, at=None):
-    run_deductions(actor=OPERATOR, year=year, now=eastern(at or f"{year + 1}-04-01"))
+def run_year(year, *, at=None, program=None):
+    run_deductions(
+        actor=OPERATOR,
+        program=program_named(program),
+        year=year,
+        now=eastern(at or f"{year + 1}-04-01"),
+    )
 
 
 def load(history, *, keep_going=False):
@@ -185,11 +232,16 @@ def load(history, *, keep_going=False):
     return replay(read_history(file), keep_going=keep_going)
 
 
-def table(name):
+def table(name, program=None):
     out = io.StringIO()
-    write_table(TABLES[name].columns, TABLES[name].rows(), out)
+    write_table(TABLES[name].columns, TABLES[name].rows(program_named(program)), out)
     return out.getvalue()
 
 
 def tables():
-    return {name: table(name) for name in TABLES}
+    """The first program's by their names, and the others' with their prefixes."""
+    return {
+        f"{program.prefix} {name}".strip(): table(name, program.code)
+        for program in state.programs()
+        for name in TABLES
+    }

@@ -6,7 +6,7 @@ from accounts.models.notices import Notice
 from accounts.models.people import Person, PersonEvent
 from accounts.models.permits import Permit, PermitApplication
 from accounts.models.petitions import Appeal, Petition
-from accounts.models.sources import Retirement, Source, Unit, UnitStatement
+from accounts.models.sources import Participation, Retirement, Source, Unit, UnitStatement
 from accounts.models.submissions import Submission, SubmissionFlag
 from accounts.models.tokens import Token
 
@@ -22,6 +22,7 @@ __all__ = [
     "Notice",
     "Objection",
     "Ownership",
+    "Participation",
     "Permit",
     "PermitApplication",
     "Person",

@@ -8,6 +8,7 @@ from accounts.models.submissions import Submission
 from hgats.program.applicability import Facts
 from hgats.program.identifiers import MAX_UNIT_ID_LENGTH, UnitKey
 from hgats.registry.rows import Journalled
+from hgats.registry.scopes import JournalledOfProgram
 
 
 class Source(Journalled):
@@ -44,6 +45,19 @@ class Unit(Journalled):
     @property
     def key(self) -> UnitKey:
         return UnitKey(self.source_id, self.identifier)
+
+
+class Participation(JournalledOfProgram):
+    """A unit's part in a program. With no dates, it is for as long as both exist."""
+
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="participations", db_index=False)
+    first_day = models.DateField(null=True)
+    last_day = models.DateField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="once_in_a_program", fields=["unit", "program_id"])
+        ]
 
 
 class Retirement(Journalled):

@@ -13,7 +13,7 @@ from hgats.pages.fields import DateField, LineField, TextField, state_choices
 from hgats.pages.formats import state_name
 from hgats.pages.sections import NamesField, SectionedForm
 from hgats.program.identifiers import MAX_UNIT_ID_LENGTH
-from hgats.program.parameters import LAST_YEAR
+from hgats.program.rules import LAST_YEAR
 
 _HAS_DIGITS = RegexValidator(r"(\d\D*){7}", "Enter a whole number, with its area code.")
 _UNIT_DATES = ("commenced_operation", "commenced_commercial_operation")

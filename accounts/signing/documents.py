@@ -8,7 +8,7 @@ from typing import Any
 from accounts.models import Account, Submission
 from accounts.rights import OPERATOR, Actor
 from hgats.program.digests import canonical, digest
-from hgats.program.parameters import Certification
+from hgats.program.rules import Certification
 from hgats.registry.state import current_program
 
 

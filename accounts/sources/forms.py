@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from hgats.pages.fields import DateField, DecimalField, WholeNumberField, yes_or_no
 from hgats.pages.sections import SectionedForm
 from hgats.program.applicability import Facts
-from hgats.program.parameters import FIRST_YEAR, LAST_YEAR
+from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.program.validation import faults_of
 
 _ENERGY = {

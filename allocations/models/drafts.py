@@ -7,10 +7,10 @@ from allocations.models.uploads import Upload
 from hgats.jobs.models import Job
 from hgats.program.identifiers import MAX_UNIT_ID_LENGTH, UnitKey
 from hgats.registry.fields import ExactDecimalField
-from hgats.registry.rows import Journalled
+from hgats.registry.scopes import JournalledInProgram, JournalledOfProgram
 
 
-class Draft(Journalled):
+class Draft(JournalledOfProgram):
     """One pool of one State and year, on its way to recordation. Its numbers never change."""
 
     class Method(models.TextChoices):
@@ -59,13 +59,14 @@ class Draft(Journalled):
     recordation = models.OneToOneField(Recordation, models.PROTECT, null=True, related_name="+")
 
     not_journalled = ("job", "working")
+    scoped_by = ("upload", "recordation")
 
     class Meta:
         indexes = [models.Index(fields=["state", "year"], name="drafts_of_a_year")]
         constraints = [
             models.UniqueConstraint(
                 name="one_draft_in_force",
-                fields=["state", "year", "pool"],
+                fields=["state", "year", "pool", "program_id"],
                 condition=models.Q(status__in=["submitted", "recorded"]),
             )
         ]
@@ -116,7 +117,7 @@ class Draft(Journalled):
         return self.get_method_display() + (f", but with {', '.join(changes)}" if changes else "")
 
 
-class Line(Journalled):
+class Line(JournalledInProgram):
     """A unit's number in a draft, with the working as it was when the number was reached."""
 
     draft = models.ForeignKey(Draft, models.PROTECT, related_name="lines", db_index=False)
@@ -128,6 +129,8 @@ class Line(Journalled):
     working = models.JSONField(default=list)
 
     not_journalled = ("facility_name", "working")
+    program_path = "draft__program_id"
+    scoped_by = ("draft",)
 
     class Meta:
         constraints = [

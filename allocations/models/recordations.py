@@ -2,7 +2,7 @@ from django.db import models
 
 from hgats.program.identifiers import MAX_UNIT_ID_LENGTH, UnitKey
 from hgats.program.serials import SerialRange
-from hgats.registry.rows import Journalled
+from hgats.registry.scopes import JournalledInProgram, JournalledOfProgram
 
 
 class Pool(models.TextChoices):
@@ -10,7 +10,7 @@ class Pool(models.TextChoices):
     SET_ASIDE = "set_aside", "Set-aside"
 
 
-class Recordation(Journalled):
+class Recordation(JournalledOfProgram):
     """One pool of one State and vintage, which is recorded once (§60.4153)."""
 
     state = models.CharField(max_length=12)
@@ -21,11 +21,13 @@ class Recordation(Journalled):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(name="a_pool_once", fields=["state", "vintage", "pool"])
+            models.UniqueConstraint(
+                name="a_pool_once", fields=["state", "vintage", "pool", "program_id"]
+            )
         ]
 
 
-class Share(Journalled):
+class Share(JournalledInProgram):
     """A unit's part of a recordation. It has no serials while it waits for its account."""
 
     recordation = models.ForeignKey(Recordation, models.PROTECT, related_name="shares")
@@ -34,6 +36,9 @@ class Share(Journalled):
     allowances = models.PositiveIntegerField()
     first = models.IntegerField(null=True)
     recorded_at = models.DateTimeField(null=True)
+
+    program_path = "recordation__program_id"
+    scoped_by = ("recordation",)
 
     @property
     def key(self) -> UnitKey:

@@ -3,10 +3,10 @@ from django.urls import reverse
 
 from accounts.models import Submission, Unit
 from hgats.registry.fields import ExactDecimalField
-from hgats.registry.rows import Journalled
+from hgats.registry.scopes import JournalledOfProgram
 
 
-class SetAsideRequest(Journalled):
+class SetAsideRequest(JournalledOfProgram):
     """A new unit's latest request for one year (§60.4142(c)(2)), and the State's decision."""
 
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="set_aside_requests")
@@ -23,7 +23,9 @@ class SetAsideRequest(Journalled):
     is_final: bool
 
     class Meta:
-        constraints = [models.UniqueConstraint(name="one_request", fields=["year", "unit"])]
+        constraints = [
+            models.UniqueConstraint(name="one_request", fields=["year", "unit", "program_id"])
+        ]
 
     def get_absolute_url(self) -> str:
         return reverse("set_aside_decision", args=[self.pk])

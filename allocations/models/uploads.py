@@ -3,12 +3,14 @@ from django.urls import reverse
 
 from hgats.jobs.models import Job
 from hgats.program.allocation import varied
-from hgats.program.parameters import Program, parse_program
+from hgats.program.files import parse_program
+from hgats.program.parameters import Program
+from hgats.registry.scopes import OfProgram
 
 WHOLE_YEARS = "Years with unreported months are whole"
 
 
-class Upload(models.Model):
+class Upload(OfProgram):
     """A State's files, and what reading them found. It yields a draft for each of its years."""
 
     class Kind(models.TextChoices):
@@ -53,8 +55,10 @@ class Upload(models.Model):
         return range(first, last + 1) if first and last else None
 
     @property
-    def program(self) -> Program:
-        return varied(parse_program(self.program_text), baseline_years=self.baseline_years)
+    def rule(self) -> Program:
+        """Its program as that stood at the upload, with the baseline years that were chosen."""
+        then = varied(parse_program(self.program_text), baseline_years=self.baseline_years)
+        return then.as_run(id=self.program_id, from_year=self.program.from_year, first=self.program)
 
 
 class UploadedFile(models.Model):

@@ -22,7 +22,7 @@ from hgats.pages.fields import TextField, WholeNumberField, state_choices
 from hgats.pages.formats import day, state_name
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
-from hgats.program.parameters import FIRST_YEAR, LAST_YEAR
+from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry import clock
 from hgats.registry.state import current_program
 from hgats.wording import counted

@@ -28,7 +28,7 @@ from hgats.pages.fields import LineField, UploadField, WholeNumberField
 from hgats.pages.formats import state_name
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.program.identifiers import UnitKey
-from hgats.program.parameters import FIRST_YEAR, LAST_YEAR
+from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry import clock
 from hgats.registry.state import current_program
 from hgats.tabular.files import LIMITS, File

@@ -12,7 +12,7 @@ from hgats.allocation_files.templates import TEMPLATES, template_csv, template_x
 from hgats.errors import BadInput, Fault
 from hgats.library.allocating import Call, Scope, allocations_of, scope_of
 from hgats.program.allocation import Allocation, UnitAllocation
-from hgats.program.parameters import load_program, program_file
+from hgats.program.files import load_program, program_file
 from hgats.program.steps import step_lines
 from hgats.program.working import pool_steps, unit_steps
 from hgats.tabular.writing import write_table

@@ -17,7 +17,8 @@ from allowance_tracking.telling import tell_step
 from hgats.allocation_files.units import read_units
 from hgats.errors import Refused
 from hgats.program.baselines import Unit
-from hgats.program.parameters import Program, load_program
+from hgats.program.files import load_program
+from hgats.program.parameters import Program
 from hgats.tabular.files import File
 
 _MARK = "made-by-hgats-demo"

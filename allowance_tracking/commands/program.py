@@ -6,7 +6,7 @@ from pathlib import Path
 
 from accounts.rights import OPERATOR
 from allowance_tracking.program_changes import change_program
-from hgats.program.parameters import read_program_text
+from hgats.program.files import read_program_text
 from hgats.registry import clock
 from hgats.registry.state import current_registry
 

@@ -15,7 +15,7 @@ from allowance_tracking.disclosure.queries import records
 from hgats.ledger.models import KINDS, Movement
 from hgats.ledger.queries import QUANTITY
 from hgats.pages.listing.columns import Getter, read
-from hgats.program.parameters import FIRST_YEAR, LAST_YEAR
+from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry.state import current_program
 
 Rows = QuerySet[Any]

@@ -65,5 +65,5 @@ def _program() -> Iterator[Comparison]:
 
 def _as_they_stand() -> Iterator[RowChange]:
     for model in journalled_models():
-        for some in values_in_chunks(model.objects.all()):
+        for some in values_in_chunks(model.every_row()):
             yield from (change_of(model, key, None, values) for key, values in some.items())

@@ -2,15 +2,16 @@ from django.db import models
 from django.urls import reverse
 
 from accounts.models import Account, Submission
-from hgats.ledger.models import ControlPeriod, Entry
+from hgats.ledger.models import Entry
+from hgats.pages.programs import url_in
 from hgats.program.deductions import Figures
 from hgats.program.serials import count
 from hgats.registry.fields import SerialRangesField
-from hgats.registry.rows import Journalled
+from hgats.registry.scopes import JournalledInProgram, JournalledOfProgram
 from transfers.models import Transfer
 
 
-class Identification(Journalled):
+class Identification(JournalledOfProgram):
     """A request to deduct certain serials first (§60.4154(c)(1)). The latest one counts."""
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="identifications")
@@ -20,11 +21,11 @@ class Identification(Journalled):
     received_at = models.DateTimeField()
 
 
-class Outcome(Journalled):
+class Outcome(JournalledOfProgram):
     """How a source came out of a year. It is final only once the control period is complete."""
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="outcomes", db_index=False)
-    control_period = models.ForeignKey(ControlPeriod, models.PROTECT, related_name="outcomes")
+    control_period = models.SmallIntegerField(db_index=True)
     emissions = models.BigIntegerField()
     deducted = models.BigIntegerField(null=True, help_text="None until the run comes to it.")
     excess = models.BigIntegerField(default=0)
@@ -36,11 +37,13 @@ class Outcome(Journalled):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(name="one_outcome", fields=["account", "control_period"])
+            models.UniqueConstraint(
+                name="one_outcome", fields=["account", "control_period", "program_id"]
+            )
         ]
 
     def get_absolute_url(self) -> str:
-        return reverse("compliance_statement", args=[self.account_id, self.control_period_id])
+        return url_in(self.program, "compliance_statement", self.account_id, self.control_period)
 
     @property
     def figures(self) -> Figures:
@@ -52,7 +55,7 @@ class Outcome(Journalled):
         self.emissions, self.deducted, self.excess, self.penalty, self.penalty_owed = figures
 
 
-class Correction(Journalled):
+class Correction(JournalledInProgram):
     """A change to a closed year (§60.4154(f)), with the version of the outcome that it replaced."""
 
     outcome = models.ForeignKey(Outcome, models.PROTECT, related_name="corrections")
@@ -61,6 +64,9 @@ class Correction(Journalled):
     figures_before = models.JSONField()
     quarters_before = models.JSONField()
     figures_after = models.JSONField()
+
+    program_path = "outcome__program_id"
+    scoped_by = ("outcome", "entry")
 
     @property
     def before(self) -> Figures:
@@ -71,7 +77,7 @@ class Correction(Journalled):
         return Figures(**self.figures_after)
 
 
-class AccountCorrection(Journalled):
+class AccountCorrection(JournalledOfProgram):
     """Serials that the Administrator moved, to put an error right (§60.4156)."""
 
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="+")
@@ -81,6 +87,8 @@ class AccountCorrection(Journalled):
     transfer = models.OneToOneField(Transfer, models.PROTECT, null=True, related_name="reversal")
     keeps_dates = models.BooleanField()
     reason = models.TextField()
+
+    scoped_by = ("entry", "transfer")
 
     def get_absolute_url(self) -> str:
         return reverse("account_correction", args=[self.pk])

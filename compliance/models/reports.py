@@ -1,13 +1,14 @@
 from django.db import models
-from django.urls import reverse
 
 from accounts.models import Submission, Unit
+from hgats.pages.programs import url_in
 from hgats.program.obligations import Period
 from hgats.registry.fields import ExactDecimalField
 from hgats.registry.rows import Journalled
+from hgats.registry.scopes import JournalledOfProgram
 
 
-class Report(Journalled):
+class Report(JournalledOfProgram):
     """One version of a unit's quarterly report (§60.4174(d)). Earlier versions are kept."""
 
     class Basis(models.TextChoices):
@@ -19,8 +20,8 @@ class Report(Journalled):
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="reports")
     year = models.SmallIntegerField()
     quarter = models.SmallIntegerField()
-    ounces = ExactDecimalField()
-    ounces_before = ExactDecimalField(
+    quantity = ExactDecimalField(help_text="In its program's unit.")
+    quantity_before = ExactDecimalField(
         null=True, help_text="The part from before the unit's obligation began (§60.4106(c)(2))."
     )
     split_on = models.DateField(null=True, help_text="When it began, as known on receipt.")
@@ -43,13 +44,13 @@ class Report(Journalled):
         constraints = [
             models.UniqueConstraint(
                 name="one_current_report",
-                fields=["year", "unit", "quarter"],
+                fields=["year", "unit", "quarter", "program_id"],
                 condition=models.Q(replaced_at=None),
             )
         ]
 
     def get_absolute_url(self) -> str:
-        return f"{reverse('unit_reports', args=[self.unit_id])}?year={self.year}"
+        return url_in(self.program, "unit_reports", self.unit_id, year=self.year)
 
     @property
     def period(self) -> Period:

@@ -12,7 +12,7 @@ from compliance.queries.obligations import obliged_units, units_of
 from hgats.ledger.queries import last_closed_year
 from hgats.program.calendar import QUARTERS, report_due, transfer_deadline
 from hgats.program.obligations import Period
-from hgats.program.parameters import LAST_YEAR
+from hgats.program.rules import LAST_YEAR
 from hgats.registry.state import current_program
 
 

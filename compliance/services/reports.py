@@ -27,8 +27,8 @@ from hgats.ledger.services import enter_all
 from hgats.pages import formats
 from hgats.program.calendar import QUARTERS
 from hgats.program.obligations import Period
-from hgats.program.parameters import FIRST_YEAR, LAST_YEAR
 from hgats.program.plausibility import Doubt
+from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
 from hgats.registry.state import current_program

@@ -20,7 +20,7 @@ from hgats.pages.fields import WholeNumberField
 from hgats.pages.formats import state_name
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
-from hgats.program.parameters import FIRST_YEAR, LAST_YEAR
+from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry import clock
 from hgats.registry.state import current_program
 

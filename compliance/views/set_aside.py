@@ -39,7 +39,7 @@ from hgats.pages.fields import DecimalField, TextField, WholeNumberField
 from hgats.pages.formats import day, state_name
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
-from hgats.program.parameters import LAST_YEAR
+from hgats.program.rules import LAST_YEAR
 from hgats.program.working import ruling_text
 from hgats.registry import clock
 from hgats.registry.state import current_program

@@ -2,7 +2,8 @@
 
 from hgats.program.baselines import Cogeneration
 from hgats.program.identifiers import MAX_FACILITY_ID, MAX_UNIT_ID_LENGTH, UnitKey
-from hgats.program.parameters import FIRST_YEAR, LAST_YEAR, Program
+from hgats.program.parameters import Program
+from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.program.serials import LAST_NUMBER
 from hgats.tabular.columns import Column
 from hgats.tabular.kinds import Choice, Day, Identifier, Number, Text, Whole

@@ -12,8 +12,10 @@ from rest_framework import serializers
 from hgats.api.bodies import LARGEST_NUMBER
 from hgats.api.problems import MOST_ERRORS
 from hgats.pages import fields as page_fields
-from hgats.program.parameters import FIRST_YEAR, LAST_YEAR
+from hgats.program.parameters import Program
+from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.program.serials import MAX_RANGES, BadSerial, SerialRange, parse_range
+from hgats.registry.state import UnknownProgram, program_named
 
 _DECIMAL = r"^[0-9]{1,30}(\.[0-9]{1,30})?$"
 _SERIALS = r"^\s*[0-9]{4}-[0-9]{8}(\s*\.\.\s*[0-9]{4}-[0-9]{8})?\s*$"
@@ -59,6 +61,31 @@ def year_parameter(help_text: str = "") -> serializers.IntegerField:
     return serializers.IntegerField(
         min_value=FIRST_YEAR, max_value=LAST_YEAR, required=False, help_text=help_text
     )
+
+
+@extend_schema_field({"type": "string", "pattern": "^[A-Za-z0-9]{1,12}$"})
+class ProgramCode(Field):
+    """A `Program`, by its code."""
+
+    def to_internal_value(self, data: Any) -> Program:
+        if not (isinstance(data, str) and data.strip()):
+            raise serializers.ValidationError('Give a program\'s code in a string, like "HG".')
+        try:
+            return program_named(data)
+        except UnknownProgram as error:
+            raise serializers.ValidationError(str(error)) from None
+
+    def to_representation(self, value: Program) -> str:
+        return value.code
+
+
+class InProgram(Input):
+    """A query or a body that is about one program. Its checked `program` is always there."""
+
+    program = ProgramCode(required=False, help_text="Its code. By default, the registry's first.")
+
+    def to_internal_value(self, data: Any) -> Any:
+        return {"program": program_named(None)} | super().to_internal_value(data)
 
 
 class Line(serializers.CharField):

@@ -8,7 +8,7 @@ from django.utils import timezone
 from hgats.jobs import declarations
 from hgats.jobs.declarations import Occurrence
 from hgats.jobs.models import ChoreRun, Job, Mail
-from hgats.registry.state import current_program, current_registry
+from hgats.registry.state import current_registry, programs
 
 # Allocations are due years before their vintage. No program's lead is longer than this.
 _YEARS_BEFORE_THE_PROGRAM = 60
@@ -72,7 +72,7 @@ def due_occurrences(*, now: datetime) -> list[Occurrence]:
 def passed_over(*, now: datetime) -> list[Occurrence]:
     """Actions dated before the registry was first served, which nobody has started by hand."""
     end = current_registry().first_served_at or now
-    first_year = current_program().phases[0] - _YEARS_BEFORE_THE_PROGRAM
+    first_year = min(each.first_control_period for each in programs()) - _YEARS_BEFORE_THE_PROGRAM
     earlier = occurrences(start=datetime(first_year, 1, 1, tzinfo=UTC), end=end)
     return _without_a_job([each for each in earlier if each.at < end])
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Protocol
 
+from hgats.program.parameters import Program
+
 
 class Actor(Protocol):
     @property
@@ -18,6 +20,8 @@ class Act:
 
     kind: str
     at: datetime
+    program: Program | None = None
+    """Of an act in one program. Its code joins the details, unless it is the registry's first."""
     actor: Actor | None = None
     account: str | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
@@ -28,3 +32,8 @@ class Act:
     """The row of what was signed, whose `hash` goes into the entry's."""
     is_sealed: bool = False
     """Its kind, account and details are private too, as for a transfer that is not recorded."""
+
+    @property
+    def public(self) -> dict[str, Any]:
+        prefix = self.program and self.program.prefix
+        return {"program": prefix, **self.details} if prefix else dict(self.details)

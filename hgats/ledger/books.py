@@ -18,13 +18,19 @@ GENESIS = "0" * 64
 
 class Kind(StrEnum):
     ALLOCATION = "allocation"
+    OPENING = "opening"
+    """Held before the program came to this registry. It counts against no budget."""
     TRANSFER = "transfer"
     COMPLIANCE = "compliance"
     PENALTY = "penalty"
+    ASSURANCE = "assurance"
     RETURN = "return"
     """Deducted serials given back (§60.4154(f)(2))."""
     CORRECTION = "correction"
     """Moved by the Administrator, to put an account error right (§60.4156)."""
+
+
+ISSUING = (Kind.ALLOCATION, Kind.OPENING)
 
 
 class Move(NamedTuple):
@@ -36,6 +42,13 @@ class Move(NamedTuple):
     to_account: str | None = None
     control_period: int | None = None
     submitted_at: datetime | None = None
+    prefix: str = ""
+    """The code of its program, unless that is the registry's first."""
+
+    @property
+    def named_serials(self) -> str:
+        """As in the journal, where a reader that knows only one program refuses the prefix."""
+        return f"{self.prefix}:{self.serials}" if self.prefix else str(self.serials)
 
 
 class Custody(NamedTuple):
@@ -122,7 +135,7 @@ def public_record(
         "movements": [
             {
                 "kind": move.kind,
-                "serials": str(move.serials),
+                "serials": move.named_serials,
                 "from": move.from_account,
                 "to": move.to_account,
                 "control_period": move.control_period,

@@ -17,10 +17,11 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Str
 
 from hgats.errors import BadInput, Fault
 from hgats.program.identifiers import MAX_FACILITY_ID, MAX_UNIT_ID_LENGTH
-from hgats.program.parameters import FIRST_YEAR, LAST_YEAR
+from hgats.program.parameters import CODE, Program
+from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.program.serials import MAX_RANGES, SerialRange, parse_range
 from hgats.program.validation import Record, checked
-from hgats.registry.state import current_program
+from hgats.registry.state import program_named
 
 MAX_REASON_LENGTH = 5000
 
@@ -87,12 +88,6 @@ def _name(text: str) -> str:
     return text
 
 
-def _state(code: str) -> str:
-    if code.upper() not in current_program().budgets:
-        raise ValueError(f"{code!r} is not a State of this program")
-    return code.upper()
-
-
 def _email(address: str) -> str:
     try:
         validate_email(address)
@@ -126,7 +121,11 @@ Reference = Annotated[str, _line_of(64), AfterValidator(_one_line)]
 AccountNumber = Annotated[str, _line_of(32), AfterValidator(_one_line)]
 UnitId = Annotated[str, _line_of(MAX_UNIT_ID_LENGTH), AfterValidator(_one_line)]
 Email = Annotated[str, _line_of(254), AfterValidator(_email)]
-State = Annotated[Name, AfterValidator(_state)]
+State = Annotated[Name, AfterValidator(str.upper)]
+"""Whether a program has it depends on the events before, so the history's reader checks that."""
+ProgramCode = Annotated[
+    str, _line_of(12), Field(pattern=f"(?i)^{CODE}$"), AfterValidator(str.upper)
+]
 Serials = Annotated[
     list[Annotated[SerialRange, PlainValidator(lambda value: parse_range(_text(value)))]],
     Field(max_length=MAX_RANGES),
@@ -147,7 +146,8 @@ class Event(Record):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        EVENTS[cls.do] = cls
+        if hasattr(cls, "do"):
+            EVENTS[cls.do] = cls
 
     @property
     def now(self) -> datetime:
@@ -156,6 +156,16 @@ class Event(Record):
     def apply(self) -> None:
         """Call the service that a page would call."""
         raise NotImplementedError
+
+
+class ProgramEvent(Event):
+    """In one program: the registry's first, if it names none. Its `Act` must have a `program`."""
+
+    program_code: ProgramCode | None = Field(None, alias="program")
+
+    @property
+    def program(self) -> Program:
+        return program_named(self.program_code)
 
 
 def event_of(name: str, fields: Mapping[str, Any], *, line: int | None = None) -> Event:

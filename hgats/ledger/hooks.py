@@ -1,12 +1,14 @@
 from collections.abc import Collection, Iterable
 from datetime import datetime
 
+from hgats.program.parameters import Program
+from hgats.program.rules import Vintages
 from hgats.registry.hooks import Hook
 
 
 @Hook
 def allowances_arrived(
-    *, accounts: Collection[str], vintages: Collection[int], now: datetime
+    *, program: Program, accounts: Collection[str], vintages: Collection[int], now: datetime
 ) -> None:
     """Allowances were recorded in these accounts, which the caller has locked.
 
@@ -15,6 +17,6 @@ def allowances_arrived(
 
 
 @Hook
-def claims(*, accounts: Collection[str]) -> Iterable[tuple[str, int]]:
-    """Each of these accounts, with a vintage, whose allowances are to be taken as they arrive."""
+def claims(*, program: Program, accounts: Collection[str]) -> Iterable[tuple[str, Vintages]]:
+    """Each of these accounts, with vintages, whose allowances are to be taken as they arrive."""
     return ()

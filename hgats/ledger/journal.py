@@ -18,13 +18,14 @@ from hgats.registry.locks import lock_chain
 from hgats.registry.models import Registry
 from hgats.registry.rows import Touched
 from hgats.registry.sql import Compiled, insert
+from hgats.registry.state import programs
 from hgats.registry.transactions import before_commit
 
 
 def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
     for act, _ in postings:
         if act.kind in EVENTS:
-            fields = fields_of(act.kind, {**act.details, **act.private})
+            fields = fields_of(act.kind, {**act.public, **act.private})
             event_of(act.kind, {"at": act.at.isoformat(), **fields})
     entries = insert(
         (
@@ -32,7 +33,7 @@ def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
                 at=act.at,
                 kind=act.kind,
                 account_id=act.account,
-                details=dict(act.details),
+                details=act.public,
                 submission=act.submission,
                 actor_id=act.actor.pk if act.actor else None,
                 private=dict(act.private),
@@ -42,10 +43,12 @@ def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
             for act, _ in postings
         )
     )
+    program_ids = {program.prefix: program.id for program in programs()}
     entered = [(entry, moves) for entry, (_, moves) in zip(entries, postings, strict=True)]
     insert(
         (
             Movement(
+                program_id=program_ids[move.prefix],
                 entry_id=entry.pk,
                 kind=move.kind,
                 vintage=move.serials.vintage,
@@ -161,8 +164,9 @@ def published_entry(link: Link, moves: Iterable[Move]) -> dict[str, Any]:
 def published_head() -> tuple[int, str]:
     """The latest public entry's number and hash. A year's deductions come out all at once."""
     links = Link.objects.order_by("-number").values_list("number", "hash")
-    running = ControlPeriod.objects.filter(completed_at=None).values("started__link__number")
-    head = links.filter(number__lt=Coalesce(Subquery(running[:1]), 2**62)).first()
+    running = ControlPeriod.all_programs.filter(completed_at=None)
+    starts = running.order_by("started__link__number").values("started__link__number")
+    head = links.filter(number__lt=Coalesce(Subquery(starts[:1]), 2**62)).first()
     return head or (0, GENESIS)
 
 

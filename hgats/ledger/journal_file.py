@@ -1,6 +1,7 @@
 """Checking a downloaded journal, and rebuilding the holdings from it. No Django."""
 
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Callable, Collection, Iterator
 from datetime import datetime
 from itertools import groupby
 from typing import Annotated, Any, BinaryIO, NamedTuple
@@ -8,9 +9,10 @@ from typing import Annotated, Any, BinaryIO, NamedTuple
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from hgats.errors import BadInput, Fault, Refused, quoted
-from hgats.ledger.books import GENESIS, Kind, Move, apply_move, chain, record_digest
+from hgats.ledger.books import GENESIS, ISSUING, Kind, Move, apply_move, chain, record_digest
 from hgats.ledger.scratch_books import ScratchBooks
 from hgats.program.identifiers import ACCOUNT
+from hgats.program.parameters import CODE, MAX_PROGRAMS
 from hgats.program.serials import BadSerial, SerialRange, merge_sorted, parse_range
 from hgats.program.validation import faults_of
 from hgats.tabular.json_lines import json_object, numbered_lines
@@ -30,6 +32,8 @@ class Checked(NamedTuple):
     head: str
     seen: dict[str, int]
     """The number of the entry that has each of the expected hashes."""
+    prefixes: dict[str, str]
+    """Of their serials, for the programs whose codes the journal gives."""
 
 
 class _Part(BaseModel):
@@ -48,6 +52,8 @@ class _Movement(_Part):
 
 class _Record(_Part):
     at: datetime = Field(strict=False)
+    kind: str = ""
+    details: dict[str, Any] = {}
     movements: list[_Movement] = Field(fail_fast=True)
 
 
@@ -57,13 +63,15 @@ class _Line(_Part):
     record: _Record
 
 
-def check_journal(file: BinaryIO, books: ScratchBooks, *, expect: Collection[str] = ()) -> Checked:
-    """Follow the chain from its start, entering every movement in the books.
+def check_journal(
+    file: BinaryIO, books: Callable[[str], ScratchBooks], *, expect: Collection[str] = ()
+) -> Checked:
+    """Follow the chain from its start, entering every movement in the books of its prefix.
 
     It stops at the first line that is malformed (`BadInput`) or false (`BrokenJournal`), since
     nothing after that can be trusted.
     """
-    number, head = 0, GENESIS
+    number, head, prefixes = 0, GENESIS, {}
     seen = {GENESIS: 0} if GENESIS in expect else {}
     for line, text in numbered_lines(file, longest=MAX_LINE_CHARACTERS):
         entry, own_digest = _read(line, text)
@@ -72,15 +80,23 @@ def check_journal(file: BinaryIO, books: ScratchBooks, *, expect: Collection[str
             if chain(head, own_digest) != entry.hash:
                 raise BrokenJournal("its content does not match its hash")
             for movement in entry.record.movements:
-                _enter(books, _move(line, movement), entry)
+                move = _move(line, movement)
+                if move.prefix and prefixes.get(move.prefix) != move.prefix:
+                    raise BrokenJournal(f"no entry before it adds the program {move.prefix}")
+                _enter(books(move.prefix), move, entry)
         except Refused as error:
             raise BrokenJournal(f"line {line}: entry {entry.number}: {error}") from None
+        if entry.record.kind == "add_program":
+            code, is_first = map(entry.record.details.get, ("program", "first"))
+            prefixes[str(code)] = "" if is_first else str(code)
+            if len(prefixes) > MAX_PROGRAMS:
+                raise BadInput([Fault(f"adds more than {MAX_PROGRAMS} programs", line)])
         number, head = entry.number, entry.hash
         if head in expect:
             seen[head] = number
     if not number:
         raise BadInput([Fault("the file is empty; a journal has an entry on each line", 1)])
-    return Checked(number, head, seen)
+    return Checked(number, head, seen, prefixes)
 
 
 def rebuilt_holdings(books: ScratchBooks) -> Iterator[tuple[tuple[str], SerialRange]]:
@@ -112,15 +128,16 @@ def _require_next(number: int, *, after: int) -> None:
 
 
 def _move(line: int, movement: _Movement) -> Move:
+    prefix, _, bare = movement.serials.rpartition(":")
     try:
-        serials = parse_range(movement.serials)
+        serials = parse_range(bare if re.fullmatch(CODE, prefix) else movement.serials)
     except BadSerial as error:
         raise BadInput([Fault(str(error), line, "serials")]) from None
-    return Move(serials=serials, **movement.model_dump(exclude={"serials"}))
+    return Move(serials=serials, prefix=prefix, **movement.model_dump(exclude={"serials"}))
 
 
 def _enter(books: ScratchBooks, move: Move, entry: _Line) -> None:
-    """Whatever kinds there are, only an allocation may change how many allowances exist."""
+    """Whatever kinds there are, only issuing may change how many allowances exist."""
     if move.kind not in tuple(Kind):
         raise BrokenJournal(f"this version of hgats knows no movement {quoted(move.kind)}")
     if not (move.to_account or (move.from_account and move.control_period)):
@@ -128,5 +145,5 @@ def _enter(books: ScratchBooks, move: Move, entry: _Line) -> None:
     before = books.quantity
     apply_move(books, move, entry=entry.number, at=entry.record.at)
     made = books.quantity - before
-    if made != (move.serials.quantity if move.kind == Kind.ALLOCATION else 0):
+    if made != (move.serials.quantity if move.kind in ISSUING else 0):
         raise BrokenJournal(f"the {move.kind} of {move.serials} makes {made:,} new allowances")

@@ -6,8 +6,10 @@ from django.db.models import F, Q
 
 from hgats.ledger.books import Custody, Kind, Move, public_record
 from hgats.program.digests import canonical, digest
+from hgats.program.parameters import Program
 from hgats.program.serials import LAST_NUMBER, SerialRange
-from hgats.registry.rows import Journalled
+from hgats.registry.scopes import JournalledOfProgram, OfProgram
+from hgats.registry.state import prefix_of, program_named
 
 SEALED = "sealed"
 """The published kind of an entry whose own is private."""
@@ -33,6 +35,11 @@ class Entry(models.Model):
     private = models.JSONField()
     is_sealed = models.BooleanField(db_default=False, default=False)
     salt = models.CharField(max_length=32)
+
+    @property
+    def program(self) -> Program:
+        """Only for an act in one program."""
+        return program_named(self.details.get("program"))
 
     def public_record(self, moves: Iterable[Move]) -> dict[str, Any]:
         return self.record(moves, self.link.changes_hash)
@@ -77,7 +84,7 @@ class RowChange(models.Model):
         indexes = [models.Index(name="changes_of_a_row", fields=["model", "key"])]
 
 
-class Serials(models.Model):
+class Serials(OfProgram):
     vintage = models.SmallIntegerField()
     first = models.IntegerField()
     last = models.IntegerField()
@@ -110,11 +117,13 @@ class Movement(Serials):
     control_period = models.SmallIntegerField(null=True)
     submitted_at = models.DateTimeField(null=True)
 
+    scoped_by = ("entry",)
+
     class Meta(Serials.Meta):
         indexes = [
             models.Index(name="movements_out", fields=["from_account", "id"]),
             models.Index(name="movements_in", fields=["to_account", "id"]),
-            models.Index(name="movements_of_vintage", fields=["vintage", "first"]),
+            models.Index(name="movements_of_vintage", fields=["vintage", "program_id", "first"]),
         ]
 
     @property
@@ -126,12 +135,17 @@ class Movement(Serials):
             self.to_account_id,
             self.control_period,
             self.submitted_at,
+            prefix_of(self.program_id),
         )
 
     @property
     def what_happened(self) -> str:
         """In words that hold from either side, such as "Deducted for 2010"."""
-        words = {Kind.COMPLIANCE: "Deducted", Kind.PENALTY: "Penalty", Kind.RETURN: "Given back"}
+        words = {
+            Kind.COMPLIANCE: "Deducted",
+            Kind.OPENING: "Opening balance",
+            Kind.RETURN: "Given back",
+        }
         kind = words.get(Kind(self.kind), self.get_kind_display())
         return f"{kind} for {self.control_period}" if self.control_period else kind
 
@@ -156,9 +170,10 @@ class Block(Serials):
 
     class Meta(Serials.Meta):
         indexes = [
-            models.Index(name="blocks_of_vintage", fields=["vintage", "first"]),
+            models.Index(name="blocks_of_vintage", fields=["vintage", "program_id", "first"]),
             models.Index(
-                name="blocks_of_account", fields=["account", "deducted_as", "vintage", "first"]
+                name="blocks_of_account",
+                fields=["account", "deducted_as", "program_id", "vintage", "first"],
             ),
         ]
 
@@ -174,12 +189,15 @@ class Block(Serials):
         )
 
 
-class ControlPeriod(Journalled):
+class ControlPeriod(JournalledOfProgram):
     """A year whose deductions have begun. Its vintages stand still until they are complete."""
 
-    year = models.SmallIntegerField(primary_key=True)
+    year = models.SmallIntegerField()
     started = models.OneToOneField(Entry, models.PROTECT, related_name="+")
     releasing_since = models.DateTimeField(
         null=True, help_text="If held transfers were too many to be left to the run's last step."
     )
     completed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_run", fields=["program_id", "year"])]

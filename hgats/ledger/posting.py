@@ -1,9 +1,9 @@
 """Many acts in turn, written to the journal and the blocks in a handful of statements."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from functools import cached_property
 from itertools import chain
 from typing import Protocol
 
@@ -13,13 +13,18 @@ from hgats.ledger.books import Kind, Move, require_held
 from hgats.ledger.models import Block
 from hgats.ledger.queries import held_blocks_around
 from hgats.ledger.services import post
+from hgats.program.parameters import Program
 from hgats.program.range_map import RangeMap
+from hgats.program.rules import Vintages
 from hgats.program.serials import SerialRange
 from hgats.registry.locks import lock
 
 
 class Consignment(Protocol):
     """Serials that are to go from one account to another."""
+
+    @property
+    def program(self) -> Program: ...
 
     @property
     def transferor_id(self) -> str: ...
@@ -41,7 +46,8 @@ class Posting:
         self._expected = expected
         self._unwritten: list[tuple[Act, Sequence[Move]]] = []
         self._blocks: list[Block] = []
-        self._holders: RangeMap[str] | None = None
+        self._holders: dict[int, RangeMap[str]] = {}
+        self._claims: dict[int, dict[str, list[Vintages]]] = {}
 
     def enter(self, *, act: Act) -> None:
         """Journal an act that moves no allowance."""
@@ -50,37 +56,53 @@ class Posting:
     def move(self, *, act: Act, consignment: Consignment) -> None:
         """Move all the serials, none named twice, or else raise `NotHeld` and move none."""
         transferor, transferee = consignment.transferor_id, consignment.transferee_number
-        holders, serials = self._read_holders(), consignment.serials
+        program, serials = consignment.program, consignment.serials
+        holders = self._read_holders(program)
         found = chain.from_iterable(map(holders.around, serials))
         require_held(transferor, serials, (each for each, holder in found if holder == transferor))
         for each in serials:
             holders.put(each, transferee)
         since = consignment.submitted_at
-        moves = [Move(Kind.TRANSFER, each, transferor, transferee, None, since) for each in serials]
+        moves = [
+            Move(Kind.TRANSFER, each, transferor, transferee, None, since, program.prefix)
+            for each in serials
+        ]
         self._unwritten.append((act, moves))
         vintages = {each.vintage for each in serials}
-        if any((transferee, vintage) in self._claims for vintage in vintages):
+        claims = self._read_claims(program)[transferee]
+        if any(claim.has(vintage) for claim in claims for vintage in vintages):
             # What is owed is taken now, before a later act can pass it on.
             self.write()
-            hooks.allowances_arrived(accounts={transferee}, vintages=vintages, now=act.at)
+            hooks.allowances_arrived(
+                program=program, accounts={transferee}, vintages=vintages, now=act.at
+            )
 
     def write(self) -> None:
         post(self._unwritten, blocks=self._blocks)
-        self._unwritten, self._blocks, self._holders = [], [], None
+        self._unwritten, self._blocks, self._holders = [], [], {}
 
-    def _read_holders(self) -> RangeMap[str]:
-        if self._holders is None:
-            self._blocks = held_blocks_around(
-                {each.transferor_id for each in self._expected},
-                [serials for each in self._expected for serials in each.serials],
+    def _read_holders(self, program: Program) -> RangeMap[str]:
+        if program.id not in self._holders:
+            own = self._expected_in(program)
+            blocks = held_blocks_around(
+                program,
+                {each.transferor_id for each in own},
+                [serials for each in own for serials in each.serials],
             )
-            self._holders = RangeMap((block.serials, block.account_id) for block in self._blocks)
-        return self._holders
+            self._blocks += blocks
+            self._holders[program.id] = RangeMap((each.serials, each.account_id) for each in blocks)
+        return self._holders[program.id]
 
-    @cached_property
-    def _claims(self) -> set[tuple[str, int]]:
-        transferees = {each.transferee_number for each in self._expected}
-        return set(chain.from_iterable(hooks.claims(accounts=transferees)))
+    def _read_claims(self, program: Program) -> dict[str, list[Vintages]]:
+        if program.id not in self._claims:
+            claims = self._claims[program.id] = defaultdict(list)
+            transferees = {each.transferee_number for each in self._expected_in(program)}
+            for account, vintages in chain(*hooks.claims(program=program, accounts=transferees)):
+                claims[account].append(vintages)
+        return self._claims[program.id]
+
+    def _expected_in(self, program: Program) -> list[Consignment]:
+        return [each for each in self._expected if each.program.id == program.id]
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from django.db.models.functions import Coalesce
 
 from hgats.ledger.books import Kind
 from hgats.ledger.models import Block, ControlPeriod, Entry, Movement
+from hgats.program.parameters import Program
 from hgats.program.range_map import RangeMap
 from hgats.program.serials import (
     SerialRange,
@@ -31,43 +32,46 @@ _BLOCKS_AT_A_TIME = 100
 QUANTITY = F("last") - F("first") + 1
 
 
-def held_blocks() -> QuerySet[Block]:
-    return Block.objects.filter(deducted_as="")
+def held_blocks(program: Program) -> QuerySet[Block]:
+    return Block.objects.of(program).filter(deducted_as="")
 
 
-def deducted_blocks() -> QuerySet[Block]:
-    return Block.objects.exclude(deducted_as="")
+def held_in_any_program() -> QuerySet[Block]:
+    return Block.all_programs.filter(deducted_as="")
 
 
-def held_blocks_around(accounts: Collection[str], ranges: Sequence[SerialRange]) -> list[Block]:
+def deducted_blocks(program: Program) -> QuerySet[Block]:
+    return Block.objects.of(program).exclude(deducted_as="")
+
+
+def held_blocks_around(
+    program: Program, accounts: Collection[str], ranges: Sequence[SerialRange]
+) -> list[Block]:
     """Those of the accounts' blocks that have any of the serials."""
     blocks = []
     for vintage, group in groupby(merge(ranges), key=lambda serials: serials.vintage):
         own = list(group)
         ends = {"first": own[0].first, "last": own[-1].last}
-        rows = _held_between(accounts=accounts, vintage=vintage, **ends)
+        rows = _held_between(program=program.id, accounts=accounts, vintage=vintage, **ends)
         # A batch's serials lie far apart, and most blocks between them are not worth building.
-        blocks += [Block(*row) for row in rows if overlapping(own, SerialRange(*row[1:4]))]
+        blocks += [Block(*row) for row in rows if overlapping(own, SerialRange(*row[2:5]))]
     return blocks
 
 
 @Compiled
 def _held_between(
-    *, accounts: Collection[str], vintage: int, first: int, last: int
+    *, program: int, accounts: Collection[str], vintage: int, first: int, last: int
 ) -> QuerySet[Block, Any]:
     # Blocks are disjoint, so the search can start at the nearest one, however many lie before it.
-    nearest = Block.objects.filter(vintage=vintage, first__lte=first).order_by("-first")
-    return (
-        held_blocks()
-        .filter(
-            account__in=accounts,
-            vintage=vintage,
-            first__gte=Coalesce(Subquery(nearest.values("first")[:1]), 0),
-            first__lte=last,
-            last__gte=first,
-        )
-        .values_list()
-    )
+    blocks = Block.objects.filter(program_id=program, vintage=vintage)
+    nearest = blocks.filter(first__lte=first).order_by("-first")
+    return blocks.filter(
+        deducted_as="",
+        account__in=accounts,
+        first__gte=Coalesce(Subquery(nearest.values("first")[:1]), 0),
+        first__lte=last,
+        last__gte=first,
+    ).values_list()
 
 
 def first_in_first_out(blocks: Iterable[Block]) -> list[Block]:
@@ -86,16 +90,16 @@ def merged(blocks: QuerySet[Block], *by: str) -> Iterator[tuple[tuple[Any, ...],
             yield key, serials
 
 
-def holdings(account: str) -> list[SerialRange]:
-    return [serials for _, serials in merged(held_blocks().filter(account=account))]
+def holdings(program: Program, account: str) -> list[SerialRange]:
+    return [serials for _, serials in merged(held_blocks(program).filter(account=account))]
 
 
 def holdings_before(
-    account: str, instant: datetime, *, leaving_out: Q | None = None
+    program: Program, account: str, instant: datetime, *, leaving_out: Q | None = None
 ) -> list[SerialRange]:
     """What the account held just before an instant, rebuilt from the journal."""
     held: RangeMap[None] = RangeMap()
-    rows = movements_of(account).filter(entry__at__lt=instant).order_by("pk")
+    rows = movements_of(program, account).filter(entry__at__lt=instant).order_by("pk")
     if leaving_out:
         rows = rows.exclude(leaving_out)
     for to, *ends in rows.values_list("to_account", "vintage", "first", "last").iterator(CHUNK):
@@ -106,20 +110,26 @@ def holdings_before(
     return list(merge_sorted(serials for serials, _ in held))
 
 
-def balances(accounts: Collection[str] | QuerySet[Any]) -> dict[str, dict[int, int]]:
+def balances(
+    program: Program, accounts: Collection[str] | QuerySet[Any]
+) -> dict[str, dict[int, int]]:
     """Allowances held, by account and vintage. An account with none has an empty table."""
     totals: dict[str, dict[int, int]] = defaultdict(dict)
-    groups = held_blocks().filter(account__in=accounts).values_list("account", "vintage")
+    groups = held_blocks(program).filter(account__in=accounts).values_list("account", "vintage")
     for account, vintage, total in groups.annotate(total=Sum(QUANTITY)).order_by("vintage"):
         totals[account][vintage] = total
     return totals
 
 
-def totals_by_vintage() -> dict[int, tuple[int, int]]:
+def totals_by_vintage(program: Program) -> dict[int, tuple[int, int]]:
     """How many allowances of each vintage are held, and how many were deducted."""
-    totals = Block.objects.values_list("vintage").annotate(
-        held=Sum(QUANTITY, filter=Q(deducted_as=""), default=0),
-        deducted=Sum(QUANTITY, filter=~Q(deducted_as=""), default=0),
+    totals = (
+        Block.objects.of(program)
+        .values_list("vintage")
+        .annotate(
+            held=Sum(QUANTITY, filter=Q(deducted_as=""), default=0),
+            deducted=Sum(QUANTITY, filter=~Q(deducted_as=""), default=0),
+        )
     )
     return {vintage: (held, deducted) for vintage, held, deducted in totals.order_by("vintage")}
 
@@ -130,20 +140,25 @@ def having_serials(rows: QuerySet[S], serials: SerialRange) -> QuerySet[S]:
 
 
 def lowest_serials(
-    account: str, *, vintage: int, quantity: int, besides: Sequence[SerialRange] = ()
+    program: Program,
+    account: str,
+    *,
+    vintage: int,
+    quantity: int,
+    besides: Sequence[SerialRange] = (),
 ) -> list[SerialRange]:
     """Or all that are held, if there are fewer. Those in `besides` are passed over."""
     if quantity <= 0:
         return []
     besides = merge(each for each in besides if each.vintage == vintage)
-    lowest = take(_from_the_lowest(account, vintage), quantity + count(besides))
+    lowest = take(_from_the_lowest(program, account, vintage), quantity + count(besides))
     return list(merge_sorted(take(subtract(lowest, besides), quantity)))
 
 
-def _from_the_lowest(account: str, vintage: int) -> Iterator[SerialRange]:
+def _from_the_lowest(program: Program, account: str, vintage: int) -> Iterator[SerialRange]:
     after = 0
     while True:
-        page = _held_after(account=account, vintage=vintage, after=after)
+        page = _held_after(program=program.id, account=account, vintage=vintage, after=after)
         yield from (SerialRange(vintage, first, last) for first, last in page)
         if len(page) < _BLOCKS_AT_A_TIME:
             return
@@ -151,13 +166,17 @@ def _from_the_lowest(account: str, vintage: int) -> Iterator[SerialRange]:
 
 
 @Compiled
-def _held_after(*, account: str, vintage: int, after: int) -> QuerySet[Block, tuple[int, int]]:
-    blocks = held_blocks().filter(account=account, vintage=vintage, first__gt=after)
+def _held_after(
+    *, program: int, account: str, vintage: int, after: int
+) -> QuerySet[Block, tuple[int, int]]:
+    blocks = held_in_any_program().filter(
+        program_id=program, account=account, vintage=vintage, first__gt=after
+    )
     return blocks.order_by("first").values_list("first", "last")[:_BLOCKS_AT_A_TIME]
 
 
-def movements_of(account: str) -> QuerySet[Movement]:
-    return Movement.objects.filter(Q(from_account=account) | Q(to_account=account))
+def movements_of(program: Program, account: str) -> QuerySet[Movement]:
+    return Movement.objects.of(program).filter(Q(from_account=account) | Q(to_account=account))
 
 
 def with_entries(rows: QuerySet[S]) -> QuerySet[S]:
@@ -170,11 +189,13 @@ def with_entries(rows: QuerySet[S]) -> QuerySet[S]:
     return rows.prefetch_related(Prefetch("entry", brief))
 
 
-def still_deducted(account: str, control_period: int) -> list[tuple[SerialRange, Movement]]:
+def still_deducted(
+    program: Program, account: str, control_period: int
+) -> list[tuple[SerialRange, Movement]]:
     """What stands deducted for a year, in the order taken, each part with what took it."""
     taken: list[tuple[SerialRange, Movement]] = []
     returned: RangeMap[None] = RangeMap()
-    movements = movements_of(account).filter(control_period=control_period)
+    movements = movements_of(program, account).filter(control_period=control_period)
     # Backwards, since a return undoes only what was taken before it.
     for movement in with_entries(movements).order_by("-pk"):
         if movement.kind == Kind.RETURN:
@@ -186,10 +207,10 @@ def still_deducted(account: str, control_period: int) -> list[tuple[SerialRange,
 
 
 def arrivals(
-    ranges: Sequence[SerialRange], *, before_entry: int | None = None
+    program: Program, ranges: Sequence[SerialRange], *, before_entry: int | None = None
 ) -> list[tuple[SerialRange, Movement]]:
     """What last brought each of the serials into an account. A return brings nothing new."""
-    movements = Movement.objects.exclude(to_account=None).exclude(kind=Kind.RETURN)
+    movements = Movement.objects.of(program).exclude(to_account=None).exclude(kind=Kind.RETURN)
     if before_entry:
         movements = movements.filter(entry__lt=before_entry)
     near = movements.filter(
@@ -203,25 +224,26 @@ def arrivals(
     return [part for each in ranges for part in latest.cut(each)]
 
 
-def last_issued(vintage: int) -> int:
-    blocks = Block.objects.filter(vintage=vintage).order_by("-first")
+def last_issued(program: Program, vintage: int) -> int:
+    blocks = Block.objects.of(program).filter(vintage=vintage).order_by("-first")
     return blocks.values_list("last", flat=True).first() or 0
 
 
-def latest_control_period() -> ControlPeriod | None:
+def latest_control_period(program: Program) -> ControlPeriod | None:
     """The last year whose deductions have begun. Those of all earlier years are complete."""
-    return next(iter(_latest_control_period()), None)
+    return next(iter(_latest_control_period(program=program.id)), None)
 
 
 @Compiled
-def _latest_control_period() -> QuerySet[ControlPeriod]:
-    return ControlPeriod.objects.order_by("-year")[:1]
+def _latest_control_period(*, program: int) -> QuerySet[ControlPeriod]:
+    return ControlPeriod.objects.filter(program_id=program).order_by("-year")[:1]
 
 
-def year_being_run() -> int | None:
-    return ControlPeriod.objects.filter(completed_at=None).values_list("year", flat=True).first()
+def year_being_run(program: Program) -> int | None:
+    running = ControlPeriod.objects.of(program).filter(completed_at=None)
+    return running.values_list("year", flat=True).first()
 
 
-def last_closed_year() -> int | None:
-    closed = ControlPeriod.objects.exclude(completed_at=None).order_by("-year")
+def last_closed_year(program: Program) -> int | None:
+    closed = ControlPeriod.objects.of(program).exclude(completed_at=None).order_by("-year")
     return closed.values_list("year", flat=True).first()

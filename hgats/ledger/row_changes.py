@@ -85,7 +85,7 @@ def check_changes() -> Iterator[str]:
 
 
 def check_table(model: type[Journalled]) -> Iterator[str]:
-    yield from check_rows(model.objects.all())
+    yield from check_rows(model.every_row())
     yield from check_gone(model)
 
 

@@ -4,6 +4,7 @@ They know no permissions and no deadlines: the services above check those, and c
 their own transaction.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
@@ -14,10 +15,12 @@ from hgats.ledger.acts import Act
 from hgats.ledger.books import Custody, Kind, Move, apply_move
 from hgats.ledger.models import Block, ControlPeriod, Entry
 from hgats.ledger.queries import deducted_blocks, held_blocks_around, last_issued
+from hgats.program.parameters import Program
 from hgats.program.range_map import RangeMap
-from hgats.program.serials import LAST_NUMBER, SerialRange
+from hgats.program.serials import LAST_NUMBER, SerialRange, merge, overlapping
 from hgats.registry.locks import lock
 from hgats.registry.sql import delete, insert
+from hgats.registry.state import prefix_of, programs
 
 
 class VintageExhausted(Refused):
@@ -40,24 +43,69 @@ def enter_all(*, acts: Iterable[Act]) -> list[Entry]:
     return journal.append([(act, ()) for act in acts])
 
 
-def issue(*, act: Act, vintage: int, shares: Sequence[tuple[str, int]]) -> list[SerialRange]:
+def issue(
+    *, program: Program, act: Act, vintage: int, shares: Sequence[tuple[str, int]]
+) -> list[SerialRange]:
     """Give each account its quantity of the vintage's next serials, in the order listed."""
     lock(whole_registry=True)
-    last = last_issued(vintage)
+    last = last_issued(program, vintage)
     moves = []
     for account, quantity in shares:
         serials = SerialRange(vintage, last + 1, last + quantity)
-        moves.append(Move(Kind.ALLOCATION, serials, to_account=account))
+        moves.append(Move(Kind.ALLOCATION, serials, to_account=account, prefix=program.prefix))
         last = serials.last
     if last > LAST_NUMBER:
         raise VintageExhausted(f"Vintage {vintage} has only {LAST_NUMBER:,} serials.")
     post([(act, moves)], blocks=[])
-    hooks.allowances_arrived(accounts={to for to, _ in shares}, vintages={vintage}, now=act.at)
+    hooks.allowances_arrived(
+        program=program, accounts={to for to, _ in shares}, vintages={vintage}, now=act.at
+    )
     return [move.serials for move in moves]
 
 
+def open_holdings(
+    *,
+    program: Program,
+    openings: Sequence[tuple[Act, Sequence[SerialRange]]],
+    held_since: datetime | None = None,
+) -> None:
+    """Put serials that were issued elsewhere into each act's account, or raise `IssuedTwice`.
+
+    They count from `held_since`, or else from their act.
+    """
+    lock(whole_registry=True)
+    postings = [
+        (
+            act,
+            [
+                Move(Kind.OPENING, s, None, act.account, None, held_since, program.prefix)
+                for s in serials
+            ],
+        )
+        for act, serials in openings
+    ]
+    named = merge(each for _, serials in openings for each in serials)
+    if not named:
+        return
+    vintages = {each.vintage for each in named}
+    near = Block.objects.of(program).filter(
+        vintage__in=vintages,
+        first__lte=max(each.last for each in named),
+        last__gte=min(each.first for each in named),
+    )
+    post(postings, blocks=[block for block in near.iterator() if overlapping(named, block.serials)])
+    accounts = {act.account for act, _ in openings if act.account}
+    hooks.allowances_arrived(
+        program=program, accounts=accounts, vintages=vintages, now=openings[-1][0].at
+    )
+
+
 def deduct(
-    *, deductions: Iterable[Deduction], now: datetime, blocks: Sequence[Block] | None = None
+    *,
+    program: Program,
+    deductions: Iterable[Deduction],
+    now: datetime,
+    blocks: Sequence[Block] | None = None,
 ) -> None:
     """Withdraw serials for good, with an entry for each account (§60.4154(e)).
 
@@ -67,75 +115,108 @@ def deduct(
     for account, kind, year, serials in deductions:
         if serials:
             details = {"control_period": year, "kind": kind.value}
-            act = Act(kind="deduction", at=now, account=account, details=details)
-            postings.append((act, [Move(kind, s, account, None, year) for s in serials]))
+            act = Act(kind="deduction", at=now, program=program, account=account, details=details)
+            moves = [Move(kind, s, account, None, year, prefix=program.prefix) for s in serials]
+            postings.append((act, moves))
     if not postings:
         return
     accounts = {act.account for act, _ in postings if act.account}
     lock(*accounts)
     if blocks is None:
         named = [each.serials for _, moves in postings for each in moves]
-        blocks = held_blocks_around(accounts, named)
+        blocks = held_blocks_around(program, accounts, named)
     post(postings, blocks=blocks)
 
 
 def give_back(
-    *, account: str, control_period: int, serials: Sequence[SerialRange], now: datetime
+    *,
+    program: Program,
+    account: str,
+    control_period: int,
+    serials: Sequence[SerialRange],
+    now: datetime,
 ) -> None:
     """Undo deductions (§60.4154(f)(2)). The caller then collects any penalty that they can pay."""
     if not serials:
         return
     lock(account)
-    act = Act(kind="return", at=now, account=account, details={"control_period": control_period})
-    moves = [Move(Kind.RETURN, each, None, account, control_period) for each in serials]
-    blocks = deducted_blocks().filter(account=account, control_period=control_period)
+    act = Act(
+        kind="return",
+        at=now,
+        program=program,
+        account=account,
+        details={"control_period": control_period},
+    )
+    moves = [
+        Move(Kind.RETURN, each, None, account, control_period, prefix=program.prefix)
+        for each in serials
+    ]
+    blocks = deducted_blocks(program).filter(account=account, control_period=control_period)
     post([(act, moves)], blocks=list(blocks))
 
 
 def move_by_correction(
-    *, act: Act, holder: str, receiver: str, serials: Sequence[tuple[SerialRange, datetime]]
+    *,
+    program: Program,
+    act: Act,
+    holder: str,
+    receiver: str,
+    serials: Sequence[tuple[SerialRange, datetime]],
 ) -> Entry:
     """Move serials, each with the instant from which it is to count there (§60.4156)."""
     lock(holder, receiver)
-    blocks = held_blocks_around([holder], [each for each, _ in serials])
-    moves = [Move(Kind.CORRECTION, s, holder, receiver, None, since) for s, since in serials]
+    blocks = held_blocks_around(program, [holder], [each for each, _ in serials])
+    moves = [
+        Move(Kind.CORRECTION, s, holder, receiver, None, since, program.prefix)
+        for s, since in serials
+    ]
     [entry] = post([(act, moves)], blocks=blocks)
     vintages = {each.vintage for each, _ in serials}
-    hooks.allowances_arrived(accounts={receiver}, vintages=vintages, now=act.at)
+    hooks.allowances_arrived(program=program, accounts={receiver}, vintages=vintages, now=act.at)
     return entry
 
 
-def begin_deductions(*, act: Act, year: int) -> ControlPeriod:
+def begin_deductions(*, program: Program, act: Act, year: int) -> ControlPeriod:
     lock(whole_registry=True)
-    return ControlPeriod.objects.create(year=year, started=enter(act=act))
+    return ControlPeriod.objects.create(program_id=program.id, year=year, started=enter(act=act))
 
 
-def begin_releasing(*, year: int, now: datetime) -> None:
-    ControlPeriod.objects.filter(year=year, releasing_since=None).update(releasing_since=now)
+def begin_releasing(*, program: Program, year: int, now: datetime) -> None:
+    ControlPeriod.objects.of(program).filter(year=year, releasing_since=None).update(
+        releasing_since=now
+    )
 
 
-def complete_deductions(*, act: Act, year: int) -> None:
+def complete_deductions(*, program: Program, act: Act, year: int) -> None:
     lock(whole_registry=True)
     enter(act=act)
-    ControlPeriod.objects.filter(year=year).update(completed_at=act.at)
+    ControlPeriod.objects.of(program).filter(year=year).update(completed_at=act.at)
 
 
 def post(postings: Sequence[tuple[Act, Sequence[Move]]], *, blocks: Sequence[Block]) -> list[Entry]:
     """Journal the moves, and make of the blocks what they say."""
-    before = {(block.serials, block.custody): block.pk for block in blocks}
-    books = RangeMap(before.keys())
+    before: dict[str, dict[tuple[SerialRange, Custody], int]] = defaultdict(dict)
+    for block in blocks:
+        before[prefix_of(block.program_id)][block.serials, block.custody] = block.pk
+    books = {program.prefix: RangeMap(before[program.prefix].keys()) for program in programs()}
     entries = journal.append(postings)
     for entry, (_, moves) in zip(entries, postings, strict=True):
         for each in moves:
-            apply_move(books, each, entry=entry.pk, at=entry.at)
-    new = [_block(*item) for item in books if before.pop(item, None) is None]
-    delete(Block, list(before.values()))
+            apply_move(books[each.prefix], each, entry=entry.pk, at=entry.at)
+    new = [
+        _block(program, *item)
+        for program in programs()
+        for item in books[program.prefix]
+        if before[program.prefix].pop(item, None) is None
+    ]
+    delete(Block, [key for gone in before.values() for key in gone.values()])
     insert(new)
     return entries
 
 
-def _block(serials: SerialRange, custody: Custody) -> Block:
+def _block(program: Program, serials: SerialRange, custody: Custody) -> Block:
     return Block(
+        program_id=program.id,
         vintage=serials.vintage,
         first=serials.first,
         last=serials.last,

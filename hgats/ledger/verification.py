@@ -11,15 +11,17 @@ from django.db.models.functions import Cast
 
 from hgats.errors import BadInput, Refused
 from hgats.ledger import journal
-from hgats.ledger.books import GENESIS, Custody, Kind, apply_move, chain, record_digest
+from hgats.ledger.books import GENESIS, ISSUING, Custody, apply_move, chain, record_digest
 from hgats.ledger.journal import linked_entries
 from hgats.ledger.models import Block, Entry, Movement
 from hgats.ledger.queries import CHUNK, QUANTITY, held_blocks, totals_by_vintage
 from hgats.ledger.scratch_books import scratch_books
+from hgats.program.parameters import Program
 from hgats.program.range_map import RangeMap
 from hgats.program.serials import SerialRange, subtract
 from hgats.registry.guards import missing_guards
 from hgats.registry.snapshots import snapshot
+from hgats.registry.state import programs
 
 MAX_FINDINGS = 100
 """For each of the checks."""
@@ -32,6 +34,7 @@ class Totals:
     issued: int
     held: int
     deducted: int
+    program: Program
 
 
 @dataclass(frozen=True)
@@ -49,10 +52,11 @@ def verify_books(*, also: Iterable[Check] = ()) -> Verdict:
     The caller's own checks see that same state.
     """
     with snapshot():
-        totals = _totals()
+        totals = [each for program in programs() for each in _totals(program)]
         checks = [
-            _check_chain(),
-            join.from_iterable(_check_blocks(each.vintage) for each in totals),
+            _check_programs(),
+            reporting_damage(_check_chain),
+            join.from_iterable(_check_blocks(each.program, each.vintage) for each in totals),
             _check_totals(totals),
             *map(reporting_damage, also),
         ]
@@ -67,14 +71,14 @@ def reporting_damage(check: Check) -> Iterator[str]:
         yield f"The check broke off at a row that can't be read: {error!r}"
 
 
-def check_holdings(*, through_vintage: int) -> Iterator[str]:
+def check_holdings(program: Program, *, through_vintage: int) -> Iterator[str]:
     """Much quicker than rebuilding the blocks: each account's count and sum of serial numbers."""
     balances: dict[tuple[str, int], list[int]] = defaultdict(lambda: [0, 0])
     ends = Cast("first", BigIntegerField()) + F("last")
     for rows, account, sign in (
-        (Movement.objects.exclude(to_account=None), "to_account", 1),
-        (Movement.objects.exclude(from_account=None), "from_account", -1),
-        (held_blocks(), "account", -1),
+        (Movement.objects.of(program).exclude(to_account=None), "to_account", 1),
+        (Movement.objects.of(program).exclude(from_account=None), "from_account", -1),
+        (held_blocks(program), "account", -1),
     ):
         grouped = rows.filter(vintage__lte=through_vintage).values_list(account, "vintage")
         for number, vintage, *sums in grouped.annotate(n=Sum(QUANTITY), s=Sum(QUANTITY * ends)):
@@ -83,6 +87,13 @@ def check_holdings(*, through_vintage: int) -> Iterator[str]:
     for (number, vintage), balance in sorted(balances.items()):
         if any(balance):
             yield f"{number}, vintage {vintage}: it holds other serials than the journal has"
+
+
+def _check_programs() -> Iterator[str]:
+    known = [program.id for program in programs()]
+    for model in (Movement, Block):
+        for row in model.all_programs.exclude(program_id__in=known).iterator(CHUNK):
+            yield f"{model._meta.db_table} row {row.pk}: of no program that this registry runs"
 
 
 def _check_chain() -> Iterator[str]:
@@ -101,13 +112,17 @@ def _check_chain() -> Iterator[str]:
         yield f"journal row {entry.pk} ({entry.kind}, {entry.at:%Y-%m-%d}): not in the hash chain"
 
 
-def _check_blocks(vintage: int) -> Iterator[str]:
+def _check_blocks(program: Program, vintage: int) -> Iterator[str]:
     with scratch_books() as books:
-        yield from _rebuild_and_compare(vintage, books)
+        yield from (_of(program, each) for each in _rebuild_and_compare(program, vintage, books))
 
 
-def _rebuild_and_compare(vintage: int, books: RangeMap[Custody]) -> Iterator[str]:
-    movements = Movement.objects.filter(vintage=vintage).select_related("entry__link")
+def _of(program: Program, finding: str) -> str:
+    return finding if program.is_first else f"{program.code}: {finding}"
+
+
+def _rebuild_and_compare(program: Program, vintage: int, books: RangeMap[Custody]) -> Iterator[str]:
+    movements = Movement.objects.of(program).filter(vintage=vintage).select_related("entry__link")
     ordered = movements.defer("entry__details", "entry__private").exclude(entry__link=None)
     for movement in ordered.order_by("entry__link__number", "pk").iterator(CHUNK):
         try:
@@ -115,7 +130,9 @@ def _rebuild_and_compare(vintage: int, books: RangeMap[Custody]) -> Iterator[str
         except Refused as error:
             yield f"journal entry {movement.entry.link.number}: {error}"
             return
-    for block in Block.objects.filter(vintage=vintage).order_by("first").iterator(CHUNK):
+    for block in (
+        Block.objects.of(program).filter(vintage=vintage).order_by("first").iterator(CHUNK)
+    ):
         expected = books.cut(block.serials)
         for serials, custody in expected:
             if custody != block.custody:
@@ -138,13 +155,13 @@ def _place(custody: Custody) -> str:
     return f"deducted from {custody.account} ({custody.deducted_as}, {custody.control_period})"
 
 
-def _totals() -> list[Totals]:
-    allocated = Q(kind=Kind.ALLOCATION)
-    by_vintage = Movement.objects.values_list("vintage")
+def _totals(program: Program) -> list[Totals]:
+    allocated = Q(kind__in=ISSUING)
+    by_vintage = Movement.objects.of(program).values_list("vintage")
     issued = dict(by_vintage.annotate(total=Sum(QUANTITY, filter=allocated, default=0)))
-    found = totals_by_vintage()
+    found = totals_by_vintage(program)
     return [
-        Totals(vintage, issued.get(vintage, 0), *found.get(vintage, (0, 0)))
+        Totals(vintage, issued.get(vintage, 0), *found.get(vintage, (0, 0)), program)
         for vintage in sorted({*issued, *found})
     ]
 
@@ -152,7 +169,8 @@ def _totals() -> list[Totals]:
 def _check_totals(totals: list[Totals]) -> Iterator[str]:
     for each in totals:
         if each.issued != each.held + each.deducted:
-            yield (
+            yield _of(
+                each.program,
                 f"vintage {each.vintage}: {each.issued:,} issued, "
-                f"but {each.held:,} held and {each.deducted:,} deducted"
+                f"but {each.held:,} held and {each.deducted:,} deducted",
             )

@@ -12,7 +12,8 @@ from hgats.library.calls import Input, opened
 from hgats.program.allocation import Allocation, allocate
 from hgats.program.baselines import Unit
 from hgats.program.identifiers import UnitKey
-from hgats.program.parameters import LAST_YEAR, Program
+from hgats.program.parameters import Program
+from hgats.program.rules import LAST_YEAR
 from hgats.tabular.writing import printable
 
 Scope = UnitKey | int | None

@@ -19,7 +19,7 @@ from hgats.library.calls import Input, miscalled
 from hgats.monitoring.files import results
 from hgats.monitoring.files.large import HOURLY_LIMITS
 from hgats.program.allocation import UnitAllocation
-from hgats.program.parameters import load_program, program_file
+from hgats.program.files import load_program, program_file
 from hgats.tabular.files import LIMITS, File, Limits
 
 AnyPath = str | PathLike[str]

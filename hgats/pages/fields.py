@@ -11,7 +11,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.template.defaultfilters import filesizeformat
 
 from hgats.program.serials import MAX_RANGES, BadSerial, SerialRange, first_repeat, parse_range
-from hgats.registry.state import current_program
+from hgats.registry.state import state_names
 
 _NUMBER = re.compile(r"[-+]?(?=\.?\d)(\d{1,3}(,\d{3})+|\d*)(\.\d*)?", re.ASCII)
 _DIRECTION_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
@@ -156,9 +156,8 @@ class UploadField(forms.FileField):
 
 
 def state_choices() -> list[tuple[str, str]]:
-    """The program's States, in the order of their names."""
-    states = ((code, budget.name) for code, budget in current_program().budgets.items())
-    return sorted(states, key=lambda state: state[1])
+    """The States of every program, in the order of their names."""
+    return sorted(state_names().items(), key=lambda state: state[1])
 
 
 def yes_or_no(label: str, **options: Any) -> forms.TypedChoiceField:

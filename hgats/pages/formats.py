@@ -4,8 +4,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 
+from hgats.program.parameters import Program
 from hgats.program.rounding import round_half_up
-from hgats.registry.state import current_program
+from hgats.registry.state import programs, time_zone
 
 MISSING = "—"
 _FRACTION_PLACES = 3
@@ -33,17 +34,27 @@ def signed(amount: Amount | str | None, places: int | None = None) -> str:
     return f"+{text}" if text[0].isdigit() and text.strip("0.") else text
 
 
-def ounces(amount: Amount | str | None, places: int | None = None) -> str:
+def emitted(amount: Amount | str | None, program: Program, places: int | None = None) -> str:
+    """In the program's unit: 12.5 oz, 1 ton, 40 tons."""
     text = number(amount, places)
-    return text if text == MISSING else f"{text}\N{NO-BREAK SPACE}oz"
+    return _with_unit(text, "ton" if (text, program.unit) == ("1", "ton") else program.symbol)
+
+
+def ounces(amount: Amount | str | None, places: int | None = None) -> str:
+    """Of measured mercury. A program's figure is `emitted`."""
+    return _with_unit(number(amount, places), "oz")
+
+
+def _with_unit(text: str, unit: str) -> str:
+    return text if text == MISSING else f"{text}\N{NO-BREAK SPACE}{unit}"
 
 
 def day(when: date | None) -> str:
-    """March 1, 2011. An instant gives its day in the program's time zone."""
+    """March 1, 2011. An instant gives its day in the registry's time zone."""
     if not when:
         return MISSING
     if isinstance(when, datetime):
-        when = when.astimezone(current_program().time_zone)
+        when = when.astimezone(time_zone())
     return f"{when:%B} {when.day}, {when.year}"
 
 
@@ -51,15 +62,14 @@ def instant(when: datetime | None) -> str:
     """March 1, 2011, 11:59 p.m. EST."""
     if not when:
         return MISSING
-    local = when.astimezone(current_program().time_zone)
+    local = when.astimezone(time_zone())
     half = "a.m." if local.hour < 12 else "p.m."
     return f"{day(local)}, {local.hour % 12 or 12}:{local:%M} {half} {local:%Z}"
 
 
 def state_name(code: str) -> str:
-    """New Hampshire, for NH. A code that the program does not have stays as it is."""
-    budget = current_program().budgets.get(code)
-    return budget.name if budget else code
+    """New Hampshire, for NH. A code that no program has stays as it is."""
+    return next((each.budgets[code].name for each in programs() if code in each.budgets), code)
 
 
 def citation(section: str) -> str:

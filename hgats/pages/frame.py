@@ -1,20 +1,27 @@
 """What base.html shows around a page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import chain
 
 from django.http import HttpRequest
+from django.utils.encoding import escape_uri_path
 
 from hgats.pages import hooks
 from hgats.pages.hooks import Banner, Link
+from hgats.pages.programs import choices_for, in_program
+from hgats.program.parameters import Program
 from hgats.registry import clock
-from hgats.registry.state import current_registry
+from hgats.registry.state import current_registry, registry_title
 
 
 @dataclass(frozen=True)
 class Frame:
-    program_name: str
+    title: str
+    programs: Sequence[Program]
+    other_programs: list[tuple[Program, str]]
+    """Each that has this page too, with its address there."""
     sandbox_time: datetime | None
     links: list[Link]
     personal_links: list[Link]
@@ -27,7 +34,9 @@ def frame_for(request: HttpRequest) -> Frame:
     links = sorted(chain(*hooks.navigation(request)), key=lambda link: link.order)
     above = [link for link in links if _leads_to(link, request.path)]
     return Frame(
-        program_name=registry.program.name,
+        title=registry_title(),
+        programs=registry.programs,
+        other_programs=[(each, _in(each, request)) for each in choices_for(request)],
         sandbox_time=clock.now() if registry.is_sandbox else None,
         links=[link for link in links if not link.personal],
         personal_links=[link for link in links if link.personal],
@@ -36,5 +45,11 @@ def frame_for(request: HttpRequest) -> Frame:
     )
 
 
+def _in(program: Program, request: HttpRequest) -> str:
+    """The query is left behind: a year or a filter of one program may mean nothing in another."""
+    return in_program(program, escape_uri_path(request.path))
+
+
 def _leads_to(link: Link, path: str) -> bool:
-    return path == link.url or (link.url != "/" and path.startswith(link.url))
+    own = link.url.partition("?")[0]
+    return path == own or (own != "/" and path.startswith(own))

@@ -1,11 +1,11 @@
-"""What holds for every request: its size, its time zone, and how a refusal is shown."""
+"""What holds for every request: its size, its time zone, its program, and how a refusal is shown."""
 
 from collections.abc import Callable
 from http import HTTPStatus
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -13,8 +13,9 @@ from django.utils.cache import add_never_cache_headers
 
 from hgats.errors import BadInput, Refused
 from hgats.pages.listing import Download
+from hgats.pages.programs import in_program, names_a_program, shown_program
 from hgats.registry.agency import LOGO_PATH
-from hgats.registry.state import current_program
+from hgats.registry.state import time_zone
 from hgats.registry.transactions import Busy
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
@@ -57,8 +58,10 @@ class PageMiddleware:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
-        with timezone.override(current_program().time_zone):
+        with timezone.override(time_zone()):
             response = self.get_response(request)
+        if isinstance(response, HttpResponseRedirect) and names_a_program(request):
+            response["Location"] = in_program(shown_program(request), response["Location"])
         if request.user.is_authenticated:
             add_never_cache_headers(response)
         return response

@@ -112,7 +112,7 @@ def varied(
 
     With other baseline years, a unit that commenced after the first of them is a later unit.
     """
-    values = program.model_dump()
+    values = program.model_dump(by_alias=True)
     if baseline_years:
         values["baseline"] |= {
             "first_year": baseline_years[0],

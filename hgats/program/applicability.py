@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hgats.program.parameters import Amount, ApplicabilityRule, Factor, Year
+from hgats.program.rules import Amount, ApplicabilityRule, Factor, Year
 from hgats.program.steps import Step, figure
 from hgats.program.validation import Record
 

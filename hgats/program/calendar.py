@@ -58,7 +58,7 @@ def record_by(program: Program, received: date) -> date:
 
 def transfer_deadline_day(program: Program, control_period: int) -> date:
     """One day for the nation, so no State's holiday moves it (§60.4102)."""
-    return extend_to_business_day(program.transfers.deadline.of(control_period + 1))
+    return extend_to_business_day(program.transfers.deadline_for(control_period))
 
 
 def transfer_deadline(program: Program, control_period: int) -> datetime:

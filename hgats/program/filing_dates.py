@@ -29,7 +29,7 @@ def permit_application_due(
 ) -> date:
     """§60.4121(a) and §60.4105(b)(5). `months` is a lesser time that the authority provides."""
     start = max(date(program.first_control_period, 1, 1), operates_from or date.min)
-    ahead = program.permits.application_months if months is None else months
+    ahead = program.application_months if months is None else months
     return extend_to_business_day(start - relativedelta(months=ahead), state)
 
 

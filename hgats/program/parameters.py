@@ -1,202 +1,196 @@
-"""A program's numbers, as one TOML file states them."""
+"""A program: the rule's numbers, words and sections, as one TOML file states them."""
 
-import os
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
-from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Self, TypeVar
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, StringConstraints, model_validator
 
+from hgats.errors import Refused
+from hgats.program import rules
 from hgats.program.rounding import round_half_up
+from hgats.program.rules import Count, StateCode, Vintages, Year
 from hgats.program.serials import LAST_NUMBER
-from hgats.program.toml_files import parse_toml
-from hgats.program.validation import Record, checked
-from hgats.tabular.files import File, Limits
+from hgats.program.validation import Record
 
-AS_ISSUED = Path(__file__).with_name("hg-budget.toml")
-MAX_FILE_BYTES = 1_000_000
-FIRST_YEAR, LAST_YEAR = 1900, 2199
-_NEVER_ASSUMED = {
-    "phases",
-    "budgets",
-    "baseline.first_year",
-    "baseline.last_year",
-    "baseline.later_units_from",
-    "allocations.initial_due",
-    "allocations.set_aside_percent",
-    "monitoring.first_deadline",
-    "monitoring.later_units_from",
-}
+T = TypeVar("T")
 
-Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
-Day = Annotated[date, Field(ge=date(FIRST_YEAR, 1, 1), le=date(LAST_YEAR, 12, 31))]
-Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
-SmallCount = Annotated[int, Field(strict=True, ge=1, le=1000)]
-Amount = Annotated[Decimal, Field(ge=0, max_digits=18, decimal_places=9)]
-Factor = Annotated[Amount, Field(gt=0)]
-Percent = Annotated[Amount, Field(le=100)]
-StateCode = Annotated[str, StringConstraints(pattern=r"^[A-Z]{2,12}$")]
+CODE = "[A-Z0-9]{1,12}"
+MAX_PROGRAMS = 50
+FIRST = 1
+"""The `id` of a registry's first program."""
+
+_POLLUTANTS = {"mercury": "mercury", "SO2": "SO₂", "NOx": "NOₓ"}
 
 
-class AnnualDate(Record):
-    month: Annotated[int, Field(ge=1, le=12)]
-    day: Annotated[int, Field(ge=1, le=31)]
-
-    def of(self, year: int) -> date:
-        return date(year, self.month, self.day)
-
-    @model_validator(mode="after")
-    def _falls_in_every_year(self) -> Self:
-        self.of(2001)
-        return self
-
-
-class Budget(Record):
-    name: Annotated[str, StringConstraints(min_length=1)]
-    tons: tuple[Amount, ...]
-
-
-class BaselineRule(Record):
-    first_year: Year
-    last_year: Year
-    later_units_from: Day
-    later_unit_years: SmallCount
-    highest_years: SmallCount
-    lignite_factor: Factor
-    subbituminous_factor: Factor
-    other_factor: Factor
-    heat_rate_btu_kwh: Factor
-    boiler_steam_divisor: Factor
-    turbine_btu_kwh: Factor
-    turbine_steam_factor: Factor
-
-    @model_validator(mode="after")
-    def _has_enough_years(self) -> Self:
-        if self.highest_years > min(self.last_year - self.first_year + 1, self.later_unit_years):
-            raise ValueError("highest_years is more than the years that it is chosen from")
-        return self
-
-
-class AllocationRule(Record):
-    initial_control_periods: SmallCount
-    initial_due: Day
-    years_ahead: Annotated[SmallCount, Field(le=50)]
-    due: AnnualDate
-    record_by: AnnualDate
-    requests_due: AnnualDate
-    set_aside_percent: dict[Year, Percent]
-
-
-class TransferRule(Record):
-    deadline: AnnualDate
-    recordation_business_days: SmallCount
-
-    @model_validator(mode="before")
-    @classmethod
-    def _without_notice_periods(cls, given: Any) -> Any:
-        """Stored programs state them, but the parties are told at once (§60.4162)."""
-        unread = ("recorded_notice_business_days", "rejected_notice_business_days")
-        if isinstance(given, dict):
-            return {name: value for name, value in given.items() if name not in unread}
-        return given
-
-
-class DeductionRule(Record):
-    penalty_ratio: SmallCount
-
-
-class AccountRule(Record):
-    owner_change_days: SmallCount
-    error_notice_business_days: SmallCount
-    idle_months: SmallCount
-    closing_notice_business_days: SmallCount
-
-
-class ApplicabilityRule(Record):
-    nameplate_mwe: Amount
-    sales_mwh: Amount
-    sales_share: Annotated[Fraction, Field(ge=0, le=1)]
-    capacity_percent: Percent
-    btu_kwh: Factor
-    hours_per_year: Count
-    least_thermal_percent: Percent
-    high_thermal_percent: Percent
-    thermal_weight: Factor
-    high_thermal_efficiency_percent: Percent
-    low_thermal_efficiency_percent: Percent
-    bottoming_efficiency_percent: Percent
-
-
-class PermitRule(Record):
-    application_months: SmallCount
-    retirement_statement_days: SmallCount
-    record_keeping_years: SmallCount
-
-
-class MonitoringRule(Record):
-    first_deadline: Day
-    later_units_from: Day
-    operating_days: SmallCount
-    calendar_days: SmallCount
-    application_days: SmallCount
-    review_days: SmallCount
-    retest_operating_days: SmallCount
-    report_days: SmallCount
-
-
-class Certification(Record):
-    section: str
-    text: Annotated[str, StringConstraints(min_length=1)]
-
-
-class Certifications(Record):
-    source: Certification
-    general_account: Certification
-    representation: Certification
-    general_representation: Certification
-    objection: Certification
-    retirement: Certification
-    quarterly_report: Certification
-    allocation: Certification
-    signature_agreement: Certification
+class NotInProgram(Refused):
+    pass
 
 
 class Program(Record):
     name: str
-    code: Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{1,12}$")]
+    code: Annotated[str, StringConstraints(pattern=f"^{CODE}$")]
+    rule: str
+    """Where it is written, such as "40 CFR part 60, subpart HHHH"."""
     time_zone: ZoneInfo
     ounces_per_ton: Count
     phases: Annotated[tuple[Year, ...], Field(min_length=1)]
-    baseline: BaselineRule
-    allocations: AllocationRule
-    transfers: TransferRule
-    deductions: DeductionRule
-    accounts: AccountRule
-    applicability: ApplicabilityRule
-    permits: PermitRule
-    monitoring: MonitoringRule
-    certifications: Certifications
-    budgets: Annotated[dict[StateCode, Budget], Field(min_length=1)]
+    allowance: rules.AllowanceRule
+    control_period: rules.ControlPeriodRule
+    baseline_rule: rules.BaselineRule | None = Field(None, alias="baseline")
+    allocations: rules.AllocationRule
+    transfers: rules.TransferRule
+    deductions: rules.DeductionRule
+    assurance_rule: rules.AssuranceRule | None = Field(None, alias="assurance")
+    accounts: rules.AccountRule
+    applicability_rule: rules.ApplicabilityRule | None = Field(None, alias="applicability")
+    permits: rules.PermitRule
+    monitoring: rules.MonitoringRule
+    certifications: rules.Certifications
+    citation_prefix: str = ""
+    citations: dict[str, str] = {}
+    budgets: Annotated[dict[StateCode, rules.Budget], Field(min_length=1)]
+
+    # No file states these two: see `as_run`.
+    id: int = FIRST
+    from_year: int | None = None
+
+    def __hash__(self) -> int:
+        return hash((self.code, self.id))
+
+    def __str__(self) -> str:
+        return self.name
+
+    def as_run(self, *, id: int, from_year: int | None, first: "Program") -> "Program":
+        """In a registry, whose time zone and account rules are those of its first program.
+
+        It asks for no report from before its first year there.
+        """
+        monitoring = self.monitoring
+        if from_year and from_year > self.phases[0]:
+            first_deadline = max(monitoring.first_deadline, self.first_day(from_year))
+            monitoring = monitoring.model_copy(update={"first_deadline": first_deadline})
+        own = {"id": id, "from_year": from_year, "monitoring": monitoring}
+        shared = {"time_zone": first.time_zone, "accounts": first.accounts}
+        return self.model_copy(update=own | shared)
+
+    @property
+    def is_first(self) -> bool:
+        return self.id == FIRST
+
+    @property
+    def prefix(self) -> str:
+        """Of its serials in the journal, where a bare one is of the first program."""
+        return "" if self.is_first else self.code
 
     @property
     def first_control_period(self) -> int:
-        return self.phases[0]
+        return max(self.phases[0], self.from_year or 0)
+
+    # Words
+
+    @property
+    def is_mercury(self) -> bool:
+        return self.allowance.pollutant == "mercury"
+
+    @property
+    def pollutant(self) -> str:
+        return _POLLUTANTS[self.allowance.pollutant]
+
+    @property
+    def unit(self) -> str:
+        return self.allowance.unit
+
+    @property
+    def units(self) -> str:
+        return f"{self.unit}s"
+
+    @property
+    def symbol(self) -> str:
+        return "oz" if self.unit == "ounce" else self.units
+
+    def cite(self, name: str) -> str:
+        """The section of that name, such as 60.4154(b). With none, the whole rule."""
+        section = self.citations.get(name)
+        if section is None:
+            return self.rule
+        return section if "." in section else self.citation_prefix + section
+
+    def section(self, name: str) -> str:
+        """The same for a sentence: §60.4154(b)."""
+        return f"§{self.cite(name)}" if name in self.citations else self.rule
+
+    # Parts that only some programs have
+
+    @property
+    def baseline(self) -> rules.BaselineRule:
+        return self._part(self.baseline_rule, "allocates by no formula")
+
+    @property
+    def applicability(self) -> rules.ApplicabilityRule:
+        return self._part(self.applicability_rule, "has no test of applicability here")
+
+    @property
+    def assurance(self) -> rules.AssuranceRule:
+        return self._part(self.assurance_rule, "has no assurance provisions")
+
+    @property
+    def has_permits(self) -> bool:
+        return self.permits.application_months is not None
+
+    @property
+    def application_months(self) -> int:
+        return self._part(self.permits.application_months, "has no permits of its own")
+
+    def _part(self, part: T | None, lack: str) -> T:
+        if part is None:
+            raise NotInProgram(f"The {self.name} {lack}.")
+        return part
+
+    # A control period
+
+    def first_day(self, year: int) -> date:
+        return self.control_period.first_day.of(year)
+
+    def last_day(self, year: int) -> date:
+        return self.control_period.last_day.of(year)
+
+    @property
+    def is_seasonal(self) -> bool:
+        return (self.last_day(2001) - self.first_day(2001)).days < 364
+
+    def usable_vintages(self, year: int) -> Vintages:
+        """Those that may cover its emissions (§60.4154(a)(1))."""
+        return self.deductions.usable_vintages.of(year)
+
+    def penalty_vintages(self, year: int) -> Vintages:
+        """Those that may pay for its excess (§§60.4154(d)(1), 97.824(d))."""
+        return self.deductions.penalty_vintages.of(year)
+
+    # Budgets, in allowances. There are none before the program, or for a State outside it.
+
+    @property
+    def allowances_per_ton(self) -> int:
+        return self.ounces_per_ton if self.unit == "ounce" else 1
 
     def budget(self, state: str, year: int) -> int:
-        """The State's trading budget in allowances (§60.4140); none before the program."""
-        begun = sum(first <= year for first in self.phases)
-        return int(self.budgets[state].tons[begun - 1] * self.ounces_per_ton) if begun else 0
+        """The State's trading budget (§60.4140)."""
+        return self._in_phase(state, year, "tons")
+
+    def variability_limit(self, state: str, year: int) -> int:
+        """What a State may emit above its budget before assurance is owed (§97.810(b))."""
+        return self._in_phase(state, year, "variability")
 
     def set_aside_percent(self, year: int) -> Decimal:
         shares = self.allocations.set_aside_percent
         return shares[max((first for first in shares if first <= year), default=min(shares))]
 
     def main_pool(self, state: str, year: int) -> int:
-        """What units with a baseline share (§60.4142(b)(1))."""
+        """What existing units share (§60.4142(b)(1))."""
+        if state in self.budgets and self.budgets[state].set_aside:
+            return self.budget(state, year) - self._in_phase(state, year, "set_aside")
         share = Fraction(100 - self.set_aside_percent(year)) / 100
         return round_half_up(self.budget(state, year) * share)
 
@@ -204,55 +198,26 @@ class Program(Record):
         """The new unit set-aside (§60.4142(c)(1)): the rest, so that no allowance is lost."""
         return self.budget(state, year) - self.main_pool(state, year)
 
+    def _in_phase(self, state: str, year: int, figures: str) -> int:
+        begun = sum(first <= year for first in self.phases)
+        tons = getattr(self.budgets.get(state), figures, None)
+        return int(tons[begun - 1] * self.allowances_per_ton) if begun and tons else 0
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if list(self.phases) != sorted(set(self.phases)):
             raise ValueError("phases must be different years, in rising order")
         if not any(year <= self.phases[0] for year in self.allocations.set_aside_percent):
             raise ValueError(f"allocations.set_aside_percent has no share for {self.phases[0]}")
+        if self.allocations.method == "formula" and not self.baseline_rule:
+            raise ValueError("baseline is missing, but allocations.method is the formula")
         for state, budget in self.budgets.items():
-            if len(budget.tons) != len(self.phases):
-                raise ValueError(f"budgets.{state} needs one figure of tons for each phase")
-            if any(tons * self.ounces_per_ton % 1 for tons in budget.tons):
-                raise ValueError(f"budgets.{state} is not a whole number of ounces")
+            for figures in (budget.tons, budget.set_aside, budget.variability):
+                if figures is not None and len(figures) != len(self.phases):
+                    raise ValueError(f"budgets.{state} needs one figure of tons for each phase")
+                if any(tons * self.allowances_per_ton % 1 for tons in figures or ()):
+                    raise ValueError(f"budgets.{state} is not a whole number of {self.units}")
         for year in self.phases:
             if sum(self.budget(state, year) for state in self.budgets) > LAST_NUMBER:
                 raise ValueError(f"the budgets of {year} pass {LAST_NUMBER:,} allowances")
         return self
-
-
-@lru_cache(maxsize=8)
-def parse_program(text: str, file: str | None = None) -> Program:
-    return checked(Program, _completed(parse_toml(text, file)), file)
-
-
-def _completed(stated: dict[str, Any]) -> dict[str, Any]:
-    """Take what a file leaves out from the rule as issued, but never a year, a date or a budget."""
-    issued = parse_toml(AS_ISSUED.read_text(encoding="utf-8"))
-    for name, default in issued.items():
-        if name in _NEVER_ASSUMED:
-            continue
-        own = stated.setdefault(name, {} if isinstance(default, dict) else default)
-        if isinstance(own, dict) and isinstance(default, dict):
-            for key in default:
-                if f"{name}.{key}" not in _NEVER_ASSUMED:
-                    own.setdefault(key, default[key])
-    return stated
-
-
-def program_file() -> Path | None:
-    """The operator's, if HGATS_PROGRAM names one."""
-    name = os.environ.get("HGATS_PROGRAM")
-    return Path(name) if name else None
-
-
-def read_program_text(path: Path | None = None) -> str:
-    """The text of a program file that has been checked; by default, the rule as issued."""
-    file = File.from_path(path or AS_ISSUED, Limits(file_bytes=MAX_FILE_BYTES))
-    text = file.text()
-    parse_program(text, file.name)
-    return text
-
-
-def load_program(path: Path | None = None) -> Program:
-    return parse_program(read_program_text(path))

@@ -8,7 +8,7 @@ from hgats.program.allocation_dates import main_pool_due
 from hgats.program.apportionment import Apportionment
 from hgats.program.baselines import Baseline, BaselineYear, Cogeneration
 from hgats.program.identifiers import UnitKey
-from hgats.program.parameters import BaselineRule
+from hgats.program.rules import BaselineRule
 from hgats.program.set_aside import Review, Ruling, SetAside
 from hgats.program.steps import Step, figure
 

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from django.utils import timezone
 
 from hgats.errors import BadInput, Fault
-from hgats.registry.state import current_program, current_registry
+from hgats.registry.state import current_registry, time_zone
 
 
 def now() -> datetime:
@@ -18,8 +18,8 @@ def latest_instant() -> datetime | None:
 
 
 def local_date(instant: datetime) -> date:
-    """The day on which an instant falls in the program's time zone."""
-    return instant.astimezone(current_program().time_zone).date()
+    """The day on which an instant falls in the registry's time zone."""
+    return instant.astimezone(time_zone()).date()
 
 
 def check_past(when: date, *, field: str, now: datetime) -> None:

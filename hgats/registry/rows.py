@@ -59,7 +59,7 @@ class JournalledRows(QuerySet[J]):
                 near = {
                     f"{name}__in": [row.serializable_value(name) for row in some] for name in names
                 }
-                touch(self.model.objects.filter(**near))
+                touch(self.model.every_row().filter(**near))
         inserted(created := super().bulk_create(rows, *arguments, **options))
         return created
 
@@ -91,6 +91,10 @@ class Journalled(models.Model):
     def delete(self, *arguments: Any, **options: Any) -> tuple[int, dict[str, int]]:
         touch(type(self).objects.filter(pk=self.pk))
         return super().delete(*arguments, **options)
+
+    @classmethod
+    def every_row(cls) -> QuerySet[Self]:
+        return cls.objects.all()
 
     @classmethod
     def deciding(cls) -> Q:
@@ -146,7 +150,7 @@ def values_in_chunks(rows: QuerySet[J]) -> Iterator[dict[Any, Values]]:
 
 def values_by_key(model: type[Journalled], keys: Iterable[Any]) -> dict[Any, Values]:
     """Of those that exist, and decide."""
-    deciding = model.objects.filter(model.deciding())
+    deciding = model.every_row().filter(model.deciding())
     found: dict[Any, Values] = {}
     for some in in_chunks(keys):
         found |= values_of(deciding.filter(pk__in=some))

@@ -5,6 +5,7 @@ from datetime import datetime
 from django.utils import timezone
 
 from hgats.errors import Refused
+from hgats.program.parameters import FIRST
 from hgats.registry import state
 from hgats.registry.models import Registry
 
@@ -35,6 +36,10 @@ def set_clock(*, to: datetime) -> None:
     state.forget()
 
 
-def set_program(*, text: str) -> None:
-    Registry.objects.update(program_text=text)
+def set_program(*, id: int, text: str, from_year: int | None) -> None:
+    """Change the program of that `id`, or add the next one. The caller has the whole registry."""
+    files = Registry.objects.get().files
+    files[id - FIRST : id - FIRST + 1] = [(text, from_year)]
+    (first, first_year), *later = files
+    Registry.objects.update(program_text=first, from_year=first_year, later_programs=later)
     state.forget()

@@ -62,12 +62,12 @@ def numbers(draft):
 
 
 def recorded(vintage, pool="main", state="NH"):
-    shares = Recordation.objects.get(state=state, vintage=vintage, pool=pool).shares.all()
+    shares = Recordation.all_programs.get(state=state, vintage=vintage, pool=pool).shares.all()
     return {share.facility_id: share.allowances for share in shares}
 
 
 def status(draft):
-    return Draft.objects.get(pk=draft.pk).status
+    return Draft.all_programs.get(pk=draft.pk).status
 
 
 def new_unit(facility_id, *, commenced=date(2008, 5, 1), **more):

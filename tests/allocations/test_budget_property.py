@@ -32,7 +32,7 @@ def own(year, pool, percent, facility_id):
 def formula(year, pool, percent, facility_id):
     (copy,) = vary_draft(
         actor=OPERATOR,
-        draft=Draft.objects.earliest("pk"),
+        draft=Draft.all_programs.earliest("pk"),
         years=range(year, year + 1),
         set_aside_percent=Decimal(100 - percent),
         now=NOW,
@@ -59,7 +59,7 @@ def record(year, pool, percent, facility_id):
 
 
 def send_back(year, pool, percent, facility_id):
-    for draft in Draft.objects.filter(year=year, pool=pool, status="submitted"):
+    for draft in Draft.all_programs.filter(year=year, pool=pool, status="submitted"):
         return_draft(actor=OPERATOR, draft=draft, reason="Wrong.", now=NOW)
 
 
@@ -95,14 +95,18 @@ def test_no_sequence_of_uploads_defaults_and_set_asides_passes_the_budget(regist
                 except Refused as refusal:
                     seen[type(refusal).__name__] += 1
                 for year, budget in BUDGETS.items():
-                    standing = Draft.objects.filter(year=year, status__in=Draft.IN_FORCE)
+                    standing = Draft.all_programs.filter(year=year, status__in=Draft.IN_FORCE)
                     assert (standing.aggregate(n=Sum("lines__allowances"))["n"] or 0) <= budget
             for year, budget in BUDGETS.items():
                 for pool in Pool:
                     record(year, pool, None, None)
-                total = sum(each.allowances for each in Recordation.objects.filter(vintage=year))
+                total = sum(
+                    each.allowances for each in Recordation.all_programs.filter(vintage=year)
+                )
                 assert last_issued(year) == total <= budget
-            seen.update(Draft.objects.filter(status="recorded").values_list("method", flat=True))
+            seen.update(
+                Draft.all_programs.filter(status="recorded").values_list("method", flat=True)
+            )
             transaction.set_rollback(True)
 
     check()

@@ -52,7 +52,7 @@ def test_the_first_five_years_are_recorded_on_december_1_and_only_laggards_are_r
     go_to("2006-09-01")
     go_to("2006-10-01")
     go_to("2006-11-30T23:00")
-    assert not Recordation.objects.exists()
+    assert not Recordation.all_programs.exists()
     go_to("2006-12-01")
 
     assert [steps.recorded(y) for y in range(2010, 2015)] == [{10: 1436, 20: 479}] * 5
@@ -72,9 +72,12 @@ def test_a_state_that_submits_nothing_for_2015_gets_2014_again(go_to):
     world.source(10)
     world.allocate(2014, {10: 1900})
     go_to("2009-11-02T23:00")  # October 31 is a Saturday.
-    assert not Draft.objects.exists()
+    assert not Draft.all_programs.exists()
     go_to("2009-11-10")
-    assert (Draft.objects.get().standing, Recordation.objects.count()) == ("Default assumed", 1)
+    assert (Draft.all_programs.get().standing, Recordation.all_programs.count()) == (
+        "Default assumed",
+        1,
+    )
     go_to("2009-12-01")
 
     assert steps.recorded(2015) == {10: 1900}
@@ -117,7 +120,7 @@ def test_a_late_submission_replaces_the_default_which_comes_back_if_it_is_return
 
     now = world.eastern("2009-11-12")
     return_draft(actor=world.administrator(), draft=late, reason="Not as approved.", now=now)
-    assert steps.numbers(Draft.objects.get(status="submitted")) == {10: 1900}
+    assert steps.numbers(Draft.all_programs.get(status="submitted")) == {10: 1900}
 
 
 def test_a_pool_recorded_by_hand_is_left_alone_quietly():
@@ -181,7 +184,7 @@ def test_a_year_of_the_set_aside_takes_a_handful_of_jobs(go_to):
     go_to("2010-06-01")
     assert "Ask for the new unit set-aside of 2010" in subjects(asking)
     go_to("2010-07-06")
-    steps.submit(Draft.objects.get(), at="2010-07-06")
+    steps.submit(Draft.all_programs.get(), at="2010-07-06")
     go_to("2010-12-01")
 
     assert steps.recorded(2010, "set_aside") == {10: 101}
@@ -189,7 +192,7 @@ def test_a_year_of_the_set_aside_takes_a_handful_of_jobs(go_to):
 
 
 def standing(year, pool="main"):
-    draft = Draft.objects.filter(year=year, pool=pool, status="submitted").first()
+    draft = Draft.all_programs.filter(year=year, pool=pool, status="submitted").first()
     return draft and steps.numbers(draft)
 
 

@@ -72,7 +72,7 @@ def test_the_last_decision_starts_the_job_and_a_changed_one_replaces_its_draft(r
     steps.decide(request, accepted=1, reason="It ran for a week.", at=AFTER)
     run_jobs()
 
-    draft = Draft.objects.get(pool="set_aside", status="draft")
+    draft = Draft.all_programs.get(pool="set_aside", status="draft")
     assert steps.numbers(draft) == {10: 75, 20: 25, 30: 1}
     assert draft.lines.get(facility_id=30).working[0]["text"] == (
         "The unit asked for 61, and the permitting authority accepted 1. "
@@ -103,7 +103,7 @@ def test_a_request_is_in_time_until_july_1_ends_and_a_later_one_reopens_the_deci
         steps.ask(30, 7, at="2010-07-02T00:00:00")
     with pytest.raises(RequestChanged):
         steps.decide(seen)
-    assert list(SetAsideRequest.objects.values_list("requested", "accepted")) == [(6, None)]
+    assert list(SetAsideRequest.all_programs.values_list("requested", "accepted")) == [(6, None)]
 
 
 def test_a_unit_with_a_baseline_or_in_its_first_year_may_not_ask():
@@ -182,7 +182,7 @@ def changed(run_jobs):
     steps.submit(granted(), at=AFTER)
     steps.decide(request, at=AFTER)
     run_jobs()
-    return Draft.objects.get(status="draft")
+    return Draft.all_programs.get(status="draft")
 
 
 def test_a_change_that_is_never_signed_is_never_shown_or_told(changed, shown, client):
@@ -200,10 +200,10 @@ def test_a_change_that_is_never_signed_is_never_shown_or_told(changed, shown, cl
 
 
 def test_changes_add_up_in_one_draft_and_count_when_it_is_signed(changed, shown, run_jobs):
-    other = SetAsideRequest.objects.get(unit__source=40)
+    other = SetAsideRequest.all_programs.get(unit__source=40)
     steps.decide(other, accepted=1, reason="It ran for a week.", at=AFTER)
     run_jobs()
-    draft = steps.submit(Draft.objects.get(status="draft"), at=AFTER)
+    draft = steps.submit(Draft.all_programs.get(status="draft"), at=AFTER)
 
     assert (steps.status(changed), shown()) == ("discarded", (60, 60))
     assert steps.numbers(draft) == {10: 30, 20: 10, 30: 60, 40: 1}
@@ -214,9 +214,9 @@ def test_changes_add_up_in_one_draft_and_count_when_it_is_signed(changed, shown,
 
 
 def test_a_change_that_is_changed_back_leaves_nothing_to_sign(changed):
-    request = SetAsideRequest.objects.get(unit__source=30)
+    request = SetAsideRequest.all_programs.get(unit__source=30)
     steps.decide(request, accepted=50, reason="It ran for ten months.", at=AFTER)
-    assert not Draft.objects.filter(status__in=["draft", "computing"]).exists()
+    assert not Draft.all_programs.filter(status__in=["draft", "computing"]).exists()
 
 
 def test_a_unit_gets_nothing_while_no_submission_stands(shown, client):
@@ -251,7 +251,7 @@ def test_the_page_of_a_defaulted_set_aside_shows_the_default(shown, client):
 
 
 def test_a_main_pools_notice_and_working_give_no_figure_or_standing_of_the_set_aside(client):
-    main = Draft.objects.get()
+    main = Draft.all_programs.get()
     steps.record(steps.submit(granted(), at=AFTER), at=AFTER)
     client.force_login(world.authority())
     book = load_workbook(BytesIO(client.get(reverse("draft_workbook", args=[main.pk])).getvalue()))

@@ -118,7 +118,7 @@ def test_the_record_button_records_only_what_was_shown_and_a_second_click_is_har
     steps.submit(steps.finished(2011, {10: 5}))
 
     assert [client.post(url).status_code for _ in range(2)] == [302, 302]
-    assert Recordation.objects.get().vintage == 2010
+    assert Recordation.all_programs.get().vintage == 2010
 
 
 @pytest.mark.postgresql

@@ -45,11 +45,11 @@ def test_one_upload_gives_the_worked_case_for_each_year_and_records_nothing(send
     with (CASES / "NH-2010.csv").open() as file:
         rows = list(csv.DictReader(file))
     expected = {(int(row["facility_id"]), row["unit_id"]): int(row["main"]) for row in rows}
-    assert {d.year: allowances_of(d) for d in Draft.objects.all()} == dict.fromkeys(
+    assert {d.year: allowances_of(d) for d in Draft.all_programs.all()} == dict.fromkeys(
         range(2010, 2015), expected
     )
     assert "in other States: TX" in page.text
-    assert not Recordation.objects.exists()
+    assert not Recordation.all_programs.exists()
 
 
 def test_a_units_page_has_the_words_of_the_command(client, tmp_path, capsys):
@@ -72,7 +72,7 @@ def test_faults_come_all_at_once_by_row_and_column_and_leave_no_draft(send):
     faults = page.context["upload"].faults
     assert [(f["line"], f["column"]) for f in faults] == [(2, "unit_id"), (3, "heat_input_mmbtu")]
     assert "2-Jan" in page.text
-    assert not Draft.objects.exists()
+    assert not Draft.all_programs.exists()
 
 
 def test_a_suspect_year_is_a_warning_beside_the_draft(send):
@@ -80,7 +80,7 @@ def test_a_suspect_year_is_a_warning_beside_the_draft(send):
     page = send({"units.csv": suspect.encode()})
     assert [warning["line"] for warning in page.context["upload"].warnings] == [7]
     assert "Warnings" in page.text
-    assert Draft.objects.count() == 1
+    assert Draft.all_programs.count() == 1
 
 
 def test_the_epas_files_load_together_once_the_coal_ranks_are_given(send, client, run_jobs):
@@ -89,12 +89,12 @@ def test_the_epas_files_load_together_once_the_coal_ranks_are_given(send, client
     assert "burns no coal" in page.text
     assert "Give a rank for Station 10 (10), unit 01" in client.post(url, {}).text
     assert "is not a coal rank" in client.post(url, {"rest": "other", asked[0]: "peat"}).text
-    assert not Draft.objects.exists()
+    assert not Draft.all_programs.exists()
 
     client.post(url, {"rest": "bituminous", asked[0]: "lignite"})
     run_jobs()
 
-    assert Draft.objects.get().lines.get(facility_id=10, unit_id="01").baseline == 3_000_000
+    assert Draft.all_programs.get().lines.get(facility_id=10, unit_id="01").baseline == 3_000_000
 
 
 def test_finished_allocations_load_from_a_workbook_and_may_not_pass_the_budget(send):
@@ -107,7 +107,7 @@ def test_finished_allocations_load_from_a_workbook_and_may_not_pass_the_budget(s
 
     assert "1 more than the budget of 2,016" in send(workbook(2017), kind="main").text
     send(workbook(2016), kind="main")
-    pools = Draft.objects.order_by("pool").values_list("pool", "allowances")
+    pools = Draft.all_programs.order_by("pool").values_list("pool", "allowances")
     assert list(pools) == [("main", 2000), ("set_aside", 16)]
 
 
@@ -121,7 +121,7 @@ def test_finished_allocations_load_from_a_workbook_and_may_not_pass_the_budget(s
 )
 def test_years_that_cannot_be_allocated_are_refused_on_the_form(send, answers, complaint):
     assert complaint in send({"units.csv": steps.UNITS.encode()}, **answers).text
-    assert not Upload.objects.exists()
+    assert not Upload.all_programs.exists()
 
 
 def test_the_file_is_kept_as_it_came_and_reading_it_twice_makes_one_draft(client):
@@ -131,7 +131,7 @@ def test_the_file_is_kept_as_it_came_and_reading_it_twice_makes_one_draft(client
 
     client.force_login(world.authority())
     kept = client.get(reverse("allocation_file", args=[made.files.get().pk]))
-    assert (kept.getvalue().decode(), Draft.objects.count()) == (steps.UNITS, 1)
+    assert (kept.getvalue().decode(), Draft.all_programs.count()) == (steps.UNITS, 1)
 
 
 def test_a_varied_copy_shows_who_gains_and_loses_and_has_its_own_notice(client, run_jobs):
@@ -197,10 +197,10 @@ def test_part_years_are_a_fault_that_names_the_box_which_states_that_they_are_wh
     (fault,) = send(files).context["upload"].faults
     assert "2004 (5 months)" in fault["cause"]
     assert fault["cause"].endswith("“Years with unreported months are whole” ticked")
-    assert not Draft.objects.exists()
+    assert not Draft.all_programs.exists()
 
     assert "burned nothing in them" in send(files, whole_years="on").text
-    assert steps.numbers(Draft.objects.get()) == {101: 1353, 102: 562}
+    assert steps.numbers(Draft.all_programs.get()) == {101: 1353, 102: 562}
 
 
 def test_a_copy_for_a_later_year_meets_the_gap_that_the_upload_could_pass_over(client, run_jobs):

@@ -48,7 +48,7 @@ def job(start_worker):
 
 def wait_for_halfway(gate):
     wait_until(gate.with_suffix(".reached").exists, "the second State")
-    assert [each.state for each in Recordation.objects.all()] == ["ME"]
+    assert [each.state for each in Recordation.all_programs.all()] == ["ME"]
 
 
 def assert_recorded_once(job, *, attempts):
@@ -59,7 +59,7 @@ def assert_recorded_once(job, *, attempts):
         "000010FACLTY,2010,2010-00000001,2010-00000030,30",
         "000020FACLTY,2010,2010-00000031,2010-00000100,70",
     ]
-    assert Recordation.objects.count() == 2
+    assert Recordation.all_programs.count() == 2
     assert Notice.objects.filter(subject="Allowances were allocated to you").count() == 2
     assert verify().findings == []
 

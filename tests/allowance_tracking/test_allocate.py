@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 
 from allowance_tracking.cli import main
-from hgats.program.parameters import AS_ISSUED
+from hgats.program.files import AS_ISSUED
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases" / "allocations"

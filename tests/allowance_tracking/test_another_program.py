@@ -17,9 +17,9 @@ from compliance.services.run import start_deductions
 from hgats.errors import BadInput
 from hgats.ledger.models import Entry
 from hgats.program.allocation import OverBudget
+from hgats.program.files import parse_program, read_program_text
 from hgats.program.identifiers import UnitKey
 from hgats.program.obligations import Monitors
-from hgats.program.parameters import parse_program, read_program_text
 from hgats.registry.models import Registry
 from hgats.registry.state import current_program
 from tests import world

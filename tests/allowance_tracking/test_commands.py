@@ -7,7 +7,7 @@ import psycopg
 import pytest
 
 from allowance_tracking.tables import TABLES
-from hgats.program.parameters import read_program_text
+from hgats.program.files import read_program_text
 from tests.world import CASES
 
 CASE = CASES / "histories" / "excess-emissions"

@@ -158,7 +158,7 @@ def test_a_run_uses_nothing_that_was_edited(held):
         with edited(sql):
             with pytest.raises(ChangedByHand, match=r"the journal has|not in the journal"):
                 world.run_year(2011)
-            assert not Outcome.objects.filter(control_period=2011).exists()
+            assert not Outcome.all_programs.filter(control_period=2011).exists()
     world.run_year(2011)
     assert verify().findings == []
 

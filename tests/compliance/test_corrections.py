@@ -88,7 +88,7 @@ def test_ounces_moved_between_quarters_are_corrected_and_published_with_the_stat
     stations, client
 ):
     def shown():
-        closed = Outcome.objects.get(account=stations[0])
+        closed = Outcome.all_programs.get(account=stations[0])
         (public,) = unit_years([2010], stations[0].source.units.all())
         assert public.quarters == [Decimal(each.counted) for each in statement_of(closed).quarters]
         return public.quarters
@@ -131,7 +131,9 @@ def test_a_year_corrected_and_corrected_back_ends_as_it_began(stations, first, s
     assert outcome() == between
     correct(to=first, at="2011-07-01")
     assert world.tables() == before
-    versions = [(each.before.emissions, each.after.emissions) for each in Correction.objects.all()]
+    versions = [
+        (each.before.emissions, each.after.emissions) for each in Correction.all_programs.all()
+    ]
     assert sorted(versions) == sorted([(first, second), (second, first)])
     assert_history_replays()
 
@@ -233,7 +235,7 @@ def test_the_database_keeps_an_outcomes_earlier_version(stations):
     close_2010(90)
     correct(to=95)
     with pytest.raises(IntegrityError, match="append-only"), transaction.atomic():
-        Correction.objects.update(reason="Another")
+        Correction.all_programs.update(reason="Another")
 
 
 def test_nothing_that_a_run_needs_is_corrected_during_it(stations):

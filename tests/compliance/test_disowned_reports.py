@@ -62,7 +62,7 @@ def test_neither_version_counts_and_the_run_waits_until_it_is_settled(versions, 
     settle(ounces)
     assert "Uphold or replace" not in str(duties_of(administrator, LATER))
     world.run_year(2010, at="2011-04-11")
-    assert Outcome.objects.get().deducted == ounces
+    assert Outcome.all_programs.get().deducted == ounces
     assert_history_replays()
 
 
@@ -101,18 +101,18 @@ def test_a_closed_year_stands_until_a_version_is_upheld_and_it_is_corrected(vers
 
     world.run_year(2010)
     disown(versions[1].submission, at="2011-04-02")
-    assert (Outcome.objects.get().deducted, all_differences()) == (876, [])
+    assert (Outcome.all_programs.get().deducted, all_differences()) == (876, [])
     with pytest.raises(Refused, match="was disowned"):
         correct()
     world.travel_to("2011-04-05")
     client.force_login(world.administrator())
-    assert "A report was disowned" in client.get(Outcome.objects.get().get_absolute_url()).text
+    assert "A report was disowned" in client.get(Outcome.all_programs.get().get_absolute_url()).text
     url = reverse("uphold_report", args=[versions[0].pk])
     assert url in client.get(reverse("determine_value", args=[unit(1).pk, 2010, 4])).text
     assert client.post(url, {"reason": "The plant's own"}).status_code == 302
     assert "No disowned report" in client.post(url, {"reason": "Twice"}).text
     correct()
-    assert Outcome.objects.get().deducted == 1146
+    assert Outcome.all_programs.get().deducted == 1146
     assert_history_replays()
 
 

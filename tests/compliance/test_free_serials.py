@@ -156,7 +156,7 @@ def test_pasted_serials_that_will_be_deducted_are_named_and_then_replaced(client
     world.run_year(2010)
     world.travel_to("2011-04-02")
     client.force_login(owner(mill))
-    again = client.get(url, {"again": Transfer.objects.get(status="rejected").reference})
+    again = client.get(url, {"again": Transfer.all_programs.get(status="rejected").reference})
     assert again.context["form"].initial["serials"] == ranges("2010-00000901..2010-00000910")
     assert "Serials that are free" in again.text
 
@@ -289,5 +289,5 @@ def test_all_that_two_runs_leave_can_be_sold_before_them_and_no_more(desk, seed)
                     send_transfer(signature=FROM_HISTORY, asked=asked, now=now)
     for year in emitted:
         world.run_year(year, at="2012-04-02")
-    assert set(Transfer.objects.values_list("status", flat=True)) == {"recorded"}
+    assert set(Transfer.all_programs.values_list("status", flat=True)) == {"recorded"}
     assert world.held_by(account) == []

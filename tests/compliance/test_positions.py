@@ -74,7 +74,7 @@ def test_the_position_is_the_same_before_and_during_the_run_and_agrees_with_it()
     deduct_next_batch(actor=OPERATOR, year=2010, now=eastern("2011-04-01"))
     assert [each.standing for each in positions_of(account, eastern("2011-04-01"))] == before
     world.run_year(2010)
-    outcome, after = Outcome.objects.get(), position(account, "2011-04-02", 2011).standing
+    outcome, after = Outcome.all_programs.get(), position(account, "2011-04-02", 2011).standing
     assert (before[0].shortfall, before[0].penalty) == (outcome.excess, outcome.penalty) == (10, 30)
     assert (
         (before[1].available, before[1].unpaid)

@@ -58,7 +58,7 @@ def test_reported_years_become_a_draft_once_the_coal_ranks_are_given(authority, 
     run_jobs()
 
     # 2019's budget is 0.025 tons, or 800 ounces; 97% is 776. Lignite makes it 2 to 3: 310.4, 465.6.
-    draft = Draft.objects.get()
+    draft = Draft.all_programs.get()
     assert steps.numbers(draft) == {10: 310, 20: 466, 30: 0}
     assert "the heat input reported for 2009 to 2012" in draft.basis
 
@@ -67,7 +67,7 @@ def test_a_year_that_lacks_a_quarter_is_refused_and_its_file_does_not_pass(autho
     report(20, 2010, [250_000, None])
 
     assert "facility 20 has not been reported for Q2 2010" in authority.post(PAGE, CHOICE).text
-    assert not Upload.objects.exists()
+    assert not Upload.all_programs.exists()
     assert authority.get(PAGE).context["form"].initial["first_baseline_year"] == 2011
     file = authority.get(reverse("reported_years_file", args=["NH"])).getvalue().decode()
     (fault,) = steps.upload(file, 2019, at="2013-06-03").faults
@@ -86,7 +86,7 @@ def test_a_year_that_lacks_a_quarter_is_refused_and_its_file_does_not_pass(autho
 def test_baseline_years_are_a_few_past_ones(authority, first, last, refusal):
     years = {"first_baseline_year": first, "last_baseline_year": last}
     assert refusal in authority.post(PAGE, CHOICE | years).text
-    assert not Upload.objects.exists()
+    assert not Upload.all_programs.exists()
 
 
 def test_in_a_browser(new_page, run_jobs):

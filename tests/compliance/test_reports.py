@@ -99,7 +99,7 @@ def test_a_new_unit_is_charged_from_its_stated_deadline_and_the_history_replays(
     determine(4, 7)
     assert whole_ounces(counted_quarters(2010)[account.number]) == 48
     world.run_year(2010)
-    assert Outcome.objects.get().emissions == 48
+    assert Outcome.all_programs.get().emissions == 48
     assert_history_replays()
 
 
@@ -116,9 +116,9 @@ def test_a_determined_value_gives_way_to_the_report_but_an_audited_one_stands():
     determine(4, 60)
     assert report(1, 2010, 4, 10, by=person, at="2011-02-12").is_overruled
     assert "audited value stands" in Notice.objects.get(person=world.administrator()).body
-    assert Report.objects.filter(quarter=4).count() == 4
+    assert Report.all_programs.filter(quarter=4).count() == 4
     world.run_year(2010)
-    assert Outcome.objects.get().emissions == 60
+    assert Outcome.all_programs.get().emissions == 60
     assert_history_replays()
 
 
@@ -128,7 +128,7 @@ def test_only_the_administrator_determines_a_value_and_gives_a_reason():
         determine(4, 1, actor=owner(account))
     with pytest.raises(BadInput, match="reason"):
         determine(4, 1, reason=" ")
-    assert not Report.objects.exists()
+    assert not Report.all_programs.exists()
 
 
 @pytest.mark.parametrize("asked", ["/position/", "https://example.org/", "//example.org/"])
@@ -138,7 +138,7 @@ def test_determining_goes_on_only_to_a_page_of_the_registry(client, station, ask
     review = client.post(url, {"ounces": "1.5", "reason": "None came"})
     response = client.post(f"{url}?next={asked}", hidden_fields(review))
     assert response.url == (
-        asked if asked == "/position/" else Report.objects.get().get_absolute_url()
+        asked if asked == "/position/" else Report.all_programs.get().get_absolute_url()
     )
 
 
@@ -150,7 +150,7 @@ def test_one_signature_reports_no_plant_unless_it_may_for_all():
         submit_reports(
             signature=world.signature_of(person), figures=figures, now=world.eastern("2010-05-01")
         )
-    assert not Report.objects.exists()
+    assert not Report.all_programs.exists()
 
 
 def test_the_form_takes_every_unit_under_one_signature_and_resubmits_only_changes(client, station):
@@ -163,17 +163,17 @@ def test_the_form_takes_every_unit_under_one_signature_and_resubmits_only_change
     assert Submission.objects.get().reports.count() == 2
     assert "Enter new figures" in client.post(url, answers).text
     submit(client, url, answers | {f"ounces-{one}": "13"})
-    versions = Report.objects.filter(unit=one).order_by("pk")
+    versions = Report.all_programs.filter(unit=one).order_by("pk")
     assert [(each.ounces, each.replaced_at is None) for each in versions] == [
         (12.5, False),
         (13, True),
     ]
-    assert Report.objects.count() == 3
+    assert Report.all_programs.count() == 3
 
 
 def test_a_form_left_open_does_not_bring_back_a_figure_that_was_corrected(client, station):
     def on_record():
-        return sorted(each.ounces for each in Report.objects.filter(replaced_at=None))
+        return sorted(each.ounces for each in Report.all_programs.filter(replaced_at=None))
 
     url, heat = reverse("report_quarter", args=[station.number, 2010, 2]), Decimal(200_000)
     report(1, 2010, 2, 10, heat_input_mmbtu=heat)
@@ -200,7 +200,7 @@ def test_a_review_left_open_is_shown_again_if_what_it_replaces_has_changed(clien
     report(1, 2010, 2, 6)
     again = client.post(reverse("upload_reports"), signature_fields(review))
     assert all(each in again.text for each in ("Not signed", "was reported at 6"))
-    assert Report.objects.count() == 1
+    assert Report.all_programs.count() == 1
 
 
 def test_an_implausible_figure_is_taken_only_once_it_is_confirmed_by_name(client, station):
@@ -214,7 +214,7 @@ def test_an_implausible_figure_is_taken_only_once_it_is_confirmed_by_name(client
     confirmed = dict(Submission.objects.get().record["fields"])[
         "Implausible, and confirmed as right"
     ]
-    assert len(confirmed) == Report.objects.count() == 2
+    assert len(confirmed) == Report.all_programs.count() == 2
 
 
 def test_the_administrators_value_is_reviewed_beside_the_other_quarters(client, station):
@@ -225,11 +225,11 @@ def test_the_administrators_value_is_reviewed_beside_the_other_quarters(client, 
     assert all(each in review.text for each in ("271.5", "from 272 to <strong>1,000,000,000,271"))
     assert "must be mended or confirmed" in client.post(url, hidden_fields(review)).text
     assert 'value="999999999999"' in client.post(url, hidden_fields(review) | {"change": ""}).text
-    assert Report.objects.count() == 1
+    assert Report.all_programs.count() == 1
     confirmed = hidden_fields(review) | {"signature-confirm": "000001FACLTY/1/2010-Q2/ounces"}
     assert client.post(url, confirmed).status_code == 302
     assert "changed after you reviewed" in client.post(url, confirmed).text
-    assert Report.objects.count() == 2
+    assert Report.all_programs.count() == 2
 
 
 def test_a_resubmission_for_a_closed_year_says_that_it_changes_nothing(client):
@@ -243,7 +243,7 @@ def test_a_resubmission_for_a_closed_year_says_that_it_changes_nothing(client):
     assert "changes nothing until the Administrator corrects" in review.text
     assert "mercury but no heat input" in review.text
     assert client.post(url, signature_fields(review)).status_code == 302
-    assert Outcome.objects.get().emissions == 0
+    assert Outcome.all_programs.get().emissions == 0
 
 
 def test_the_workbook_template_filled_in_reports_several_plants(client, station):

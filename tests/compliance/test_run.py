@@ -122,7 +122,7 @@ def queue(stations, monkeypatch):
 
 
 def statuses(transfers):
-    return [Transfer.objects.get(pk=each.pk).status for each in transfers]
+    return [Transfer.all_programs.get(pk=each.pk).status for each in transfers]
 
 
 def events():

@@ -74,12 +74,12 @@ def test_a_run_killed_at_every_step_ends_as_its_dry_run_said(
     world.travel_to("2011-03-11")
 
     hang_after("release_held_transfers")
-    assert Transfer.objects.filter(status="held").count() == 2
+    assert Transfer.all_programs.filter(status="held").count() == 2
     # An account that the batch does not touch trades while it hangs.
     assert world.transfer(third, desk, "2011-00000220", at="2011-03-11").status == "recorded"
 
     hang_after("release_next_batch")
-    assert Transfer.objects.filter(status="held").get() == held[1]
+    assert Transfer.all_programs.filter(status="held").get() == held[1]
     assert_nothing_is_final()
 
     hang_after("notify_of_results")
@@ -98,7 +98,10 @@ def test_a_run_killed_at_every_step_ends_as_its_dry_run_said(
         "000030FACLTY,2010,100,100,0,0,0",
     ]
     assert {each.account_id: each.figures for each in final_outcomes()} == foretold.figures
-    assert [Transfer.objects.get(pk=each.pk).status for each in held] == ["recorded", "rejected"]
+    assert [Transfer.all_programs.get(pk=each.pk).status for each in held] == [
+        "recorded",
+        "rejected",
+    ]
     assert Notice.objects.filter(subject__endswith=" in 2010").count() == 3
     ends = Entry.objects.filter(kind__endswith="_deductions").order_by("pk")
     assert [clock.local_date(entry.at).day for entry in ends] == [10, 11]
@@ -126,20 +129,20 @@ def test_no_serial_is_both_moved_and_deducted_when_transfers_race_the_run(
                 world.transfer(stations[index], desk, serial, at="2011-03-10", submitted_at=in_time)
 
     def close():
-        wait_until(Transfer.objects.exists, "the first transfer")
+        wait_until(Transfer.all_programs.exists, "the first transfer")
         close_year(actor=OPERATOR, year=2010, clock=lambda: now)
 
     race(*[close] * runners, *(partial(trade, index) for index in range(6)))
 
     fates = Counter(
         (each.vintage, number)
-        for each in Movement.objects.exclude(from_account=None)
+        for each in Movement.all_programs.exclude(from_account=None)
         for number in range(each.first, each.last + 1)
     )
     assert set(fates.values()) == {1}
     assert {(2010, number) for number in range(1, 121)} <= set(fates)
-    assert set(Transfer.objects.values_list("status", flat=True)) == {"recorded", "rejected"}
+    assert set(Transfer.all_programs.values_list("status", flat=True)) == {"recorded", "rejected"}
     for outcome in final_outcomes():
-        sent = Transfer.objects.filter(transferor=outcome.account, status="recorded")
+        sent = Transfer.all_programs.filter(transferor=outcome.account, status="recorded")
         assert outcome.deducted == 20 - sum(each.serials[0].vintage == 2010 for each in sent)
     assert_history_replays()

@@ -243,5 +243,5 @@ def test_a_run_waits_for_a_correction_whose_allowances_it_would_use_up(registry,
     client.post(url, {"reason": "Resubmitted.", "reviewed": digest_on(client.get(url))})
     client.post(run_url, {"reviewed": digest_on(client.get(run_url))})
     run_jobs()
-    outcomes = Outcome.objects.order_by("control_period")
+    outcomes = Outcome.all_programs.order_by("control_period")
     assert list(outcomes.values_list("deducted", "penalty")) == [(100, 0), (90, 0)]

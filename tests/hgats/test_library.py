@@ -13,7 +13,7 @@ import pytest
 from allowance_tracking.cli import main
 from hgats import BadInput, InputWarning, allocate, emissions
 from hgats.errors import Refused
-from hgats.program.parameters import read_program_text
+from hgats.program.files import read_program_text
 from tests.processes import CHECKOUT, bare_environment
 from tests.world import CASES
 

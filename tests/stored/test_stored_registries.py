@@ -35,7 +35,7 @@ from hgats.jobs.runner import run_job
 job = Job.objects.get(state="queued")
 run_job(job.pk)
 job.refresh_from_db()
-print(job.kind, job.state, *Draft.objects.values_list("state", "year", "allowances").get())
+print(job.kind, job.state, *Draft.all_programs.values_list("state", "year", "allowances").get())
 """
 MONITORING = """
 from accounts.models import Account

@@ -39,7 +39,7 @@ def _signed_in(client, representative, desk):
 )
 def test_allowances_are_chosen_by_quantity_by_pasting_or_by_block(client, desk, answers, held):
     done = submit(client, NEW, answers)
-    assert done.url == Transfer.objects.get().get_absolute_url()
+    assert done.url == Transfer.all_programs.get().get_absolute_url()
     assert world.held_by(desk) == held
 
 
@@ -100,7 +100,7 @@ def test_other_serials_than_those_reviewed_are_never_signed(client, station, des
     review = client.post(NEW, ASK)
     world.transfer(station, desk, "2010-00000001")
     assert "Not signed" in client.post(NEW, signature_fields(review)).text
-    assert Transfer.objects.count() == 1
+    assert Transfer.all_programs.count() == 1
 
 
 @pytest.mark.parametrize(("who", "made"), [("representative", Transfer), ("agent", Proposal)])

@@ -32,7 +32,7 @@ def sign(proposal, person, at="2010-06-02"):
 
 def test_an_agent_prepares_and_a_representative_signs(prepared, desk, agent, representative):
     assert told("needs a signature") == {"rep10", "alternate10"}
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
     with pytest.raises(NotPermitted):
         sign(prepared, agent)
 
@@ -74,7 +74,7 @@ def test_a_transfer_is_submitted_when_approved_and_so_can_miss_the_deadline(
     assert told("needs approval") == {"alternate10"}
     with pytest.raises(AnotherMustSign):
         sign(proposal, representative, at="2011-03-01")
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
 
     transfer = sign(proposal, alternate, at="2011-03-02").transfer
 
@@ -129,7 +129,7 @@ def test_approving_twice_at_once_makes_one_transfer(
     answers = race(*(partial(approve, each) for each in (alternate, alternate, agent, agent)))
 
     assert sorted(answers) == ["submitted", "too late", "too late", "too late"]
-    assert Transfer.objects.get().status == "recorded"
+    assert Transfer.all_programs.get().status == "recorded"
 
 
 @pytest.mark.postgresql

@@ -43,7 +43,7 @@ def test_a_faulty_transfer_is_rejected_whole(station, desk, to, serials, reason)
 
     assert sent.status == "rejected"
     assert reason in sent.reason
-    assert Block.objects.filter(account=station).count() == Block.objects.count() == 2
+    assert Block.all_programs.filter(account=station).count() == Block.all_programs.count() == 2
 
 
 def test_a_transfer_to_a_closed_account_is_rejected_at_once_even_after_the_deadline(station, desk):
@@ -65,7 +65,7 @@ def test_only_who_may_sign_for_the_transferor_can_transfer(station, desk):
     for person in (world.representative(desk), world.administrator(), world.authority("NH")):
         with pytest.raises(NotPermitted):
             world.transfer(station, desk, ALL, by=person)
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
 
 
 def test_a_representative_cannot_backdate_a_transfer(station, desk):

@@ -64,7 +64,7 @@ def test_both_parties_webhooks_hear_of_the_reversal_and_of_its_serials(theft, st
 
 def test_an_upgrade_marks_those_that_were_reversed_before_it(theft, station, desk):
     kept = world.transfer(station, desk, "2011-00000001")
-    Transfer.objects.update(status="recorded")
+    Transfer.all_programs.update(status="recorded")
     loader = MigrationExecutor(connection).loader
     (key,) = (each for each in loader.disk_migrations if each[1].endswith("_reversed_transfers"))
     loader.disk_migrations[key].operations[0].code(loader.project_state(key).apps, None)

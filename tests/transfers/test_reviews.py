@@ -45,7 +45,7 @@ def test_when_midnight_passes_the_hold_is_shown_first(client, station, desk, rep
     assert "recorded at once" in review.text
     world.travel_to("2011-03-02T00:00")
     assert "It will be held" in shown_again_and_signed(client, url, review)
-    assert Transfer.objects.get().status == "held"
+    assert Transfer.all_programs.get().status == "held"
 
 
 def test_when_the_transferee_closes_the_rejection_is_shown_first(client, prepared, desk):
@@ -56,7 +56,7 @@ def test_when_the_transferee_closes_the_rejection_is_shown_first(client, prepare
     again = shown_again_and_signed(client, url, review)
     assert "It will be rejected" in again
     assert "999900000001 is closed" in again
-    assert Transfer.objects.get().status == "rejected"
+    assert Transfer.all_programs.get().status == "rejected"
 
 
 def test_a_warning_that_arose_since_the_review_is_shown_first(client, prepared):

@@ -21,7 +21,7 @@ def test_a_transfer_to_an_untrusted_account_is_never_submitted(station, desk, re
     with pytest.raises(SafeguardRefuses, match="not one of the trusted"):
         world.transfer(station, world.general(2), TEN, by=representative)
 
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
     assert not Submission.objects.filter(kind="transfer").exists()
     assert world.transfer(station, desk, TEN, by=representative).status == "recorded"
 

@@ -169,7 +169,7 @@ def test_a_withdrawal_that_races_the_release_wins_or_loses_whole(
         *(partial(try_to_withdraw, each) for each in held), partial(world.run_year, 2010)
     )
 
-    assert list(Transfer.objects.order_by("pk").values_list("status", flat=True)) == answers
+    assert list(Transfer.all_programs.order_by("pk").values_list("status", flat=True)) == answers
     moved = [each for each, answer in zip(serials, answers, strict=True) if answer == "recorded"]
     assert world.held_by(desk) == moved
     assert_history_replays()

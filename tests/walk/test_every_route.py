@@ -14,7 +14,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 
-from hgats.program.parameters import read_program_text
+from hgats.program.files import read_program_text
 from hgats.registry import state
 from hgats.registry.services import establish_registry
 from tests.walk import scene as scenes

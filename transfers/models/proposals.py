@@ -3,12 +3,12 @@ from django.urls import reverse
 
 from accounts.models import Account, Person, Submission
 from hgats.registry.fields import SerialRangesField
-from hgats.registry.rows import Journalled
+from hgats.registry.scopes import JournalledOfProgram
 from transfers.models.transfers import Transfer
 from transfers.orders import Order
 
 
-class Proposal(Journalled):
+class Proposal(JournalledOfProgram):
     """A transfer that lacks a signature. It is not submitted, and meets no deadline."""
 
     class Status(models.TextChoices):
@@ -33,6 +33,8 @@ class Proposal(Journalled):
     closed_at = models.DateTimeField(null=True)
     closed_by = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+")
     reason = models.TextField(blank=True, help_text="Why it was declined.")
+
+    scoped_by = ("key", "transfer", "first_signature")
 
     def __str__(self) -> str:
         return self.reference

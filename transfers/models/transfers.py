@@ -4,12 +4,12 @@ from django.urls import reverse
 from accounts.models import Account, Submission
 from hgats.program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
 from hgats.registry.fields import SerialRangesField
-from hgats.registry.rows import Journalled
+from hgats.registry.scopes import JournalledOfProgram
 
 MAX_REFERENCE_LENGTH = 64
 
 
-class Transfer(Journalled):
+class Transfer(JournalledOfProgram):
     """A submitted transfer (§60.4160), and what became of it."""
 
     class Status(models.TextChoices):
@@ -59,6 +59,8 @@ class Transfer(Journalled):
     record_by = models.DateField(null=True, help_text="None if it was ever held.")
     held_for = models.SmallIntegerField(null=True, help_text="Whose deductions it waited for.")
     settled_at = models.DateTimeField(null=True)
+
+    scoped_by = ("reference",)
 
     class Meta:
         indexes = [

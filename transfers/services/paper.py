@@ -13,7 +13,7 @@ from accounts.signing.services import accept_submission
 from hgats.errors import BadInput, Refused
 from hgats.pages.formats import day
 from hgats.program.calendar import end_of_day, start_of_day
-from hgats.program.parameters import Certification
+from hgats.program.rules import Certification
 from hgats.registry.clock import local_date
 from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic

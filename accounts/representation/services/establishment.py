@@ -37,12 +37,22 @@ class AlternateIsRepresentative(Refused):
 
 
 @dataclass(frozen=True)
+class Part:
+    """A unit's part in the program of that code."""
+
+    code: str
+    first_day: date | None = None
+    last_day: date | None = None
+
+
+@dataclass(frozen=True)
 class UnitFacts:
     """A date that is not given stays as the registry knows it."""
 
     unit_id: str
     commenced_operation: date | None = None
     commenced_commercial_operation: date | None = None
+    programs: tuple[Part, ...] = ()
 
     def dates(self) -> dict[str, date]:
         return {name: day for name, day in asdict(self).items() if isinstance(day, date)}

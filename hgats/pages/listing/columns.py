@@ -12,6 +12,8 @@ from django.utils.html import format_html
 from django.utils.text import slugify
 
 from hgats.pages import formats
+from hgats.pages.programs import in_program
+from hgats.program.parameters import Program
 
 Getter = str | Callable[[Any], Any]
 """A function of the row, or a path such as "account.name" through attributes, keys and methods."""
@@ -57,14 +59,14 @@ class Column:
     def sort_by(self) -> Any:
         return self.value if self.sort is True else self.sort
 
-    def cell(self, row: Any) -> dict[str, object]:
+    def cell(self, row: Any, program: Program | None = None) -> dict[str, object]:
         value = read(row, self.value)
         content = self._written(value)
         if self.tag and value:
             tone = self.tag.get(value) if isinstance(self.tag, Mapping) else read(row, self.tag)
             content = format_html('<span class="tag {}">{}</span>', tone or "neutral", content)
         if self.link and value not in (None, "") and (url := read(row, self.link)):
-            content = format_html('<a href="{}">{}</a>', url, content)
+            content = format_html('<a href="{}">{}</a>', in_program(program, url), content)
         styles = {"numeric": self.numeric, "serials": self.serials, "when": isinstance(value, date)}
         return {
             "content": content,

@@ -16,7 +16,8 @@ from django.utils.text import slugify
 from hgats.pages.downloads import file_headers
 from hgats.pages.listing.columns import Column, Filter, read
 from hgats.pages.listing.rows import Rows, containing, having, ordered, settled
-from hgats.registry.state import current_program
+from hgats.pages.programs import shown_program
+from hgats.registry.state import time_zone
 from hgats.tabular.writing import csv_lines
 
 LONGEST_SEARCH = 200
@@ -111,7 +112,7 @@ class Table:
         return StreamingHttpResponse(self.csv_lines(), headers=headers)
 
     def csv_lines(self) -> Iterator[str]:
-        columns, zone = self.listing.columns, current_program().time_zone
+        columns, zone = self.listing.columns, time_zone()
         rows = _each_of(self.rows)
 
         def values(row: Any) -> Iterator[Any]:
@@ -123,7 +124,7 @@ class Table:
         return csv_lines([column.label for column in columns], (list(values(row)) for row in rows))
 
     def __html__(self) -> SafeString:
-        columns = self.listing.columns
+        columns, program = self.listing.columns, shown_program(self.request)
         narrowing = ["search", "page", *(each.key for each in self.listing.filters)]
         kept = self._query(**dict.fromkeys(narrowing))
         context = {
@@ -131,7 +132,7 @@ class Table:
             "listing": self.listing,
             "page": self.page,
             "headings": [self._heading(column) for column in columns],
-            "rows": [[column.cell(row) for column in columns] for row in self.page],
+            "rows": [[column.cell(row, program) for column in columns] for row in self.page],
             "filters": [
                 {
                     "label": each.label,

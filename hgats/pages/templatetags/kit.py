@@ -1,24 +1,30 @@
 """The components that pages are made of. docs/pages.md shows each.
 
 Where a tag takes `to`, give a URL's name and its arguments, a path, or an object that has
-`get_absolute_url`.
+`get_absolute_url`. Links stay in the template's `program`.
 """
 
 from collections.abc import Iterable, Mapping
 from typing import Any
+from urllib.parse import urlencode
 
 from django import template
 from django.conf import settings
 from django.shortcuts import resolve_url
-from django.template import Context
+from django.template import Context, defaulttags
+from django.template.base import Parser, Token
 from django.template.loader import render_to_string
-from django.utils.html import format_html, format_html_join
+from django.urls import NoReverseMatch
+from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from hgats.pages import formats
 from hgats.pages.frame import Frame, frame_for
 from hgats.pages.hooks import Tone
+from hgats.pages.programs import in_program
+from hgats.program.parameters import Program
 from hgats.registry.agency import Agency
+from hgats.registry.state import programs, registry_title
 from hgats.wording import inflected
 
 register = template.Library()
@@ -26,6 +32,7 @@ register = template.Library()
 for _format in (
     "number",
     "signed",
+    "emitted",
     "ounces",
     "day",
     "instant",
@@ -42,10 +49,56 @@ def counted(quantity: formats.Amount | str | None, noun: str) -> str:
     return f"{formats.number(quantity)} {inflected(quantity, noun)}"
 
 
-def _url(to: Any, arguments: tuple[Any, ...] = ()) -> str:
-    if isinstance(to, str) and to.startswith(("/", "?", "#")):
-        return to
-    return resolve_url(to, *arguments)
+def _url(context: Context, to: Any, arguments: tuple[Any, ...] = ()) -> str:
+    is_address = isinstance(to, str) and to.startswith(("/", "?", "#"))
+    return in_program(_program(context), to if is_address else resolve_url(to, *arguments))
+
+
+def _program(context: Context) -> Program | None:
+    """None on a page that must do without the database."""
+    return context.get("program") or None
+
+
+@register.filter("in_program")
+def link_in_program(url: str, program: Program) -> str:
+    return in_program(program, url)
+
+
+class _UrlInProgram(template.Node):
+    """Django's `url`, whose keywords are the query here. `__` in one stands for a hyphen."""
+
+    def __init__(self, node: defaulttags.URLNode) -> None:
+        self.node, self.query, self.name = node, node.kwargs, node.asvar
+        node.kwargs, node.asvar = {}, node.asvar or "_url"
+
+    def render(self, context: Context) -> str:
+        with context.push():
+            self.node.render(context)
+            url = context[self.node.asvar or ""]
+        if not (url or self.name):
+            raise NoReverseMatch(f"No address for {self.node.view_name}.")
+        if query := {n.replace("__", "-"): v.resolve(context) for n, v in self.query.items()}:
+            url += f"?{urlencode(query)}"
+        url = in_program(_program(context), url)
+        if self.name:
+            context[self.name] = url
+        return "" if self.name else escape(url)
+
+
+@register.tag
+def url(parser: Parser, token: Token) -> template.Node:
+    return _UrlInProgram(defaulttags.url(parser, token))
+
+
+@register.simple_tag(takes_context=True)
+def program_field(context: Context) -> str:
+    """Keeps a form that is sent by GET in the program."""
+    program = _program(context)
+    code = program.code if program and len(programs()) > 1 else ""
+    return _optional('<input type="hidden" name="program" value="{}">', code)
+
+
+register.simple_tag(registry_title)
 
 
 def _optional(markup: str, value: object) -> str:
@@ -69,28 +122,29 @@ def capture(content: SafeString) -> SafeString:
     return SafeString(content.strip())
 
 
-@register.simple_tag
-def crumb(label: object, to: Any, *arguments: Any) -> SafeString:
-    return format_html('<li><a href="{}">{}</a></li>', _url(to, arguments), label)
+@register.simple_tag(takes_context=True)
+def crumb(context: Context, label: object, to: Any, *arguments: Any) -> SafeString:
+    return format_html('<li><a href="{}">{}</a></li>', _url(context, to, arguments), label)
 
 
 @register.simple_tag(takes_context=True)
 def tab(context: Context, label: object, to: Any, *arguments: Any, count: int = 0) -> SafeString:
-    url, request = _url(to, arguments), context["request"]
+    url, request = _url(context, to, arguments), context["request"]
+    here = [_url(context, each) for each in (request.path, request.get_full_path())]
     return format_html(
         '<li><a href="{}"{}>{}{}</a></li>',
         url,
-        SafeString(
-            ' aria-current="page"' if url in (request.path, request.get_full_path()) else ""
-        ),
+        SafeString(' aria-current="page"' if url in here else ""),
         label,
         _optional(' <span class="count">{}</span>', count),
     )
 
 
-@register.simple_tag
-def button(label: object, to: Any, *arguments: Any, kind: str = "") -> SafeString:
-    return format_html('<a class="button {}" href="{}">{}</a>', kind, _url(to, arguments), label)
+@register.simple_tag(takes_context=True)
+def button(context: Context, label: object, to: Any, *arguments: Any, kind: str = "") -> SafeString:
+    return format_html(
+        '<a class="button {}" href="{}">{}</a>', kind, _url(context, to, arguments), label
+    )
 
 
 @register.simple_tag(takes_context=True)
@@ -102,7 +156,7 @@ def post_button(
     return format_html(
         '<form class="inline" method="post" action="{}">{}<button class="button {}">{}</button>'
         "</form>",
-        _url(to, arguments),
+        _url(context, to, arguments),
         format_html_join("", '<input type="hidden" name="{}" value="{}">', values.items()),
         kind,
         label,
@@ -121,9 +175,12 @@ def tag(label: object, tone: Tone = "neutral") -> SafeString:
     return format_html('<span class="tag {}">{}</span>', tone, label)
 
 
-@register.simple_tag
-def cite(section: str) -> SafeString:
-    return format_html('<span class="cite">{}</span>', formats.citation(section))
+@register.simple_tag(takes_context=True)
+def cite(context: Context, *sections: str) -> SafeString:
+    """Each is a citation's name in the template's `program`, or is a section itself."""
+    own = (context["program"].cite(each) if each.isidentifier() else each for each in sections)
+    cited = ", ".join(map(formats.citation, dict.fromkeys(own)))
+    return format_html('<span class="cite">{}</span>', cited)
 
 
 @register.simple_block_tag
@@ -176,11 +233,11 @@ def summary(content: SafeString) -> SafeString:
     return format_html('<dl class="summary">{}</dl>', content)
 
 
-@register.simple_block_tag
-def row(content: object, label: object, change: Any = None) -> SafeString:
+@register.simple_block_tag(takes_context=True)
+def row(context: Context, content: object, label: object, change: Any = None) -> SafeString:
     link = change and format_html(
         '<dd class="change"><a href="{}">Change<span class="visually-hidden"> {}</span></a></dd>',
-        _url(change),
+        _url(context, change),
         label,
     )
     return format_html("<div><dt>{}</dt><dd>{}</dd>{}</div>", label, content, link or "")
@@ -190,7 +247,7 @@ def row(content: object, label: object, change: Any = None) -> SafeString:
 def summary_of(pairs: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> SafeString:
     """A summary list of labels and values."""
     items = pairs.items() if isinstance(pairs, Mapping) else pairs
-    rows = ((row(formats.shown(value), label),) for label, value in items)
+    rows = ((row(Context(), formats.shown(value), label),) for label, value in items)
     return summary(format_html_join("", "{}", rows))
 
 

@@ -34,16 +34,16 @@ def test_no_contact_detail_and_no_unrecorded_transfer_is_public(registry, client
     filer = filings.person("Filer")
     filings.confirm(filings.file(filer, 77, at=scenes.TODAY), at=scenes.TODAY)
     contact = filings.designee(filer)
-    assert Proposal.objects.exists()
+    assert Proposal.all_programs.exists()
     rejected = world.transfer(scene.station, scene.desk, "2013-77777777", at="2012-02-15")
     held = world.transfer(scene.station, scene.desk, "2011-00000777", at="2012-03-05")
     assert (rejected.status, held.status) == ("rejected", "held")
-    unrecorded = Transfer.objects.exclude(status="recorded")
+    unrecorded = Transfer.all_programs.exclude(status="recorded")
     secrets = [
         "@example.org",
         *contact.address.splitlines(),
         contact.telephone,
-        *(each.reference for each in Proposal.objects.filter(transfer=None)),
+        *(each.reference for each in Proposal.all_programs.filter(transfer=None)),
         "77777777",
         "2011-00000777",
         *unrecorded.values_list("reference", flat=True),

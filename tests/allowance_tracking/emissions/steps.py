@@ -94,7 +94,7 @@ def certify(account, period, text, traps=None):
 
 
 def reported(period, unit="1"):
-    reports = Report.objects.filter(replaced_at=None, unit__identifier=unit)
+    reports = Report.all_programs.filter(replaced_at=None, unit__identifier=unit)
     return reports.get(**period._asdict())
 
 

@@ -79,7 +79,7 @@ def test_what_is_unfinished_faulty_signed_or_early_is_not_certified(plant):
     running = Period(2011, 1)
     with pytest.raises(QuarterNotOver):
         steps.sign(upload(plant, running, hours(running, [2])))
-    assert not Report.objects.exists()
+    assert not Report.all_programs.exists()
     result = certify(plant, Q1, hours(Q1, [2]))
     with pytest.raises(NotCertifiable, match="already"):
         steps.sign(result)

@@ -43,7 +43,7 @@ def test_a_missing_hour_is_substituted_and_listed(plant):
     assert (outage.hours, outage.hg_oz) == (1, oz("0.030"))
     assert outage.rules == ["1 h at the average of the hours before and after (§75.31(b)(1))"]
     assert (monitor.availability.percent, monitor.availability.next_tier) == (75, 70)
-    assert not steps.Report.objects.exists()
+    assert not steps.Report.all_programs.exists()
 
 
 def test_the_lookback_crosses_the_year(registry, own_store):

@@ -43,9 +43,9 @@ def test_they_are_no_basis_for_the_position_and_are_signed_only_when_ticked(plan
     assert "Check that flow_scfh is in scfh" in client.get(draft.get_absolute_url()).text
     url = steps.url("certify_hours", draft.pk)
     refused = client.post(url, signature_fields(client.get(url)))
-    assert not Report.objects.exists()
+    assert not Report.all_programs.exists()
     client.post(url, signature_fields(refused, confirm=draft.summary.doubts[0].name))
-    assert "Flow is far too low" in Report.objects.get().submission.content
+    assert "Flow is far too low" in Report.all_programs.get().submission.content
 
 
 def test_by_api_they_are_signed_only_when_named(plant):

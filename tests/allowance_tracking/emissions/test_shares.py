@@ -90,7 +90,7 @@ def test_a_unit_whose_mercury_the_plan_does_not_measure_is_never_reported_as_zer
     other = plan_text(plant, locations=["2"], method="none", max_potential_hg_ugscm=None)
     give_plan(plant, plan_text(plant, locations=["1"]) + other)
     certify(plant, Q1, hours(Q1, [2]))
-    assert [each.unit.identifier for each in steps.Report.objects.all()] == ["1"]
+    assert [each.unit.identifier for each in steps.Report.all_programs.all()] == ["1"]
     give_plan(plant, other)
     with pytest.raises(NotCertifiable, match="measures no unit's mercury"):
         steps.sign(upload(plant, Q1, hours(Q1, [None], location="2")))

@@ -66,7 +66,7 @@ def test_one_bad_report_keeps_all_out(seller):
         (quarter(2, "30"), 409),
     ]:
         assert problem(submit(seller, quarter(4, "30", year=2009), bad), status), bad
-    assert not Report.objects.exists()
+    assert not Report.all_programs.exists()
 
 
 def test_the_plan_that_covers_a_shortfall_is_a_batch(station, seller):

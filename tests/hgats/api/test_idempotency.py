@@ -25,7 +25,7 @@ def test_the_same_key_gives_the_first_answer_and_no_second_transfer(station, sel
     again = Caller(world.representative(station)).post("transfers/", respelled, key="a")
     assert (again.status_code, again.content) == (201, first.content)
     assert (again["Location"], again["Idempotency-Replayed"]) == (first["Location"], "true")
-    assert Transfer.objects.count() == 1
+    assert Transfer.all_programs.count() == 1
 
 
 def test_the_same_key_with_another_body_or_call_is_a_422(seller, body):
@@ -53,13 +53,13 @@ def test_a_409_is_not_kept_but_a_400_is(station, desk, seller, buyer, body):
 @pytest.mark.parametrize("key", ["", "k" * 256, "clé"])
 def test_a_malformed_key_is_refused(seller, body, key):
     assert problem(seller.post("transfers/", body, key=key), 400)
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
 
 
 def test_equal_requests_that_arrive_at_once_make_one_transfer(transactional_db, seller, body):
     answers = race(*[lambda: seller.post("transfers/", body, key="a")] * 6)
     assert len({json.dumps(ok(each, 201)) for each in answers}) == 1
-    assert Transfer.objects.count() == 1
+    assert Transfer.all_programs.count() == 1
 
 
 @pytest.mark.parametrize("table", ["api_keptanswer", "ledger_link"])
@@ -72,7 +72,7 @@ def test_a_crash_keeps_neither_the_act_nor_its_answer(transactional_db, seller, 
 
     with connection.execute_wrapper(crash), pytest.raises(RuntimeError, match="Crashed"):
         seller.post("transfers/", body, key="a")
-    assert (Transfer.objects.count(), KeptAnswer.objects.count()) == (0, 0)
+    assert (Transfer.all_programs.count(), KeptAnswer.objects.count()) == (0, 0)
     assert ok(seller.post("transfers/", body, key="a"), 201)["status"] == "recorded"
 
 

@@ -90,7 +90,7 @@ def test_a_body_that_no_database_or_parser_should_meet_is_a_400(station, desk, s
     ]:
         for key in (None, str(hash(body))):
             assert problem(seller.post("transfers/", body, key=key), 400), body[:200]
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
 
 
 def test_a_bad_parameter_is_a_400_that_names_it(station, seller):

@@ -65,7 +65,7 @@ def test_a_quantity_takes_the_lowest_serials_held(station, desk, seller):
 def test_a_quantity_that_the_account_cannot_cover_is_a_409(station, desk, seller):
     refused = seller.post("transfers/", signed(station, desk, vintage=2010, quantity=101))
     assert problem(refused, 409)["code"] == "not_enough_held"
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_no_token_is_a_401_and_no_right_a_403_whatever_is_held(station, desk, bu
         assert problem(buyer.post("transfers/", body), 403)
         del body["certify"]
         assert problem(buyer.post("transfers/batch/", {"transfers": [body], "certify": True}), 403)
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
 
 
 def test_a_malformed_transfer_is_a_400_that_names_the_place(station, desk, seller):
@@ -109,7 +109,7 @@ def test_a_malformed_transfer_is_a_400_that_names_the_place(station, desk, selle
     ]:
         errors = problem(seller.post("transfers/", good | change), 400)["errors"]
         assert [each["pointer"] for each in errors] == [pointer], change
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
 
 
 def test_only_its_two_parties_see_a_transfer(station, desk, seller, buyer):
@@ -127,7 +127,7 @@ def test_requests_that_arrive_together_take_different_serials(
     body = signed(station, desk, vintage=2010, quantity=20)
     answers = race(*[lambda: seller.post("transfers/", body)] * 6)
     assert sorted(each.status_code for each in answers) == [201] * 5 + [409]
-    assert set(Transfer.objects.values_list("status", flat=True)) == {"recorded"}
+    assert set(Transfer.all_programs.values_list("status", flat=True)) == {"recorded"}
     assert world.held_by(desk) == ["2010-00000001..2010-00000100"]
 
 
@@ -146,7 +146,11 @@ def test_a_batch_shares_out_the_serials_under_one_signature(station, desk, selle
 def test_a_batch_with_one_bad_transfer_leaves_nothing(station, desk, seller):
     body = {"transfers": [order(station, desk, TEN)] * 2, "certify": True}
     assert problem(seller.post("transfers/batch/", body), 409)["index"] == 1
-    assert (world.held_by(desk), Transfer.objects.count(), Submission.objects.count()) == ([], 0, 0)
+    assert (world.held_by(desk), Transfer.all_programs.count(), Submission.objects.count()) == (
+        [],
+        0,
+        0,
+    )
 
 
 def test_a_preview_shows_the_effect_and_changes_nothing(station, desk, seller):
@@ -155,7 +159,7 @@ def test_a_preview_shows_the_effect_and_changes_nothing(station, desk, seller):
     assert shown["in_time_for"] == {"control_period": 2010, "day": "2011-03-01"}
     assert [(each["before"], each["after"]) for each in shown["balances"]] == [(100, 90), (0, 10)]
     assert problem(seller.post("transfers/preview/", order(station, desk, "2010-00000101")), 409)
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
 
 
 def test_a_broker_prepares_and_the_representative_signs_or_declines(station, desk, seller):
@@ -189,7 +193,7 @@ def test_a_size_limit_and_a_stop_refuse_as_in_the_pages(station, desk, seller):
     assert problem(seller.post("transfers/", signed(station, desk, "2010-00000001")), 409)
     shown = ok(seller.get(f"accounts/{station.number}/safeguards/"))
     assert (shown["limit"], [each["account"] for each in shown["stops"]]) == (9, [station.number])
-    assert not Transfer.objects.exists()
+    assert not Transfer.all_programs.exists()
 
 
 def test_a_held_transfer_is_withdrawn_by_its_transferor_alone(station, desk, seller, buyer):

@@ -45,7 +45,7 @@ def test_the_journal_cannot_be_truncated(books):
     ("first", "last"), [(45, 50), (100, 200), (1, 99_999_999), (30, 30)], ids=str
 )
 def test_a_serial_that_is_held_or_deducted_cannot_be_in_a_second_block(books, first, last):
-    twin = Block.objects.get(first=41)
+    twin = Block.all_programs.get(first=41)
     twin.pk, twin.first, twin.last = None, first, last
     with pytest.raises(IntegrityError, match="no_serial_twice"), transaction.atomic():
         twin.save()

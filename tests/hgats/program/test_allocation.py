@@ -11,8 +11,8 @@ from hgats.program.allocation import NoBudget, allocate, varied
 from hgats.program.apportionment import apportion
 from hgats.program.baselines import Cogeneration, OutputUnknown, Unit, UnitYear, baselines
 from hgats.program.default_allocations import default_main_pool, default_set_aside
+from hgats.program.files import load_program
 from hgats.program.identifiers import UnitKey
-from hgats.program.parameters import load_program
 from hgats.program.set_aside import Request, Ruling, allocate_set_aside
 from hgats.program.steps import figure
 from hgats.program.working import pool_steps, unit_steps

@@ -1,7 +1,7 @@
 import pytest
 
 from hgats.errors import BadInput
-from hgats.program.parameters import MAX_FILE_BYTES, load_program, parse_program, read_program_text
+from hgats.program.files import MAX_FILE_BYTES, load_program, parse_program, read_program_text
 
 
 def test_the_53_budgets_sum_to_the_rules_totals(program):

@@ -35,7 +35,7 @@ def ask(scene):
 
 
 def _decide(scene, year, facility, *, cut):
-    request = SetAsideRequest.objects.get(year=year, unit__source=facility)
+    request = SetAsideRequest.all_programs.get(year=year, unit__source=facility)
     path = request.get_absolute_url()
     form = scene.authority.get(path)
     reported = scene.quarters(PLANTS[facility], year - 1)
@@ -68,7 +68,7 @@ def change_decision(scene):
 
 def _sign(scene, year, pool):
     scene.run_jobs()
-    draft = Draft.objects.filter(year=year, pool=pool, status="draft").latest("pk")
+    draft = Draft.all_programs.filter(year=year, pool=pool, status="draft").latest("pk")
     review = scene.sign(scene.authority, f"{url('drafts_submit', 'NH')}?draft={draft.pk}")
     scene.signed[year, pool] = {
         (int(found[1]), found[2]): int(number(value))
@@ -105,7 +105,7 @@ def submit_main_pool(scene):
 def return_submission(scene):
     if not (key := scene.pick(scene.signed)):
         return False
-    draft = Draft.objects.get(year=key[0], pool=key[1], status="submitted")
+    draft = Draft.all_programs.get(year=key[0], pool=key[1], status="submitted")
     scene.submit(scene.administrator, url("draft_return", draft.pk))
     del scene.signed[key]
     return _checked(scene)

@@ -135,7 +135,7 @@ def disown_report(scene):
 
 def disown_allocation(scene):
     """All that the authority signed and that is not recorded goes back."""
-    if not (draft := Draft.objects.filter(status="submitted").exclude(submission=None).last()):
+    if not (draft := Draft.all_programs.filter(status="submitted").exclude(submission=None).last()):
         return False
     _disown(scene, scene.authority, draft.submission)
     scene.signed.clear()

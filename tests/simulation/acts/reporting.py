@@ -135,7 +135,7 @@ def determine(scene, slot=None):
 def uphold(scene):
     if not (slot := scene.pick(slot for slot, ounces in scene.ounces.items() if ounces is None)):
         return False
-    versions = Report.objects.filter(unit=unit(*slot[:2]), year=slot[2], quarter=slot[3])
+    versions = Report.all_programs.filter(unit=unit(*slot[:2]), year=slot[2], quarter=slot[3])
     version = scene.pick(versions.filter(basis="reported").order_by("pk"))
     path = url("uphold_report", version.pk)
     shown = scene.administrator.get(path).text.partition("The version of")[2]

@@ -62,7 +62,7 @@ def _sell_and_close(scene, sellers, year):
             transfer = resume_transfer(transfer=transfer, reason="Trial", **by_operator)
         if not transfer.is_settled:
             record_pending_transfer(transfer=transfer, **by_operator)
-    closed = Outcome.objects.filter(account__in=[each["account"] for each in sellers])
+    closed = Outcome.all_programs.filter(account__in=[each["account"] for each in sellers])
     without_a_sale = {each: plan_correction(each) for each in closed}
     for position in sellers:
         _sell(scene, position)
@@ -74,7 +74,7 @@ def _sell_and_close(scene, sellers, year):
     _report_as_projected(scene, year)
     world.run_year(year)
     for position in sellers:
-        outcome = Outcome.objects.get(account=position["account"], control_period=year)
+        outcome = Outcome.all_programs.get(account=position["account"], control_period=year)
         assert outcome.excess == 0, position
 
 

@@ -1,0 +1,91 @@
+"""Program files: those that ship, and an operator's own."""
+
+import os
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from hgats.errors import BadInput, Fault, quoted
+from hgats.program.parameters import Program
+from hgats.program.toml_files import parse_toml
+from hgats.program.validation import checked
+from hgats.tabular.files import File, Limits
+
+_SHIPPED = Path(__file__).with_name("shipped")
+AS_ISSUED = _SHIPPED / "HG.toml"
+MAX_FILE_BYTES = 1_000_000
+_NEVER_ASSUMED = {
+    "phases",
+    "budgets",
+    "baseline.first_year",
+    "baseline.last_year",
+    "baseline.later_units_from",
+    "allocations.initial_due",
+    "allocations.set_aside_percent",
+    "transfers.later_deadlines",
+    "assurance.from_year",
+    "monitoring.first_deadline",
+    "monitoring.later_units_from",
+}
+
+
+@cache
+def shipped() -> dict[str, Path]:
+    """By code, the default first."""
+    return {"HG": AS_ISSUED} | {path.stem: path for path in sorted(_SHIPPED.glob("*.toml"))}
+
+
+@lru_cache(maxsize=32)
+def parse_program(text: str, file: str | None = None) -> Program:
+    stated = parse_toml(text, file)
+    if own := [name for name in ("id", "from_year") if name in stated]:
+        raise BadInput(Fault("is not a known field", None, name, file) for name in own)
+    return checked(Program, _completed(stated, file), file)
+
+
+def _completed(stated: dict[str, Any], file: str | None) -> dict[str, Any]:
+    """Take what a file leaves out from the one that it extends, but no year, date or budget.
+
+    A file that names none is complete if it says what an allowance is. Any other extends `HG`.
+    """
+    extends = stated.pop("extends", None)
+    if extends is None and "allowance" in stated:
+        return stated
+    if extends is not None and not (isinstance(extends, str) and extends in shipped()):
+        cause = f"{quoted(extends)} is not a program that ships; use one of {', '.join(shipped())}"
+        raise BadInput([Fault(cause, None, "extends", file)])
+    base = _completed(parse_toml(shipped()[extends or "HG"].read_text(encoding="utf-8")), file)
+    never = _NEVER_ASSUMED | ({"name", "code"} if extends else set())
+    for name, default in base.items():
+        if name in never:
+            continue
+        own = stated.setdefault(name, {} if isinstance(default, dict) else default)
+        if isinstance(own, dict) and isinstance(default, dict):
+            for key in default:
+                if f"{name}.{key}" not in never:
+                    own.setdefault(key, default[key])
+    return stated
+
+
+def program_file() -> Path | None:
+    """The operator's, if HGATS_PROGRAM names one."""
+    name = os.environ.get("HGATS_PROGRAM")
+    return Path(name) if name else None
+
+
+def read_program_text(code_or_path: str | Path | None = None) -> str:
+    """The text of a program that has been checked; by default, the mercury rule as issued."""
+    path = Path(code_or_path or AS_ISSUED)
+    if not path.is_file():
+        path = shipped().get(str(path).upper(), path)
+    if not path.exists() and str(path).isalnum():
+        codes = ", ".join(shipped())
+        raise BadInput(f"{quoted(path)} is no file, and no program that ships. Those are {codes}.")
+    file = File.from_path(path, Limits(file_bytes=MAX_FILE_BYTES))
+    text = file.text()
+    parse_program(text, file.name)
+    return text
+
+
+def load_program(code_or_path: str | Path | None = None) -> Program:
+    return parse_program(read_program_text(code_or_path))

@@ -1,0 +1,231 @@
+"""The tables of a program's file."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+from pydantic import Field, StringConstraints, model_validator
+
+from hgats.program.validation import Record
+
+FIRST_YEAR, LAST_YEAR = 1900, 2199
+
+Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+Day = Annotated[date, Field(ge=date(FIRST_YEAR, 1, 1), le=date(LAST_YEAR, 12, 31))]
+Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
+SmallCount = Annotated[int, Field(strict=True, ge=1, le=1000)]
+Amount = Annotated[Decimal, Field(ge=0, max_digits=18, decimal_places=9)]
+Factor = Annotated[Amount, Field(gt=0)]
+Percent = Annotated[Amount, Field(le=100)]
+StateCode = Annotated[str, StringConstraints(pattern=r"^[A-Z]{2,12}$")]
+
+
+class AnnualDate(Record):
+    month: Annotated[int, Field(ge=1, le=12)]
+    day: Annotated[int, Field(ge=1, le=31)]
+
+    def of(self, year: int) -> date:
+        return date(year, self.month, self.day)
+
+    @model_validator(mode="after")
+    def _falls_in_every_year(self) -> Self:
+        self.of(2001)
+        return self
+
+
+class Vintages(NamedTuple):
+    """Both ends are included, as in a `__range` lookup."""
+
+    first: int
+    last: int
+
+    def has(self, vintage: int) -> bool:
+        return self.first <= vintage <= self.last
+
+    def __str__(self) -> str:
+        if self.first == self.last:
+            return str(self.last)
+        return f"{self.first} to {self.last}" if self.first else f"{self.last} or earlier"
+
+
+class VintageRule(Record):
+    """In years after the control period. With no `earliest`, all earlier vintages count."""
+
+    earliest: Annotated[int, Field(strict=True, ge=-100, le=10)] | None = None
+    latest: Annotated[int, Field(strict=True, ge=0, le=10)]
+
+    def of(self, year: int) -> Vintages:
+        return Vintages(0 if self.earliest is None else year + self.earliest, year + self.latest)
+
+    @model_validator(mode="after")
+    def _runs_forwards(self) -> Self:
+        if self.earliest is not None and self.earliest > self.latest:
+            raise ValueError("earliest is after latest")
+        return self
+
+
+class AllowanceRule(Record):
+    pollutant: Literal["mercury", "SO2", "NOx"]
+    unit: Literal["ounce", "ton"]
+
+
+class ControlPeriodRule(Record):
+    first_day: AnnualDate
+    last_day: AnnualDate
+
+    @model_validator(mode="after")
+    def _runs_forwards(self) -> Self:
+        if self.first_day.of(2001) > self.last_day.of(2001):
+            raise ValueError("first_day is after last_day; a control period lies within one year")
+        return self
+
+
+class Budget(Record):
+    """Each list has a figure for each phase."""
+
+    name: Annotated[str, StringConstraints(min_length=1)]
+    tons: tuple[Amount, ...]
+    set_aside: tuple[Amount, ...] | None = None
+    """The part of `tons` for new units, where it is no percentage."""
+    variability: tuple[Amount, ...] | None = None
+
+
+class BaselineRule(Record):
+    first_year: Year
+    last_year: Year
+    later_units_from: Day
+    later_unit_years: SmallCount
+    highest_years: SmallCount
+    lignite_factor: Factor
+    subbituminous_factor: Factor
+    other_factor: Factor
+    heat_rate_btu_kwh: Factor
+    boiler_steam_divisor: Factor
+    turbine_btu_kwh: Factor
+    turbine_steam_factor: Factor
+
+    @model_validator(mode="after")
+    def _has_enough_years(self) -> Self:
+        if self.highest_years > min(self.last_year - self.first_year + 1, self.later_unit_years):
+            raise ValueError("highest_years is more than the years that it is chosen from")
+        return self
+
+
+class AllocationRule(Record):
+    initial_control_periods: SmallCount
+    initial_due: Day
+    years_ahead: Annotated[SmallCount, Field(le=50)]
+    due: AnnualDate
+    record_by: AnnualDate
+    requests_due: AnnualDate
+    set_aside_percent: dict[Year, Percent]
+    method: Literal["formula", "table"]
+    set_aside: Literal["requests", "emissions", "none"]
+
+
+class TransferRule(Record):
+    deadline: AnnualDate
+    later_deadlines: dict[Year, AnnualDate] = {}
+    """Each from that control period on."""
+    recordation_business_days: SmallCount
+    late_ones_held: Literal["all", "compliance"]
+    """Whether all late transfers wait for the run, or those to or from a compliance account."""
+
+    def deadline_for(self, control_period: int) -> date:
+        """Before any weekend or holiday moves it."""
+        begun = [first for first in self.later_deadlines if first <= control_period]
+        return (self.later_deadlines[max(begun)] if begun else self.deadline).of(control_period + 1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_notice_periods(cls, given: Any) -> Any:
+        """Stored programs state them, but the parties are told at once (§60.4162)."""
+        unread = ("recorded_notice_business_days", "rejected_notice_business_days")
+        if isinstance(given, dict):
+            return {name: value for name, value in given.items() if name not in unread}
+        return given
+
+
+class DeductionRule(Record):
+    rounding: Literal["source", "location"]
+    """What is rounded to whole units: the source's sum, or each monitoring location's."""
+    usable_vintages: VintageRule
+    penalty_ratio: SmallCount
+    penalty_vintages: VintageRule
+
+    @model_validator(mode="after")
+    def _borrows_nothing(self) -> Self:
+        if self.usable_vintages.latest:
+            raise ValueError("usable_vintages.latest must be 0: no year may use a later vintage")
+        return self
+
+
+class AssuranceRule(Record):
+    """§§97.806(c)(2), 97.825. The dates are in the year after the control period."""
+
+    from_year: Year
+    ratio: SmallCount
+    vintages: VintageRule
+    represented_on: dict[Year, AnnualDate]
+    """Whose group a source is in, from that control period on."""
+    calculated_by: AnnualDate
+    final_by: AnnualDate
+    deadline: AnnualDate
+
+
+class AccountRule(Record):
+    owner_change_days: SmallCount
+    error_notice_business_days: SmallCount
+    idle_months: SmallCount
+    closing_notice_business_days: SmallCount
+
+
+class ApplicabilityRule(Record):
+    nameplate_mwe: Amount
+    sales_mwh: Amount
+    sales_share: Annotated[Fraction, Field(ge=0, le=1)]
+    capacity_percent: Percent
+    btu_kwh: Factor
+    hours_per_year: Count
+    least_thermal_percent: Percent
+    high_thermal_percent: Percent
+    thermal_weight: Factor
+    high_thermal_efficiency_percent: Percent
+    low_thermal_efficiency_percent: Percent
+    bottoming_efficiency_percent: Percent
+
+
+class PermitRule(Record):
+    application_months: SmallCount | None = None
+    """A program with none has no permits of its own."""
+    retirement_statement_days: SmallCount
+    record_keeping_years: SmallCount
+
+
+class MonitoringRule(Record):
+    first_deadline: Day
+    later_units_from: Day
+    operating_days: SmallCount
+    calendar_days: SmallCount
+    application_days: SmallCount
+    review_days: SmallCount
+    retest_operating_days: SmallCount
+    report_days: SmallCount
+
+
+class Certification(Record):
+    section: str
+    text: Annotated[str, StringConstraints(min_length=1)]
+
+
+class Certifications(Record):
+    source: Certification
+    general_account: Certification
+    representation: Certification
+    general_representation: Certification
+    objection: Certification
+    retirement: Certification
+    quarterly_report: Certification
+    allocation: Certification
+    signature_agreement: Certification
