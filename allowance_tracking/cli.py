@@ -33,7 +33,7 @@ COMMANDS = {
     "verify": Command("prove the books, or a downloaded journal", opens_registry=False),
     "administrator": Command("make a person an Administrator"),
     "token": Command("print a new API token for a person"),
-    "program": Command("show or change the program's parameters"),
+    "program": Command("list, add, show or change programs"),
     "backup": Command("write the whole registry to an archive", opens_registry=False),
     "restore": Command("fill an empty registry from an archive", opens_registry=False),
     "settings": Command("compare this machine's settings with the registry's"),
@@ -92,7 +92,9 @@ def _run(arguments: list[str]) -> int:
 
 
 def _overview() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="hgats", description="The Hg Allowance Tracking System.")
+    parser = argparse.ArgumentParser(
+        prog="hgats", description="A registry for cap-and-trade programs."
+    )
     parser.add_argument("--version", action="version", version=f"hgats {version()}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, command in COMMANDS.items():

@@ -11,6 +11,7 @@ from allowance_tracking.certification.queries import program as certification
 from compliance.queries import program as compliance
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
+from hgats.ledger.row_changes import rows_are_journalled
 from hgats.ledger.services import enter
 from hgats.program.digests import digest
 from hgats.program.files import parse_program
@@ -51,6 +52,8 @@ def add_program(
     require_administrator(actor)
     new = parse_program(text)
     running = _programs_under_lock()
+    if not rows_are_journalled():
+        raise CannotAddProgram("The upgrade has not ended. Run `hgats verify` to see why.")
     if from_year is not None and from_year < new.phases[0]:
         raise CannotAddProgram(f"{new.code} begins in {new.phases[0]}, not in {from_year}.")
     first, is_running = running[0], any(each.code == new.code for each in running)

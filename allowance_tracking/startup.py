@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import django
 from django.conf import settings
@@ -77,13 +78,19 @@ def opened_registry() -> Iterator[None]:
         registry = establish_registry(
             program_text=program_text, is_sandbox=environment.flag("HGATS_SANDBOX")
         )
-        if named and registry.program != parse_program(program_text):
+        if named and not _is_meant(registry.files[0][0], program_text, named):
             raise OtherProgram(
                 f"This registry remembers another program than {named}. Unset HGATS_PROGRAM, "
                 f"and use `hgats program set {named}` if you mean to change it."
             )
         journal_old_rows()
         yield
+
+
+def _is_meant(stored_text: str, named_text: str, named: Path) -> bool:
+    """A code still means its program after `hgats program set`, or a release, has changed that."""
+    stored, meant = parse_program(stored_text), parse_program(named_text)
+    return stored == meant if named.is_file() else stored.code == meant.code
 
 
 @contextmanager

@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import BinaryIO
 
-from hgats.errors import BadInput, Fault
+from allowance_tracking.events import AddProgram
+from hgats.errors import BadInput, Fault, quoted
 from hgats.ledger.events import EVENTS, Event, event_of
+from hgats.program.files import parse_program
 from hgats.registry.clock import latest_instant
+from hgats.registry.state import state_names
 from hgats.tabular.json_lines import json_object, numbered_lines
 
 MAX_FILE_BYTES = 2**30
@@ -21,11 +24,13 @@ def check_history(file: BinaryIO) -> int:
         raise BadInput(f"The history is larger than {MAX_FILE_BYTES:,} bytes. Load it in parts.")
     faults: list[Fault] = []
     events, until = 0, latest_instant()
+    states = set(state_names())
     previous: tuple[int, Event] | None = None
     for line, text in _lines(file):
         try:
             event = _parse(line, text)
             _check_past(line, event, until)
+            _check_state(line, event, states)
         except BadInput as error:
             faults += error.faults
         else:
@@ -52,6 +57,15 @@ def _check_past(line: int, event: Event, until: datetime | None) -> None:
         clock = until.astimezone(event.at.tzinfo).isoformat(timespec="seconds")
         cause = f"is later than the clock, {clock}; only a sandbox takes such an event"
         raise BadInput([Fault(cause, line, "at")])
+
+
+def _check_state(line: int, event: Event, known: set[str]) -> None:
+    if isinstance(event, AddProgram):
+        known.update(parse_program(event.file).budgets)
+    if (state := getattr(event, "state", None)) and state not in known:
+        raise BadInput(
+            [Fault(f"{quoted(state)} is not a State of any program here", line, "state")]
+        )
 
 
 def _lines(file: BinaryIO) -> Iterator[tuple[int, str]]:

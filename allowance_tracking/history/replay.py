@@ -8,6 +8,7 @@ from accounts.notices.services import silenced
 from hgats.errors import BadInput, Fault, Refused
 from hgats.ledger.events import EVENTS, Event
 from hgats.ledger.journal import entries_of_kinds
+from hgats.registry import state
 from hgats.registry.clock import latest_instant
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
@@ -36,8 +37,11 @@ def replay(events: Iterable[tuple[int, Event]], *, keep_going: bool = False) -> 
                         event.apply()
                 except (Refused, BadInput) as refusal:
                     refusals.append(Fault(str(refusal), line))
+                    state.forget()
             if refusals and not keep_going:
                 raise _RollBack
     except _RollBack:
         pass
+    finally:
+        state.forget()  # A program that was added may have been rolled back.
     return refusals

@@ -18,7 +18,7 @@ from hgats.ledger import journal
 from hgats.ledger.verification import Verdict
 from hgats.registry import clock
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program, current_registry
+from hgats.registry.state import current_registry, time_zone
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
 
@@ -37,7 +37,7 @@ def verification_under_way() -> Job | None:
 
 def start_nightly_verification(*, now: datetime) -> None:
     """Once for the latest night, however many were missed: each run checks everything."""
-    night = datetime.combine(clock.local_date(now), _NIGHTLY_AT, current_program().time_zone)
+    night = datetime.combine(clock.local_date(now), _NIGHTLY_AT, time_zone())
     if night > now:
         night -= timedelta(days=1)
     first_served_at = current_registry().first_served_at

@@ -14,7 +14,7 @@ _NUMBER = re.compile(r"([\d,]+) for (?:each of )?(\d+ to \d+|[\d, ]*\d)( \(set-a
 def comparisons() -> Iterator[Comparison]:
     pools = [entry.details for entry in acts("record_allocation")]
     yield Comparison(
-        Recordation.objects.all(),
+        Recordation.all_programs.all(),
         ["state", "vintage", "pool", "allowances"],
         (
             (p["state"], p["vintage"], p["pool"], sum(each["allowances"] for each in p["units"]))
@@ -23,12 +23,12 @@ def comparisons() -> Iterator[Comparison]:
     )
     of_pool, of_unit = ["state", "vintage", "pool"], ["facility_id", "unit_id", "allowances"]
     yield Comparison(
-        Share.objects.all(),
+        Share.all_programs.all(),
         [*(f"recordation__{name}" for name in of_pool), *of_unit],
         ([*map(p.get, of_pool), *map(each.get, of_unit)] for p in pools for each in p["units"]),
     )
     yield Comparison(
-        Line.objects.exclude(draft__submission=None),
+        Line.all_programs.exclude(draft__submission=None),
         ["draft__submission", "draft__year", "draft__pool", *of_unit],
         _signed_numbers(),
     )
@@ -37,11 +37,11 @@ def comparisons() -> Iterator[Comparison]:
         for each in acts("request_set_aside", "decide_set_aside_request")
     }
     yield Comparison(
-        SetAsideRequest.objects.all(),
+        SetAsideRequest.all_programs.all(),
         ["unit__source", "unit__identifier", "year", "requested", "accepted"],
         ((*key, *numbers) for key, numbers in requests.items()),
     )
-    yield Comparison(StatePlan.objects.all(), ["state", "from_year", "trades"], _plans())
+    yield Comparison(StatePlan.all_programs.all(), ["state", "from_year", "trades"], _plans())
 
 
 def _signed_numbers() -> Iterator[Statement]:

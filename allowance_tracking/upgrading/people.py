@@ -15,7 +15,7 @@ from accounts.models import (
 )
 from accounts.rights import Right
 from allowance_tracking.upgrading.comparing import Comparison, acts
-from hgats.registry.state import current_program
+from hgats.registry.state import state_names
 
 _SEATING = ("certify_source", "open_general_account", "change_general_account")
 
@@ -101,7 +101,7 @@ def _offices(addresses: _Addresses) -> Iterator[Comparison]:
     }
     yield Comparison(Person.objects.exclude(office=""), ["email", "office"], offices.items())
     # A State that has been renamed since can't be told from its title.
-    codes = {f"Permitting authority of {b.name}": s for s, b in current_program().budgets.items()}
+    codes = {f"Permitting authority of {name}": state for state, name in state_names().items()}
     states = {email: codes[title] for email, title in titles.items() if title in codes}
     yield Comparison(Person.objects.filter(email__in=states), ["email", "state"], states.items())
     bars: dict[str, set[str]] = defaultdict(set)

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import F
 
-from accounts.models import Account, Retirement, Source, Unit
+from accounts.models import Account, Participation, Retirement, Source, Unit
 from allowance_tracking.certification.models import PlanRevision, ResultsFile
 from allowance_tracking.upgrading.comparing import Comparison, acts, days, unit_of
 from compliance.models import Identification, MonitorDates, Report
@@ -29,7 +29,7 @@ def comparisons() -> Iterator[Comparison]:
         ((*unit_of(each), *days(each.details, *dates)) for each in acts("state_monitor_dates")),
     )
     yield Comparison(
-        Identification.objects.all(),
+        Identification.all_programs.all(),
         ["account", "control_period", "serials", "received_at"],
         (
             (
@@ -45,7 +45,7 @@ def comparisons() -> Iterator[Comparison]:
         entry.details["control_period"]: entry.at if entry.kind == "run_deductions" else None
         for entry in acts("start_deductions", "run_deductions")
     }
-    yield Comparison(ControlPeriod.objects.all(), ["year", "completed_at"], years.items())
+    yield Comparison(ControlPeriod.all_programs.all(), ["year", "completed_at"], years.items())
     for files in (PlanRevision.objects, ResultsFile.objects):
         unsigned = files.exclude(submission=None).exclude(submission__content__contains=F("hash"))
         yield Comparison(unsigned, ["hash"], [])
@@ -83,6 +83,11 @@ def _units() -> Iterator[Comparison]:
         ["source", "identifier", "is_budget_unit", *_BEGINNINGS],
         ((*key, s.get("is_budget_unit", True), *days(s, *_BEGINNINGS)) for key, s in units.items()),
     )
+    yield Comparison(
+        Participation.all_programs.all(),
+        [*_UNIT, "first_day", "last_day"],
+        ((*key, None, None) for key in units),
+    )
     retirements: dict[tuple[int, str], list[list[Any]]] = defaultdict(list)
     for entry in acts("retire_unit", "void_retirement", "end_exemption"):
         own = retirements[unit_of(entry)]
@@ -111,8 +116,8 @@ def _reports() -> Iterator[Comparison]:
         earlier_basis = earlier[-2] if earlier else Report.Basis.DETERMINED
         basis = {"report_emissions": "reported", "uphold_report": "upheld"}.get(entry.kind)
         basis = basis or ("determined" if earlier_basis == "determined" else "audited")
-        figures = [Decimal(said[name]) if name in said else None for name in amounts]
-        version = [*slot, *figures, entry.submission_id, entry.at, basis, None]
+        stated = [Decimal(said[name]) if name in said else None for name in amounts]
+        version = [*slot, *stated, entry.submission_id, entry.at, basis, None]
         if earlier and (earlier_basis, basis) == ("audited", "reported"):
             in_force[slot], version[-1] = earlier, entry.at
         elif earlier:
@@ -120,5 +125,6 @@ def _reports() -> Iterator[Comparison]:
         if entry.kind != "disown_report":
             versions.append(version)
             in_force.setdefault(slot, version)
-    columns = [*_UNIT, "year", "quarter", *amounts, "submission", "received_at"]
-    yield Comparison(Report.objects.all(), [*columns, "basis", "replaced_at"], versions)
+    figures = ["quantity", "quantity_before", "heat_input_mmbtu"]
+    columns = [*_UNIT, "year", "quarter", *figures, "submission", "received_at"]
+    yield Comparison(Report.all_programs.all(), [*columns, "basis", "replaced_at"], versions)

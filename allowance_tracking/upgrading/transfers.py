@@ -29,7 +29,7 @@ def comparisons() -> Iterator[Comparison]:
         )
         for each in acts("transfer_prepared", "transfer_awaits_approval", "transfer_declined")
     }
-    is_open = Proposal.objects.filter(status__in=["prepared", "signed"])
+    is_open = Proposal.all_programs.filter(status__in=["prepared", "signed"])
     yield Comparison(
         is_open,
         ["pk", "transferor", "transferee", "serials"],
@@ -75,10 +75,10 @@ def _transfers() -> Iterator[Comparison]:
         else:
             transfer |= {"status": said["status"], "settled_at": entry.at, "stay": ""}
     columns = [*next(iter(stated.values()), ["reference"])]
-    yield Comparison(Transfer.objects.all(), columns, ([*t.values()] for t in stated.values()))
+    yield Comparison(Transfer.all_programs.all(), columns, ([*t.values()] for t in stated.values()))
     # Only a rejected one can name an account that did not exist.
     yield Comparison(
-        Transfer.objects.exclude(status=Transfer.Status.REJECTED),
+        Transfer.all_programs.exclude(status=Transfer.Status.REJECTED),
         ["reference", "transferee"],
         ((name, t["transferee_number"]) for name, t in stated.items() if t["status"] != "rejected"),
     )

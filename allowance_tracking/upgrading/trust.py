@@ -14,10 +14,12 @@ from hgats.ledger.models import RowChange
 from hgats.ledger.row_changes import change_of, journalled_models, rows_are_journalled
 from hgats.ledger.services import enter
 from hgats.ledger.verification import reporting_damage
+from hgats.program.parameters import FIRST
 from hgats.registry import clock
 from hgats.registry.locks import lock
 from hgats.registry.models import Registry
 from hgats.registry.rows import values_in_chunks
+from hgats.registry.scopes import JournalledOfProgram
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
 
@@ -59,6 +61,11 @@ def what_was_trusted() -> str:
 
 
 def _program() -> Iterator[Comparison]:
+    """The old release ran one."""
+    yield Comparison(Registry.objects.exclude(later_programs=[], from_year=None), ["pk"], [])
+    for model in journalled_models():
+        if issubclass(model, JournalledOfProgram):
+            yield Comparison(model.all_programs.exclude(program_id=FIRST), ["pk"], [])
     if texts := [entry.details["program"] for entry in acts("program_changed")]:
         yield Comparison(Registry.objects.exclude(program_text=texts[-1]), ["pk"], [])
 

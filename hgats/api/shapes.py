@@ -69,7 +69,7 @@ class ProgramCode(Field):
 
     def to_internal_value(self, data: Any) -> Program:
         if not (isinstance(data, str) and data.strip()):
-            raise serializers.ValidationError('Give a program\'s code in a string, like "HG".')
+            raise serializers.ValidationError("Give a program's code in a string.")
         try:
             return program_named(data)
         except UnknownProgram as error:

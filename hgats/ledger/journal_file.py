@@ -71,7 +71,8 @@ def check_journal(
     It stops at the first line that is malformed (`BadInput`) or false (`BrokenJournal`), since
     nothing after that can be trusted.
     """
-    number, head, prefixes = 0, GENESIS, {}
+    number, head = 0, GENESIS
+    prefixes: dict[str, str] = {}
     seen = {GENESIS: 0} if GENESIS in expect else {}
     for line, text in numbered_lines(file, longest=MAX_LINE_CHARACTERS):
         entry, own_digest = _read(line, text)

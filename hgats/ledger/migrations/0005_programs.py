@@ -1,4 +1,6 @@
+from django.apps.registry import Apps
 from django.db import migrations, models
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
 from hgats.registry.guards import append_only, for_each_database
 
@@ -14,7 +16,7 @@ BEGIN SELECT RAISE(ABORT, 'no_serial_twice: a serial is already in another block
 BEFORE_THE_VINTAGE = "(program_id * 10000 + vintage) * 100000000::bigint"
 
 
-def drop_old_guard(apps, editor):
+def drop_old_guard(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
     if editor.connection.vendor == "postgresql":
         editor.execute("ALTER TABLE ledger_block DROP CONSTRAINT IF EXISTS no_serial_twice")
 
