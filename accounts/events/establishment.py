@@ -1,16 +1,16 @@
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from accounts.people.services.people import Contact
 from accounts.representation.services.establishment import (
-    UnitFacts,
     certify_source,
     change_general_account,
     open_general_account,
 )
 from accounts.rights import OPERATOR
+from accounts.sources.services.listing import Part, UnitFacts
 from hgats.ledger.events import (
     Day,
     Email,
@@ -18,11 +18,13 @@ from hgats.ledger.events import (
     FacilityId,
     Instant,
     Name,
+    ProgramCode,
     State,
     UnitId,
     refuse_repeats,
 )
 from hgats.program.identifiers import GENERAL_ACCOUNT
+from hgats.program.parameters import MAX_PROGRAMS
 from hgats.program.validation import Record
 
 
@@ -44,10 +46,49 @@ class Somebody(Record):
         return Contact(self.name, self.email)
 
 
+class ListedPart(Record):
+    program: ProgramCode
+    first_day: Day | None = None
+    last_day: Day | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_code(cls, given: object) -> object:
+        return {"program": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _runs_forwards(self) -> Self:
+        if self.first_day and self.last_day and self.last_day < self.first_day:
+            raise ValueError("last_day is before first_day")
+        return self
+
+
 class ListedUnit(Record):
     unit_id: UnitId
     commenced_operation: Day | None = None
     commenced_commercial_operation: Day | None = None
+    programs: Annotated[list[ListedPart], Field(max_length=MAX_PROGRAMS)] = []
+
+    @field_validator("programs")
+    @classmethod
+    def _each_once(cls, parts: list[ListedPart]) -> list[ListedPart]:
+        refuse_repeats(part.program for part in parts)
+        return parts
+
+    @property
+    def facts(self) -> UnitFacts:
+        parts = tuple(Part(each.program, each.first_day, each.last_day) for each in self.programs)
+        return UnitFacts(**dict(self) | {"programs": parts})
+
+
+def _each_once(units: list[ListedUnit]) -> list[ListedUnit]:
+    refuse_repeats(f"unit {unit.unit_id}" for unit in units)
+    return units
+
+
+Units = Annotated[
+    list[ListedUnit], Field(min_length=1, max_length=1000), AfterValidator(_each_once)
+]
 
 
 class CertifySource(Event):
@@ -58,15 +99,9 @@ class CertifySource(Event):
     state: State
     representative: Somebody
     alternate: Somebody | None = None
-    units: Annotated[list[ListedUnit], Field(min_length=1, max_length=1000)]
+    units: Units
     effective_at: Instant | None = None
     """When the certificate was received. Its people's terms run from then."""
-
-    @field_validator("units")
-    @classmethod
-    def _each_once(cls, units: list[ListedUnit]) -> list[ListedUnit]:
-        refuse_repeats(f"unit {unit.unit_id}" for unit in units)
-        return units
 
     def apply(self) -> None:
         certify_source(
@@ -74,7 +109,7 @@ class CertifySource(Event):
             facility_id=self.facility_id,
             name=self.name,
             state=self.state,
-            units=[UnitFacts(**dict(unit)) for unit in self.units],
+            units=[unit.facts for unit in self.units],
             representative=self.representative.contact,
             alternate=self.alternate.contact if self.alternate else None,
             effective_at=self.effective_at,

@@ -6,10 +6,11 @@ from secrets import token_hex
 from typing import Any
 
 from accounts.models import Account, Submission
+from accounts.queries.participation import main_program
 from accounts.rights import OPERATOR, Actor
 from hgats.program.digests import canonical, digest
+from hgats.program.parameters import Program
 from hgats.program.rules import Certification
-from hgats.registry.state import current_program
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +54,7 @@ FROM_HISTORY = Signature(signer=OPERATOR)
 """For a replayed event, which was signed elsewhere and leaves no copy of record here."""
 
 
-def certification_for(account: Account) -> Certification:
-    """The statement that every submission for the account carries."""
-    statements = current_program().certifications
+def certification_for(account: Account, program: Program | None = None) -> Certification:
+    """The statement that every submission for the account carries. Name any program that it is in."""
+    statements = (program or main_program(account)).certifications
     return statements.source if account.is_compliance else statements.general_account

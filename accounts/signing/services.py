@@ -15,7 +15,7 @@ from accounts.signing.documents import Document, Signature
 from hgats.errors import Refused
 from hgats.program.digests import canonical, canonical_instant, digest
 from hgats.registry.sql import Compiled, insert
-from hgats.registry.state import current_program
+from hgats.registry.state import time_zone
 
 
 class DocumentChanged(Refused):
@@ -113,7 +113,7 @@ def _standing(*, person: int, token: int, now: datetime) -> QuerySet[Person, tup
 
 
 def _receipt(submission: Submission) -> Message:
-    signed_at = submission.signed_at.astimezone(current_program().time_zone)
+    signed_at = submission.signed_at.astimezone(time_zone())
     what = f"“{submission.title}” on {signed_at:%Y-%m-%d at %H:%M:%S %Z}"
     if submission.is_paper:
         name = submission.record["signer"]["name"] or "not recorded"

@@ -10,7 +10,9 @@ from django.shortcuts import get_object_or_404, render
 from accounts import hooks
 from accounts.models import Account, Person, Submission, Unit
 from accounts.overview import Panel, Tab
+from accounts.queries.participation import programs_of, programs_of_unit
 from accounts.rights import NotPermitted, Right, require, require_reader
+from hgats.pages.programs import prefer_programs
 
 Ordered = TypeVar("Ordered", Panel, Tab)
 
@@ -24,6 +26,7 @@ def signed_in(request: HttpRequest) -> Person:
 def account_for(request: HttpRequest, number: str, right: Right = Right.READ) -> Account:
     account = get_object_or_404(Account.objects.select_related("source"), pk=number)
     require(signed_in(request), account, right)
+    prefer_programs(request, programs_of(account))
     return account
 
 
@@ -42,6 +45,7 @@ def in_order(contributions: Iterable[Iterable[Ordered]]) -> list[Ordered]:
 def unit_for(request: HttpRequest, pk: int, right: Right = Right.READ) -> Unit:
     unit = get_object_or_404(Unit.objects.select_related("source__account"), pk=pk)
     require(signed_in(request), unit.source.account, right)
+    prefer_programs(request, programs_of_unit(unit))
     return unit
 
 

@@ -13,7 +13,7 @@ from accounts.rights import Actor, person_of, require_another_administrator
 from hgats.errors import BadInput, Refused
 from hgats.program.digests import digest
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
+from hgats.registry.state import account_certifications
 from hgats.registry.transactions import atomic
 
 
@@ -33,7 +33,7 @@ def require_enrolled(person: Person) -> None:
 @atomic()
 def accept_agreement(*, person: Person, shown: str, now: datetime) -> None:
     """`shown` is the digest of the text that the person read."""
-    statement = current_program().certifications.signature_agreement
+    statement = account_certifications().signature_agreement
     if shown != digest(statement.text):
         raise AgreementChanged("The agreement changed after you opened it. Read it again.")
     lock(f"person {person.pk}")
@@ -89,7 +89,7 @@ def _keep_agreement(*, actor: Actor, person: Person, text: str, now: datetime) -
     Agreement.objects.create(
         person=person,
         text=text,
-        section=current_program().certifications.signature_agreement.section,
+        section=account_certifications().signature_agreement.section,
         accepted_at=now,
         is_vouched=is_vouched,
     )

@@ -12,6 +12,7 @@ from accounts.rights import Actor
 from hgats.jobs.outbox import Letter, queue_mail
 from hgats.pages.formats import instant
 from hgats.program.digests import digest
+from hgats.registry.state import registry_title
 from hgats.registry.transactions import atomic
 
 LIFETIME = timedelta(days=7)
@@ -30,7 +31,7 @@ def invite(*, person: Person, by: Actor, reason: str, now: datetime) -> None:
         f"The link works once, until {instant(now + LIFETIME)}. After that, choose “Forgot your "
         f"password?” on the sign-in page.\n\nInvited by: {by}"
     )
-    subject = "Your invitation to the Hg Allowance Tracking System"
+    subject = f"Your invitation to the {registry_title()}"
     queue_mail(letters=[Letter(person.email, subject, body, is_confidential=True)], now=now)
 
 

@@ -16,8 +16,9 @@ from accounts.rights import Actor, person_of, require_administrator
 from hgats.errors import BadInput, Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
+from hgats.program.parameters import Program
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs, state_names
 from hgats.registry.transactions import atomic
 
 
@@ -49,9 +50,13 @@ def find_or_add_person(contact: Contact) -> Person:
     return person
 
 
-def check_state(state: str) -> None:
-    if state not in current_program().budgets:
-        raise BadInput(f"{state!r} is not a State of this program")
+def check_state(state: str, program: Program | None = None) -> None:
+    """It has a budget in the program, or with none, in any that the registry runs."""
+    if state not in (program.budgets if program else state_names()):
+        which = program.code if program else "any program here"
+        raise BadInput(
+            f"{state!r} is not a State of {which if len(programs()) > 1 else 'this program'}"
+        )
 
 
 def record_event(

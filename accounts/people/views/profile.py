@@ -16,7 +16,7 @@ from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing, Table
 from hgats.program.digests import digest
 from hgats.registry import clock
-from hgats.registry.state import current_program
+from hgats.registry.state import account_certifications
 
 ROLES = Listing(
     "Roles",
@@ -61,7 +61,7 @@ def profile(request: HttpRequest) -> HttpResponse:
 
 def signature_agreement(request: HttpRequest) -> HttpResponse:
     person = signed_in(request)
-    statement = current_program().certifications.signature_agreement
+    statement = account_certifications().signature_agreement
     initial = {"shown": digest(statement.text)}
     form = form_for(request, AgreementForm, http_request=request, initial=initial)
     if form.is_valid():

@@ -1,12 +1,12 @@
 """Opening accounts and seating their representatives, once the paperwork is complete."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
-from datetime import date, datetime
+from dataclasses import asdict, replace
+from datetime import datetime
 from typing import Any
 
 from accounts import hooks
-from accounts.models import Account, Representation, Source, Submission, Unit
+from accounts.models import Account, Representation, Source, Submission
 from accounts.people.services.people import Contact, check_state, find_or_add_person
 from accounts.queries.accounts import get_open_general_account
 from accounts.representation.queries import seated_in
@@ -16,6 +16,9 @@ from accounts.representation.services.delegations import (
 )
 from accounts.representation.services.permissions import set_right
 from accounts.rights import Actor, Right, require_administrator
+from accounts.sources.services.listing import Part as Part
+from accounts.sources.services.listing import UnitFacts as UnitFacts
+from accounts.sources.services.listing import list_units
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
@@ -36,28 +39,6 @@ class AlternateIsRepresentative(Refused):
     pass
 
 
-@dataclass(frozen=True)
-class Part:
-    """A unit's part in the program of that code."""
-
-    code: str
-    first_day: date | None = None
-    last_day: date | None = None
-
-
-@dataclass(frozen=True)
-class UnitFacts:
-    """A date that is not given stays as the registry knows it."""
-
-    unit_id: str
-    commenced_operation: date | None = None
-    commenced_commercial_operation: date | None = None
-    programs: tuple[Part, ...] = ()
-
-    def dates(self) -> dict[str, date]:
-        return {name: day for name, day in asdict(self).items() if isinstance(day, date)}
-
-
 @atomic()
 def certify_source(
     *,
@@ -74,7 +55,7 @@ def certify_source(
 ) -> Source:
     """Act on a complete certificate of representation, first or superseding (§60.4151(a)).
 
-    A unit that a later certificate leaves out remains: it leaves the program only by retiring.
+    A unit or a program that a later certificate leaves out remains: leaving takes a last day.
     `effective_at` is when the certificate was received, from which its people's terms run.
     """
     require_administrator(actor)
@@ -91,12 +72,8 @@ def certify_source(
     )
     if source.state != state:
         raise SourceInOtherState(f"Facility {facility_id} is in {source.state}, not in {state}.")
-    for unit in units:
-        Unit.objects.update_or_create(source=source, identifier=unit.unit_id, defaults=unit.dates())
-    listed = [
-        {"unit_id": unit.unit_id} | {key: day.isoformat() for key, day in unit.dates().items()}
-        for unit in units
-    ]
+    list_units({source: units})
+    listed = [unit.as_json() for unit in units]
     enter(
         act=Act(
             kind="certify_source",

@@ -7,6 +7,7 @@ from accounts.models import Account, Objection, Ownership
 from accounts.notices.services import Message, notify
 from accounts.particulars import Interest, interest_lines
 from accounts.queries.accounts import administrators, representatives_of
+from accounts.queries.participation import main_program
 from accounts.representation.queries import units_of
 from accounts.rights import Right
 from accounts.signing.documents import Document, Signature, certification_for
@@ -18,7 +19,6 @@ from hgats.pages.formats import day
 from hgats.program.filing_dates import owner_revision_due
 from hgats.registry.clock import check_past
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic
 
 
@@ -35,7 +35,7 @@ def check_interests(
 
 def revision_due(account: Account, changed_on: date) -> date:
     state = account.source.state if account.is_compliance else None
-    return owner_revision_due(current_program(), changed_on, state)
+    return owner_revision_due(main_program(account), changed_on, state)
 
 
 def owners_document(
@@ -96,7 +96,7 @@ def objection_document(*, account: Account, objector: str, grounds: str) -> Docu
         kind="objection",
         title=f"Objection concerning the representation of {account.name}",
         fields={"Account": str(account), "On behalf of": objector, "Grounds": grounds},
-        certifications=[current_program().certifications.objection],
+        certifications=[main_program(account).certifications.objection],
     )
 
 
