@@ -24,13 +24,13 @@ def live(*, path: str) -> list[tuple[object, ...]]:
     from compliance.queries.deductions import final_outcomes
     from hgats.allocation_files.units import read_units
     from hgats.registry.locks import lock
-    from hgats.registry.state import current_program
+    from hgats.registry.state import program_named
     from hgats.registry.transactions import atomic
     from hgats.tabular.files import File
 
     rows: list[tuple[object, ...]] = []
     with opened_registry(), silenced():
-        program = current_program()
+        program = program_named(None)
         first = program.first_control_period
         nation = Nation(program, read_units(program, [File.from_path(path)]).units(year=first))
         brokers = [Contact(f"Broker {n}", f"desk-{n}@example.org") for n in (1, 2)]
@@ -43,7 +43,7 @@ def live(*, path: str) -> list[tuple[object, ...]]:
                 nation.close(year)
             with timed() as verifying:
                 verdict = verify()
-            outcomes = final_outcomes().filter(control_period=year)
+            outcomes = final_outcomes(program).filter(control_period=year)
             short = Count("pk", filter=Q(excess__gt=0))
             sums = outcomes.aggregate(
                 a=Sum("emissions"), b=short, c=Sum("penalty"), d=Sum("penalty_owed")

@@ -16,9 +16,10 @@ from accounts.people.queries.tokens import token_with
 from accounts.people.services.enrolment import vouch_for
 from accounts.people.services.people import Contact
 from accounts.people.services.tokens import make_token
-from accounts.representation.services.establishment import UnitFacts, certify_source
+from accounts.representation.services.establishment import certify_source
 from accounts.rights import OPERATOR
 from accounts.signing.documents import Signature
+from accounts.sources.services.listing import UnitFacts
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
 from benchmarks.harness import Sample, sample
@@ -29,6 +30,7 @@ from hgats.program.identifiers import MAX_FACILITY_ID, UnitKey, compliance_accou
 from hgats.program.serials import SerialRange
 from hgats.registry import clock
 from hgats.registry.services import establish_registry
+from hgats.registry.state import program_named
 from hgats.registry.transactions import atomic
 from transfers.models import Transfer
 from transfers.orders import Order
@@ -67,7 +69,13 @@ def _desks(plants: range) -> list[dict[str, Any]]:
     shares = {UnitKey(n, "1"): EACH_HOLDS for n in plants[:half]}
     numbers = [compliance_account_number(n) for n in plants]
     record_allocation(
-        actor=OPERATOR, state=STATE, vintage=_vintage(), pool=Pool.MAIN, allowances=shares, now=now
+        actor=OPERATOR,
+        program=program_named(None),
+        state=STATE,
+        vintage=_vintage(),
+        pool=Pool.MAIN,
+        allowances=shares,
+        now=now,
     )
     return [
         {"from": seller, "to": buyer, "token": token_of(seller), "first": _lowest(seller).first}
@@ -94,7 +102,7 @@ def there_and_back(*, tokens: list[str], times: int, quantity: int) -> Sample:
     def send() -> None:
         giver, taker = next(legs)
         signature = Signature(signer=signers[giver], method=Submission.Method.TOKEN)
-        order = Order(SELLERS[giver], SELLERS[taker], serials)
+        order = Order(program_named(None), SELLERS[giver], SELLERS[taker], serials)
         _require_recorded(send_transfer(signature=signature, asked=order, now=clock.now()))
 
     return sample(send, 2 * times)
@@ -105,7 +113,10 @@ def batches(*, token: str, times: int, size: int) -> Sample:
     signer, orders = _signer(token), _orders()
 
     def send() -> None:
-        asked = [Order(SELLERS[0], BUYERS[n % DESKS], next(orders).serials) for n in range(size)]
+        asked = [
+            Order(program_named(None), SELLERS[0], BUYERS[n % DESKS], next(orders).serials)
+            for n in range(size)
+        ]
         signature = Signature(signer=signer, method=Submission.Method.TOKEN)
         _require_recorded(*send_batch(signature=signature, asked=asked, now=clock.now()))
 
@@ -181,13 +192,13 @@ def _signer(secret: str) -> Person:
 
 
 def _lowest(number: str, quantity: int = 1) -> SerialRange:
-    return lowest_serials(number, vintage=_vintage(), quantity=quantity)[0]
+    return lowest_serials(program_named(None), number, vintage=_vintage(), quantity=quantity)[0]
 
 
 def _orders() -> Iterator[Order]:
     vintage, start, _ = _lowest(SELLERS[0])
     serials = (SerialRange(vintage, number, number) for number in itertools.count(start))
-    return (Order(SELLERS[0], BUYERS[0], [each]) for each in serials)
+    return (Order(program_named(None), SELLERS[0], BUYERS[0], [each]) for each in serials)
 
 
 def _require_recorded(*sent: object) -> None:

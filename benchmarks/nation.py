@@ -9,7 +9,7 @@ from decimal import Decimal
 from django.core.management import call_command
 from django.db import connection
 
-from accounts.models import Account, Person, Representation, Source, Unit
+from accounts.models import Account, Participation, Person, Representation, Source, Unit
 from accounts.rights import OPERATOR
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
@@ -21,9 +21,10 @@ from hgats.ledger.services import enter_all, post
 from hgats.program.calendar import QUARTERS, transfer_deadline
 from hgats.program.files import read_program_text
 from hgats.program.identifiers import compliance_account_number
+from hgats.program.parameters import FIRST
 from hgats.program.serials import SerialRange, count
 from hgats.registry.services import establish_registry
-from hgats.registry.state import current_program
+from hgats.registry.state import program_named
 from hgats.registry.transactions import atomic
 from transfers.models import Transfer
 
@@ -39,13 +40,14 @@ def build(*, scale: float) -> None:
     call_command("migrate", verbosity=0, skip_checks=True)
     roomy = f'{STATE} = {{ name = "Texas", tons = [1000, 1000] }}'
     establish_registry(program_text=re.sub(f"(?m)^{STATE} = .*", roomy, read_program_text()))
-    year, chance = current_program().first_control_period, random.Random(1)
-    start = datetime(year, 1, 1, tzinfo=current_program().time_zone)
+    year, chance = program_named(None).first_control_period, random.Random(1)
+    start = datetime(year, 1, 1, tzinfo=program_named(None).time_zone)
     accounts, units = _fleet(round(SOURCES * scale), round(UNITS * scale), start)
     share, spare = divmod(round(ALLOWANCES * scale), len(units))
     for vintage in (year, year + 1):
         record_allocation(
             actor=OPERATOR,
+            program=program_named(None),
             state=STATE,
             vintage=vintage,
             pool=Pool.MAIN,
@@ -82,9 +84,11 @@ def _fleet(sources: int, units: int, now: datetime) -> tuple[list[str], list[Uni
         Representation(account_id=number, person=person, role=role, began_at=now)
         for number, person in zip(numbers.values(), people, strict=True)
     )
-    return list(numbers.values()), Unit.objects.bulk_create(
+    made = Unit.objects.bulk_create(
         Unit(source_id=n % sources + 1, identifier=str(n // sources + 1)) for n in range(units)
     )
+    Participation.objects.bulk_create(Participation(program_id=FIRST, unit=unit) for unit in made)
+    return list(numbers.values()), made
 
 
 @atomic()
@@ -92,7 +96,7 @@ def _trade(
     accounts: Sequence[str], year: int, start: datetime, chance: random.Random
 ) -> dict[str, int]:
     """Each transfer takes a piece from anywhere inside a block. Gives the final balances."""
-    blocks = list(held_blocks().filter(account__in=accounts, vintage=year))
+    blocks = list(held_blocks(program_named(None)).filter(account__in=accounts, vintage=year))
     holdings: dict[str, list[SerialRange]] = {account: [] for account in accounts}
     for block in blocks:
         holdings[block.account_id].append(block.serials)
@@ -122,12 +126,12 @@ def _trade_late(accounts: Sequence[str], year: int, chance: random.Random) -> No
     and some have the next vintage too."""
     spare: dict[str, list[SerialRange]] = {account: [] for account in accounts}
     ahead = {}
-    for block in first_in_first_out(held_blocks().filter(account__in=accounts)):
+    for block in first_in_first_out(held_blocks(program_named(None)).filter(account__in=accounts)):
         if block.vintage == year:
             spare[block.account_id].append(block.serials)
         else:
             ahead[block.account_id] = block.serials
-    deadline, transfers = transfer_deadline(current_program(), year), []
+    deadline, transfers = transfer_deadline(program_named(None), year), []
     for n in range(len(accounts) * HELD // SOURCES):
         seller, buyer = chance.sample(accounts, 2)
         whole = spare[seller].pop()
@@ -152,6 +156,7 @@ def _transfer(
     held_for: int | None = None,
 ) -> Transfer:
     return Transfer(
+        program_id=FIRST,
         reference=reference,
         transferor_id=seller,
         transferee_id=buyer,
@@ -190,13 +195,20 @@ def _report(units: Sequence[Unit], held: dict[str, int], year: int, chance: rand
     own: dict[int, list[Unit]] = {}
     for unit in units:
         own.setdefault(unit.source_id, []).append(unit)
-    now, reports = transfer_deadline(current_program(), year), []
+    now, reports = transfer_deadline(program_named(None), year), []
     for facility_id, its_units in own.items():
         percent = chance.randint(*((101, 110) if chance.random() < SHORT_SHARE else (85, 99)))
         total = Decimal(held[compliance_account_number(facility_id)] * percent) / 100
         ounces = round(total / (len(its_units) * len(QUARTERS)), 3)
         reports += [
-            Report(unit=unit, year=year, quarter=quarter, ounces=ounces, received_at=now)
+            Report(
+                program_id=FIRST,
+                unit=unit,
+                year=year,
+                quarter=quarter,
+                quantity=ounces,
+                received_at=now,
+            )
             for unit in its_units
             for quarter in QUARTERS
         ]

@@ -17,6 +17,7 @@ from benchmarks.memory import peak
 from benchmarks.scattered import TRADED, YEAR, close_year, open_plants
 from hgats.program.identifiers import compliance_account_number
 from hgats.program.serials import SerialRange
+from hgats.registry.state import program_named
 from transfers.orders import Arrival, Order
 from transfers.services.submitting import submit_transfer
 
@@ -55,7 +56,12 @@ def measure(*, reader: str) -> tuple[float, float]:
 def _fill(ranges: int) -> None:
     """The buyer gets every other serial, and the year's run then deducts them all."""
     open_plants({1: 2 * ranges, 2: 0})
-    order = Order(SELLER, BUYER, [SerialRange(YEAR, n, n) for n in range(1, 2 * ranges, 2)])
+    order = Order(
+        program_named(None),
+        SELLER,
+        BUYER,
+        [SerialRange(YEAR, n, n) for n in range(1, 2 * ranges, 2)],
+    )
     submit_transfer(signature=FROM_HISTORY, order=order, arrival=Arrival(), now=TRADED)
     close_year(lambda unit: Decimal(ranges if unit.source_id == 2 else 0))
 

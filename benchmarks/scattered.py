@@ -14,9 +14,10 @@ from django.test import Client
 from accounts.models import Unit
 from accounts.notices.services import silenced
 from accounts.people.services.people import Contact
-from accounts.representation.services.establishment import UnitFacts, certify_source
+from accounts.representation.services.establishment import certify_source
 from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
+from accounts.sources.services.listing import UnitFacts
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
 from allowance_tracking import startup
@@ -30,6 +31,7 @@ from hgats.ledger.models import Block
 from hgats.program.calendar import QUARTERS
 from hgats.program.identifiers import UnitKey, compliance_account_number
 from hgats.program.serials import SerialRange
+from hgats.registry.state import program_named
 from hgats.registry.transactions import atomic
 from transfers.models import Transfer
 
@@ -42,7 +44,7 @@ OPENED, TRADED, CLOSED = (datetime(year, 6, 1, tzinfo=UTC) for year in (2006, YE
 def fill(transfers: int) -> None:
     plants = range(1, max(transfers // PER_PLANT, 3) + 1)
     open_plants(dict.fromkeys(plants, PER_PLANT))
-    for block in list(Block.objects.select_related("account__source")):
+    for block in list(Block.all_programs.select_related("account__source")):
         plant = block.account.source.pk
         _scatter(block, [compliance_account_number((plant + n) % len(plants) + 1) for n in (0, 1)])
     close_year(lambda _unit: Decimal(PER_PLANT) / 2)
@@ -62,18 +64,30 @@ def open_plants(allowances: Mapping[int, int]) -> None:
         )
     shares = {UnitKey(plant, "1"): share for plant, share in allowances.items() if share}
     record_allocation(
-        actor=OPERATOR, state=STATE, vintage=YEAR, pool=Pool.MAIN, allowances=shares, now=OPENED
+        actor=OPERATOR,
+        program=program_named(None),
+        state=STATE,
+        vintage=YEAR,
+        pool=Pool.MAIN,
+        allowances=shares,
+        now=OPENED,
     )
 
 
 def close_year(ounces: Callable[[Unit], Decimal]) -> None:
     figures = [
-        Figures(unit=unit, year=YEAR, quarter=quarter, ounces=ounces(unit) / len(QUARTERS))
+        Figures(
+            program=program_named(None),
+            unit=unit,
+            year=YEAR,
+            quarter=quarter,
+            quantity=ounces(unit) / len(QUARTERS),
+        )
         for unit in Unit.objects.select_related("source__account")
         for quarter in QUARTERS
     ]
     submit_reports(signature=FROM_HISTORY, figures=figures, now=CLOSED)
-    run_deductions(actor=OPERATOR, year=YEAR, now=CLOSED)
+    run_deductions(actor=OPERATOR, program=program_named(None), year=YEAR, now=CLOSED)
 
 
 @atomic()
@@ -88,6 +102,7 @@ def _scatter(block: Block, buyers: list[str]) -> None:
     block.delete()
     Block.objects.bulk_create(
         Block(
+            program_id=block.program_id,
             **move.serials._asdict(),
             account_id=move.to_account,
             origin=move.kind,
@@ -98,6 +113,7 @@ def _scatter(block: Block, buyers: list[str]) -> None:
     )
     Transfer.objects.bulk_create(
         Transfer(
+            program_id=block.program_id,
             reference=f"T-{move.serials}",
             transferor_id=seller,
             transferee_id=move.to_account,

@@ -25,7 +25,7 @@ from hgats.jobs.models import Mail
 from hgats.ledger.models import Block, ControlPeriod, Entry, Link, Movement, RowChange
 from hgats.program.calendar import transfer_deadline
 from hgats.registry import locks
-from hgats.registry.state import current_program
+from hgats.registry.state import program_named
 from transfers.models import Transfer
 
 WRITTEN: tuple[type[models.Model], ...] = (
@@ -36,26 +36,29 @@ BATCH = 2000
 
 def run(*, rows_file: Path | None) -> Closing:
     """The dry run, and then the year closed as its job does it. Keep the rows that it wrote."""
-    year = current_program().first_control_period
-    now = transfer_deadline(current_program(), year) + timedelta(days=30)
-    last = [model._default_manager.aggregate(last=Max("pk"))["last"] or 0 for model in WRITTEN]
+    program = program_named(None)
+    year = program.first_control_period
+    now = transfer_deadline(program, year) + timedelta(days=30)
+    last = [model._base_manager.aggregate(last=Max("pk"))["last"] or 0 for model in WRITTEN]
     reverse("home")  # A notice's link imports every view, which a worker does only once.
     with timed() as dry:
-        foretold = dry_run(year)
+        foretold = dry_run(program, year)
     fates, figures = {each.pk: fate for each, fate in foretold.releases}, foretold.figures
     del foretold
     with timed() as timing, _holds_on_the_registry() as holds:
-        close_year(actor=OPERATOR, year=year, clock=lambda: now)
-    if fates != dict(Transfer.objects.filter(held_for=year).values_list("pk", "status")) or (
-        figures != {each.account_id: each.figures for each in Outcome.objects.all()}
+        close_year(actor=OPERATOR, program=program, year=year, clock=lambda: now)
+    if fates != dict(Transfer.all_programs.filter(held_for=year).values_list("pk", "status")) or (
+        figures != {each.account_id: each.figures for each in Outcome.all_programs.all()}
     ):
         raise SystemExit("The run did not end as its dry run said.")
     if rows_file:
         new = [
-            list(model._default_manager.filter(pk__gt=pk).order_by("pk").values_list())
+            list(model._base_manager.filter(pk__gt=pk).order_by("pk").values_list())
             for model, pk in zip(WRITTEN, last, strict=True)
         ]
-        rows_file.write_bytes(pickle.dumps((new, set(Block.objects.values_list("pk", flat=True)))))
+        rows_file.write_bytes(
+            pickle.dumps((new, set(Block.all_programs.values_list("pk", flat=True))))
+        )
     return Closing(timing, dry, max(holds), Counter(map(str, fates.values())))
 
 
@@ -78,13 +81,13 @@ def _holds_on_the_registry() -> Iterator[list[float]]:
 def baseline(*, rows_file: Path) -> tuple[Timing, int]:
     """Only the inserts and their commit are timed: not making room, nor building the objects."""
     new, kept_blocks = pickle.loads(rows_file.read_bytes())
-    spent = list(set(Block.objects.values_list("pk", flat=True)) - kept_blocks)
+    spent = list(set(Block.all_programs.values_list("pk", flat=True)) - kept_blocks)
     for start in range(0, len(spent), BATCH):
-        Block.objects.filter(pk__in=spent[start : start + BATCH]).delete()
+        Block.all_programs.filter(pk__in=spent[start : start + BATCH]).delete()
     objects = [[model(*row) for row in rows] for model, rows in zip(WRITTEN, new, strict=True)]
     with timed() as timing, transaction.atomic():
         for model, rows in zip(WRITTEN, objects, strict=True):
-            model._default_manager.bulk_create(rows, BATCH)
+            model._base_manager.bulk_create(rows, BATCH)
     return timing, sum(map(len, objects))
 
 

@@ -62,8 +62,8 @@ def _flush_past_the_guards():
         yield
 
 
-def assert_history_replays():
-    """The books verify, and their history gives an empty registry the same four tables.
+def assert_history_replays(program_text=None):
+    """The books verify, and their history gives an empty registry the same tables.
 
     This empties the registry, so it is a test's last step.
     """
@@ -71,7 +71,9 @@ def assert_history_replays():
     before, history = world.tables(), "".join(history_lines())
     registry = current_registry()
     call_command("flush", interactive=False, verbosity=0)
-    establish_registry(program_text=registry.program_text, is_sandbox=registry.is_sandbox)
+    establish_registry(
+        program_text=program_text or registry.program_text, is_sandbox=registry.is_sandbox
+    )
     assert world.tables() != before
     assert world.load(history) == []
     assert world.tables() == before

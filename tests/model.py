@@ -18,6 +18,26 @@ class Refusal(Exception):
     pass
 
 
+@dataclass(frozen=True)
+class Rule:
+    """By default mercury's. `PART_97` is that of `tests.twin`."""
+
+    is_part_97: bool = False
+    quarters: tuple = (1, 2, 3, 4)
+    ratio: int = 3
+
+    def deadline(self, year):
+        """No Federal holiday falls in the first days of March or of June."""
+        day = date(year + 1, 6 if self.is_part_97 and year >= 2012 else 3, 1)
+        while day.weekday() > 4:
+            day += timedelta(days=1)
+        return datetime(day.year, day.month, day.day, tzinfo=EASTERN) + timedelta(days=1)
+
+
+MERCURY, PART_97 = Rule(), Rule(is_part_97=True, quarters=(2, 3), ratio=2)
+deadline = MERCURY.deadline
+
+
 @dataclass
 class Allowance:
     account: str
@@ -28,16 +48,8 @@ class Allowance:
     missed: frozenset = frozenset()
     """The years that had been run when it came."""
 
-    def counts_for(self, year):
-        return self.counts_from < deadline(year) and year not in self.missed
-
-
-def deadline(year):
-    """No Federal holiday falls in the first days of March."""
-    day = date(year + 1, 3, 1)
-    while day.weekday() > 4:
-        day += timedelta(days=1)
-    return datetime(day.year, day.month, day.day, tzinfo=EASTERN) + timedelta(days=1)
+    def counts_for(self, year, rule=MERCURY):
+        return self.counts_from < rule.deadline(year) and year not in self.missed
 
 
 def expand(texts):
@@ -49,7 +61,8 @@ def expand(texts):
 
 
 class Model:
-    def __init__(self):
+    def __init__(self, rule=MERCURY):
+        self.rule = rule
         self.allowances = {}
         self.accounts = set()
         self.sources = {}
@@ -102,7 +115,11 @@ class Model:
             raise Refusal
         submitted = datetime.fromisoformat(event.get("submitted_at", event["at"]))
         serials = expand(event["serials"])
-        open_years = [y for y in range(self.next_year, at.year) if submitted >= deadline(y)]
+        open_years = [
+            y for y in range(self.next_year, at.year) if submitted >= self.rule.deadline(y)
+        ]
+        if self.rule.is_part_97 and not {event["from"], event["to"]} & set(self.sources):
+            open_years = []  # §97.823(b)
         if event["to"] not in self.accounts - {event["from"]} or len(set(serials)) < len(serials):
             self.statuses[event["reference"]] = "rejected"
         elif open_years and min(serials)[0] <= open_years[-1]:
@@ -130,7 +147,9 @@ class Model:
         )
 
     def identify_serials(self, at, event):
-        if event["account"] not in self.sources or at >= deadline(event["control_period"]):
+        if event["account"] not in self.sources or at >= self.rule.deadline(
+            event["control_period"]
+        ):
             raise Refusal
         self.identified[event["account"], event["control_period"]] = expand(event["serials"])
 
@@ -138,16 +157,18 @@ class Model:
         unit = (event["facility_id"], event["unit_id"])
         if not any(unit in units for _, units, _ in self.sources.values()):
             raise Refusal
-        self.reports[unit, event["year"], event["quarter"]] = Decimal(event["ounces"])
+        self.reports[unit, event["year"], event["quarter"]] = Decimal(
+            event.get("ounces") or event["quantity"]
+        )
 
     def run_deductions(self, at, event):
         year = event["control_period"]
         owed = {
-            account: [(unit, year, quarter) for unit in units for quarter in (1, 2, 3, 4)]
+            account: [(unit, year, quarter) for unit in units for quarter in self.rule.quarters]
             for account, (_, units, certified) in self.sources.items()
-            if certified < deadline(year)
+            if certified < self.rule.deadline(year)
         }
-        if year != self.next_year or at < deadline(year):
+        if year != self.next_year or at < self.rule.deadline(year):
             raise Refusal
         if any(key not in self.reports for keys in owed.values() for key in keys):
             raise Refusal
@@ -155,7 +176,8 @@ class Model:
             emitted, available = self.emitted(account, year), self.available(account, year)
             deducted = self.deduct(account, year, "compliance", available, emitted)
             excess = emitted - deducted
-            self.outcomes[account, year] = [emitted, deducted, excess, 3 * excess, 3 * excess]
+            penalty = self.rule.ratio * excess
+            self.outcomes[account, year] = [emitted, deducted, excess, penalty, penalty]
             self.counted[account, year] = self.quarters(account, year)
         self.next_year += 1
         self.collect_penalties()
@@ -165,14 +187,18 @@ class Model:
 
     def quarters(self, account, year):
         units = self.sources[account][1]
-        return [self.reports[unit, year, n] for unit in units for n in (1, 2, 3, 4)]
+        return [self.reports[unit, year, n] for unit in units for n in self.rule.quarters]
 
     def emitted(self, account, year):
-        return int(sum(self.quarters(account, year)).quantize(1, ROUND_HALF_UP))
+        quarters = self.quarters(account, year)
+        # §97.806(b)(2) rounds each unit.
+        step = len(self.rule.quarters) if self.rule.is_part_97 else len(quarters)
+        sums = [sum(quarters[n : n + step]) for n in range(0, len(quarters), step)]
+        return sum(int(each.quantize(1, ROUND_HALF_UP)) for each in sums)
 
     def available(self, account, year):
         held = self.held_by(account)
-        return [s for s in held if s[0] <= year and self.allowances[s].counts_for(year)]
+        return [s for s in held if s[0] <= year and self.allowances[s].counts_for(year, self.rule)]
 
     def correct_year(self, at, event):
         account, year = event["account"], event["control_period"]
@@ -188,10 +214,10 @@ class Model:
             self.allowances[taken.pop()].deducted = None
         self.deduct(account, year, "compliance", available, emitted - len(taken))
         excess = emitted - len(taken)
-        while len(paid) > 3 * excess:
+        while len(paid) > self.rule.ratio * excess:
             self.allowances[paid.pop()].deducted = None
-        owed = 3 * excess - len(paid)
-        self.outcomes[account, year] = [emitted, len(taken), excess, 3 * excess, owed]
+        owed = self.rule.ratio * excess - len(paid)
+        self.outcomes[account, year] = [emitted, len(taken), excess, self.rule.ratio * excess, owed]
         self.collect_penalties()
 
     def correct_account(self, at, event):
@@ -224,7 +250,8 @@ class Model:
     def collect_penalties(self):
         for (account, year), outcome in self.outcomes.items():
             if outcome[4]:
-                available = [serial for serial in self.held_by(account) if serial[0] == year + 1]
+                vintages = range(0 if self.rule.is_part_97 else year + 1, year + 2)
+                available = [serial for serial in self.held_by(account) if serial[0] in vintages]
                 outcome[4] -= self.deduct(account, year, "penalty", available, outcome[4])
 
     def deduct(self, account, year, kind, available, quantity):

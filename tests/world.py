@@ -16,13 +16,12 @@ from accounts.notices.services import silenced
 from accounts.people.services.people import Contact, appoint
 from accounts.queries.accounts import get_unit
 from accounts.representation.services.establishment import (
-    Part,
-    UnitFacts,
     certify_source,
     open_general_account,
 )
 from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY, Signature
+from accounts.sources.services.listing import Part, UnitFacts
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
 from allowance_tracking.history.reading import check_history, read_history

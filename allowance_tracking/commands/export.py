@@ -20,9 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     if options.table == "history" and options.program:
-        raise BadInput(
-            "A history has every program, since they share accounts. Leave out --program."
-        )
+        raise BadInput("A history has every program. Leave out --program.")
     with snapshot():
         program = program_named(options.program)
         for each in programs() if options.table == "history" else [program]:

@@ -2,13 +2,14 @@
 
 import hashlib
 import json
+import re
 import tomllib
+from datetime import UTC, datetime
 from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
 
-from allowance_tracking.tables import TABLES
 from tests.processes import CHECKOUT
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/registry.zip"))
@@ -64,6 +65,18 @@ def test_this_version_has_stored_its_registry():
     assert version in [release.name for release in RELEASES], "Run scripts/store-registry."
 
 
+def opening():
+    fields = {"program": "CSNOX", "account": "000010FACLTY", "serials": LATER_TRANSFER["serials"]}
+    return {"at": datetime.now(UTC).isoformat(), "do": "open_holdings", **fields}
+
+
+def last_hash(release):
+    """It covers every entry before it."""
+    with ZipFile(release / "registry.zip") as archive:
+        [links] = (name for name in archive.namelist() if "ledger_link" in name)
+        return re.findall("[0-9a-f]{64}", archive.read(links).decode())[-1]
+
+
 def from_its_backup(hgats, release):
     restored = hgats("restore", release / "registry.zip")
     assert restored.returncode == 0, restored.stderr
@@ -78,8 +91,9 @@ def in_place(hgats, release):
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 def test_a_stored_registry_opens_verifies_gives_its_tables_and_goes_on(hgats, release, way):
     way(hgats, release)
-    for name in TABLES:
-        assert hgats("export", name).stdout == (release / f"{name}.csv").read_text()
+    tables = {path.stem: path.read_text() for path in release.glob("*.csv")}
+    assert len(tables) >= 4
+    assert {name: hgats("export", name).stdout for name in tables} == tables
     assert hgats("manage", "shell", "-v0", "-c", LOOK).stdout.splitlines() == [
         "000020FACLTY rep20@example.org True True",
         "999900000001 repg1@example.org True True",
@@ -110,6 +124,13 @@ def test_a_stored_registry_opens_verifies_gives_its_tables_and_goes_on(hgats, re
 
     assert hgats("replay", "-", input=json.dumps(LATER_TRANSFER)).returncode == 0
     assert "999900000001,2011,2011-00000031,2011-00000040,10" in hgats("export", "holdings").stdout
-    verified = hgats("verify")
+
+    assert hgats("program", "add", "CSNOX", "--from-year", "2020").returncode == 0
+    assert hgats("replay", "-", input=json.dumps(opening())).returncode == 0
+    assert hgats("export", "holdings", "--program", "CSNOX").stdout.splitlines()[1:] == [
+        "000010FACLTY,2011,2011-00000031,2011-00000040,10"
+    ]
+    assert hgats("program", "list").stdout.splitlines()[1].startswith("HG,Hg Budget")
+    verified = hgats("verify", "--expect", last_hash(release))
     assert verified.returncode == 0, verified.stderr
     assert ("taken on trust" in verified.stderr) == (release.name == "0.1.0")

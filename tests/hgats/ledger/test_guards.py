@@ -51,6 +51,16 @@ def test_a_serial_that_is_held_or_deducted_cannot_be_in_a_second_block(books, fi
         twin.save()
 
 
+def test_another_program_has_the_same_serial_but_only_once(books):
+    twin = Block.all_programs.get(first=41)
+    twin.pk, twin.program_id = None, 2
+    twin.save()
+    assert "no_serial_twice" in refused("UPDATE ledger_block SET program_id = 1")
+    twin.pk = None
+    with pytest.raises(IntegrityError, match="no_serial_twice"), transaction.atomic():
+        twin.save()
+
+
 def test_a_block_cannot_be_stretched_over_its_neighbour_or_turned_round(books):
     assert "no_serial_twice" in refused('UPDATE ledger_block SET "last" = 61 WHERE "first" = 41')
     assert "no_serial_twice" in refused('UPDATE ledger_block SET "first" = 40 WHERE "first" = 41')
@@ -106,7 +116,7 @@ def test_a_guard_that_keeps_its_name_but_not_its_definition_is_missing(registry)
 
 
 def test_the_command_fails_for_a_lost_guard(books, capsys):
-    assert _verify_registry([]) == 0
+    assert _verify_registry([], None) == 0
     with lifted():
-        assert _verify_registry([]) == 1
+        assert _verify_registry([], None) == 1
     assert "ledger_entry_no_update" in capsys.readouterr().err

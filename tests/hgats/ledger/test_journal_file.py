@@ -3,7 +3,9 @@
 import hashlib
 import io
 import json
+from contextlib import ExitStack
 from datetime import UTC, datetime
+from functools import cache
 
 import pytest
 from hypothesis import given
@@ -51,10 +53,11 @@ LINES = chained(RECORDS)
 HASHES = [json.loads(line)["hash"] for line in LINES]
 
 
-def check(lines, encoding="utf-8", **options):
-    with scratch_books() as books:
+def check(lines, encoding="utf-8", prefix="", **options):
+    with ExitStack() as files:
+        books = cache(lambda _prefix: files.enter_context(scratch_books()))
         checked = check_journal(io.BytesIO("".join(lines).encode(encoding)), books, **options)
-        return checked, [(account, str(s)) for (account,), s in rebuilt_holdings(books)]
+        return checked, [(account, str(s)) for (account,), s in rebuilt_holdings(books(prefix))]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -70,6 +73,19 @@ def test_the_holdings_are_rebuilt_with_adjacent_serials_merged(encoding):
 
 def then(*movement):
     return chained([*RECORDS, moved(*movement)])
+
+
+def test_a_later_programs_serials_are_apart_from_the_same_bare_ones():
+    added = RECORDS[0] | {"kind": "add_program", "details": {"program": "CSNOX"}, "movements": []}
+    opened = moved("opening", "CSNOX:2010-00000001..2010-00000050", None, DESK)
+    lines = chained([*RECORDS, added, opened])
+    assert check(lines, prefix="CSNOX")[1] == [(DESK, "2010-00000001..2010-00000050")]
+    assert check(lines)[1] == check(LINES)[1]
+    crossing = moved("transfer", "CSNOX:2010-00000060", DESK, STATION)
+    with pytest.raises(BrokenJournal, match="does not hold 2010-00000060"):
+        check(chained([*RECORDS, added, opened, crossing]))
+    with pytest.raises(BrokenJournal, match="no entry before it adds the program CSNOX"):
+        check(chained([*RECORDS, opened]))
 
 
 def test_only_what_was_deducted_from_an_account_for_that_year_can_be_returned_to_it():

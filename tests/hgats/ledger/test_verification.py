@@ -8,7 +8,7 @@ from allowance_tracking.checks import verify
 from hgats.ledger.journal import linked_entries
 from hgats.ledger.queries import holdings_before
 from hgats.ledger.verification import Totals
-from tests import world
+from tests import twin, world
 from tests.guards import lifted
 
 pytestmark = pytest.mark.both_databases
@@ -20,7 +20,9 @@ SENT = "2010-00000041..2010-00000060"
 def test_sound_books_verify(books):
     verdict = verify()
     assert verdict.findings == []
-    assert verdict.totals == [Totals(2010, issued=100, held=70, deducted=30)]
+    assert verdict.totals == [
+        Totals(2010, issued=100, held=70, deducted=30, program=world.first_program())
+    ]
 
 
 @pytest.mark.parametrize(
@@ -76,6 +78,25 @@ def test_a_row_altered_by_hand_is_found_and_placed(books, sql, finding):
     assert finding in "\n".join(verify().findings)
 
 
+@pytest.mark.parametrize(
+    ("sql", "finding"),
+    [
+        ("DELETE FROM ledger_block WHERE program_id = 2", f"TWIN: {SENT}: in no block"),
+        ("UPDATE ledger_block SET program_id = 3 WHERE program_id = 2", "of no program that"),
+        ("UPDATE ledger_movement SET program_id = 2 WHERE kind = 'transfer'", "journal entry 5 ("),
+        ("UPDATE ledger_movement SET program_id = 3 WHERE kind = 'transfer'", "of no program that"),
+        ("UPDATE compliance_report SET program_id = 2", "program_id is 2, but the journal has 1"),
+        ("UPDATE transfers_transfer SET program_id = 2", "program_id is 2, but the journal has 1"),
+    ],
+)
+def test_a_row_moved_to_another_program_is_found(books, sql, finding):
+    twin.mirror()
+    assert verify().findings == []
+    with lifted(), connection.cursor() as cursor:
+        cursor.execute(sql)
+    assert finding in "\n".join(verify().findings)
+
+
 def test_a_guard_that_was_taken_away_is_reported(books):
     with lifted():
         assert "ledger_entry_no_update" in verify().missing_guards
@@ -103,4 +124,6 @@ def test_the_chain_is_the_documented_sha_256_and_publishes_no_address(books):
     ],
 )
 def test_holdings_are_rebuilt_for_any_past_instant(books, instant, held):
-    assert holdings_before(STATION, world.eastern(instant)) == world.ranges(*held)
+    assert holdings_before(world.first_program(), STATION, world.eastern(instant)) == world.ranges(
+        *held
+    )
