@@ -14,15 +14,17 @@ from hgats.tabular.files import File, Limits
 _SHIPPED = Path(__file__).with_name("shipped")
 AS_ISSUED = _SHIPPED / "HG.toml"
 MAX_FILE_BYTES = 1_000_000
-_NEVER_ASSUMED = {
+_YEARS = {
     "phases",
     "budgets",
+    "table",
+    "supplemental",
     "baseline.first_year",
     "baseline.last_year",
     "baseline.later_units_from",
     "allocations.initial_due",
+    "allocations.recorded_by",
     "allocations.set_aside_percent",
-    "transfers.later_deadlines",
     "assurance.from_year",
     "monitoring.first_deadline",
     "monitoring.later_units_from",
@@ -44,9 +46,11 @@ def parse_program(text: str, file: str | None = None) -> Program:
 
 
 def _completed(stated: dict[str, Any], file: str | None) -> dict[str, Any]:
-    """Take what a file leaves out from the one that it extends, but no year, date or budget.
+    """Take what a file leaves out from the one that it extends. `false` takes nothing.
 
     A file that names none is complete if it says what an allowance is. Any other extends `HG`.
+    Years, dates and budgets go together: they are taken only by a file that names what it
+    extends and has no phases of its own.
     """
     extends = stated.pop("extends", None)
     if extends is None and "allowance" in stated:
@@ -55,15 +59,23 @@ def _completed(stated: dict[str, Any], file: str | None) -> dict[str, Any]:
         cause = f"{quoted(extends)} is not a program that ships; use one of {', '.join(shipped())}"
         raise BadInput([Fault(cause, None, "extends", file)])
     base = _completed(parse_toml(shipped()[extends or "HG"].read_text(encoding="utf-8")), file)
-    never = _NEVER_ASSUMED | ({"name", "code"} if extends else set())
+    never = {"name", "code"} if extends else set()
+    if not extends or "phases" in stated:
+        never |= _YEARS
+    if "budgets" in stated:
+        never |= {"budgets", "table", "supplemental"}
+    if isinstance(stated.get("transfers"), dict) and "deadline" in stated["transfers"]:
+        never.add("transfers.later_deadlines")
     for name, default in base.items():
         if name in never:
             continue
         own = stated.setdefault(name, {} if isinstance(default, dict) else default)
-        if isinstance(own, dict) and isinstance(default, dict):
+        if own is False:
+            del stated[name]
+        elif isinstance(own, dict) and isinstance(default, dict):
             for key in default:
-                if f"{name}.{key}" not in never:
-                    own.setdefault(key, default[key])
+                if f"{name}.{key}" not in never and own.setdefault(key, default[key]) is False:
+                    del own[key]
     return stated
 
 

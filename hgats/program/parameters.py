@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, StringConstraints, model_validator
@@ -35,12 +35,15 @@ class Program(Record):
     rule: str
     """Where it is written, such as "40 CFR part 60, subpart HHHH"."""
     time_zone: ZoneInfo
-    ounces_per_ton: Count
+    ounces_per_ton: Count = 32_000
     phases: Annotated[tuple[Year, ...], Field(min_length=1)]
     allowance: rules.AllowanceRule
     control_period: rules.ControlPeriodRule
     baseline_rule: rules.BaselineRule | None = Field(None, alias="baseline")
     allocations: rules.AllocationRule
+    new_unit_rule: rules.NewUnitRule | None = Field(None, alias="new_units")
+    table_rule: rules.TableRule | None = Field(None, alias="table")
+    supplemental_rule: rules.SupplementalRule | None = Field(None, alias="supplemental")
     transfers: rules.TransferRule
     deductions: rules.DeductionRule
     assurance_rule: rules.AssuranceRule | None = Field(None, alias="assurance")
@@ -137,6 +140,18 @@ class Program(Record):
         return self._part(self.assurance_rule, "has no assurance provisions")
 
     @property
+    def new_units(self) -> rules.NewUnitRule:
+        return self._part(self.new_unit_rule, "has no set-aside that goes by emissions")
+
+    @property
+    def table(self) -> rules.TableRule:
+        return self._part(self.table_rule, "lists no allocations of its own")
+
+    @property
+    def supplemental(self) -> rules.SupplementalRule:
+        return self._part(self.supplemental_rule, "has no supplemental pool")
+
+    @property
     def has_permits(self) -> bool:
         return self.permits.application_months is not None
 
@@ -184,13 +199,27 @@ class Program(Record):
         return self._in_phase(state, year, "variability")
 
     def set_aside_percent(self, year: int) -> Decimal:
+        """0 where the budgets state their set-asides in tons, or there is none."""
         shares = self.allocations.set_aside_percent
-        return shares[max((first for first in shares if first <= year), default=min(shares))]
+        return rules.in_force(shares, year) if shares else Decimal(0)
+
+    def has_stated_set_aside(self, state: str) -> bool:
+        """In tons. A file that gives a percentage means it for every State."""
+        stated = getattr(self.budgets.get(state), "set_aside", None)
+        return bool(stated) and not self.allocations.set_aside_percent
+
+    def indian_country_set_aside(self, state: str, year: int) -> int:
+        """The part of `set_aside` that is first for Indian country (§97.812(b))."""
+        stated = self.has_stated_set_aside(state) and self.allocations.set_aside != "none"
+        return self._in_phase(state, year, "indian_country") if stated else 0
 
     def main_pool(self, state: str, year: int) -> int:
         """What existing units share (§60.4142(b)(1))."""
-        if state in self.budgets and self.budgets[state].set_aside:
-            return self.budget(state, year) - self._in_phase(state, year, "set_aside")
+        if self.allocations.set_aside == "none":
+            return self.budget(state, year)
+        if self.has_stated_set_aside(state):
+            kept = (self._in_phase(state, year, part) for part in ("set_aside", "indian_country"))
+            return self.budget(state, year) - sum(kept)
         share = Fraction(100 - self.set_aside_percent(year)) / 100
         return round_half_up(self.budget(state, year) * share)
 
@@ -203,16 +232,28 @@ class Program(Record):
         tons = getattr(self.budgets.get(state), figures, None)
         return int(tons[begun - 1] * self.allowances_per_ton) if begun and tons else 0
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_whole_sections(cls, given: Any) -> Any:
+        """A certification's section follows `citation_prefix`, as a citation does."""
+        if isinstance(given, dict) and isinstance(texts := given.get("certifications"), dict):
+            for text in texts.values():
+                section = text.get("section") if isinstance(text, dict) else None
+                if isinstance(section, str) and section[:2].isdigit() and "." not in section:
+                    text["section"] = f"{given.get('citation_prefix', '')}{section}"
+        return given
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if list(self.phases) != sorted(set(self.phases)):
             raise ValueError("phases must be different years, in rising order")
-        if not any(year <= self.phases[0] for year in self.allocations.set_aside_percent):
-            raise ValueError(f"allocations.set_aside_percent has no share for {self.phases[0]}")
-        if self.allocations.method == "formula" and not self.baseline_rule:
-            raise ValueError("baseline is missing, but allocations.method is the formula")
         for state, budget in self.budgets.items():
-            for figures in (budget.tons, budget.set_aside, budget.variability):
+            for figures in (
+                budget.tons,
+                budget.set_aside,
+                budget.indian_country,
+                budget.variability,
+            ):
                 if figures is not None and len(figures) != len(self.phases):
                     raise ValueError(f"budgets.{state} needs one figure of tons for each phase")
                 if any(tons * self.allowances_per_ton % 1 for tons in figures or ()):
@@ -220,4 +261,41 @@ class Program(Record):
         for year in self.phases:
             if sum(self.budget(state, year) for state in self.budgets) > LAST_NUMBER:
                 raise ValueError(f"the budgets of {year} pass {LAST_NUMBER:,} allowances")
+            if short := [state for state in self.budgets if self.main_pool(state, year) < 0]:
+                raise ValueError(f"budgets.{short[0]} sets aside more than its tons in {year}")
+        return self
+
+    @model_validator(mode="after")
+    def _can_allocate(self) -> Self:
+        rule, first = self.allocations, self.phases[0]
+        by_percent = rule.set_aside != "none" and not all(
+            map(self.has_stated_set_aside, self.budgets)
+        )
+        if by_percent and not any(year <= first for year in rule.set_aside_percent):
+            raise ValueError(f"allocations.set_aside_percent has no share for {first}")
+        needs = (
+            ("baseline", self.baseline_rule, rule.method == "formula", "allocations.method"),
+            ("baseline", self.baseline_rule, rule.set_aside == "requests", "allocations.set_aside"),
+            (
+                "allocations.requests_due",
+                rule.requests_due,
+                rule.set_aside == "requests",
+                "allocations.set_aside",
+            ),
+            (
+                "new_units",
+                self.new_unit_rule,
+                rule.set_aside == "emissions",
+                "allocations.set_aside",
+            ),
+            (
+                "allocations.initial_due",
+                rule.initial_due,
+                rule.initial_control_periods,
+                "allocations.initial_control_periods",
+            ),
+        )
+        for name, part, is_needed, asker in needs:
+            if is_needed and not part:
+                raise ValueError(f"{name} is missing, but {asker} needs it")
         return self

@@ -1,9 +1,10 @@
 """The tables of a program's file."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import Field, StringConstraints, model_validator
 
@@ -19,6 +20,15 @@ Amount = Annotated[Decimal, Field(ge=0, max_digits=18, decimal_places=9)]
 Factor = Annotated[Amount, Field(gt=0)]
 Percent = Annotated[Amount, Field(le=100)]
 StateCode = Annotated[str, StringConstraints(pattern=r"^[A-Z]{2,12}$")]
+Words = Annotated[str, StringConstraints(min_length=1)]
+Allowances = Annotated[int, Field(strict=True, ge=0, le=999_999_999)]
+
+T = TypeVar("T")
+
+
+def in_force(dated: Mapping[int, T], year: int) -> T:
+    """Each value holds from its control period on, and the first for any before it."""
+    return dated[max((first for first in dated if first <= year), default=min(dated))]
 
 
 class AnnualDate(Record):
@@ -84,10 +94,12 @@ class ControlPeriodRule(Record):
 class Budget(Record):
     """Each list has a figure for each phase."""
 
-    name: Annotated[str, StringConstraints(min_length=1)]
+    name: Words
     tons: tuple[Amount, ...]
     set_aside: tuple[Amount, ...] | None = None
     """The part of `tons` for new units, where it is no percentage."""
+    indian_country: tuple[Amount, ...] | None = None
+    """A further part for new units, which joins the other if unused (§97.812(b)(10))."""
     variability: tuple[Amount, ...] | None = None
 
 
@@ -113,15 +125,81 @@ class BaselineRule(Record):
 
 
 class AllocationRule(Record):
-    initial_control_periods: SmallCount
-    initial_due: Day
+    method: Literal["formula", "table"]
+    set_aside: Literal["requests", "emissions", "none"]
+    initial_control_periods: Annotated[int, Field(strict=True, ge=0, le=1000)] = 0
+    initial_due: Day | None = None
+    recorded_by: dict[Year, Day] = {}
+    """The control periods for which the rule names a day of their own (§97.821(a) to (e))."""
     years_ahead: Annotated[SmallCount, Field(le=50)]
     due: AnnualDate
     record_by: AnnualDate
-    requests_due: AnnualDate
-    set_aside_percent: dict[Year, Percent]
-    method: Literal["formula", "table"]
-    set_aside: Literal["requests", "emissions", "none"]
+    requests_due: AnnualDate | None = None
+    set_aside_percent: dict[Year, Percent] = {}
+
+
+class NewUnitRule(Record):
+    """A set-aside that goes by emissions (§97.812(a))."""
+
+    one_round_from: Year
+    """Earlier control periods have two rounds, and the first goes by the year before."""
+    first_round_by: AnnualDate
+    commenced_by: AnnualDate
+    """The last day on which a unit may start, to be in the second round."""
+    record_by: Annotated[dict[Year, AnnualDate], Field(min_length=1)]
+    """In the year after the control period."""
+
+
+class TableUnit(Record):
+    state: StateCode
+    plant_id: Annotated[int, Field(strict=True, ge=1, le=999_999)]
+    unit_id: Words
+    plant_name: Words
+    allowances: Allowances
+    group: Words
+    """Its affiliated owners (§97.912(b)(1))."""
+
+
+class TableRule(Record):
+    """Allocations that the rule itself lists (§97.911(a))."""
+
+    idle_years: SmallCount
+    lost_after_years: SmallCount
+    """Counted from the first of the idle years."""
+    units: Annotated[tuple[TableUnit, ...], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _lists_none_twice(self) -> Self:
+        seen = set()
+        for unit in self.units:
+            if (key := (unit.plant_id, unit.unit_id)) in seen:
+                raise ValueError(f"lists unit {unit.unit_id} of plant {unit.plant_id} twice")
+            seen.add(key)
+        return self
+
+
+class SupplementalForm(Record):
+    shared_by: Literal["source", "group"]
+    first_claim: tuple[Annotated[int, Field(strict=True, ge=1)], ...] = ()
+    """The plants that are served before the others share."""
+    limit: Allowances
+    """The most that one year may draw, besides any of the budget that the table leaves."""
+    record_by: AnnualDate
+    """In the year after the control period."""
+
+    @model_validator(mode="after")
+    def _has_one_order(self) -> Self:
+        if self.first_claim and self.shared_by == "group":
+            raise ValueError("first_claim needs shared_by to be source")
+        return self
+
+
+class SupplementalRule(Record):
+    """A pool outside the budget, for those who emit more than they were allocated (§97.912)."""
+
+    allowances: Allowances
+    """What each control period adds to it."""
+    forms: Annotated[dict[Year, SupplementalForm], Field(min_length=1)]
 
 
 class TransferRule(Record):
@@ -167,9 +245,9 @@ class AssuranceRule(Record):
     from_year: Year
     ratio: SmallCount
     vintages: VintageRule
-    represented_on: dict[Year, AnnualDate]
+    represented_on: Annotated[dict[Year, AnnualDate], Field(min_length=1)]
     """Whose group a source is in, from that control period on."""
-    calculated_by: AnnualDate
+    calculated_by: Annotated[dict[Year, AnnualDate], Field(min_length=1)]
     final_by: AnnualDate
     deadline: AnnualDate
 
@@ -206,7 +284,8 @@ class PermitRule(Record):
 class MonitoringRule(Record):
     first_deadline: Day
     later_units_from: Day
-    operating_days: SmallCount
+    operating_days: SmallCount | None = None
+    """With none, only calendar days count (§97.830(b)(2))."""
     calendar_days: SmallCount
     application_days: SmallCount
     review_days: SmallCount
@@ -216,7 +295,7 @@ class MonitoringRule(Record):
 
 class Certification(Record):
     section: str
-    text: Annotated[str, StringConstraints(min_length=1)]
+    text: Words
 
 
 class Certifications(Record):
