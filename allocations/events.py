@@ -7,8 +7,8 @@ from allocations.models import Pool
 from allocations.services.plans import set_state_plan
 from allocations.services.recordation import record_allocation
 from hgats.ledger.events import (
-    Event,
     FacilityId,
+    ProgramEvent,
     Quantity,
     State,
     UnitId,
@@ -29,7 +29,7 @@ class UnitShare(Record):
         return UnitKey(self.facility_id, self.unit_id)
 
 
-class RecordAllocation(Event):
+class RecordAllocation(ProgramEvent):
     do = "record_allocation"
 
     state: State
@@ -47,6 +47,7 @@ class RecordAllocation(Event):
     def apply(self) -> None:
         record_allocation(
             actor=OPERATOR,
+            program=self.program,
             state=self.state,
             vintage=self.vintage,
             pool=self.pool,
@@ -56,7 +57,7 @@ class RecordAllocation(Event):
         )
 
 
-class SetStatePlan(Event):
+class SetStatePlan(ProgramEvent):
     do = "set_state_plan"
 
     state: State
@@ -66,6 +67,7 @@ class SetStatePlan(Event):
     def apply(self) -> None:
         set_state_plan(
             actor=OPERATOR,
+            program=self.program,
             state=self.state,
             from_year=self.from_year,
             trades=self.trades,

@@ -5,11 +5,21 @@ from rest_framework import serializers as s
 from accounts.api.access import unit_id
 from allocations.models import Pool
 from hgats.api.paging import Paged
-from hgats.api.shapes import Certified, Exact, Range, Shape, Whole, year_parameter
+from hgats.api.shapes import (
+    Certified,
+    Exact,
+    InProgram,
+    ProgramCode,
+    Range,
+    Shape,
+    Whole,
+    year_parameter,
+)
 
 
 class AllocationSerializer(Shape):
     example = {
+        "program": "HG",
         "vintage": 2012,
         "pool": "main",
         "unit_id": "1",
@@ -20,6 +30,7 @@ class AllocationSerializer(Shape):
         "working": None,
     }
 
+    program = ProgramCode()
     vintage = s.IntegerField()
     pool = s.ChoiceField(Pool.values)
     unit_id = s.CharField()
@@ -38,11 +49,15 @@ class AllocationSerializer(Shape):
     )
 
 
-class AllocationFilters(Paged):
+class PagedInProgram(InProgram, Paged):
+    pass
+
+
+class AllocationFilters(PagedInProgram):
     vintage = year_parameter()
 
 
-class AskingSerializer(Certified):
+class AskingSerializer(InProgram, Certified):
     example = {"unit_id": "3", "requested": 20, "certify": True}
 
     unit_id = unit_id()
@@ -51,6 +66,7 @@ class AskingSerializer(Certified):
 
 class SetAsideRequestSerializer(Shape):
     example = {
+        "program": "HG",
         "year": 2012,
         "unit_id": "3",
         "requested": 20,
@@ -62,6 +78,7 @@ class SetAsideRequestSerializer(Shape):
         "submission": 31,
     }
 
+    program = ProgramCode()
     year = s.IntegerField()
     unit_id = s.CharField(source="unit.identifier")
     requested = s.IntegerField()
@@ -77,17 +94,21 @@ class SetAsideRequestSerializer(Shape):
 
 class EligibilitySerializer(Shape):
     example = {
+        "program": "HG",
         "year": 2012,
         "unit_id": "3",
         "due": "2012-07-01",
         "obstacle": None,
+        "prior_year_quantity": "20.4",
         "prior_year_ounces": "20.4",
         "cap": 20,
     }
 
+    program = ProgramCode()
     year = s.IntegerField()
     unit_id = s.CharField()
     due = s.DateField()
     obstacle = s.CharField(allow_null=True, help_text="Why it may not ask. Null if it may.")
-    prior_year_ounces = Exact()
-    cap = s.IntegerField(help_text="A larger request is cut to this (§60.4142(c)(3)).")
+    prior_year_quantity = Exact(help_text="Emitted in the year before, in the program's unit.")
+    prior_year_ounces = Exact(allow_null=True, help_text="The same, if that is its unit.")
+    cap = s.IntegerField(help_text="A larger request is cut to this .")

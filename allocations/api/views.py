@@ -20,5 +20,6 @@ class Allocations(Endpoint):
     def get(self, request: Request, number: str) -> HttpResponse:
         """By vintage, pool and unit."""
         source, vintage = plant_for(request, number).source, self.asked.get("vintage")
-        rows = (each for each in allocated_to(source) if vintage in (None, each.vintage))
+        allocated = allocated_to(self.asked["program"], source)
+        rows = (each for each in allocated if vintage in (None, each.vintage))
         return self.answer_page(shapes.AllocationSerializer, page_of_list(rows, self.asked))

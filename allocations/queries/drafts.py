@@ -5,28 +5,31 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 from pydantic import TypeAdapter
 
-from accounts.models import Person, Unit
+from accounts.models import Person
+from accounts.queries.participation import units_in
 from allocations.models import Draft, Line
 from allocations.queries.pools import Allowances, plant_names
 from hgats.program import baselines
 from hgats.program.allocation import Allocation, allocate, varied
 from hgats.program.identifiers import UnitKey
+from hgats.program.parameters import Program
 
 UNIT_DATA = TypeAdapter(list[baselines.Unit])
 
 
 def drafts_seen_by(person: Person) -> QuerySet[Draft]:
-    """A draft is the State's own until it is submitted."""
+    """A draft is the State's own until it is submitted. These are of every program."""
     if person.is_administrator:
-        return Draft.objects.exclude(submitted_at=None)
-    return Draft.objects.filter(state=person.state) if person.is_authority else Draft.objects.none()
+        return Draft.all_programs.exclude(submitted_at=None)
+    drafts = Draft.all_programs
+    return drafts.filter(state=person.state) if person.is_authority else drafts.none()
 
 
 def allocation_of(draft: Draft) -> Allocation:
     """A draft by the formula, from the data and the program that its upload keeps."""
     assert draft.upload, "the formula works on an upload"
     program = varied(
-        draft.upload.program,
+        draft.upload.rule,
         lignite_factor=draft.lignite_factor,
         subbituminous_factor=draft.subbituminous_factor,
         set_aside_percent=draft.set_aside_percent,
@@ -34,8 +37,8 @@ def allocation_of(draft: Draft) -> Allocation:
     return allocate(program, draft.state, draft.year, UNIT_DATA.validate_json(draft.upload.units))
 
 
-def certified_units(state: str) -> set[UnitKey]:
-    units = Unit.objects.filter(source__state=state).values_list("source", "identifier")
+def certified_units(program: Program, state: str) -> set[UnitKey]:
+    units = units_in(program).filter(source__state=state).values_list("source", "identifier")
     return {UnitKey(*unit) for unit in units}
 
 
@@ -60,7 +63,7 @@ class Change:
 
 def changes(draft: Draft, before: Allowances) -> list[Change]:
     lines = {line.key: line for line in draft.lines.defer("working")}
-    certified, names = certified_units(draft.state), plant_names(draft.state)
+    certified, names = certified_units(draft.program, draft.state), plant_names(draft.state)
     rows = []
     for unit in sorted({*lines, *(unit for unit in before if before[unit])}):
         line, name = lines.get(unit), names.get(unit.facility_id)

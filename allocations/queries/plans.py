@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from allocations.models import StatePlan
 from hgats.errors import Refused
+from hgats.program.parameters import Program
 
 
 class NotTrading(Refused):
@@ -13,9 +14,9 @@ class NotTrading(Refused):
 class Plans:
     """Every State's plans, read in one query."""
 
-    def __init__(self) -> None:
+    def __init__(self, program: Program) -> None:
         self.by_state: dict[str, list[StatePlan]] = defaultdict(list)
-        for plan in StatePlan.objects.all():
+        for plan in StatePlan.objects.of(program):
             self.by_state[plan.state].append(plan)
 
     def trades(self, state: str, year: int) -> bool:
@@ -23,12 +24,12 @@ class Plans:
         return begun[-1].trades if begun else True
 
 
-def non_trading_states(year: int) -> set[str]:
+def non_trading_states(program: Program, year: int) -> set[str]:
     """They get no allowances of that year, and their sources are not in its run."""
-    plans = Plans()
+    plans = Plans(program)
     return {state for state in plans.by_state if not plans.trades(state, year)}
 
 
-def require_trading(state: str, year: int) -> None:
-    if not Plans().trades(state, year):
+def require_trading(program: Program, state: str, year: int) -> None:
+    if not Plans(program).trades(state, year):
         raise NotTrading(f"{state} takes no part in trading in {year}, so it gets no allowances.")

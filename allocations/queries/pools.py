@@ -10,7 +10,7 @@ from allocations.queries.dates import awaited_deductions, last_year_in_view
 from allocations.queries.plans import Plans
 from hgats.ledger.queries import last_closed_year
 from hgats.program.identifiers import UnitKey
-from hgats.registry.state import current_program
+from hgats.program.parameters import Program
 
 Allowances = dict[UnitKey, int]
 
@@ -18,30 +18,33 @@ Allowances = dict[UnitKey, int]
 class Pools:
     """Every pool of one State, or of all, read in three queries."""
 
-    def __init__(self, state: str | None = None) -> None:
+    def __init__(self, program: Program, state: str | None = None) -> None:
+        self.program = program
         chosen = {"state": state} if state else {}
-        in_force = Draft.objects.filter(status__in=Draft.IN_FORCE, **chosen).defer("working")
-        recorded = Recordation.objects.filter(**chosen)
+        in_force = (
+            Draft.objects.of(program).filter(status__in=Draft.IN_FORCE, **chosen).defer("working")
+        )
+        recorded = Recordation.objects.of(program).filter(**chosen)
         self.drafts = {(each.state, each.year, each.pool): each for each in in_force}
         self.recorded = {(each.state, each.vintage, each.pool): each for each in recorded}
-        self.plans = Plans()
+        self.plans = Plans(program)
 
     def of(self, state: str, year: int, pool: str) -> Draft | Recordation | None:
         """A pool that a history recorded has no draft."""
         return self.drafts.get((state, year, pool)) or self.recorded.get((state, year, pool))
 
     def is_owed(self, state: str, year: int, pool: str) -> bool:
-        has_budget = current_program().budget(state, year) > 0
+        has_budget = self.program.budget(state, year) > 0
         return has_budget and self.plans.trades(state, year) and not self.of(state, year, pool)
 
     def owed_main_pools(self, state: str, today: date) -> list[int]:
         """From this year's on: an earlier one is of no more use to anybody."""
-        years = range(today.year, last_year_in_view(today) + 1)
+        years = range(today.year, last_year_in_view(self.program, today) + 1)
         return [year for year in years if self.is_owed(state, year, Pool.MAIN)]
 
 
 def recordable(pools: Pools) -> list[Draft]:
-    closed = last_closed_year()
+    closed = last_closed_year(pools.program)
     return [
         draft
         for _, draft in sorted(pools.drafts.items())
@@ -53,12 +56,12 @@ def other_pool(pool: str) -> Pool:
     return Pool.SET_ASIDE if pool == Pool.MAIN else Pool.MAIN
 
 
-def is_recorded(state: str, year: int, pool: str) -> bool:
-    return Recordation.objects.filter(state=state, vintage=year, pool=pool).exists()
+def is_recorded(program: Program, state: str, year: int, pool: str) -> bool:
+    return Recordation.objects.of(program).filter(state=state, vintage=year, pool=pool).exists()
 
 
-def draft_in_force(state: str, year: int, pool: str) -> Draft | None:
-    drafts = Draft.objects.filter(state=state, year=year, pool=pool)
+def draft_in_force(program: Program, state: str, year: int, pool: str) -> Draft | None:
+    drafts = Draft.objects.of(program).filter(state=state, year=year, pool=pool)
     return drafts.filter(status__in=Draft.IN_FORCE).first()
 
 
@@ -67,17 +70,21 @@ def allowances_of(draft: Draft) -> Allowances:
     return {UnitKey(facility, unit): allowances for facility, unit, allowances in rows}
 
 
-def allowances_in_force(state: str, year: int, pool: str) -> Allowances:
-    if draft := draft_in_force(state, year, pool):
+def allowances_in_force(program: Program, state: str, year: int, pool: str) -> Allowances:
+    if draft := draft_in_force(program, state, year, pool):
         return allowances_of(draft)
-    shares = Share.objects.filter(
+    shares = Share.objects.of(program).filter(
         recordation__state=state, recordation__vintage=year, recordation__pool=pool
     )
     return {share.key: share.allowances for share in shares}
 
 
-def waiting_shares() -> QuerySet[Share]:
-    shares = Share.objects.filter(recorded_at=None, allowances__gt=0).select_related("recordation")
+def waiting_shares(program: Program) -> QuerySet[Share]:
+    shares = (
+        Share.objects.of(program)
+        .filter(recorded_at=None, allowances__gt=0)
+        .select_related("recordation")
+    )
     return shares.order_by("recordation__state", "facility_id", "unit_id", "recordation__vintage")
 
 

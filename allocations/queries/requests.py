@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from allocations.models import Draft, Line, Pool, Recordation, SetAsideRequest, Share
 from hgats.pages import formats
+from hgats.program.parameters import Program
 
 
 class Decision(BaseModel):
@@ -16,7 +17,7 @@ class Decision(BaseModel):
     reason: str
 
 
-def all_requests() -> QuerySet[SetAsideRequest]:
+def all_requests(program: Program) -> QuerySet[SetAsideRequest]:
     """Each with what it is `allocated` by the set-aside that stands, or None while none does."""
     state, year = OuterRef("unit__source__state"), OuterRef("year")
     own = {"facility_id": OuterRef("unit__source"), "unit_id": OuterRef("unit__identifier")}
@@ -27,35 +28,38 @@ def all_requests() -> QuerySet[SetAsideRequest]:
         "pool": Pool.SET_ASIDE,
         "status": Draft.Status.SUBMITTED,
     }
-    shares = Share.objects.filter(**own, **{f"recordation__{k}": v for k, v in recorded.items()})
-    lines = Line.objects.filter(**own, **{f"draft__{k}": v for k, v in waiting.items()})
-    is_final = Exists(Recordation.objects.filter(**recorded))
+    shares = Share.objects.of(program).filter(
+        **own, **{f"recordation__{k}": v for k, v in recorded.items()}
+    )
+    lines = Line.objects.of(program).filter(**own, **{f"draft__{k}": v for k, v in waiting.items()})
+    is_final = Exists(Recordation.objects.of(program).filter(**recorded))
     figures = {
         "is_final": is_final,
         "allocated": Coalesce(
             Subquery(shares.values("allowances")),
             Subquery(lines.values("allowances")),
-            Case(When(is_final | Exists(Draft.objects.filter(**waiting)), then=0)),
+            Case(When(is_final | Exists(Draft.objects.of(program).filter(**waiting)), then=0)),
             output_field=IntegerField(),
         ),
     }
-    return SetAsideRequest.objects.annotate(**figures).select_related("unit__source__account")
+    requests = SetAsideRequest.objects.of(program).annotate(**figures)
+    return requests.select_related("unit__source__account")
 
 
-def requests_of(state: str, year: int) -> QuerySet[SetAsideRequest]:
-    return all_requests().filter(unit__source__state=state, year=year).order_by("unit")
+def requests_of(program: Program, state: str, year: int) -> QuerySet[SetAsideRequest]:
+    return all_requests(program).filter(unit__source__state=state, year=year).order_by("unit")
 
 
-def unsigned_drafts(state: str, year: int) -> QuerySet[Draft]:
+def unsigned_drafts(program: Program, state: str, year: int) -> QuerySet[Draft]:
     unsigned = (Draft.Status.COMPUTING, Draft.Status.DRAFT)
-    return Draft.objects.filter(
+    return Draft.objects.of(program).filter(
         state=state, year=year, method=Draft.Method.REQUESTS, status__in=unsigned
     )
 
 
-def unsigned_change(state: str, year: int) -> Draft | None:
+def unsigned_change(program: Program, state: str, year: int) -> Draft | None:
     """The draft that holds the decisions which were changed after the set-aside was signed."""
-    return unsigned_drafts(state, year).exclude(decisions={}).last()
+    return unsigned_drafts(program, state, year).exclude(decisions={}).last()
 
 
 def changed_decisions(draft: Draft | None) -> dict[int, Decision]:
@@ -66,7 +70,10 @@ def changed_decisions(draft: Draft | None) -> dict[int, Decision]:
 
 def as_decided_in(draft: Draft) -> list[SetAsideRequest]:
     """The requests as signing the draft would leave them. They are not for saving."""
-    requests, changed = list(requests_of(draft.state, draft.year)), changed_decisions(draft)
+    requests, changed = (
+        list(requests_of(draft.program, draft.state, draft.year)),
+        changed_decisions(draft),
+    )
     for request in requests:
         for name, value in changed.get(request.pk, ()):
             setattr(request, name, value)
@@ -78,8 +85,8 @@ def decision_changes(draft: Draft) -> list[str]:
     changed = changed_decisions(draft)
     return [
         f"{request.unit.source.account}, unit {request.unit.identifier}: {new.accepted:,} accepted "
-        f"in place of {request.accepted:,}, on {formats.ounces(new.prior_year_ounces)}. "
-        f"{new.reason}".strip()
-        for request in requests_of(draft.state, draft.year)
+        f"in place of {request.accepted:,}, on "
+        f"{formats.emitted(new.prior_year_ounces, draft.program)}. {new.reason}".strip()
+        for request in requests_of(draft.program, draft.state, draft.year)
         if (new := changed.get(request.pk))
     ]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 
 from django.db.models import Sum
 from django.http import HttpRequest
@@ -15,10 +15,12 @@ from accounts.rights import Right, accounts_with
 from allocations.models import Draft, Pool
 from allocations.queries.pools import Pools, waiting_shares
 from allocations.queries.requests import all_requests
+from allocations.queries.wording import titled
 from allocations.views.states import standing
 from hgats.pages.hooks import Link, navigation
+from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 
 _MOST_LINES = 5
 
@@ -39,28 +41,39 @@ def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
 
 @hooks.home_panels.connect
 def panels(*, request: HttpRequest, person: Person, now: datetime) -> Iterator[Panel]:
-    today = local_date(now)
-    year = max(today.year, current_program().first_control_period)
-    context: dict[str, object]
+    for program in programs():
+        for template, context in _panels(program, person, local_date(now)):
+            code = program.code if len(programs()) > 1 else ""
+            context |= {"program": program, "code": code, "title": titled(program, "Allocations")}
+            yield Panel(template=f"allocations/{template}.html", context=context, order=40)
+
+
+def _panels(
+    program: Program, person: Person, today: date
+) -> Iterator[tuple[str, dict[str, object]]]:
+    year = max(today.year, program.first_control_period)
     if person.is_administrator:
-        statuses = Counter(d.standing for d in Draft.objects.filter(status=Draft.Status.SUBMITTED))
-        context = {
+        submitted = Draft.objects.of(program).filter(status=Draft.Status.SUBMITTED)
+        statuses = Counter(draft.standing for draft in submitted)
+        context: dict[str, object] = {
             "submitted": statuses["Submitted"],
             "defaults": statuses["Default assumed"],
-            "waiting": waiting_shares().aggregate(total=Sum("allowances"))["total"] or 0,
+            "waiting": waiting_shares(program).aggregate(total=Sum("allowances"))["total"] or 0,
         }
-        yield Panel(template="allocations/home_administrator.html", context=context, order=40)
+        yield "home_administrator", context
     elif person.is_authority:
-        state, pools = person.state, Pools(person.state)
+        if person.state not in program.budgets:
+            return
+        state, pools = person.state, Pools(program, person.state)
         shown = [(year, Pool.MAIN), (year, Pool.SET_ASIDE)]
         shown += [(y, Pool.MAIN) for y in pools.owed_main_pools(state, today) if y > year][:1]
         rows = [(f"{p.label} for {y}", standing(pools, state, y, p, today)) for y, p in shown]
         context = {"state": state, "rows": rows}
-        yield Panel(template="allocations/home_authority.html", context=context, order=40)
-    else:
-        own = all_requests().filter(
+        yield "home_authority", context
+    elif program.allocations.set_aside == "requests":
+        own = all_requests(program).filter(
             year=today.year, unit__source__account__in=accounts_with(person, Right.READ)
         )
         if requests := list(own.order_by("unit")):
             context = {"requests": requests[:_MOST_LINES], "more": len(requests[_MOST_LINES:])}
-            yield Panel(template="allocations/home_requests.html", context=context, order=40)
+            yield "home_requests", context

@@ -1,24 +1,20 @@
 """The Administrator records what a State submitted (§60.4153), or returns it."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from django.db.models import Sum
-from django.urls import reverse
-
-from accounts.models import Source
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import authorities_of
 from accounts.reasons import require_reason
 from accounts.rights import Actor, require_administrator
-from allocations.models import Draft, Pool, Share
+from allocations.models import Draft, Pool
 from allocations.queries.dates import awaited_deductions, years_text
 from allocations.queries.pools import allowances_of, waiting_shares
 from allocations.queries.requests import unsigned_change
+from allocations.queries.wording import titled
 from allocations.services.changes import changing_pools, renew_defaults
 from allocations.services.defaults import assume_default
-from allocations.services.pool_notices import allocations_path, by_representative
+from allocations.services.pool_notices import about_shares
 from allocations.services.recordation import record_allocation
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
@@ -26,6 +22,8 @@ from hgats.ledger.queries import last_closed_year
 from hgats.ledger.row_changes import require_as_journalled
 from hgats.ledger.services import enter
 from hgats.pages.formats import state_name
+from hgats.pages.programs import url_in
+from hgats.program.parameters import Program
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
@@ -45,7 +43,7 @@ def check_recordable(draft: Draft, closed: int | None) -> None:
     if year := awaited_deductions(draft, closed):
         raise DeductionsComeFirst(
             f"The main pool for {draft.year} is recorded after the deductions for {year} "
-            "(§60.4153(c))."
+            f"({draft.program.section('yearly_recordation')})."
         )
 
 
@@ -55,8 +53,8 @@ def record_drafts(*, actor: Actor, drafts: Sequence[Draft], now: datetime) -> No
     A default that is out of date is refused, and stays replaced by the right one.
     """
     require_administrator(actor)
-    for state in sorted({draft.state for draft in drafts if draft.is_assumed}):
-        renew_defaults(state, now)
+    for program, state in dict.fromkeys((d.program, d.state) for d in drafts if d.is_assumed):
+        renew_defaults(program, state, now)
     with atomic():
         for draft in sorted(drafts, key=lambda draft: (draft.state, draft.year, draft.pool)):
             record_draft(actor=actor, draft=draft, now=now)
@@ -70,9 +68,10 @@ def record_draft(*, actor: Actor, draft: Draft, now: datetime) -> None:
     lock(whole_registry=True)
     draft.refresh_from_db()
     require_as_journalled(Draft.objects.filter(pk=draft.pk), draft.lines.all())
-    check_recordable(draft, last_closed_year())
+    check_recordable(draft, last_closed_year(draft.program))
     draft.recordation = record_allocation(
         actor=actor,
+        program=draft.program,
         state=draft.state,
         vintage=draft.year,
         pool=Pool(draft.pool),
@@ -94,9 +93,15 @@ def return_draft(*, actor: Actor, draft: Draft, reason: str, now: datetime) -> N
     draft.refresh_from_db()
     if draft.status != Draft.Status.SUBMITTED or draft.is_default:
         raise NotSubmitted("Only a State's submission that is not yet recorded can be returned.")
-    with changing_pools(draft.state, now):
+    with changing_pools(draft.program, draft.state, now):
         set_returned(actor=actor, draft=draft, reason=reason, now=now)
-        assume_default(state=draft.state, year=draft.year, pool=Pool(draft.pool), now=now)
+        assume_default(
+            program=draft.program,
+            state=draft.state,
+            year=draft.year,
+            pool=Pool(draft.pool),
+            now=now,
+        )
 
 
 def set_returned(*, actor: Actor, draft: Draft, reason: str, now: datetime) -> None:
@@ -104,10 +109,19 @@ def set_returned(*, actor: Actor, draft: Draft, reason: str, now: datetime) -> N
     draft.save(update_fields=["status", "return_reason"])
     details = {"state": draft.state, "vintage": draft.year, "pool": str(draft.pool)}
     private = {"reason": reason}
-    enter(act=Act(kind="return_allocation", at=now, actor=actor, details=details, private=private))
+    enter(
+        act=Act(
+            kind="return_allocation",
+            at=now,
+            program=draft.program,
+            actor=actor,
+            details=details,
+            private=private,
+        )
+    )
     message = Message(
         to=authorities_of(draft.state),
-        subject=f"Returned, and not recorded: {str(draft).lower()}",
+        subject=titled(draft.program, f"Returned, and not recorded: {str(draft).lower()}"),
         body=reason,
         path=draft.get_absolute_url(),
     )
@@ -115,44 +129,31 @@ def set_returned(*, actor: Actor, draft: Draft, reason: str, now: datetime) -> N
 
 
 def announce(drafts: Sequence[Draft], now: datetime) -> None:
-    notify(messages=[*_to_authorities(drafts), *_to_representatives(drafts)], now=now)
+    for program in dict.fromkeys(draft.program for draft in drafts):
+        own = [draft for draft in drafts if draft.program_id == program.id]
+        recorded = [draft.recordation for draft in own if draft.recordation]
+        notify(messages=[*_to_authorities(program, own), *about_shares(program, recorded)], now=now)
 
 
-def _to_authorities(drafts: Sequence[Draft]) -> Iterator[Message]:
+def _to_authorities(program: Program, drafts: Sequence[Draft]) -> Iterator[Message]:
     for state in sorted({draft.state for draft in drafts}):
         own = [draft for draft in drafts if draft.state == state]
         lines = [f"{draft}: {counted(draft.allowances, 'allowance')}." for draft in own]
-        waiting = waiting_shares().filter(recordation__in=[draft.recordation for draft in own])
+        waiting = waiting_shares(program).filter(
+            recordation__in=[draft.recordation for draft in own]
+        )
         if count := waiting.count():
             lines.append(f"Waiting for a certificate of representation: {counted(count, 'share')}.")
         lines += [
             f"The changed decisions in {change.reference} were not signed, and do not count."
             for draft in own
-            if draft.pool == Pool.SET_ASIDE and (change := unsigned_change(state, draft.year))
+            if draft.pool == Pool.SET_ASIDE
+            and (change := unsigned_change(program, state, draft.year))
         ]
         years = years_text(draft.year for draft in own)
         yield Message(
             to=authorities_of(state),
-            subject=f"{state_name(state)}'s allocations for {years} are recorded",
+            subject=titled(program, f"{state_name(state)}'s allocations for {years} are recorded"),
             body="\n".join(lines),
-            path=reverse("state_allocations", args=[state]),
-        )
-
-
-def _to_representatives(drafts: Sequence[Draft]) -> Iterator[Message]:
-    shares = Share.objects.filter(recordation__in=[draft.recordation for draft in drafts])
-    issued = shares.exclude(first=None).values_list("facility_id", "recordation__vintage")
-    got: dict[int, list[str]] = defaultdict(list)
-    for facility_id, vintage, total in issued.annotate(n=Sum("allowances")).order_by(
-        "recordation__vintage"
-    ):
-        got[facility_id].append(f"{total:,} of {vintage}")
-    sources = Source.objects.filter(pk__in=got).select_related("account").order_by("pk")
-    for person, own in by_representative(sources, lambda source: source.account_id).items():
-        lines = [f"{source.account}: {'; '.join(got[source.pk])}" for source in own]
-        yield Message(
-            to=[person],
-            subject="Allowances were allocated to you",
-            body="\n".join(["The Administrator has recorded these allowances (§60.4153).", *lines]),
-            path=allocations_path(own[0].account_id),
+            path=url_in(program, "state_allocations", state),
         )

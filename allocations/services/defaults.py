@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from allocations.models import Draft, Pool
-from allocations.queries.dates import due_day, is_overdue
+from allocations.queries.dates import default_section, due_day, is_overdue
 from allocations.queries.defaults import default_of
 from allocations.queries.plans import Plans
 from allocations.queries.pools import allowances_of, draft_in_force, is_recorded
@@ -13,25 +13,27 @@ from hgats.ledger.services import enter
 from hgats.pages.formats import day
 from hgats.program.apportionment import Apportionment
 from hgats.program.identifiers import UnitKey
+from hgats.program.parameters import Program
 from hgats.program.steps import Step, figure
 from hgats.program.working import rounding_text
-from hgats.registry.state import current_program
 
 
-def assume_default(*, state: str, year: int, pool: Pool, now: datetime) -> Draft | None:
+def assume_default(
+    *, program: Program, state: str, year: int, pool: Pool, now: datetime
+) -> Draft | None:
     """Give the new default, if the pool is overdue and the year before leaves any to repeat.
 
     An earlier default is replaced if what it was made from has changed since. The caller is
     inside `changing_pools`, which tells people.
     """
-    standing = draft_in_force(state, year, pool)
+    standing = draft_in_force(program, state, year, pool)
     if (
-        not (standing.is_default if standing else is_overdue(state, year, pool, now))
-        or not Plans().trades(state, year)
-        or is_recorded(state, year, pool)
+        not (standing.is_default if standing else is_overdue(program, state, year, pool, now))
+        or not Plans(program).trades(state, year)
+        or is_recorded(program, state, year, pool)
     ):
         return None
-    default = default_of(state, year, pool)
+    default = default_of(program, state, year, pool)
     if standing:
         if default and allowances_of(standing) == default.repeated.allowances:
             return None
@@ -39,9 +41,10 @@ def assume_default(*, state: str, year: int, pool: Pool, now: datetime) -> Draft
         standing.save(update_fields=["status"])
     if not default:
         return None
-    (previous, repeated), due = default, due_day(state, year, pool)
-    section = "60.4141(b)(2)" if pool == Pool.MAIN else "60.4141(c)(2)"
+    (previous, repeated), due = default, due_day(program, state, year, pool)
+    section = default_section(program, pool)
     draft = Draft(
+        program_id=program.id,
         state=state,
         year=year,
         pool=pool,
@@ -54,7 +57,7 @@ def assume_default(*, state: str, year: int, pool: Pool, now: datetime) -> Draft
     if pool == Pool.SET_ASIDE:
         text += f" A unit in the main pool of {year} gets none."
     if repeated.pool != repeated.total_weight:
-        budget = current_program().budget
+        budget = program.budget
         text += (
             f" They came to {figure(repeated.total_weight)}, and become {repeated.pool:,}: they "
             f"are scaled by {budget(state, year):,} ÷ {budget(state, year - 1):,}, as the budget "
@@ -66,7 +69,7 @@ def assume_default(*, state: str, year: int, pool: Pool, now: datetime) -> Draft
     ]
     keep_with_lines(draft, [Step("Default", text, section)], units, {})
     details = {"state": state, "vintage": year, "pool": pool.value, "allowances": repeated.pool}
-    enter(act=Act(kind="assume_default_allocation", at=now, details=details))
+    enter(act=Act(kind="assume_default_allocation", at=now, program=program, details=details))
     return draft
 
 

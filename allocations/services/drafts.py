@@ -12,21 +12,21 @@ from allocations.queries.dates import years_text
 from allocations.queries.drafts import allocation_of
 from allocations.queries.plans import require_trading
 from allocations.queries.pools import plant_names
+from allocations.queries.wording import titled
 from hgats.errors import BadInput, Fault, Refused
 from hgats.jobs.declarations import Work
 from hgats.jobs.services import enqueue
 from hgats.pages.formats import state_name
 from hgats.program.allocation import require_budget
 from hgats.program.identifiers import UnitKey
+from hgats.program.parameters import Program
 from hgats.program.rounding import round_half_up
 from hgats.program.steps import Step
 from hgats.program.working import pool_steps, unit_steps
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic
 
 MOST_YEARS_AT_ONCE = 10
-OWN_METHOD = "60.24(h)(6)(ii)"
 
 
 class NotADraft(Refused):
@@ -44,13 +44,13 @@ def lock_state(state: str, *accounts: str) -> None:
     lock(f"allocations of {state}", *accounts)
 
 
-def check_years(state: str, years: range) -> None:
+def check_years(program: Program, state: str, years: range) -> None:
     if not 0 < len(years) <= MOST_YEARS_AT_ONCE:
         cause = f"Give a last year from {years.start} to {years.start + MOST_YEARS_AT_ONCE - 1}."
         raise BadInput([Fault(cause, column="last_year")])
     for year in years:
-        require_budget(current_program(), state, year)
-        require_trading(state, year)
+        require_budget(program, state, year)
+        require_trading(program, state, year)
 
 
 @atomic()
@@ -65,7 +65,7 @@ def keep_with_lines(
     if draft.status == Draft.Status.COMPUTING:
         draft.status = Draft.Status.DRAFT
     draft.save()
-    Line.objects.bulk_create(
+    Line.all_programs.bulk_create(
         Line(
             draft=draft,
             facility_name=names.get(each.unit.facility_id, ""),
@@ -86,7 +86,10 @@ def apply_formula(draft: Draft) -> None:
         draft.baseline_years = years_text(draft.upload.baseline_years)
     steps = pool_steps(allocation)
     if draft.basis != draft.get_method_display():
-        steps.insert(0, Step("The State's own choice", f"{draft.basis}.", OWN_METHOD))
+        steps.insert(
+            0,
+            Step("The State's own choice", f"{draft.basis}.", draft.program.cite("state_methods")),
+        )
     units = []
     for unit in allocation.units:
         baseline = allocation.baselines.get(unit)
@@ -101,7 +104,7 @@ def compute_later(*, draft: Draft, actor: Actor, now: datetime) -> Draft:
     draft.job = enqueue(
         work=Work("allocations.compute", {"draft": draft.pk}),
         by=person_of(actor),
-        title=f"Work out {state_name(draft.state)}'s {str(draft).lower()}",
+        title=titled(draft.program, f"Work out {state_name(draft.state)}'s {str(draft).lower()}"),
         now=now,
     )
     draft.save(update_fields=["job"])
@@ -123,14 +126,15 @@ def vary_draft(
     require_authority(actor, draft.state)
     if draft.method != Draft.Method.FORMULA or draft.upload is None:
         raise NotADraft("Only a draft by the rule's formula has factors to vary.")
-    check_years(draft.state, years)
-    program = draft.upload.program
+    check_years(draft.program, draft.state, years)
+    program = draft.upload.rule
 
     def unless(value: Decimal | None, of_the_rule: Decimal) -> Decimal | None:
         return None if value == of_the_rule else value
 
     copies = [
         Draft(
+            program_id=draft.program_id,
             state=draft.state,
             year=year,
             pool=Pool.MAIN,

@@ -7,6 +7,7 @@ from accounts.queries.accounts import authorities_of
 from accounts.rights import Actor, require_administrator
 from allocations.models import Draft, Recordation, StatePlan
 from allocations.queries.plans import Plans
+from allocations.queries.wording import titled
 from allocations.services.changes import changing_pools
 from allocations.services.deciding import set_returned
 from hgats.errors import Refused
@@ -15,8 +16,8 @@ from hgats.ledger.models import ControlPeriod
 from hgats.ledger.services import enter
 from hgats.pages.formats import state_name
 from hgats.program.allocation import require_budget
+from hgats.program.parameters import Program
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic
 
 
@@ -26,39 +27,65 @@ class PlanContradictsRecord(Refused):
 
 @atomic()
 def set_state_plan(
-    *, actor: Actor, state: str, from_year: int, trades: bool, reason: str = "", now: datetime
+    *,
+    actor: Actor,
+    program: Program,
+    state: str,
+    from_year: int,
+    trades: bool,
+    reason: str = "",
+    now: datetime,
 ) -> None:
     """From that year on the State trades, or does not. This replaces its later plans."""
     require_administrator(actor)
-    require_budget(current_program(), state, from_year)
+    require_budget(program, state, from_year)
     lock(whole_registry=True)
-    check_state_plan(state=state, from_year=from_year, trades=trades)
-    StatePlan.objects.filter(state=state, from_year__gte=from_year).delete()
-    if Plans().trades(state, from_year) != trades:
-        StatePlan.objects.create(state=state, from_year=from_year, trades=trades)
+    check_state_plan(program=program, state=state, from_year=from_year, trades=trades)
+    StatePlan.objects.of(program).filter(state=state, from_year__gte=from_year).delete()
+    if Plans(program).trades(state, from_year) != trades:
+        StatePlan.objects.create(
+            program_id=program.id, state=state, from_year=from_year, trades=trades
+        )
     details = {"state": state, "from_year": from_year, "trades": trades}
     private = {"reason": reason} if reason else {}
-    enter(act=Act(kind="set_state_plan", at=now, actor=actor, details=details, private=private))
+    enter(
+        act=Act(
+            kind="set_state_plan",
+            at=now,
+            program=program,
+            actor=actor,
+            details=details,
+            private=private,
+        )
+    )
     part = "takes part" if trades else "takes no part"
     subject = f"{state_name(state)} {part} in trading from {from_year}"
-    body = f"The Administrator has entered this from the State's plan (§60.24(h)).\n{reason}"
-    notify(messages=[Message(to=authorities_of(state), subject=subject, body=body)], now=now)
+    section = program.section("state_plans")
+    body = f"The Administrator has entered this from the State's plan ({section}).\n{reason}"
+    notify(
+        messages=[Message(to=authorities_of(state), subject=titled(program, subject), body=body)],
+        now=now,
+    )
     if not trades:
-        waiting = Draft.objects.filter(state=state, status=Draft.Status.SUBMITTED)
-        with changing_pools(state, now):
+        waiting = Draft.objects.of(program).filter(state=state, status=Draft.Status.SUBMITTED)
+        with changing_pools(program, state, now):
             for draft in waiting.filter(year__gte=from_year):
                 set_returned(actor=actor, draft=draft, reason=f"{subject}.", now=now)
 
 
-def check_state_plan(*, state: str, from_year: int, trades: bool) -> None:
-    plans = Plans()
-    begun = ControlPeriod.objects.filter(year__gte=from_year).values_list("year", flat=True)
+def check_state_plan(*, program: Program, state: str, from_year: int, trades: bool) -> None:
+    plans = Plans(program)
+    begun = (
+        ControlPeriod.objects.of(program).filter(year__gte=from_year).values_list("year", flat=True)
+    )
     if changed := [year for year in begun if plans.trades(state, year) != trades]:
         raise PlanContradictsRecord(
             f"The deductions for {max(changed)} have been run {'without' if trades else 'with'} "
             f"{state}. The change can start in {max(changed) + 1} at the earliest."
         )
-    recorded = Recordation.objects.filter(state=state, vintage__gte=from_year, allowances__gt=0)
+    recorded = Recordation.objects.of(program).filter(
+        state=state, vintage__gte=from_year, allowances__gt=0
+    )
     if not trades and (last := recorded.order_by("vintage").last()):
         raise PlanContradictsRecord(
             f"{state}'s allowances of {last.vintage} are recorded. It can leave trading from "

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from django.urls import reverse
+from django.db.models import Sum
 
 from accounts.models import Person, Source
 from accounts.notices.services import Message
@@ -14,18 +14,22 @@ from accounts.queries.accounts import (
     representatives_by_account,
     representatives_of,
 )
-from allocations.models import Draft, Line, Pool, SetAsideRequest
+from accounts.queries.participation import sources_in
+from allocations.models import Draft, Line, Pool, Recordation, SetAsideRequest, Share
 from allocations.queries.dates import has_default, years_text
 from allocations.queries.pools import draft_in_force
+from allocations.queries.wording import titled
 from hgats.pages.formats import state_name
+from hgats.pages.programs import url_in
+from hgats.program.parameters import Program
 from hgats.wording import counted
 
 T = TypeVar("T")
 PoolKey = tuple[int, Pool]
 
 
-def allocations_path(number: str) -> str:
-    return reverse("account_allocations", args=[number])
+def allocations_path(program: Program, number: str) -> str:
+    return url_in(program, "account_allocations", number)
 
 
 def pools_text(keys: Sequence[PoolKey]) -> str:
@@ -37,7 +41,7 @@ def pools_text(keys: Sequence[PoolKey]) -> str:
 
 
 def about_defaults(
-    state: str, drafts: Sequence[Draft], *, tell_administrator: bool
+    program: Program, state: str, drafts: Sequence[Draft], *, tell_administrator: bool
 ) -> Iterator[Message]:
     if not drafts:
         return
@@ -54,6 +58,7 @@ def about_defaults(
         "its place. These numbers replace any that you were given earlier.",
     ]
     yield from _to_all(
+        program,
         state,
         subject=f"{state_name(state)}: a default stands for {which}",
         body="\n\n".join(paragraphs),
@@ -65,26 +70,46 @@ def about_defaults(
 
 
 def about_nothing(
-    state: str, keys: Sequence[PoolKey], *, tell_administrator: bool
+    program: Program, state: str, keys: Sequence[PoolKey], *, tell_administrator: bool
 ) -> Iterator[Message]:
     if not keys:
         return
     why = "the rule gives no default"
-    if any(has_default(*key) for key in keys):
+    if any(has_default(program, *key) for key in keys):
         why = "the year before leaves nothing to repeat"
     yield from _to_all(
+        program,
         state,
         subject=f"{state_name(state)}: nothing is allocated from {pools_text(keys)}",
-        body=f"The due date has passed, no submission stands, and {why} (§60.4141). "
-        "Nothing is allocated until the State submits.",
+        body=f"The due date has passed, no submission stands, and {why} "
+        f"({program.section('allocation_timing')}). Nothing is allocated until the State submits.",
         of_plant=lambda source: "none",
         tell_administrator=tell_administrator,
     )
 
 
+def about_shares(program: Program, recorded: Sequence[Recordation]) -> Iterator[Message]:
+    shares = Share.objects.filter(recordation__in=recorded).exclude(first=None)
+    issued = shares.values_list("facility_id", "recordation__vintage").annotate(n=Sum("allowances"))
+    got: dict[int, list[str]] = defaultdict(list)
+    for facility_id, vintage, total in issued.order_by("recordation__vintage"):
+        got[facility_id].append(f"{total:,} of {vintage}")
+    sources = Source.objects.filter(pk__in=got).select_related("account").order_by("pk")
+    news = f"The Administrator has recorded these allowances ({program.section('recordation')})."
+    for person, own in by_representative(sources, lambda source: source.account_id).items():
+        lines = [f"{source.account}: {'; '.join(got[source.pk])}" for source in own]
+        yield Message(
+            to=[person],
+            subject=titled(program, "Allowances were allocated to you"),
+            body="\n".join([news, *lines]),
+            path=allocations_path(program, own[0].account_id),
+        )
+
+
 def to_requester(request: SetAsideRequest) -> Message:
     """What the unit gets from the set-aside that stands (§60.4142(c)(4)(v))."""
     unit, year, number = request.unit, request.year, request.unit.source.account_id
+    program = request.program
     lines = [f"{unit.source.account}, unit {unit.identifier}, asked for {request.requested:,}."]
     if request.allocated is None:
         subject = f"Unit {unit.identifier}'s allocation from the set-aside of {year} has lapsed"
@@ -92,19 +117,20 @@ def to_requester(request: SetAsideRequest) -> Message:
     else:
         gets = counted(request.allocated, "allowance")
         subject = f"Unit {unit.identifier} gets {gets} from the set-aside of {year}"
-    if draft := draft_in_force(unit.source.state, year, Pool.SET_ASIDE):
+    if draft := draft_in_force(program, unit.source.state, year, Pool.SET_ASIDE):
         steps = draft.lines.filter(**unit.key._asdict()).values_list("working", flat=True).first()
         lines += [step["text"] for step in steps or draft.working]
         lines.append("The number is final once the Administrator has recorded it.")
     return Message(
         to=representatives_of([number]),
-        subject=subject,
+        subject=titled(program, subject),
         body="\n\n".join(lines),
-        path=allocations_path(number),
+        path=allocations_path(program, number),
     )
 
 
 def _to_all(
+    program: Program,
     state: str,
     *,
     subject: str,
@@ -113,13 +139,16 @@ def _to_all(
     tell_administrator: bool,
 ) -> Iterator[Message]:
     """One letter to a person, however many of the State's plants they represent."""
+    subject = titled(program, subject)
     offices = [*authorities_of(state), *(administrators() if tell_administrator else ())]
-    path = reverse("state_allocations", args=[state])
+    path = url_in(program, "state_allocations", state)
     yield Message(to=offices, subject=subject, body=body, path=path)
-    sources = Source.objects.filter(state=state, account__closed_at=None).select_related("account")
+    sources = (
+        sources_in(program).filter(state=state, account__closed_at=None).select_related("account")
+    )
     for person, own in by_representative(sources.order_by("pk"), lambda s: s.account_id).items():
         plants = "\n".join(f"{source.account} gets {of_plant(source)}." for source in own)
-        path = allocations_path(own[0].account_id)
+        path = allocations_path(program, own[0].account_id)
         yield Message(to=[person], subject=subject, body=f"{plants}\n\n{body}", path=path)
 
 

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from itertools import groupby
 
-from accounts.models import Source, Submission
+from django.db.models import Exists, OuterRef
+
+from accounts.models import Participation, Source, Submission
 from accounts.people.services.people import check_state
 from accounts.queries.accounts import UnknownUnit
 from accounts.rights import Actor, require_administrator
@@ -17,8 +19,9 @@ from hgats.ledger.acts import Act
 from hgats.ledger.services import issue
 from hgats.program.allocation import OverBudget
 from hgats.program.identifiers import UnitKey, compliance_account_number
+from hgats.program.parameters import Program
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 from hgats.registry.transactions import atomic
 
 
@@ -34,6 +37,7 @@ class UnitOfOtherState(Refused):
 def record_allocation(
     *,
     actor: Actor,
+    program: Program,
     state: str,
     vintage: int,
     pool: Pool,
@@ -48,18 +52,24 @@ def record_allocation(
     budget now, and is recorded when one does.
     """
     require_administrator(actor)
-    check_state(state)
+    check_state(state, program)
     lock(whole_registry=True)
-    require_trading(state, vintage)
+    require_trading(program, state, vintage)
     total = sum(allowances.values())
-    check_budget(state=state, vintage=vintage, pool=pool, total=total)
+    check_budget(program=program, state=state, vintage=vintage, pool=pool, total=total)
     require_own_units(state, allowances)
-    known = certified_units(state)
+    known = certified_units(program, state)
     if not may_wait and (unknown := allowances.keys() - known):
-        raise UnknownUnit(f"There is no {min(unknown)}.")
-    with changing_pools(state, now):
+        where = f" in {program.code}" if len(programs()) > 1 else ""
+        raise UnknownUnit(f"There is no {min(unknown)}{where}.")
+    with changing_pools(program, state, now):
         recordation = Recordation.objects.create(
-            state=state, vintage=vintage, pool=pool, allowances=total, recorded_at=now
+            program_id=program.id,
+            state=state,
+            vintage=vintage,
+            pool=pool,
+            allowances=total,
+            recorded_at=now,
         )
         shares = [
             Share(recordation=recordation, allowances=allowances[key], **key._asdict())
@@ -70,23 +80,30 @@ def record_allocation(
         if allowances.keys() - known:
             details["may_wait"] = True
         act = Act(
-            kind="record_allocation", at=now, actor=actor, details=details, submission=submission
+            kind="record_allocation",
+            at=now,
+            program=program,
+            actor=actor,
+            details=details,
+            submission=submission,
         )
-        _issue(act, vintage, [share for share in shares if share.key in known])
-        Share.objects.bulk_create(shares)
+        _issue(act, recordation, [share for share in shares if share.key in known])
+        Share.all_programs.bulk_create(shares)
         # What was submitted for this pool waits no longer, however the pool came to be recorded.
-        submitted = Draft.objects.filter(state=state, year=vintage, status=Draft.Status.SUBMITTED)
+        submitted = Draft.objects.of(program).filter(
+            state=state, year=vintage, status=Draft.Status.SUBMITTED
+        )
         submitted.filter(pool=pool).update(status=Draft.Status.REPLACED)
     return recordation
 
 
-def check_budget(*, state: str, vintage: int, pool: Pool, total: int) -> None:
+def check_budget(*, program: Program, state: str, vintage: int, pool: Pool, total: int) -> None:
     """A State may split its budget between the pools as it likes (§60.24(h)(6)(ii))."""
-    recorded = Recordation.objects.filter(state=state, vintage=vintage)
+    recorded = Recordation.objects.of(program).filter(state=state, vintage=vintage)
     used = dict(recorded.values_list("pool", "allowances"))
     if pool in used:
         raise AlreadyRecorded(f"{state}'s {pool.label.lower()} for {vintage} is already recorded.")
-    budget = current_program().budget(state, vintage)
+    budget = program.budget(state, vintage)
     if sum(used.values()) + total > budget:
         raise OverBudget(
             f"{total:,} allowances would put {state} over its {vintage} budget of {budget:,}, "
@@ -95,19 +112,30 @@ def check_budget(*, state: str, vintage: int, pool: Pool, total: int) -> None:
 
 
 def record_waiting_shares(*, source: Source, now: datetime) -> None:
-    waiting = Share.objects.filter(
+    joined = Participation.all_programs.filter(
+        unit__source=source,
+        unit__identifier=OuterRef("unit_id"),
+        program_id=OuterRef("recordation__program_id"),
+    )
+    waiting = Share.all_programs.filter(
+        Exists(joined),
         recorded_at=None,
         recordation__state=source.state,
         facility_id=source.facility_id,
-        unit_id__in=source.units.values("identifier"),
     )
     ordered = waiting.select_related("recordation").order_by("recordation")
     for recordation, group in groupby(ordered, key=lambda share: share.recordation):
         shares = sorted(group, key=lambda share: share.key)
         details = {"state": source.state, "vintage": recordation.vintage, "pool": recordation.pool}
-        act = Act(kind="waiting_allocation", at=now, account=source.account_id, details=details)
-        _issue(act, recordation.vintage, shares)
-        Share.objects.bulk_update(shares, ["first", "recorded_at"])
+        act = Act(
+            kind="waiting_allocation",
+            at=now,
+            program=recordation.program,
+            account=source.account_id,
+            details=details,
+        )
+        _issue(act, recordation, shares)
+        Share.all_programs.bulk_update(shares, ["first", "recorded_at"])
 
 
 def require_own_units(state: str, units: Iterable[UnitKey]) -> None:
@@ -118,12 +146,11 @@ def require_own_units(state: str, units: Iterable[UnitKey]) -> None:
             raise UnitOfOtherState(f"The {key} is in {elsewhere[key.facility_id]}, not in {state}.")
 
 
-def _issue(act: Act, vintage: int, shares: Sequence[Share]) -> None:
+def _issue(act: Act, recordation: Recordation, shares: Sequence[Share]) -> None:
     positive = [share for share in shares if share.allowances]
     wanted = [(compliance_account_number(each.facility_id), each.allowances) for each in positive]
-    for share, serials in zip(
-        positive, issue(act=act, vintage=vintage, shares=wanted), strict=True
-    ):
+    issued = issue(program=recordation.program, act=act, vintage=recordation.vintage, shares=wanted)
+    for share, serials in zip(positive, issued, strict=True):
         share.first = serials.first
     for share in shares:
         share.recorded_at = act.at

@@ -27,6 +27,7 @@ from allocations.queries.set_aside import (
     units_with_baseline,
     why_not_granted,
 )
+from allocations.queries.wording import program_field, titled
 from allocations.services.drafts import lock_state
 from allocations.services.pool_notices import allocations_path
 from allocations.services.recordation import AlreadyRecorded
@@ -34,7 +35,8 @@ from allocations.services.set_aside import grant_set_aside
 from hgats.errors import BadInput, Fault, Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
-from hgats.pages.formats import ounces
+from hgats.pages import formats
+from hgats.program.parameters import Program
 from hgats.program.working import ruling_text
 from hgats.registry.clock import local_date
 from hgats.registry.transactions import atomic
@@ -49,36 +51,48 @@ class RequestChanged(Refused):
     pass
 
 
-def request_document(*, unit: Unit, year: int, requested: int, reported: Decimal) -> Document:
+def request_document(
+    *, program: Program, unit: Unit, year: int, requested: int, reported: Decimal
+) -> Document:
     account = unit.source.account
     return Document(
         kind="set_aside_request",
         title=f"Request for the new unit set-aside of {year}",
         fields={
+            **program_field(program),
             "Account": str(account),
             "Unit": unit.identifier,
             "Control period": str(year),
             "Asked for": counted(requested, "allowance"),
-            f"Reported for {year - 1}": ounces(reported),
+            f"Reported for {year - 1}": formats.emitted(reported, program),
         },
-        certifications=[certification_for(account)],
+        certifications=[certification_for(account, program)],
     )
 
 
 @atomic()
 def request_set_aside(
-    *, signature: Signature, unit: Unit, requested: int, reported: Decimal, now: datetime
+    *,
+    signature: Signature,
+    program: Program,
+    unit: Unit,
+    requested: int,
+    reported: Decimal,
+    now: datetime,
 ) -> SetAsideRequest:
     """For the present year. A later request replaces the earlier one, and its decision."""
     account, state, year = unit.source.account, unit.source.state, local_date(now).year
     require(signature.signer, account, Right.SIGN)
     lock_state(state, account.number)
-    if obstacle := Eligibility(state, now).obstacle(unit):
+    if obstacle := Eligibility(program, state, now).obstacle(unit):
         raise MayNotAsk(obstacle)
-    document = request_document(unit=unit, year=year, requested=requested, reported=reported)
+    document = request_document(
+        program=program, unit=unit, year=year, requested=requested, reported=reported
+    )
     submission = accept_submission(signature=signature, document=document, account=account, now=now)
     undecided = {"accepted": None, "prior_year_ounces": None, "reason": ""}
     request, _ = SetAsideRequest.objects.update_or_create(
+        program_id=program.id,
         unit=unit,
         year=year,
         defaults={"requested": requested, "submission": submission, "submitted_at": now}
@@ -87,12 +101,12 @@ def request_set_aside(
     _journal("request_set_aside", request, signature.signer, now)
     message = Message(
         to=authorities_of(state),
-        subject=f"{account.name} asks for the set-aside of {year}",
+        subject=titled(program, f"{account.name} asks for the set-aside of {year}"),
         body=f"Unit {unit.identifier} asks for {counted(requested, 'allowance')}.",
         path=request.get_absolute_url(),
     )
     notify(messages=[message], now=now)
-    return all_requests().get(pk=request.pk)
+    return all_requests(program).get(pk=request.pk)
 
 
 @atomic()
@@ -106,7 +120,7 @@ def decide_request(
     reason: str = "",
     now: datetime,
 ) -> bool:
-    """Accept as much as the rule allows on the reported ounces, or say why it is otherwise.
+    """Accept as much as the rule allows on what was reported, or say why it is otherwise.
 
     The State may have better data than the reports (§60.4142(a)(2)(i)). Once requests have closed,
     the last decision starts the job that grants them.
@@ -115,39 +129,43 @@ def decide_request(
     whether this one waits for that.
     """
     unit, year, seen = request.unit, request.year, request.requested
-    state = unit.source.state
+    program, state = request.program, unit.source.state
     require_authority(actor, state)
     lock_state(state)
     request.refresh_from_db()
     if request.requested != seen:
         raise RequestChanged("The representative has just changed this request. Check it again.")
-    if is_recorded(state, year, Pool.SET_ASIDE):
+    if is_recorded(program, state, year, Pool.SET_ASIDE):
         raise AlreadyRecorded(f"The set-aside for {year} is already recorded.")
     emitted = reported if prior_year_ounces is None else prior_year_ounces
-    review = by_the_rule(request, emitted, units_with_baseline(state, year))
+    review = by_the_rule(request, emitted, units_with_baseline(program, state, year))
     accepted = review.accepted if accepted is None else accepted
     if not 0 <= accepted <= review.accepted:
         cause = f"Accept at most {review.accepted:,}. {ruling_text(review, year)}"
         raise BadInput([Fault(cause, column="accepted")])
     if not reason.strip() and (accepted < review.accepted or emitted != reported):
-        cause = "Say why you accept less, or why the ounces are not those that were reported."
+        cause = (
+            f"Say why you accept less, or why the {program.units} are not those that were reported."
+        )
         raise BadInput([Fault(cause, column="reason")])
     decision = Decision(accepted=accepted, prior_year_ounces=emitted, reason=reason)
-    changed = changed_decisions(unsigned_change(state, year))
-    signed = draft_in_force(state, year, Pool.SET_ASIDE)
+    changed = changed_decisions(unsigned_change(program, state, year))
+    signed = draft_in_force(program, state, year, Pool.SET_ASIDE)
     is_signed = signed and signed.method == Draft.Method.REQUESTS
     if request.accepted is None or not (changed or is_signed):
         take_decision(actor=actor, request=request, decision=decision, now=now)
-        if not why_not_granted(state, year, now):
-            grant_set_aside(actor=actor, state=state, year=year, now=now)
+        if not why_not_granted(program, state, year, now):
+            grant_set_aside(actor=actor, program=program, state=state, year=year, now=now)
         return False
     changed[request.pk] = decision
     if Decision.model_validate(request, from_attributes=True) == decision:
         del changed[request.pk]
     if is_signed and not changed:
-        unsigned_drafts(state, year).update(status=Draft.Status.DISCARDED)
+        unsigned_drafts(program, state, year).update(status=Draft.Status.DISCARDED)
     else:
-        grant_set_aside(actor=actor, state=state, year=year, changed=changed, now=now)
+        grant_set_aside(
+            actor=actor, program=program, state=state, year=year, changed=changed, now=now
+        )
     return request.pk in changed
 
 
@@ -156,6 +174,7 @@ def take_decision(
 ) -> None:
     """The requester is told of a cut, and of any change to it."""
     unit, year, accepted = request.unit, request.year, decision.accepted
+    program = request.program
     expected = request.requested if request.accepted is None else request.accepted
     request.accepted, request.reason = accepted, decision.reason
     request.prior_year_ounces = decision.prior_year_ounces
@@ -163,14 +182,16 @@ def take_decision(
     _journal("decide_set_aside_request", request, actor, now)
     if accepted == expected:
         return
-    with_baseline = units_with_baseline(unit.source.state, year)
+    with_baseline = units_with_baseline(program, unit.source.state, year)
     review = by_the_rule(request, decision.prior_year_ounces, with_baseline)
     how = "cut" if accepted < expected else "raised"
     message = Message(
         to=representatives_of([unit.source.account_id]),
-        subject=f"Unit {unit.identifier}'s request for {year} was {how} to {accepted:,}",
+        subject=titled(
+            program, f"Unit {unit.identifier}'s request for {year} was {how} to {accepted:,}"
+        ),
         body=f"{unit.source.account}: {decision.reason or ruling_text(review, year)}",
-        path=allocations_path(unit.source.account_id),
+        path=allocations_path(program, unit.source.account_id),
     )
     notify(messages=[message], now=now)
 
@@ -182,6 +203,7 @@ def _journal(kind: str, request: SetAsideRequest, actor: Actor, now: datetime) -
         act=Act(
             kind=kind,
             at=now,
+            program=request.program,
             actor=actor,
             account=request.unit.source.account_id,
             details=details | ({"accepted": request.accepted} if is_decision else {}),

@@ -16,6 +16,7 @@ from allocations.queries.set_aside import set_aside_of, why_not_granted
 from allocations.services.drafts import Worked, compute_later, keep_with_lines, lock_state
 from hgats.errors import Refused
 from hgats.program.identifiers import UnitKey
+from hgats.program.parameters import Program
 from hgats.program.set_aside import SetAside
 from hgats.program.steps import Step
 from hgats.program.working import set_aside_steps
@@ -26,9 +27,14 @@ class SetAsideNotReady(Refused):
     pass
 
 
-def new_set_aside(state: str, year: int, now: datetime) -> Draft:
+def new_set_aside(program: Program, state: str, year: int, now: datetime) -> Draft:
     return Draft(
-        state=state, year=year, pool=Pool.SET_ASIDE, method=Draft.Method.REQUESTS, created_at=now
+        program_id=program.id,
+        state=state,
+        year=year,
+        pool=Pool.SET_ASIDE,
+        method=Draft.Method.REQUESTS,
+        created_at=now,
     )
 
 
@@ -36,6 +42,7 @@ def new_set_aside(state: str, year: int, now: datetime) -> Draft:
 def grant_set_aside(
     *,
     actor: Actor,
+    program: Program,
     state: str,
     year: int,
     changed: Mapping[int, Decision] | None = None,
@@ -47,23 +54,23 @@ def grant_set_aside(
     """
     require_authority(actor, state)
     lock_state(state)
-    if reason := why_not_granted(state, year, now):
+    if reason := why_not_granted(program, state, year, now):
         raise SetAsideNotReady(reason)
     if changed is None:
-        changed = changed_decisions(unsigned_change(state, year))
-    unsigned_drafts(state, year).update(status=Draft.Status.DISCARDED)
-    draft = new_set_aside(state, year, now)
+        changed = changed_decisions(unsigned_change(program, state, year))
+    unsigned_drafts(program, state, year).update(status=Draft.Status.DISCARDED)
+    draft = new_set_aside(program, state, year, now)
     draft.decisions = {str(pk): each.model_dump(mode="json") for pk, each in changed.items()}
     return compute_later(draft=draft, actor=actor, now=now)
 
 
 def apply_requests(draft: Draft, now: datetime) -> None:
     """Nobody outside the agency hears of its numbers until it is signed."""
-    state, year = draft.state, draft.year
-    if reason := why_not_granted(state, year, now):
+    program, state, year = draft.program, draft.state, draft.year
+    if reason := why_not_granted(program, state, year, now):
         raise SetAsideNotReady(reason)
     requests = {request.unit.key: request for request in as_decided_in(draft)}
-    set_aside = set_aside_of(state, year, requests.values())
+    set_aside = set_aside_of(program, state, year, requests.values())
     allowances = set_aside.allowances
     units = [
         Worked(unit, allowances.get(unit, 0), _steps(set_aside, unit, requests.get(unit), year))
@@ -77,7 +84,7 @@ def apply_requests(draft: Draft, now: datetime) -> None:
     )
     if unused := set_aside.size - granted - returned:
         text += f" No unit has a main allocation yet, so {unused:,} stay unallocated."
-    keep_with_lines(draft, [Step("Set-aside", text, "60.4142(c)")], units, {})
+    keep_with_lines(draft, [Step("Set-aside", text, program.cite("set_aside"))], units, {})
 
 
 def _steps(
@@ -91,5 +98,8 @@ def _steps(
         )
         # The arithmetic was given a lowered request, and would misstate what was asked for.
         is_lowered = set_aside.reviews[unit].request.requested != request.requested
-        steps = [Step("Decision", text, "60.4142(c)(4)(i)"), *steps[is_lowered:]]
+        steps = [
+            Step("Decision", text, request.program.cite("set_aside_acceptance")),
+            *steps[is_lowered:],
+        ]
     return steps

@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 
-from django.urls import reverse
-
 from accounts.models import Submission
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import administrators
@@ -23,6 +21,7 @@ from allocations.queries.requests import (
     requests_of,
 )
 from allocations.queries.set_aside import set_aside_of
+from allocations.queries.wording import program_field, titled
 from allocations.services.changes import changing_pools
 from allocations.services.defaults import assume_default
 from allocations.services.drafts import NotADraft
@@ -32,11 +31,11 @@ from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
 from hgats.pages.formats import state_name
+from hgats.pages.programs import url_in
 from hgats.program.allocation import OverBudget
 from hgats.program.identifiers import UnitKey
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic
 
 
@@ -46,9 +45,9 @@ class OutOfDate(Refused):
 
 def allocation_document(drafts: Sequence[Draft]) -> Document:
     """It has every unit's number, so that the copy of record needs nothing else."""
-    state, program = drafts[0].state, current_program()
+    state, program = drafts[0].state, drafts[0].program
     ordered = sorted(drafts, key=lambda draft: (draft.year, draft.pool))
-    fields: dict[str, str | list[str]] = {"State": state_name(state)}
+    fields: dict[str, str | list[str]] = {**program_field(program), "State": state_name(state)}
     numbers: dict[UnitKey, dict[tuple[int, str], list[int]]] = defaultdict(dict)
     plants: dict[int, str] = {}
     lines = Line.objects.filter(draft__in=drafts).select_related("draft")
@@ -81,19 +80,21 @@ def allocation_document(drafts: Sequence[Draft]) -> Document:
 def check_submittable(drafts: Sequence[Draft]) -> None:
     """Refuse now what could not be recorded later."""
     chosen = {(draft.year, draft.pool): draft for draft in drafts}
+    if len({draft.program_id for draft in drafts}) > 1:
+        raise NotADraft("Choose drafts of one program.")
     if not drafts or len({draft.state for draft in drafts}) > 1 or len(chosen) < len(drafts):
         raise NotADraft("Choose drafts of one State, and only one for each year and pool.")
     for draft in drafts:
-        state, year, pool = draft.state, draft.year, Pool(draft.pool)
+        program, state, year, pool = draft.program, draft.state, draft.year, Pool(draft.pool)
         if draft.status != Draft.Status.DRAFT:
             raise NotADraft(f"{draft.reference} is {draft.standing.lower()}, and not a draft.")
-        require_trading(state, year)
-        check_budget(state=state, vintage=year, pool=pool, total=draft.allowances)
+        require_trading(program, state, year)
+        check_budget(program=program, state=state, vintage=year, pool=pool, total=draft.allowances)
         allowances = allowances_of(draft)
         require_own_units(state, allowances)
         beside = chosen.get((year, other_pool(pool)))
-        other = beside or draft_in_force(state, year, other_pool(pool))
-        budget = current_program().budget(state, year)
+        other = beside or draft_in_force(program, state, year, other_pool(pool))
+        budget = program.budget(state, year)
         # An assumed default shrinks to fit.
         if other and not other.is_assumed and other.allowances + draft.allowances > budget:
             raise OverBudget(
@@ -103,7 +104,8 @@ def check_submittable(drafts: Sequence[Draft]) -> None:
             )
         if draft.method == Draft.Method.REQUESTS and (
             beside
-            or set_aside_of(state, year, as_decided_in(draft)).allowances != _positive(allowances)
+            or set_aside_of(program, state, year, as_decided_in(draft)).allowances
+            != _positive(allowances)
         ):
             raise OutOfDate(
                 f"The set-aside in {draft.reference} rests on another main pool or on other "
@@ -120,33 +122,34 @@ def submit_drafts(*, signature: Signature, drafts: Sequence[Draft], now: datetim
     for draft in drafts:
         draft.refresh_from_db()
     check_submittable(drafts)
-    document, state = allocation_document(drafts), drafts[0].state
+    document, program, state = allocation_document(drafts), drafts[0].program, drafts[0].state
     submission = accept_submission(signature=signature, document=document, account=None, now=now)
     pools = [{"vintage": d.year, "pool": str(d.pool), "allowances": d.allowances} for d in drafts]
     enter(
         act=Act(
             kind="submit_allocation",
             at=now,
+            program=program,
             actor=signature.signer,
             details={"state": state, "pools": pools},
             submission=submission,
         )
     )
-    with changing_pools(state, now):
+    with changing_pools(program, state, now):
         for draft in drafts:
             _put_in_force(draft, signature, submission, now)
         # An overdue year that had nothing to repeat may have something now.
-        last = last_year_in_view(local_date(now))
+        last = last_year_in_view(program, local_date(now))
         followers = {(y, Pool(d.pool)) for d in drafts for y in range(d.year + 1, last + 1)}
         for year, pool in sorted(followers):
-            assume_default(state=state, year=year, pool=pool, now=now)
+            assume_default(program=program, state=state, year=year, pool=pool, now=now)
     # What comes in time is on the Administrator's home page, and records itself.
     if late := [str(draft) for draft in drafts if is_late(draft)]:
         message = Message(
             to=administrators(),
-            subject=f"{state_name(state)} submitted allocations late",
+            subject=titled(program, f"{state_name(state)} submitted allocations late"),
             body="\n".join([*late, "Record them, or return them."]),
-            path=reverse("allocations"),
+            path=url_in(program, "allocations"),
         )
         notify(messages=[message], now=now)
 
@@ -154,12 +157,13 @@ def submit_drafts(*, signature: Signature, drafts: Sequence[Draft], now: datetim
 def _put_in_force(
     draft: Draft, signature: Signature, submission: Submission | None, now: datetime
 ) -> None:
-    same = Draft.objects.filter(state=draft.state, year=draft.year, pool=draft.pool)
+    program = draft.program
+    same = Draft.objects.of(program).filter(state=draft.state, year=draft.year, pool=draft.pool)
     same.filter(status=Draft.Status.SUBMITTED).update(status=Draft.Status.REPLACED)
     draft.status, draft.submission, draft.submitted_at = Draft.Status.SUBMITTED, submission, now
     draft.save()
     for pk, decision in changed_decisions(draft).items():
-        request = requests_of(draft.state, draft.year).get(pk=pk)
+        request = requests_of(program, draft.state, draft.year).get(pk=pk)
         take_decision(actor=signature.signer, request=request, decision=decision, now=now)
 
 

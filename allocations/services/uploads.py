@@ -9,8 +9,8 @@ from accounts.rights import Actor, person_of, require_authority
 from allocations.models import Draft, Pool, Upload, UploadedFile
 from allocations.models.uploads import WHOLE_YEARS
 from allocations.queries.drafts import UNIT_DATA
+from allocations.queries.wording import titled
 from allocations.services.drafts import (
-    OWN_METHOD,
     Worked,
     apply_formula,
     check_years,
@@ -28,9 +28,10 @@ from hgats.jobs.services import enqueue
 from hgats.pages.formats import state_name
 from hgats.program.baselines import Unit
 from hgats.program.identifiers import UnitKey
+from hgats.program.parameters import Program
 from hgats.program.steps import Step
 from hgats.progress import Progress
-from hgats.registry.state import current_registry
+from hgats.registry.state import program_text
 from hgats.registry.transactions import atomic
 from hgats.tabular.files import File
 from hgats.wording import counted
@@ -48,6 +49,7 @@ class NothingAsked(Refused):
 def upload_files(
     *,
     actor: Actor,
+    program: Program,
     state: str,
     kind: Upload.Kind = Upload.Kind.UNITS,
     years: range,
@@ -58,19 +60,20 @@ def upload_files(
 ) -> Upload:
     """Keep the files, and ask for the job that makes a draft of each year from them."""
     require_authority(actor, state)
-    check_years(state, years)
+    check_years(program, state, years)
     most = MAX_FILES if kind == Upload.Kind.UNITS else 1
     if not 0 < len(files) <= most:
         cause = f"Choose up to {most} files." if most > 1 else "Finished allocations are one file."
         raise BadInput([Fault(cause, column="file")])
     upload = Upload.objects.create(
+        program_id=program.id,
         state=state,
         kind=kind,
         first_year=years[0],
         last_year=years[-1],
         uploaded_at=now,
         whole_years=whole_years and kind == Upload.Kind.UNITS,
-        program_text=current_registry().program_text,
+        program_text=program_text(program),
         first_baseline_year=baseline_years[0] if baseline_years else None,
         last_baseline_year=baseline_years[-1] if baseline_years else None,
     )
@@ -124,7 +127,7 @@ def read_upload(*, upload: Upload, progress: Progress, now: datetime) -> None:
 def check_data_for(*, upload: Upload, year: int) -> None:
     """A gap that changed no share in the upload's own years may change one in a later year."""
     if year > upload.last_year:
-        _units(upload, read_units(upload.program, _files(upload), upload.state), year)
+        _units(upload, read_units(upload.rule, _files(upload), upload.state), year)
 
 
 def _files(upload: Upload) -> list[File]:
@@ -147,7 +150,9 @@ def _read_later(upload: Upload, actor: Actor, now: datetime) -> None:
     upload.job = enqueue(
         work=Work("allocations.read_upload", {"upload": upload.pk}),
         by=person_of(actor),
-        title=f"Work out {state_name(upload.state)}'s drafts from its upload",
+        title=titled(
+            upload.program, f"Work out {state_name(upload.state)}'s drafts from its upload"
+        ),
         now=now,
     )
     upload.save()
@@ -168,12 +173,18 @@ def _check_size(units: int) -> None:
 
 def _draft(upload: Upload, year: int, pool: Pool, method: Draft.Method, now: datetime) -> Draft:
     return Draft(
-        state=upload.state, year=year, pool=pool, method=method, upload=upload, created_at=now
+        program_id=upload.program_id,
+        state=upload.state,
+        year=year,
+        pool=pool,
+        method=method,
+        upload=upload,
+        created_at=now,
     )
 
 
 def _read_unit_data(upload: Upload, files: list[File], now: datetime) -> list[MakeDrafts]:
-    data = read_units(upload.program, files, upload.state)
+    data = read_units(upload.rule, files, upload.state)
     _check_size(len(data.by_unit))
     ranks = _coal_ranks(upload)
     upload.warnings = _as_json(data.warnings)
@@ -189,7 +200,7 @@ def _read_unit_data(upload: Upload, files: list[File], now: datetime) -> list[Ma
 
 
 def _read_finished(upload: Upload, files: list[File], now: datetime) -> list[MakeDrafts]:
-    program = upload.program
+    program = upload.rule
     years = {year: read_finished(program, files[0], upload.state, year) for year in upload.years}
     _check_size(max(len(finished.allowances) for finished in years.values()))
     upload.warnings = _as_json(each for finished in years.values() for each in finished.warnings)
@@ -200,7 +211,8 @@ def _keep_finished(
     upload: Upload, year: int, finished: FinishedAllocations, file_name: str, now: datetime
 ) -> None:
     """A file that marks a part as set-aside yields a draft of each pool."""
-    budget = upload.program.budget(upload.state, year)
+    budget = upload.rule.budget(upload.state, year)
+    section = upload.program.cite("state_methods")
     pools = {Pool.MAIN: finished.main, Pool.SET_ASIDE: finished.set_aside}
     if upload.kind == Upload.Kind.SET_ASIDE:
         pools = {Pool.SET_ASIDE: finished.set_aside or finished.allowances}
@@ -213,7 +225,7 @@ def _keep_finished(
         text = f"The State allocates {total:,} of its budget of {budget:,} by its own method."
         given = f"The State's file {file_name} gives the unit"
         units = [
-            Worked(unit, n, [Step("Allowances", f"{given} {n:,}.", OWN_METHOD)])
+            Worked(unit, n, [Step("Allowances", f"{given} {n:,}.", section)])
             for unit, n in allowances.items()
         ]
-        keep_with_lines(draft, [Step("Method", text, OWN_METHOD)], units, finished.facility_names)
+        keep_with_lines(draft, [Step("Method", text, section)], units, finished.facility_names)

@@ -11,7 +11,9 @@ from accounts.rights import require_authority
 from accounts.views.access import signed_in
 from allocations.models import Draft
 from allocations.queries.drafts import drafts_seen_by
-from hgats.registry.state import current_program
+from hgats.pages.programs import page_is_of, prefer_programs, program_of
+from hgats.program.parameters import Program
+from hgats.registry.state import programs
 
 _LONGEST_ID = 18
 
@@ -21,13 +23,22 @@ def person_for(request: HttpRequest, state: str, *, or_administrator: bool = Fal
     person = signed_in(request)
     if not (or_administrator and person.is_administrator):
         require_authority(person, state)
-    if state not in current_program().budgets:
-        raise Http404
     return person
 
 
+def program_for(request: HttpRequest, state: str) -> Program:
+    """Of those in which the State has a budget."""
+    prefer_programs(request, [each for each in programs() if state in each.budgets])
+    program = program_of(request)
+    if state not in program.budgets:
+        raise Http404
+    return program
+
+
 def draft_for(request: HttpRequest, pk: int) -> Draft:
-    return get_object_or_404(drafts_seen_by(signed_in(request)).select_related("job"), pk=pk)
+    draft = get_object_or_404(drafts_seen_by(signed_in(request)).select_related("job"), pk=pk)
+    page_is_of(request, draft.program)
+    return draft
 
 
 def chosen_drafts(request: HttpRequest, among: QuerySet[Draft]) -> list[Draft]:

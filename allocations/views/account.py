@@ -14,6 +14,7 @@ from allocations.queries.set_aside import Eligibility
 from allocations.views.listings import ALLOCATED, REQUEST_TONES
 from hgats.pages.formats import day, state_name
 from hgats.pages.listing import Column, Filter, Listing
+from hgats.pages.programs import program_of
 from hgats.registry import clock
 
 ALLOCATIONS = Listing(
@@ -69,13 +70,13 @@ def tab(request: HttpRequest, number: str) -> HttpResponse:
     account = account_for(request, number)
     if not account.is_compliance:
         raise Http404
-    source = account.source
-    eligibility = Eligibility(source.state, clock.now())
-    requests = all_requests().filter(unit__source=source).order_by("-year", "unit")
-    rows = [_row(each) for each in allocated_to(source)]
+    source, program = account.source, program_of(request)
+    eligibility = Eligibility(program, source.state, clock.now())
+    requests = all_requests(program).filter(unit__source=source).order_by("-year", "unit")
+    rows = [_row(each) for each in allocated_to(program, source)]
     context = {
         "name": state_name(source.state),
-        "trades": Plans().trades(source.state, eligibility.year),
+        "trades": Plans(program).trades(source.state, eligibility.year),
         "eligibility": eligibility,
         "may_ask": [unit for unit in source.units.all() if not eligibility.obstacle(unit)],
         "may_sign": has_right(signed_in(request), account, Right.SIGN),

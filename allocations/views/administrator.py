@@ -15,16 +15,16 @@ from allocations.queries.dates import is_late, recordation_rule
 from allocations.queries.pools import Pools, recordable, waiting_shares
 from allocations.services.deciding import record_drafts, return_draft
 from allocations.services.plans import set_state_plan
-from allocations.views.access import chosen_drafts, draft_for, person_for
+from allocations.views.access import chosen_drafts, draft_for, person_for, program_for
 from allocations.views.listings import WAITING_SHARES
 from allocations.views.states import pool_column, standing
 from hgats.pages.fields import TextField, WholeNumberField, state_choices
 from hgats.pages.formats import day, state_name
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
+from hgats.pages.programs import program_of
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry import clock
-from hgats.registry.state import current_program
 from hgats.wording import counted
 
 # One transaction, which keeps every other writer waiting.
@@ -32,7 +32,7 @@ _MOST_AT_ONCE = 50
 
 
 def _when(draft: Draft) -> str:
-    rule = recordation_rule(draft.year, draft.pool)
+    rule = recordation_rule(draft.program, draft.year, draft.pool)
     return f"By {day(rule.by)}" if rule.by else f"After {rule.after_deductions_for}'s deductions"
 
 
@@ -78,7 +78,8 @@ def overview(request: HttpRequest) -> HttpResponse:
     if (person := signed_in(request)).is_authority:
         return redirect("state_allocations", person.state)
     _administrator(request)
-    program, pools, today = current_program(), Pools(), clock.local_date(clock.now())
+    program = program_of(request)
+    pools, today = Pools(program), clock.local_date(clock.now())
     year = max(today.year, program.first_control_period)
     last = {state: y for state, y, pool in sorted(pools.recorded) if pool == Pool.MAIN}
     states = [
@@ -91,6 +92,7 @@ def overview(request: HttpRequest) -> HttpResponse:
             "last": last.get(state),
         }
         for state, name in state_choices()
+        if state in program.budgets
     ]
     columns = [
         Column("State", "name", link="url", sort=True),
@@ -99,14 +101,14 @@ def overview(request: HttpRequest) -> HttpResponse:
         pool_column("Set-aside", "set_aside"),
         Column("Last vintage recorded", "last", sort=True),
     ]
-    submitted = Draft.objects.filter(status=Draft.Status.SUBMITTED).defer("working")
-    panels = in_order(hooks.state_panels(request=request, states=program.budgets))
+    submitted = Draft.objects.of(program).filter(status=Draft.Status.SUBMITTED).defer("working")
+    panels = in_order(hooks.state_panels(request=request, program=program, states=program.budgets))
     context = {
         "year": year,
         "ready": len(recordable(pools)),
         "submitted": SUBMITTED.of(request, submitted.order_by("year", "state", "pool")),
         "states": Listing("States", columns, search=["name"], per_page=20).of(request, states),
-        "waiting": WAITING_SHARES.of(request, waiting_shares()),
+        "waiting": WAITING_SHARES.of(request, waiting_shares(program)),
         "panels": [panel.html(request) for panel in panels],
     }
     return render(request, "allocations/overview.html", context)
@@ -115,7 +117,9 @@ def overview(request: HttpRequest) -> HttpResponse:
 def record(request: HttpRequest) -> HttpResponse:
     """The form's address names the drafts, so only what was shown is recorded."""
     person, form = _administrator(request), form_for(request, forms.Form)
-    drafts = chosen_drafts(request, Draft.objects.exclude(submitted_at=None))[:_MOST_AT_ONCE]
+    program = program_of(request)
+    submitted = Draft.objects.of(program).exclude(submitted_at=None)
+    drafts = chosen_drafts(request, submitted)[:_MOST_AT_ONCE]
     if drafts and form.is_valid():
         with showing_refusals(form):
             waiting = [draft for draft in drafts if draft.status != Draft.Status.RECORDED]
@@ -123,7 +127,7 @@ def record(request: HttpRequest) -> HttpResponse:
             total = counted(sum(draft.allowances for draft in drafts), "allowance")
             messages.success(request, f"Recorded: {total}. The States and plants have been told.")
             return redirect(drafts[0] if len(drafts) == 1 else "allocations")
-    ready = drafts or recordable(Pools())
+    ready = drafts or recordable(Pools(program))
     context = {
         "form": form,
         "drafts": [(state_name(draft.state), draft) for draft in ready[:_MOST_AT_ONCE]],
@@ -148,7 +152,7 @@ def return_to_state(request: HttpRequest, pk: int) -> HttpResponse:
         title="Return it to the State",
         caption=f"{state_name(draft.state)}: {str(draft).lower()}",
         intro="It will not be recorded. Until the State submits again, it has submitted nothing.",
-        section="60.4141",
+        section=draft.program.cite("allocation_timing"),
         submit="Return it",
         danger=True,
         cancel=draft.get_absolute_url(),
@@ -158,10 +162,13 @@ def return_to_state(request: HttpRequest, pk: int) -> HttpResponse:
 def state_plan(request: HttpRequest, state: str) -> HttpResponse:
     _administrator(request)
     person, form = person_for(request, state, or_administrator=True), form_for(request, PlanForm)
+    program = program_for(request, state)
     back = reverse("state_allocations", args=[state])
     if form.is_valid():
         with showing_refusals(form):
-            set_state_plan(actor=person, state=state, now=clock.now(), **form.cleaned_data)
+            set_state_plan(
+                actor=person, program=program, state=state, now=clock.now(), **form.cleaned_data
+            )
             messages.success(request, "The plan is entered, and the State has been told.")
             return redirect(back)
     return form_page(
@@ -171,7 +178,7 @@ def state_plan(request: HttpRequest, state: str) -> HttpResponse:
         caption=state_name(state),
         intro="A State that takes no part gets no allowances. Its plants still report, but nothing "
         "is deducted from them. A year that is recorded or run can't be changed.",
-        section="60.24(h)",
+        section=program.cite("state_plans"),
         submit="Enter the plan",
         cancel=back,
     )

@@ -28,10 +28,14 @@ class Comparison:
 
 def comparison(person: Person, draft: Draft, asked: str) -> Comparison:
     """Unless another is asked for: its original, or else the year before."""
-    others = drafts_seen_by(person).filter(state=draft.state, pool=draft.pool).exclude(pk=draft.pk)
-    done = others.exclude(status__in=[Draft.Status.COMPUTING, Draft.Status.DISCARDED])
+    others = drafts_seen_by(person).filter(
+        program_id=draft.program_id, state=draft.state, pool=draft.pool
+    )
+    done = others.exclude(pk=draft.pk).exclude(
+        status__in=[Draft.Status.COMPUTING, Draft.Status.DISCARDED]
+    )
     drafts = {str(each.pk): each for each in done.defer("working").order_by("-pk")[:_MOST_CHOICES]}
-    before = allowances_in_force(draft.state, draft.year - 1, draft.pool)
+    before = allowances_in_force(draft.program, draft.state, draft.year - 1, draft.pool)
     choices = {_YEAR_BEFORE: f"the year before, {draft.year - 1}"} if before else {}
     choices |= {key: f"{d.reference}, for {d.year}: {d.basis}" for key, d in drafts.items()}
     kin = [

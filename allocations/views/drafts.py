@@ -31,8 +31,8 @@ from hgats.pages.fields import DecimalField
 from hgats.pages.formats import state_name
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
+from hgats.pages.programs import page_is_of
 from hgats.registry import clock
-from hgats.registry.state import current_program
 
 
 class VaryForm(YearsForm):
@@ -68,15 +68,15 @@ def _units(draft: Draft, *, is_compared: bool) -> Listing:
 
 def draft_page(request: HttpRequest, pk: int) -> HttpResponse:
     person, draft = signed_in(request), draft_for(request, pk)
-    state, year = draft.state, draft.year
+    program, state, year = draft.program, draft.state, draft.year
     context = {"draft": draft, "name": state_name(state), "is_authority": person.is_authority}
     if draft.status == Draft.Status.COMPUTING:
         context |= {"job": draft.job, "progress": draft.job and progress_of(draft.job)}
         return render(request, "allocations/draft_computing.html", context)
     compared = comparison(person, draft, request.GET.get("compare", ""))
-    rows, pools = changes(draft, compared.allowances), Pools(state)
+    rows, pools = changes(draft, compared.allowances), Pools(program, state)
     budget, other = (
-        current_program().budget(state, year),
+        program.budget(state, year),
         pools.of(state, year, other_pool(draft.pool)),
     )
     listed = {row.unit for row in rows if row.line}
@@ -86,16 +86,18 @@ def draft_page(request: HttpRequest, pk: int) -> HttpResponse:
         "other": other,
         "left": budget - draft.allowances - (other.allowances if other else 0),
         "is_closed": (state, year, draft.pool) in pools.recorded,
-        "due": dates.due_day(state, year, draft.pool),
+        "due": dates.due_day(program, state, year, draft.pool),
         "is_late": dates.is_late(draft),
-        "recordation": dates.recordation_rule(year, draft.pool),
+        "recordation": dates.recordation_rule(program, year, draft.pool),
         "today": clock.local_date(clock.now()),
-        "awaited": dates.awaited_deductions(draft, last_closed_year()),
+        "awaited": dates.awaited_deductions(draft, last_closed_year(program)),
         "compared": compared,
         "gain": sum(row.change > 0 for row in rows),
         "lose": sum(row.change < 0 for row in rows),
         "waiting": sum(bool(row.waits_for) for row in rows),
-        "unlisted": sorted(certified_units(state) - listed) if draft.pool == Pool.MAIN else [],
+        "unlisted": sorted(certified_units(program, state) - listed)
+        if draft.pool == Pool.MAIN
+        else [],
         "chart": allowances_chart(rows),
         "changes_chart": compared.chosen and changes_chart(rows),
         "units": _units(draft, is_compared=bool(compared.chosen)).of(request, rows),
@@ -105,8 +107,9 @@ def draft_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def line_page(request: HttpRequest, pk: int) -> HttpResponse:
     """For the State; once submitted for the Administrator; and while it stands for the plant."""
-    person, line = signed_in(request), get_object_or_404(Line.objects.select_related(), pk=pk)
+    person, line = signed_in(request), get_object_or_404(Line.all_programs.select_related(), pk=pk)
     draft = line.draft
+    page_is_of(request, draft.program)
     sources = Source.objects.filter(pk=line.facility_id, state=draft.state)
     source = sources.select_related("account").first()
     sees_draft = drafts_seen_by(person).filter(pk=draft.pk).exists()
@@ -136,7 +139,7 @@ def workbook(request: HttpRequest, pk: int) -> FileResponse:
         content = notice_workbook(allocation_of(draft), notes)
     else:
         content = finished_notice_workbook(
-            current_program(),
+            draft.program,
             draft.state,
             draft.year,
             allowances_of(draft),
@@ -148,7 +151,7 @@ def workbook(request: HttpRequest, pk: int) -> FileResponse:
 
 def vary(request: HttpRequest, pk: int) -> HttpResponse:
     draft = draft_for(request, pk)
-    person, rule = person_for(request, draft.state), current_program().baseline
+    person, rule = person_for(request, draft.state), draft.program.baseline
     initial = {
         "first_year": draft.year,
         "lignite_factor": draft.lignite_factor or rule.lignite_factor,
@@ -170,7 +173,7 @@ def vary(request: HttpRequest, pk: int) -> HttpResponse:
         caption=f"{draft} ({draft.reference})",
         intro="The copy uses the same unit data, and shows who gains and loses. The original "
         "stays as it is. A State's plan may choose its own factors and set-aside.",
-        section="60.24(h)(6)(ii)",
+        section=draft.program.cite("state_methods"),
         submit="Work out the copy",
         cancel=draft.get_absolute_url(),
     )

@@ -14,12 +14,11 @@ from allocations.models import Draft, Pool, Upload
 from allocations.queries.dates import due_day, last_year_in_view, years_text
 from allocations.queries.drafts import drafts_seen_by
 from allocations.queries.pools import Pools, waiting_shares
-from allocations.views.access import person_for
+from allocations.views.access import person_for, program_for
 from allocations.views.listings import DRAFTS, WAITING_SHARES
 from hgats.pages.formats import day, state_name
 from hgats.pages.listing import Column, Listing
 from hgats.registry import clock
-from hgats.registry.state import current_program
 from hgats.wording import counted
 
 UPLOADS = Listing(
@@ -60,7 +59,7 @@ def standing(pools: Pools, state: str, year: int, pool: Pool, today: date) -> Po
         return PoolCell("Recorded", "success", counted(found.allowances, "allowance"))
     if not pools.is_owed(state, year, pool):
         return PoolCell("No budget" if pools.plans.trades(state, year) else "Not trading")
-    due = due_day(state, year, pool)
+    due = due_day(pools.program, state, year, pool)
     if due < today:
         return PoolCell("Not submitted", "danger", f"Was due {day(due)}")
     return PoolCell("To submit", "neutral", f"By {day(due)}")
@@ -84,9 +83,10 @@ YEARS = Listing(
 
 def state_page(request: HttpRequest, state: str) -> HttpResponse:
     person = person_for(request, state, or_administrator=True)
-    program, pools, today = current_program(), Pools(state), clock.local_date(clock.now())
+    program = program_for(request, state)
+    pools, today = Pools(program, state), clock.local_date(clock.now())
     first = program.first_control_period
-    last = max([last_year_in_view(today), *(year for _, year, _ in pools.drafts)])
+    last = max([last_year_in_view(program, today), *(year for _, year, _ in pools.drafts)])
     years = [
         {
             "year": year,
@@ -97,11 +97,11 @@ def state_page(request: HttpRequest, state: str) -> HttpResponse:
         }
         for year in range(first, last + 1)
     ]
-    drafts = drafts_seen_by(person).filter(state=state).defer("working")
+    drafts = drafts_seen_by(person).filter(program_id=program.id, state=state).defer("working")
     if not request.GET.get("drafts-status"):
         drafts = drafts.exclude(status=Draft.Status.DISCARDED)
-    uploads = Upload.objects.filter(state=state).defer("units", "program_text")
-    panels = in_order(hooks.state_panels(request=request, states=[state]))
+    uploads = Upload.objects.of(program).filter(state=state).defer("units", "program_text")
+    panels = in_order(hooks.state_panels(request=request, program=program, states=[state]))
     context = {
         "state": state,
         "name": state_name(state),
@@ -111,7 +111,9 @@ def state_page(request: HttpRequest, state: str) -> HttpResponse:
         "years": YEARS.of(request, years),
         "drafts": DRAFTS.of(request, drafts.order_by("-created_at", "year", "pk")),
         "uploads": UPLOADS.of(request, uploads.prefetch_related("files").order_by("-pk")),
-        "waiting": WAITING_SHARES.of(request, waiting_shares().filter(recordation__state=state)),
+        "waiting": WAITING_SHARES.of(
+            request, waiting_shares(program).filter(recordation__state=state)
+        ),
         "panels": [panel.html(request) for panel in panels],
     }
     return render(request, "allocations/state.html", context)

@@ -12,7 +12,7 @@ from allocations.models import Draft, Pool
 from allocations.queries.dates import due_day
 from allocations.queries.pools import Pools
 from allocations.services.submitting import allocation_document, check_submittable, submit_drafts
-from allocations.views.access import chosen_drafts, person_for
+from allocations.views.access import chosen_drafts, person_for, program_for
 from hgats.errors import Refused
 from hgats.pages.formats import day, state_name
 from hgats.registry import clock
@@ -25,7 +25,8 @@ def _first_draft(submission: Submission) -> str:
 @signing_page(then=_first_draft)
 def submit(request: HttpRequest, state: str) -> HttpResponse:
     person_for(request, state)
-    own, refusal = Draft.objects.filter(state=state).defer("working"), ""
+    program = program_for(request, state)
+    own, refusal = Draft.objects.of(program).filter(state=state).defer("working"), ""
     back = reverse("state_allocations", args=[state])
     if drafts := chosen_drafts(request, own):
         try:
@@ -52,7 +53,8 @@ def submit(request: HttpRequest, state: str) -> HttpResponse:
 
 
 def _effects(drafts: Sequence[Draft]) -> Iterator[str]:
-    pools, today = Pools(drafts[0].state), clock.local_date(clock.now())
+    program = drafts[0].program
+    pools, today = Pools(program, drafts[0].state), clock.local_date(clock.now())
     yield (
         "These numbers go to the Administrator to be recorded, and each plant can see its own. "
         "Until they are recorded you may submit others in their place. After that they are final."
@@ -65,5 +67,5 @@ def _effects(drafts: Sequence[Draft]) -> Iterator[str]:
         set_aside = pools.drafts.get((drafts[0].state, year, Pool.SET_ASIDE))
         if set_aside and set_aside.status == Draft.Status.SUBMITTED and not set_aside.is_default:
             yield f"The set-aside for {year} stays as submitted: work it out again if need be."
-    if (due := min(due_day(d.state, d.year, d.pool) for d in drafts)) < today:
+    if (due := min(due_day(program, d.state, d.year, d.pool) for d in drafts)) < today:
         yield f"This is late, and will be marked so: it was due by {day(due)}."

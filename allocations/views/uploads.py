@@ -3,6 +3,7 @@
 from datetime import datetime
 from io import BytesIO
 from typing import Any
+from urllib.parse import urlencode
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -17,7 +18,7 @@ from allocations.models.uploads import WHOLE_YEARS
 from allocations.queries.dates import named_day, years_text
 from allocations.queries.pools import Pools
 from allocations.services.uploads import answer_coal_ranks, upload_files
-from allocations.views.access import download, person_for
+from allocations.views.access import download, person_for, program_for
 from allocations.views.listings import DRAFTS_OF_ONE_KIND
 from hgats.allocation_files.coal_ranks import RANKS, parse_coal_rank
 from hgats.allocation_files.templates import TEMPLATES, template_csv, template_xlsx
@@ -27,10 +28,11 @@ from hgats.jobs.progress import progress_of
 from hgats.pages.fields import LineField, UploadField, WholeNumberField
 from hgats.pages.formats import state_name
 from hgats.pages.forms import form_for, showing_refusals
+from hgats.pages.programs import in_program, page_is_of, program_of
 from hgats.program.identifiers import UnitKey
+from hgats.program.parameters import Program
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry import clock
-from hgats.registry.state import current_program
 from hgats.tabular.files import LIMITS, File
 
 # Django takes 1,000 fields in a request. The units after these are asked about next.
@@ -129,20 +131,26 @@ class CoalRanksForm(forms.Form):
         return str(self.cleaned_data[name] or self.cleaned_data.get("rest", ""))
 
 
-def years_due_next(state: str, now: datetime) -> dict[str, int]:
+def years_due_next(program: Program, state: str, now: datetime) -> dict[str, int]:
     """What a `YearsForm` starts with."""
-    owed = Pools(state).owed_main_pools(state, clock.local_date(now))
-    next_due = [y for y in owed if named_day(y, Pool.MAIN) == named_day(owed[0], Pool.MAIN)]
+    owed = Pools(program, state).owed_main_pools(state, clock.local_date(now))
+    next_due = [
+        y
+        for y in owed
+        if named_day(program, y, Pool.MAIN) == named_day(program, owed[0], Pool.MAIN)
+    ]
     return {"first_year": next_due[0], "last_year": next_due[-1]} if next_due else {}
 
 
 def new_upload(request: HttpRequest, state: str) -> HttpResponse:
     person, now = person_for(request, state), clock.now()
-    form = form_for(request, UploadForm, initial=years_due_next(state, now))
+    program = program_for(request, state)
+    form = form_for(request, UploadForm, initial=years_due_next(program, state, now))
     if form.is_valid():
         with showing_refusals(form):
             upload = upload_files(
                 actor=person,
+                program=program,
                 state=state,
                 kind=Upload.Kind(form.cleaned_data["kind"]),
                 years=form.years,
@@ -157,8 +165,9 @@ def new_upload(request: HttpRequest, state: str) -> HttpResponse:
 
 
 def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
-    upload = get_object_or_404(Upload.objects.select_related("job").defer("units"), pk=pk)
+    upload = get_object_or_404(Upload.all_programs.select_related("job").defer("units"), pk=pk)
     person, form = person_for(request, upload.state), None
+    page_is_of(request, upload.program)
     if upload.status == Upload.Status.ASKING:
         form = form_for(request, CoalRanksForm, upload=upload)
         if form.is_valid():
@@ -167,6 +176,8 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
                 answer_coal_ranks(actor=person, upload=upload, answers=form.answers(), now=now)
                 return redirect(upload)
     drafts = list(upload.drafts.filter(copied_from=None).order_by("year", "pool"))
+    to_submit = [draft.pk for draft in drafts if draft.status == Draft.Status.DRAFT]
+    submit = reverse("drafts_submit", args=[upload.state])
     context = {
         "upload": upload,
         "name": state_name(upload.state),
@@ -176,7 +187,10 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
         "form": form,
         "ranks": list(RANKS),
         "drafts": DRAFTS_OF_ONE_KIND.of(request, drafts),
-        "to_submit": [draft.pk for draft in drafts if draft.status == Draft.Status.DRAFT],
+        "to_submit": to_submit,
+        "submit_url": in_program(
+            upload.program, f"{submit}?{urlencode({'draft': to_submit}, True)}"
+        ),
     }
     return render(request, "allocations/upload.html", context)
 
@@ -197,6 +211,7 @@ def template(request: HttpRequest, name: str, ending: str) -> FileResponse:
         raise NotPermitted("These templates are for permitting authorities.")
     if name not in TEMPLATES or ending not in ("csv", "xlsx"):
         raise Http404
+    program = program_of(request)
     if ending == "csv":
-        return download(template_csv(current_program(), name).encode(), f"{name}.csv")
-    return download(template_xlsx(current_program(), name), f"{name}.xlsx")
+        return download(template_csv(program, name).encode(), f"{name}.csv")
+    return download(template_xlsx(program, name), f"{name}.xlsx")

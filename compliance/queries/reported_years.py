@@ -7,11 +7,12 @@ from datetime import date
 from decimal import Decimal
 
 from accounts.models import Unit
+from accounts.queries.participation import subject_units
 from allocations.queries.pools import plant_names
 from compliance.queries.emissions import unit_quarters
 from hgats.allocation_files import columns, epa
 from hgats.program.identifiers import UnitKey
-from hgats.registry.state import current_program
+from hgats.program.parameters import Program
 from hgats.tabular.writing import csv_lines
 
 _COLUMNS = (
@@ -35,14 +36,14 @@ class ReportedYear:
         return ", ".join(f"Q{quarter}" for quarter in self.lacking[unit])
 
 
-def past_years(today: date) -> range:
-    return range(current_program().monitoring.first_deadline.year, today.year)
+def past_years(program: Program, today: date) -> range:
+    return range(program.monitoring.first_deadline.year, today.year)
 
 
-def reported_years(state: str, years: Collection[int]) -> list[ReportedYear]:
+def reported_years(program: Program, state: str, years: Collection[int]) -> list[ReportedYear]:
     """Those for which any report was owed or made."""
     found: dict[int, ReportedYear] = {}
-    for each in unit_quarters(years, Unit.objects.filter(source__state=state, is_budget_unit=True)):
+    for each in unit_quarters(program, years, subject_units(program).filter(source__state=state)):
         if each.report or each.is_missing:
             year = found.setdefault(each.year, ReportedYear(each.year))
             mmbtu = each.report.heat_input_mmbtu if each.report else None

@@ -8,8 +8,8 @@ from allocations.queries.dates import years_text
 from allocations.services.uploads import upload_files
 from compliance.queries.reported_years import past_years, reported_years, unit_data_csv
 from hgats.errors import BadInput, Fault, Refused
+from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
-from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic
 from hgats.tabular.files import File
 from hgats.wording import counted
@@ -21,17 +21,23 @@ class HeatInputUnknown(Refused):
 
 @atomic()
 def start_from_reported_years(
-    *, actor: Actor, state: str, baseline_years: range, years: range, now: datetime
+    *,
+    actor: Actor,
+    program: Program,
+    state: str,
+    baseline_years: range,
+    years: range,
+    now: datetime,
 ) -> Upload:
     """The figures are kept as the upload's file, so a later resubmission changes no draft."""
     require_authority(actor, state)
-    rule, first = current_program().baseline, baseline_years.start
+    rule, first = program.baseline, baseline_years.start
     # With more years, a later unit would have a baseline, from an output that no report gives.
     if not 0 < len(baseline_years) <= rule.later_unit_years:
         cause = f"Give a last baseline year from {first} to {first + rule.later_unit_years - 1}."
         raise BadInput([Fault(cause, column="last_baseline_year")])
     reported = reported_years(
-        state, [y for y in baseline_years if y in past_years(local_date(now))]
+        program, state, [y for y in baseline_years if y in past_years(program, local_date(now))]
     )
     if absent := sorted(set(baseline_years) - {each.year for each in reported}):
         raise HeatInputUnknown(f"{absent[0]} is not a past year with quarterly reports.")
@@ -47,6 +53,7 @@ def start_from_reported_years(
     is_the_rules = baseline_years == range(rule.first_year, rule.last_year + 1)
     return upload_files(
         actor=actor,
+        program=program,
         state=state,
         years=years,
         files=[File(name, unit_data_csv(state, reported))],

@@ -7,7 +7,7 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from allocations.views.access import download, person_for
+from allocations.views.access import download, person_for, program_for
 from allocations.views.uploads import YearsForm, years_due_next
 from compliance.queries.reported_years import (
     ReportedYear,
@@ -20,9 +20,9 @@ from hgats.pages.fields import WholeNumberField
 from hgats.pages.formats import state_name
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
+from hgats.program.parameters import Program
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry import clock
-from hgats.registry.state import current_program
 
 YEARS = Listing(
     "Reported years",
@@ -57,13 +57,15 @@ class BaselineYearsForm(YearsForm):
 
 def start(request: HttpRequest, state: str) -> HttpResponse:
     person, now = person_for(request, state), clock.now()
-    reported = reported_years(state, past_years(clock.local_date(now)))
-    initial = years_due_next(state, now) | _latest_complete(reported)
+    program = program_for(request, state)
+    reported = reported_years(program, state, past_years(program, clock.local_date(now)))
+    initial = years_due_next(program, state, now) | _latest_complete(program, reported)
     form = form_for(request, BaselineYearsForm, initial=initial)
     if form.is_valid():
         with showing_refusals(form):
             upload = start_from_reported_years(
                 actor=person,
+                program=program,
                 state=state,
                 baseline_years=form.baseline_years,
                 years=form.years,
@@ -74,7 +76,7 @@ def start(request: HttpRequest, state: str) -> HttpResponse:
         "form": form,
         "state": state,
         "name": state_name(state),
-        "rule": current_program().baseline,
+        "rule": program.baseline,
         "years": YEARS.of(request, reported) if reported else None,
         "cancel": reverse("state_allocations", args=[state]),
     }
@@ -83,14 +85,15 @@ def start(request: HttpRequest, state: str) -> HttpResponse:
 
 def unit_data(request: HttpRequest, state: str) -> FileResponse:
     person_for(request, state)
-    reported = reported_years(state, past_years(clock.local_date(clock.now())))
+    program = program_for(request, state)
+    reported = reported_years(program, state, past_years(program, clock.local_date(clock.now())))
     return download(unit_data_csv(state, reported), f"{state}-reported.csv")
 
 
-def _latest_complete(reported: list[ReportedYear]) -> dict[str, int]:
+def _latest_complete(program: Program, reported: list[ReportedYear]) -> dict[str, int]:
     complete = {each.year for each in reported if not each.lacking}
     if not complete:
         return {}
-    last, most = max(complete), current_program().baseline.later_unit_years
+    last, most = max(complete), program.baseline.later_unit_years
     *_, first = takewhile(complete.__contains__, range(last, last - most, -1))
     return {"first_baseline_year": first, "last_baseline_year": last}

@@ -1,5 +1,7 @@
 """The pages of the new unit set-aside, whose requests are capped by reported emissions."""
 
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -10,7 +12,7 @@ from accounts.models import Submission, Unit
 from accounts.rights import Right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import account_for
-from allocations.models import Draft, Pool
+from allocations.models import Draft, Pool, SetAsideRequest
 from allocations.queries.dates import due_day, requests_due_day
 from allocations.queries.drafts import drafts_seen_by
 from allocations.queries.pools import Pools
@@ -31,7 +33,7 @@ from allocations.queries.set_aside import (
 )
 from allocations.services.requests import decide_request, request_document, request_set_aside
 from allocations.services.set_aside import grant_set_aside
-from allocations.views.access import person_for
+from allocations.views.access import person_for, program_for
 from allocations.views.listings import ALLOCATED, DRAFTS_OF_ONE_KIND, REQUEST_TONES
 from allocations.views.states import standing
 from compliance.queries.caps import emitted_by_unit
@@ -39,10 +41,11 @@ from hgats.pages.fields import DecimalField, TextField, WholeNumberField
 from hgats.pages.formats import day, state_name
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
+from hgats.pages.programs import page_is_of, program_of
+from hgats.program.parameters import Program
 from hgats.program.rules import LAST_YEAR
 from hgats.program.working import ruling_text
 from hgats.registry import clock
-from hgats.registry.state import current_program
 
 
 class RequestForm(forms.Form):
@@ -53,44 +56,56 @@ class DecisionForm(forms.Form):
     requested = WholeNumberField(widget=forms.HiddenInput)
     accepted = WholeNumberField(label="Allowances accepted")
     prior_year_ounces = DecimalField(
-        label="Ounces emitted in the year before",
         help_text="Only if you have better data than the unit's reports.",
         max_value=999_999_999,
         decimal_places=6,
         required=False,
     )
-    reason = TextField(
-        help_text="Needed if you accept less than the rule allows, or give other ounces. "
-        "The representative sees it.",
-        max_length=1000,
-        required=False,
-    )
+    reason = TextField(max_length=1000, required=False)
+
+    def __init__(self, *, program: Program, **options: Any) -> None:
+        super().__init__(**options)
+        units = program.units
+        self.fields["prior_year_ounces"].label = f"{units.capitalize()} emitted in the year before"
+        self.fields["reason"].help_text = (
+            f"Needed if you accept less than the rule allows, or give other {units}. "
+            "The representative sees it."
+        )
 
 
 def set_aside_page(request: HttpRequest, state: str, year: int) -> HttpResponse:
     person, now = person_for(request, state, or_administrator=True), clock.now()
-    if not current_program().first_control_period <= year <= LAST_YEAR:
+    program = program_for(request, state)
+    if not program.first_control_period <= year <= LAST_YEAR:
         raise Http404
     form = form_for(request, forms.Form)
     if person.is_authority and form.is_valid():
         with showing_refusals(form):
-            return redirect(grant_set_aside(actor=person, state=state, year=year, now=now))
-    emitted = emitted_by_unit(state, year - 1)
-    pools = Pools(state)
+            return redirect(
+                grant_set_aside(actor=person, program=program, state=state, year=year, now=now)
+            )
+    emitted = emitted_by_unit(program, state, year - 1)
+    pools = Pools(program, state)
     may_decide = person.is_authority and (state, year, Pool.SET_ASIDE) not in pools.recorded
     link = "get_absolute_url" if may_decide else None
-    change = unsigned_change(state, year) if may_decide else None
+    change = unsigned_change(program, state, year) if may_decide else None
     columns = [
         Column("Plant", "unit.source.account.name", hint="unit.source.account.number", link=link),
         Column("Unit", "unit.identifier"),
         Column("Asked for", "requested", numeric=True, sort=True),
-        Column(f"Reported for {year - 1} (oz)", lambda r: emitted[r.unit.key].ounces, numeric=True),
+        Column(
+            f"Reported for {year - 1} ({program.symbol})",
+            lambda r: emitted[r.unit.key].quantity,
+            numeric=True,
+        ),
         Column("Accepted", "accepted", numeric=True),
         ALLOCATED,
         Column("Status", "standing", tag=REQUEST_TONES, link=link),
     ]
     requests = Listing("Requests", columns, empty="No unit has asked.", download=True)
-    drafts = drafts_seen_by(person).filter(state=state, year=year, pool=Pool.SET_ASIDE)
+    drafts = drafts_seen_by(person).filter(
+        program_id=program.id, state=state, year=year, pool=Pool.SET_ASIDE
+    )
     kept = drafts.exclude(status=Draft.Status.DISCARDED).order_by("-pk")
     context = {
         "state": state,
@@ -99,25 +114,29 @@ def set_aside_page(request: HttpRequest, state: str, year: int) -> HttpResponse:
         "form": form,
         "is_authority": person.is_authority,
         "standing": standing(pools, state, year, Pool.SET_ASIDE, clock.local_date(now)),
-        "shared": pools.of(state, year, Pool.SET_ASIDE) and as_shared(state, year),
-        "set_aside": set_aside_of(state, year, requests_of(state, year)),
+        "shared": pools.of(state, year, Pool.SET_ASIDE) and as_shared(program, state, year),
+        "set_aside": set_aside_of(program, state, year, requests_of(program, state, year)),
         "change": change,
         "changes": change and decision_changes(change),
-        "requests_due": requests_due_day(state, year),
-        "due": due_day(state, year, Pool.SET_ASIDE),
-        "obstacle": why_not_granted(state, year, now),
-        "requests": requests.of(request, requests_of(state, year)),
+        "requests_due": requests_due_day(program, state, year),
+        "due": due_day(program, state, year, Pool.SET_ASIDE),
+        "obstacle": why_not_granted(program, state, year, now),
+        "requests": requests.of(request, requests_of(program, state, year)),
         "drafts": DRAFTS_OF_ONE_KIND.of(request, kept),
     }
     return render(request, "compliance/set_aside.html", context)
 
 
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    asked = get_object_or_404(all_requests().select_related("submission"), pk=pk)
+    program = page_is_of(request, get_object_or_404(SetAsideRequest.all_programs, pk=pk).program)
+    asked = all_requests(program).select_related("submission").get(pk=pk)
     state, year = asked.unit.source.state, asked.year
-    person, emitted = person_for(request, state), emitted_by_unit(state, year - 1)[asked.unit.key]
-    review = by_the_rule(asked, emitted.ounces, units_with_baseline(state, year))
-    latest = changed_decisions(unsigned_change(state, year)).get(asked.pk) or asked
+    person, emitted = (
+        person_for(request, state),
+        emitted_by_unit(program, state, year - 1)[asked.unit.key],
+    )
+    review = by_the_rule(asked, emitted.quantity, units_with_baseline(program, state, year))
+    latest = changed_decisions(unsigned_change(program, state, year)).get(asked.pk) or asked
     initial = {
         "requested": asked.requested,
         "accepted": review.accepted if latest.accepted is None else latest.accepted,
@@ -125,7 +144,7 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
         "reason": latest.reason,
     }
     form, back = (
-        form_for(request, DecisionForm, initial=initial),
+        form_for(request, DecisionForm, program=program, initial=initial),
         reverse("set_aside", args=[state, year]),
     )
     if form.is_valid():
@@ -134,7 +153,7 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
             # The service compares what the authority saw with what is asked for now.
             asked.requested = answers.pop("requested")
             waits = decide_request(
-                actor=person, request=asked, reported=emitted.ounces, now=clock.now(), **answers
+                actor=person, request=asked, reported=emitted.quantity, now=clock.now(), **answers
             )
             if not waits:
                 messages.success(request, f"You accepted {asked.accepted:,} for the {asked.unit}.")
@@ -159,19 +178,21 @@ def _confirmation(submission: Submission) -> str:
 @signing_page(then=_confirmation)
 def ask(request: HttpRequest, number: str, unit: int) -> HttpResponse:
     account = account_for(request, number, Right.SIGN)
+    program = program_of(request)
     units = Unit.objects.filter(source__account=account).select_related("source__account")
     asking = get_object_or_404(units, pk=unit)
     state, back = asking.source.state, reverse("account_allocations", args=[number])
-    eligibility = Eligibility(state, clock.now())
+    eligibility = Eligibility(program, state, clock.now())
     year, obstacle = eligibility.year, eligibility.obstacle(asking)
-    emitted = emitted_by_unit(state, year - 1)[asking.key]
+    emitted = emitted_by_unit(program, state, year - 1)[asking.key]
     form = form_for(request, RequestForm, initial={"requested": emitted.cap or None})
     if not obstacle and is_ready_for_review(request, form):
         requested = form.cleaned_data["requested"]
+        due = due_day(program, state, year, Pool.SET_ASIDE)
         effect = (
             f"Your request goes to {state_name(state)}'s permitting authority, in place of any "
             f"earlier one for {year}. If the requests come to more than the set-aside, each is cut "
-            f"in proportion. The State decides by {day(due_day(state, year, Pool.SET_ASIDE))}."
+            f"in proportion. The State decides by {day(due)}."
         )
         if requested > emitted.cap:
             effect += (
@@ -182,13 +203,18 @@ def ask(request: HttpRequest, number: str, unit: int) -> HttpResponse:
             request,
             form=form,
             document=request_document(
-                unit=asking, year=year, requested=requested, reported=emitted.ounces
+                program=program,
+                unit=asking,
+                year=year,
+                requested=requested,
+                reported=emitted.quantity,
             ),
             act=lambda signature, now: request_set_aside(
                 signature=signature,
+                program=program,
                 unit=asking,
                 requested=requested,
-                reported=emitted.ounces,
+                reported=emitted.quantity,
                 now=now,
             ),
             context={"effect": effect, "cancel": back},
