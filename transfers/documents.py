@@ -5,41 +5,53 @@ from dataclasses import replace
 
 from accounts.models import Account
 from accounts.signing.documents import Document, certification_for
+from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count
 from hgats.wording import counted
 from transfers.models import Transfer
-from transfers.orders import Order, account_numbers
+from transfers.orders import Order, account_numbers, programs_in
+from transfers.wording import allowances, program_field
 
 
 def transfer_document(
-    *, transferor: Account, transferee: Account | str, serials: Sequence[SerialRange]
+    *,
+    program: Program,
+    transferor: Account,
+    transferee: Account | str,
+    serials: Sequence[SerialRange],
 ) -> Document:
     quantity = count(serials)
     return Document(
         kind="transfer",
-        title=f"Transfer of {counted(quantity, 'allowance')}",
+        title=f"Transfer of {allowances(program, quantity)}",
         fields={
+            **program_field(program),
             "From": str(transferor),
             "To": str(transferee),
             "Allowances": f"{quantity:,}",
             "Serials": [str(each) for each in serials],
         },
-        certifications=[certification_for(transferor)],
+        certifications=[certification_for(transferor, program)],
     )
 
 
 def orders_document(orders: Sequence[Order], accounts: Mapping[str, Account]) -> Document:
     """A batch. `accounts` has every transferor, and the transferees that exist."""
-    statements = [certification_for(accounts[order.transferor_number]) for order in orders]
-    quantity = sum(order.quantity for order in orders)
+    statements = [
+        certification_for(accounts[order.transferor_number], order.program) for order in orders
+    ]
+    totals = ", ".join(
+        allowances(program, sum(each.quantity for each in orders if each.program.id == program.id))
+        for program in programs_in(orders)
+    )
     return Document(
         kind="transfer_batch",
-        title=f"Batch of {counted(len(orders), 'transfer')}, {counted(quantity, 'allowance')}",
+        title=f"Batch of {counted(len(orders), 'transfer')}, {totals}",
         fields={
             f"Transfer {place}": [
                 f"From {accounts[order.transferor_number]}",
                 f"To {accounts.get(order.transferee_number, order.transferee_number)}",
-                counted(order.quantity, "allowance"),
+                allowances(order.program, order.quantity),
                 *map(str, order.serials),
             ]
             for place, order in enumerate(orders, 1)
@@ -60,6 +72,7 @@ def first_signature_document(transfer: Document) -> Document:
 
 def withdrawal_document(transfer: Transfer) -> Document:
     withdrawn = transfer_document(
+        program=transfer.program,
         transferor=transfer.transferor,
         transferee=transfer.transferee_label,
         serials=transfer.serials,
@@ -76,16 +89,17 @@ def closing_document(*, account: Account, orders: Sequence[Order]) -> Document:
     transfers = {
         f"Transfer {place}": [
             f"To {names.get(order.transferee_number, order.transferee_number)}",
-            counted(order.quantity, "allowance"),
+            allowances(order.program, order.quantity),
             *map(str, order.serials),
         ]
         for place, order in enumerate(orders, 1)
     }
+    statements = [certification_for(account, each) for each in (None, *programs_in(orders))]
     return Document(
         kind="closing_request",
         title=f"Request to close {account.name}",
         fields={"Account": str(account), **(transfers or {"Allowances": "It holds none"})},
-        certifications=[certification_for(account)],
+        certifications=list({each.section: each for each in statements}.values()),
     )
 
 

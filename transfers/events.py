@@ -12,6 +12,7 @@ from hgats.ledger.events import (
     Event,
     Instant,
     Name,
+    ProgramEvent,
     Reason,
     Reference,
     Serials,
@@ -19,13 +20,13 @@ from hgats.ledger.events import (
 from hgats.registry.clock import local_date
 from transfers.models import Transfer
 from transfers.orders import Arrival, Order
-from transfers.queries.transfers import get_transfer
+from transfers.queries.transfers import UnknownTransfer, get_transfer
 from transfers.services import settling
 from transfers.services.closing import close_general_account
 from transfers.services.submitting import submit_transfer
 
 
-class SubmitTransfer(Event):
+class SubmitTransfer(ProgramEvent):
     do = "transfer"
 
     reference: Reference
@@ -53,7 +54,7 @@ class SubmitTransfer(Event):
     def apply(self) -> None:
         submit_transfer(
             signature=FROM_HISTORY,
-            order=Order(self.transferor, self.transferee, self.serials),
+            order=Order(self.program, self.transferor, self.transferee, self.serials),
             arrival=Arrival(
                 reference=self.reference,
                 submitted_at=self.submitted_at,
@@ -65,61 +66,67 @@ class SubmitTransfer(Event):
         )
 
 
-class RecordTransfer(Event):
+class _LaterStep(ProgramEvent):
+    """A reference is of one transfer in the whole registry, so the program need not be named."""
+
+    reference: Reference
+
+    @property
+    def transfer(self) -> Transfer:
+        found = get_transfer(self.reference)
+        if self.program_code and self.program.id != found.program_id:
+            raise UnknownTransfer(
+                f"Transfer {found} is of {found.program.code}, not of {self.program_code}."
+            )
+        return found
+
+
+class RecordTransfer(_LaterStep):
     do = "record_transfer"
 
-    reference: Reference
-
     def apply(self) -> None:
-        transfer = get_transfer(self.reference)
-        settling.record_pending_transfer(actor=OPERATOR, transfer=transfer, now=self.now)
+        settling.record_pending_transfer(actor=OPERATOR, transfer=self.transfer, now=self.now)
 
 
-class RejectTransfer(Event):
+class RejectTransfer(_LaterStep):
     do = "reject_transfer"
 
-    reference: Reference
     reason: Reason
 
     def apply(self) -> None:
         settling.reject_waiting_transfer(
-            actor=OPERATOR, transfer=get_transfer(self.reference), reason=self.reason, now=self.now
+            actor=OPERATOR, transfer=self.transfer, reason=self.reason, now=self.now
         )
 
 
-class WithdrawTransfer(Event):
+class WithdrawTransfer(_LaterStep):
     do = "withdraw_transfer"
 
-    reference: Reference
-
     def apply(self) -> None:
-        transfer = get_transfer(self.reference)
-        settling.withdraw_transfer(signature=FROM_HISTORY, transfer=transfer, now=self.now)
+        settling.withdraw_transfer(signature=FROM_HISTORY, transfer=self.transfer, now=self.now)
 
 
-class StayTransfer(Event):
+class StayTransfer(_LaterStep):
     """A run passes the transfer over, until `resume_transfer`."""
 
     do = "stay_transfer"
 
-    reference: Reference
     cause: Transfer.Stay = Transfer.Stay.STOP
 
     def apply(self) -> None:
         settling.stay_transfer(
-            actor=OPERATOR, transfer=get_transfer(self.reference), cause=self.cause, now=self.now
+            actor=OPERATOR, transfer=self.transfer, cause=self.cause, now=self.now
         )
 
 
-class ResumeTransfer(Event):
+class ResumeTransfer(_LaterStep):
     do = "resume_transfer"
 
-    reference: Reference
     reason: Reason
 
     def apply(self) -> None:
         settling.resume_transfer(
-            actor=OPERATOR, transfer=get_transfer(self.reference), reason=self.reason, now=self.now
+            actor=OPERATOR, transfer=self.transfer, reason=self.reason, now=self.now
         )
 
 

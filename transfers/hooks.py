@@ -2,6 +2,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from accounts.models import Account
+from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange
 from hgats.registry.hooks import Hook
 
@@ -9,6 +10,7 @@ from hgats.registry.hooks import Hook
 @Hook
 def transfer_warnings(
     *,
+    program: Program,
     transferor: Account,
     serials: Sequence[SerialRange],
     submitted_at: datetime,

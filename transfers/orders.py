@@ -6,6 +6,7 @@ from datetime import date, datetime
 
 from hgats.errors import BadInput
 from hgats.program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
+from hgats.program.parameters import Program
 from hgats.program.serials import MAX_RANGES, SerialRange, count
 
 MAX_ORDERS = 500
@@ -16,6 +17,7 @@ MAX_ORDERS = 500
 class Order:
     """The elements of §60.4160(a) and (b)."""
 
+    program: Program
     transferor_number: str
     transferee_number: str
     serials: Sequence[SerialRange]
@@ -29,6 +31,7 @@ class Order:
 class QuantityOrder:
     """An order whose serials are yet to be chosen."""
 
+    program: Program
     transferor_number: str
     transferee_number: str
     vintage: int
@@ -55,6 +58,11 @@ ELECTRONIC = Arrival()
 def account_numbers(orders: Iterable[Asked]) -> set[str]:
     """Every account that the orders name, to be locked at once."""
     return {n for order in orders for n in (order.transferor_number, order.transferee_number)}
+
+
+def programs_in(orders: Iterable[Asked]) -> list[Program]:
+    """Each once, as they come."""
+    return list({order.program.id: order.program for order in orders}.values())
 
 
 def check_form(orders: Sequence[Order]) -> None:

@@ -1,7 +1,32 @@
 """Where a transfer stands and what a stop does, in the same words for notices and pages."""
 
 from hgats.pages.formats import day
+from hgats.program.parameters import Program
+from hgats.registry.state import programs
+from hgats.wording import counted
 from transfers.models import Control, Transfer
+
+
+def allowances(program: Program, quantity: int) -> str:
+    """10 allowances, or 10 TXSO2 allowances where the registry runs several programs."""
+    return counted(quantity, of_program(program, "allowance"))
+
+
+def of_program(program: Program, noun: str) -> str:
+    return f"{program.code} {noun}" if len(programs()) > 1 else noun
+
+
+def in_subject(program: Program, subject: str) -> str:
+    return f"{subject} ({program.code})" if len(programs()) > 1 else subject
+
+
+def program_field(program: Program) -> dict[str, str]:
+    """For what is signed or sent. Where there is only one, it goes without saying."""
+    return {"Program": f"{program.name} ({program.code})"} if len(programs()) > 1 else {}
+
+
+def program_lines(program: Program) -> list[str]:
+    return [f"{label}: {text}" for label, text in program_field(program).items()]
 
 
 def status_word(transfer: Transfer) -> str:

@@ -12,7 +12,7 @@ class Topic(models.TextChoices):
     """The part of an event's type before the dot."""
 
     TRANSFER = "transfer", "Transfers in and out, and what becomes of them"
-    ALLOCATION = "allocation", "Allocations"
+    ALLOCATION = "allocation", "Allocations and opening holdings"
     DEDUCTION = "deduction", "Deductions, and their return"
     CORRECTION = "correction", "The Administrator's corrections"
 

@@ -10,6 +10,7 @@ from hgats.ledger.books import Kind, Move
 from hgats.ledger.models import Entry, Link
 from hgats.program.digests import canonical_instant
 from hgats.program.serials import count
+from hgats.registry.state import program_named
 from transfers.models import Transfer
 
 _OUTCOMES = (
@@ -22,8 +23,10 @@ _OUTCOMES = (
 _STEPS = {"stay_transfer": "stopped", "resume_transfer": "resumed", "reverse_transfer": "reversed"}
 _TYPES: dict[str, str] = {
     Kind.ALLOCATION: "allocation.recorded",
+    Kind.OPENING: "allocation.opening",
     Kind.COMPLIANCE: "deduction.recorded",
     Kind.PENALTY: "deduction.recorded",
+    Kind.ASSURANCE: "deduction.recorded",
     Kind.RETURN: "deduction.returned",
     Kind.CORRECTION: "correction.recorded",
 }
@@ -50,7 +53,7 @@ class Event(NamedTuple):
 def events_in(entries: Sequence[tuple[Link, list[Move]]]) -> Iterator[Event]:
     """In the journal's order. An account's readers can see all of it in the pages too."""
     references = {link.number: _reference_in(link.entry) for link, _ in entries}
-    transfers = Transfer.objects.in_bulk(set(references.values()), field_name="reference")
+    transfers = Transfer.all_programs.in_bulk(set(references.values()), field_name="reference")
     for link, moves in entries:
         if transfer := transfers.get(references[link.number]):
             yield from _of_transfer(link, transfer)
@@ -66,6 +69,7 @@ def _of_transfer(link: Link, transfer: Transfer) -> Iterator[Event]:
     what = _STEPS.get(link.entry.kind) or link.entry.details["status"]
     data = {
         "entry": link.number,
+        "program": transfer.program.code,
         "id": transfer.pk,
         "reference": transfer.reference,
         "from": transfer.transferor_id,
@@ -82,12 +86,12 @@ def _of_moves(link: Link, moves: Sequence[Move]) -> Iterator[Event]:
     alike = defaultdict(list)
     for move in moves:
         if move.kind in _TYPES:
-            alike[move.kind, move.from_account, move.to_account, move.control_period].append(
-                move.serials
-            )
-    for (kind, giver, taker, control_period), serials in alike.items():
+            key = move.prefix, move.kind, move.from_account, move.to_account, move.control_period
+            alike[key].append(move.serials)
+    for (prefix, kind, giver, taker, control_period), serials in alike.items():
         data = {
             "entry": link.number,
+            "program": prefix or program_named(None).code,
             "kind": kind,
             "from": giver,
             "to": taker,

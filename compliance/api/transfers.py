@@ -26,7 +26,7 @@ class Transfers(TransferList):
         gives={201: TransferSerializer, 202: shapes.AwaitingApprovalSerializer},
     )
     def post(self, request: Request) -> HttpResponse:
-        """A transfer that the rule rejects is a 201 too (§60.4161(c)), so read `status`.
+        """A transfer that the rule rejects is a 201 too, so read `status`.
 
         A quantity that the account can't cover, a safeguard or a stop is a 409. Where the account
         needs two signatures, this is the first, and the answer is a 202.
@@ -47,7 +47,8 @@ class Batch(Endpoint):
     )
     def post(self, request: Request) -> HttpResponse:
         """They are taken in turn. If one would be rejected, none is kept: a 409 has its `index`."""
-        asked = [asked_in(each) for each in self.body()["transfers"]]
+        body = self.body()
+        asked = [asked_in(each, body["program"]) for each in body["transfers"]]
         try:
             taken = send_batch(signature=token_signature(request), asked=asked, now=clock.now())
         except BatchRejected as error:

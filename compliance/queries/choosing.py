@@ -7,8 +7,10 @@ from datetime import datetime
 from compliance.queries.claims import Claims, claims_on
 from hgats.errors import Refused
 from hgats.ledger.queries import holdings
+from hgats.program.parameters import Program
 from hgats.program.serials import MAX_RANGES, SerialRange, count, merge, shared, subtract, take
-from transfers.orders import Asked, Order, QuantityOrder
+from transfers.orders import Asked, Order, QuantityOrder, programs_in
+from transfers.wording import of_program
 
 
 class NotEnoughHeld(Refused):
@@ -21,18 +23,12 @@ class TooScattered(Refused):
 
 def orders_for(asked: Sequence[Asked], now: datetime) -> list[Order]:
     """No quantity takes a serial that another of the orders takes or names."""
-    named: dict[str, list[SerialRange]] = defaultdict(list)
-    totals: Counter[tuple[str, int]] = Counter()
+    chosen = {program.id: _chosen(program, asked, now) for program in programs_in(asked)}
+    room = MAX_RANGES - sum(len(each.serials) for each in asked if isinstance(each, Order))
+    orders = []
     for each in asked:
         if isinstance(each, QuantityOrder):
-            totals[each.transferor_number, each.vintage] += each.quantity
-        else:
-            named[each.transferor_number] += each.serials
-    free = _chosen(totals, named, now) if totals else {}
-    orders, room = [], MAX_RANGES - sum(map(len, named.values()))
-    for each in asked:
-        if isinstance(each, QuantityOrder):
-            key = each.transferor_number, each.vintage
+            free, key = chosen[each.program.id], (each.transferor_number, each.vintage)
             serials = take(free[key], each.quantity)
             if 0 <= room < len(serials):
                 raise TooScattered(
@@ -41,17 +37,17 @@ def orders_for(asked: Sequence[Asked], now: datetime) -> list[Order]:
                     f"{MAX_RANGES:,}. Send {_most(serials, room):,} now, and the rest afterwards."
                 )
             free[key], room = subtract(free[key], serials), room - len(serials)
-            each = Order(each.transferor_number, each.transferee_number, serials)
+            each = Order(each.program, each.transferor_number, each.transferee_number, serials)
         orders.append(each)
     return orders
 
 
 def free_instead_of(
-    number: str, serials: Sequence[SerialRange], now: datetime
+    program: Program, number: str, serials: Sequence[SerialRange], now: datetime
 ) -> list[SerialRange]:
     """Those that are still free, and for the others as many of their vintage as there are."""
-    claims = claims_on([number], now=now)[number]
-    kept = subtract(shared(merge(serials), holdings(number)), claims.barred)
+    claims = claims_on(program, [number], now=now)[number]
+    kept = subtract(shared(merge(serials), holdings(program, number)), claims.barred)
     lost: Counter[int] = Counter()
     for each in subtract(merge(serials), kept):
         lost[each.vintage] += each.quantity
@@ -61,10 +57,22 @@ def free_instead_of(
 
 
 def _chosen(
-    totals: Counter[tuple[str, int]], named: dict[str, list[SerialRange]], now: datetime
+    program: Program, asked: Sequence[Asked], now: datetime
 ) -> dict[tuple[str, int], list[SerialRange]]:
+    """By account and vintage, the serials for all the program's quantities."""
+    named: dict[str, list[SerialRange]] = defaultdict(list)
+    totals: Counter[tuple[str, int]] = Counter()
+    for each in asked:
+        if each.program.id != program.id:
+            continue
+        if isinstance(each, QuantityOrder):
+            totals[each.transferor_number, each.vintage] += each.quantity
+        else:
+            named[each.transferor_number] += each.serials
+    if not totals:
+        return {}
     oldest = min(vintage for _, vintage in totals)
-    claims = claims_on({number for number, _ in totals}, oldest_vintage=oldest, now=now)
+    claims = claims_on(program, {number for number, _ in totals}, oldest_vintage=oldest, now=now)
     chosen = {}
     for (number, vintage), quantity in totals.items():
         found = claims[number].choose(vintage=vintage, quantity=quantity, besides=named[number])
@@ -80,18 +88,19 @@ def _most(serials: Sequence[SerialRange], ranges: int) -> int:
 
 
 def _why_not(claims: Claims, vintage: int, quantity: int, free: int) -> Iterator[str]:
-    number = claims.account
-    held = [each for each in holdings(number) if each.vintage == vintage]
+    program, number = claims.program, claims.account
+    what = f"{of_program(program, 'allowances')} of {vintage}"
+    held = [each for each in holdings(program, number) if each.vintage == vintage]
     if count(held) < quantity:
-        yield f"Account {number} holds {count(held):,} allowances of {vintage}, not {quantity:,}."
+        yield f"Account {number} holds {count(held):,} {what}, not {quantity:,}."
     if free == count(held):
         return
-    yield f"Only {free:,} allowances of {vintage} are free."
+    yield f"Only {free:,} {what} are free."
     deducted = count(shared(shared(held, claims.deducted), claims.barred))
     if deducted:
         yield (
             f"By the figures reported so far, {deducted:,} will be deducted before a transfer of "
-            "them could be recorded (§60.4161(b))."
+            "them could be recorded ({program.section('late_transfers')})."
         )
     if free + deducted < count(held):
         yield "Other transfers name the rest."

@@ -9,14 +9,15 @@ from typing import Any
 from django.db.models import Exists, OuterRef, QuerySet
 
 from accounts.models import Account
-from compliance.models import Identification, Outcome
-from compliance.queries.deductions import available_blocks
+from compliance.models import Identification
+from compliance.queries.deductions import available_blocks, open_outcomes
 from compliance.queries.forecast import Due, Taking, forecast
 from compliance.queries.positions import Position, positions, trading_year
 from hgats.ledger.models import ControlPeriod
 from hgats.ledger.queries import first_in_first_out, held_blocks, lowest_serials
 from hgats.program.deductions import Figures, choose_serials, last_taken
 from hgats.program.identifiers import GENERAL_ACCOUNT
+from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, merge, subtract
 from hgats.registry.sql import Compiled
 from transfers.queries.promises import promises_of, serials_in
@@ -24,6 +25,7 @@ from transfers.queries.promises import promises_of, serials_in
 
 @dataclass(frozen=True, kw_only=True)
 class Claims:
+    program: Program
     account: str
     promised: list[SerialRange]
     """Named by a transfer that is waiting or prepared."""
@@ -59,6 +61,7 @@ class Claims:
         chosen: list[SerialRange] = []
         for kept in (self.identified + owed, owed, []):
             chosen += lowest_serials(
+                self.program,
                 self.account,
                 vintage=vintage,
                 quantity=quantity - count(chosen),
@@ -69,8 +72,9 @@ class Claims:
     def _in_the_order_of(self, year: int, vintage: int) -> list[SerialRange]:
         """As the run would take them, and then those that came too late for it."""
         own = {"account": self.account, "vintage": vintage}
-        usable = [each.serials for each in first_in_first_out(available_blocks(year).filter(**own))]
-        held = [each.serials for each in held_blocks().filter(**own).order_by("first")]
+        available = available_blocks(self.program, year).filter(**own)
+        usable = [each.serials for each in first_in_first_out(available)]
+        held = [each.serials for each in held_blocks(self.program).filter(**own).order_by("first")]
         return choose_serials(
             available=usable + subtract(held, usable),
             identified=self.identified,
@@ -79,27 +83,32 @@ class Claims:
 
 
 def claims_on(
-    numbers: Collection[str], *, oldest_vintage: int = 0, now: datetime
+    program: Program, numbers: Collection[str], *, oldest_vintage: int = 0, now: datetime
 ) -> dict[str, Claims]:
     """No deduction is due yet of a vintage whose deadline is to come, so none is worked out."""
     plants = _plants(numbers)
-    if not plants or oldest_vintage >= trading_year(now):
-        return claims_given(numbers, {})
-    return claims_given(numbers, positions(Account.objects.filter(pk__in=plants), now))
+    if not plants or oldest_vintage >= trading_year(program, now):
+        return claims_given(program, numbers, {})
+    return claims_given(
+        program, numbers, positions(program, Account.objects.filter(pk__in=plants), now)
+    )
 
 
 def claims_given(
-    numbers: Collection[str], by_account: Mapping[str, Sequence[Position]]
+    program: Program, numbers: Collection[str], by_account: Mapping[str, Sequence[Position]]
 ) -> dict[str, Claims]:
     """For a caller that has the plants' positions."""
-    promises = promises_of(numbers)
+    promises = promises_of(program, numbers)
     identified: dict[str, list[SerialRange]] = defaultdict(list)
-    for number, serials in _identified(numbers=_plants(numbers)):
+    for number, serials in _identified(program=program.id, numbers=_plants(numbers)):
         identified[number] += serials
-    dues = _dues({number: by_account[number] for number in numbers if number in by_account})
-    takings = forecast(dues, promises=promises)
+    dues = _dues(
+        program, {number: by_account[number] for number in numbers if number in by_account}
+    )
+    takings = forecast(program, dues, promises=promises)
     return {
         number: Claims(
+            program=program,
             account=number,
             promised=serials_in(promises[number]),
             identified=identified[number],
@@ -114,10 +123,10 @@ def _plants(numbers: Collection[str]) -> list[str]:
     return [number for number in numbers if not GENERAL_ACCOUNT.fullmatch(number)]
 
 
-def _dues(by_account: Mapping[str, Sequence[Position]]) -> dict[str, list[Due]]:
+def _dues(program: Program, by_account: Mapping[str, Sequence[Position]]) -> dict[str, list[Due]]:
     """A run that is under way has fixed its figures, and may have deducted for them."""
-    running = Outcome.objects.filter(account__in=by_account, control_period__completed_at=None)
-    fixed = {(each.account_id, each.control_period_id): each.figures for each in running}
+    running = open_outcomes(program).filter(account__in=by_account)
+    fixed = {(each.account_id, each.control_period): each.figures for each in running}
     dues: dict[str, list[Due]] = defaultdict(list)
     for number, own in by_account.items():
         dues[number] += [each.due for each in own[0].corrections]
@@ -130,13 +139,16 @@ def _dues(by_account: Mapping[str, Sequence[Position]]) -> dict[str, list[Due]]:
 
 
 @Compiled
-def _identified(*, numbers: Collection[str]) -> QuerySet[Any, tuple[str, list[SerialRange]]]:
-    later = Identification.objects.filter(
+def _identified(
+    *, program: int, numbers: Collection[str]
+) -> QuerySet[Any, tuple[str, list[SerialRange]]]:
+    requests = Identification.objects.filter(program_id=program)
+    later = requests.filter(
         account=OuterRef("account"),
         control_period=OuterRef("control_period"),
         pk__gt=OuterRef("pk"),
     )
-    closed = ControlPeriod.objects.exclude(completed_at=None).values("year")
-    in_force = Identification.objects.filter(~Exists(later), account__in=numbers)
-    in_force = in_force.exclude(control_period__in=closed)
+    closed = ControlPeriod.objects.filter(program_id=program).exclude(completed_at=None)
+    in_force = requests.filter(~Exists(later), account__in=numbers)
+    in_force = in_force.exclude(control_period__in=closed.values("year"))
     return in_force.order_by("control_period").values_list("account", "serials")

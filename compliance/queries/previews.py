@@ -23,11 +23,14 @@ class Preview(NamedTuple):
 
 def preview(own: Sequence[Position], year: int, identified: Sequence[SerialRange]) -> Preview:
     """At today's holdings, after any correction that is due and any earlier open year."""
-    number = own[0].account.number
+    program, number = own[0].program, own[0].account.number
     dues = [each.due for each in own[0].corrections]
     dues += [Due(each.year, Figures(each.standing.need)) for each in own if each.year <= year]
-    *earlier, run = forecast({number: dues}, identified={year: {number: identified}})[number]
-    usable = (available_blocks(year) | penalty_blocks(year)).filter(account=number)
+    takings = forecast(program, {number: dues}, identified={year: {number: identified}})
+    *earlier, run = takings[number]
+    usable = (available_blocks(program, year) | penalty_blocks(program, year)).filter(
+        account=number
+    )
     gone = [serials for each in earlier for serials in each.serials]
     skipped = subtract(identified, subtract((block.serials for block in usable), gone))
     emissions = run.due.figures.emissions
@@ -38,5 +41,5 @@ def preview_between_runs(
     own: Sequence[Position], year: int, identified: Sequence[SerialRange]
 ) -> Preview | None:
     """None while a run is taking serials from the books that it would read."""
-    is_running = ControlPeriod.objects.filter(year=own[0].year).exists()
+    is_running = ControlPeriod.objects.of(own[0].program).filter(year=own[0].year).exists()
     return None if is_running else preview(own, year, identified)

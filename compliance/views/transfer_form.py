@@ -11,6 +11,7 @@ from compliance.queries.claims import claims_on
 from hgats.ledger.queries import balances, holdings
 from hgats.pages.fields import SerialRangesField, TextField, WholeNumberField
 from hgats.pages.formats import state_name
+from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, subtract
 from hgats.wording import counted
 from transfers.orders import Order, QuantityOrder
@@ -55,13 +56,20 @@ class TransferForm(forms.Form):
     )
 
     def __init__(
-        self, *, account: Account, is_preparing: bool, now: datetime, **arguments: Any
+        self,
+        *,
+        program: Program,
+        account: Account,
+        is_preparing: bool,
+        now: datetime,
+        **arguments: Any,
     ) -> None:
         super().__init__(**arguments)
-        self.account, self.now, self.has_matches = account, now, False
-        self.held = balances([account.number])[account.number]
-        blocks = holdings(account.number)
-        free = subtract(blocks, claims_on([account.number], now=now)[account.number].barred)
+        self.program, self.account, self.now, self.has_matches = program, account, now, False
+        self.held = balances(program, [account.number])[account.number]
+        blocks = holdings(program, account.number)
+        claims = claims_on(program, [account.number], now=now)[account.number]
+        free = subtract(blocks, claims.barred)
         vintages = [(year, _vintage_label(year, held, free)) for year, held in self.held.items()]
         self.fields["vintage"].widget = forms.Select(choices=[("", "Choose"), *vintages])
         self.blocks_left_out = max(0, len(blocks) - MOST_BLOCKS)
@@ -99,8 +107,8 @@ class TransferForm(forms.Form):
         answers = self.cleaned_data
         parties = self.account.number, answers["transferee"].number
         if named := answers["blocks"] or answers["serials"]:
-            return Order(*parties, named)
-        asked = QuantityOrder(*parties, answers["vintage"], answers["quantity"])
+            return Order(self.program, *parties, named)
+        asked = QuantityOrder(self.program, *parties, answers["vintage"], answers["quantity"])
         return orders_for([asked], self.now)[0]
 
     def _find_transferee(self, text: str, match: str) -> None:

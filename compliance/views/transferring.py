@@ -5,6 +5,7 @@ from datetime import datetime
 from secrets import token_hex
 from typing import Any
 
+from django.db.models import Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -16,10 +17,14 @@ from accounts.signing.views.review import is_ready_for_review, review_and_sign, 
 from accounts.views.access import account_for, signed_in
 from compliance.queries.choosing import free_instead_of
 from compliance.views.transfer_form import TransferForm
+from hgats.ledger.queries import QUANTITY, held_in_any_program
 from hgats.pages.forms import form_for, showing_refusals
+from hgats.pages.programs import page_is_of, program_of, url_in
 from hgats.program.digests import digest
+from hgats.program.parameters import Program
 from hgats.program.serials import count
 from hgats.registry import clock
+from hgats.registry.state import programs
 from transfers.documents import first_signature_document, transfer_document
 from transfers.models import Proposal, Transfer
 from transfers.orders import Order
@@ -30,18 +35,27 @@ from transfers.services.proposals import prepare_transfer, propose_transfer
 from transfers.services.submitting import submit_transfer
 from transfers.views.deciding import outcome_of
 from transfers.views.forms import suggestions
+from transfers.wording import of_program
 
 
 @signing_page(then=outcome_of)
 def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
     account, now = account_for(request, number, Right.PREPARE), clock.now()
     step = next_step(person=signed_in(request), account=account, now=now)
-    form = form_for(request, TransferForm, account=account, is_preparing=step is Step.WAIT, now=now)
     earlier, offered = _resubmitted(request, account), None
+    program = page_is_of(request, earlier.program if earlier else program_of(request))
+    form = form_for(
+        request,
+        TransferForm,
+        program=program,
+        account=account,
+        is_preparing=step is Step.WAIT,
+        now=now,
+    )
     if earlier:
         serials = earlier.serials
         if earlier.fault == Transfer.Fault.NOT_HELD and not form.is_bound:
-            serials = free_instead_of(number, serials, now)
+            serials = free_instead_of(program, number, serials, now)
             offered = count(serials)
         form.initial = {"transferee": earlier.transferee_label, "serials": serials}
     else:
@@ -52,7 +66,9 @@ def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
         with showing_refusals(form):
             response = _review(request, form, step, now)
     # A second click finds the serials promised by the first, and goes to the same page anyway.
-    if "prepare-nonce" in request.POST and (sent := Proposal.objects.filter(key=_key(request))):
+    if "prepare-nonce" in request.POST and (
+        sent := Proposal.objects.filter(key=_key(request, program))
+    ):
         return redirect(sent[0])
     if response is not None:
         return response
@@ -61,17 +77,32 @@ def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
         "form": form.for_display(),
         "earlier": earlier,
         "offered": offered,
+        "what": of_program(program, "allowances"),
+        "choices": _choices(request, number),
         "stop": stop_on(number, controls_over([number])),
         "suggestions": suggestions(),
     }
     return render(request, "compliance/new_transfer.html", context)
 
 
+def _choices(request: HttpRequest, number: str) -> list[tuple[Program, int, str]]:
+    """Each program, how many the account holds of it, and its form. An account may hold any."""
+    if len(programs()) == 1:
+        return []
+    blocks = held_in_any_program().filter(account=number).values_list("program_id")
+    held = dict(blocks.annotate(total=Sum(QUANTITY)))
+    kept = {"to": request.GET["to"]} if "to" in request.GET else {}
+    return [
+        (each, held.get(each.id, 0), url_in(each, "transfer_new", number, **kept))
+        for each in programs()
+    ]
+
+
 def _resubmitted(request: HttpRequest, account: Account) -> Transfer | None:
     reference = request.GET.get("again", "")
     if not (reference and reference.isprintable()):
         return None
-    return account.transfers_out.filter(reference=reference).first()
+    return Transfer.objects.filter(reference=reference, transferor=account).first()
 
 
 def _review(request: HttpRequest, form: TransferForm, step: Step, now: datetime) -> HttpResponse:
@@ -79,7 +110,7 @@ def _review(request: HttpRequest, form: TransferForm, step: Step, now: datetime)
     order = form.order()
     preview = preview_of_order(order, {each.number: each for each in (transferor, transferee)}, now)
     document = transfer_document(
-        transferor=transferor, transferee=transferee, serials=order.serials
+        program=order.program, transferor=transferor, transferee=transferee, serials=order.serials
     )
     cancel = reverse("account_transfers", args=[transferor.number])
     context = {"preview": preview, "step": step.name, "cancel": cancel}
@@ -116,7 +147,7 @@ def _review_and_prepare(
             actor=signed_in(request),
             order=order,
             note=form.cleaned_data["note"],
-            key=_key(request),
+            key=_key(request, order.program),
             now=clock.now(),
         )
         return redirect(proposal)
@@ -131,5 +162,6 @@ def _review_and_prepare(
     return render(request, "compliance/prepare_transfer.html", {**context, **shown})
 
 
-def _key(request: HttpRequest) -> str:
-    return digest(f"{request.user.pk} {request.path} {request.POST.get('prepare-nonce')}")
+def _key(request: HttpRequest, program: Program) -> str:
+    nonce = request.POST.get("prepare-nonce")
+    return digest(f"{request.user.pk} {request.path} {program.code} {nonce}")

@@ -37,7 +37,7 @@ class ProposalList(Endpoint):
     )
     def get(self, request: Request) -> HttpResponse:
         """Out of the accounts that you may read, the newest first."""
-        rows = Proposal.objects.filter(
+        rows = Proposal.objects.of(self.asked["program"]).filter(
             transferor__in=accounts_with(caller(request), Right.READ),
             **self.filters(account="transferor", status="status"),
         )
@@ -62,6 +62,7 @@ class ProposalPreview(Endpoint):
         proposals.require_open(proposal)
         account, serials = proposal.transferor, proposal.serials
         preview = preview_transfer(
+            proposal.program,
             transferor=account,
             transferee=proposal.transferee,
             serials=serials,
@@ -149,6 +150,6 @@ def answer_preview(
         "is_reviewed": preview.is_reviewed,
         "serials": serials,
         "step": step.name.lower(),
-        "certifications": [certification_for(account).text],
+        "certifications": [certification_for(account, preview.program).text],
     }
     return answer(TransferPreviewSerializer(vars(preview) | more))

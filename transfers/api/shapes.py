@@ -7,7 +7,21 @@ from rest_framework import serializers as s
 
 from accounts.api.access import account_number
 from hgats.api.paging import Paged
-from hgats.api.shapes import Certify, Input, Line, Paragraphs, Ranges, Shape, Whole, Year, texts
+from hgats.api.shapes import (
+    Certify,
+    InProgram,
+    Input,
+    Line,
+    Paragraphs,
+    ProgramCode,
+    Ranges,
+    Shape,
+    Whole,
+    Year,
+    texts,
+)
+from hgats.program.parameters import Program
+from hgats.registry.state import program_named
 from transfers.models import Proposal, Transfer
 from transfers.orders import MAX_ORDERS, Asked, Order, QuantityOrder
 from transfers.wording import standing
@@ -22,6 +36,9 @@ class OrderSerializer(Input):
 
     example: ClassVar[Any] = {**_PARTIES, "vintage": 2012, "quantity": 40}
 
+    program = ProgramCode(
+        required=False, help_text="Its code. By default the batch's, or else the registry's first."
+    )
     from_ = account_number(help_text="The transferor's account.")
     to = account_number(help_text="The transferee's account.")
     serials = Ranges(required=False, min_length=1)
@@ -41,10 +58,11 @@ class OrderSerializer(Input):
         return attrs
 
 
-def asked_in(body: Mapping[str, Any]) -> Asked:
+def asked_in(body: Mapping[str, Any], default: Program | None = None) -> Asked:
+    program = body.get("program") or default or program_named(None)
     if "serials" in body:
-        return Order(body["from"], body["to"], body["serials"])
-    return QuantityOrder(body["from"], body["to"], body["vintage"], body["quantity"])
+        return Order(program, body["from"], body["to"], body["serials"])
+    return QuantityOrder(program, body["from"], body["to"], body["vintage"], body["quantity"])
 
 
 class SignedOrderSerializer(OrderSerializer):
@@ -63,7 +81,9 @@ class PreparedOrderSerializer(OrderSerializer):
     note = Paragraphs(max_length=1000, allow_blank=True, default="", help_text="For the signer.")
 
 
-class BatchSerializer(Input):
+class BatchSerializer(InProgram):
+    """`program` is that of each transfer that names none of its own."""
+
     example = {"transfers": [OrderSerializer.example], "certify": True}
 
     transfers = s.ListSerializer[Any](child=OrderSerializer(), min_length=1, max_length=MAX_ORDERS)
@@ -80,6 +100,7 @@ class TransferSerializer(Shape):
     example: ClassVar[Any] = {
         "id": 17,
         "reference": "T-7KQ2-M9XD-4BHC",
+        "program": "HG",
         "status": "recorded",
         **_PARTIES,
         "serials": _SERIALS,
@@ -97,6 +118,7 @@ class TransferSerializer(Shape):
 
     id = s.IntegerField()
     reference = s.CharField(help_text="As in the pages, the notices and the journal.")
+    program = ProgramCode()
     status = s.ChoiceField(Transfer.Status.values)
     from_ = s.CharField(source="transferor_id")
     to = s.CharField(source="transferee_number")
@@ -107,7 +129,9 @@ class TransferSerializer(Shape):
     standing = s.SerializerMethodField(help_text="Its status in plain words.")
     is_stopped = s.SerializerMethodField(help_text="It waits for the Administrator's decision.")
     held_for = s.IntegerField(allow_null=True, help_text="The year that it waits or waited for.")
-    record_by = s.DateField(allow_null=True, help_text="§60.4161(a). Null if it was ever held.")
+    record_by = s.DateField(
+        allow_null=True, help_text="The last day to record it. Null if it was ever held."
+    )
     submitted_at = s.DateTimeField()
     settled_at = s.DateTimeField(allow_null=True)
     submission = s.IntegerField(source="submission_id", allow_null=True)
@@ -131,10 +155,12 @@ class TransfersTakenSerializer(Shape):
     next = s.URLField(allow_null=True, default=None, help_text="Always null.")
 
 
-class TransferFilters(Paged):
+class TransferFilters(Paged, InProgram):
     account = account_number(required=False, help_text="On either side.")
     status = s.ChoiceField(Transfer.Status.values, required=False)
-    reference = Line(max_length=64, required=False)
+    reference = Line(
+        max_length=64, required=False, help_text="Found in any program, if none is named."
+    )
 
 
 class MomentSerializer(Shape):
@@ -151,6 +177,7 @@ class ProposalSerializer(Shape):
     example = {
         "id": 4,
         "reference": "P-000004",
+        "program": "HG",
         "status": "prepared",
         **_PARTIES,
         "serials": _SERIALS,
@@ -165,6 +192,7 @@ class ProposalSerializer(Shape):
 
     id = s.IntegerField()
     reference = s.CharField()
+    program = ProgramCode()
     status = s.ChoiceField(Proposal.Status.values, help_text="`signed` needs a second signature.")
     from_ = s.CharField(source="transferor_id")
     to = s.CharField(source="transferee_id")
@@ -185,7 +213,7 @@ class AwaitingApprovalSerializer(Shape):
     proposal = ProposalSerializer()
 
 
-class ProposalFilters(Paged):
+class ProposalFilters(Paged, InProgram):
     account = account_number(required=False, help_text="The transferor's.")
     status = s.ChoiceField(Proposal.Status.values, required=False)
 
@@ -207,6 +235,7 @@ class BalanceChangeSerializer(Shape):
 
 
 class TransferPreviewSerializer(Shape):
+    program = ProgramCode()
     step = s.ChoiceField(
         ["submit", "sign_first", "approve", "wait"],
         help_text="What your signature would do. With `wait`, it needs somebody else's.",
@@ -248,6 +277,8 @@ class SafeguardsSerializer(Shape):
 
     approvers = texts(allow_null=True, help_text="Two of these sign each transfer.")
     trusted = texts(allow_null=True, help_text="The only transferees.")
-    limit = s.IntegerField(allow_null=True, help_text="The most allowances in any 24 hours.")
+    limit = s.IntegerField(
+        allow_null=True, help_text="The most allowances in any 24 hours, of all programs together."
+    )
     sent_lately = s.IntegerField(help_text="What counts against the limit now.")
     stops = StopSerializer(many=True, help_text="The Administrator's, and any review.")

@@ -30,6 +30,8 @@ class TransferList(Endpoint):
         """Into and out of the accounts that you may read, the newest first."""
         rows = transfers_seen_by(caller(request))
         rows = rows.filter(**self.filters(status="status", reference="reference"))
+        if "program" in request.query_params or "reference" not in self.asked:
+            rows = rows.filter(program_id=self.asked["program"].id)
         if number := self.asked.get("account"):
             rows = rows.filter(Q(transferor=number) | Q(transferee=number))
         page = page_of_rows(rows, self.asked, newest_first=True)
@@ -39,7 +41,7 @@ class TransferList(Endpoint):
 class OneTransfer(Endpoint):
     @reads("get_transfer", "Read a transfer", gives=TransferSerializer)
     def get(self, request: Request, id: int) -> HttpResponse:
-        """For those who may read either party's account."""
+        """For those who may read either party's account, whatever its program."""
         return answer(TransferSerializer(_readable(request, id)))
 
 

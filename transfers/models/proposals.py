@@ -48,7 +48,7 @@ class Proposal(JournalledOfProgram):
 
     @property
     def order(self) -> Order:
-        return Order(self.transferor_id, self.transferee_id, self.serials)
+        return Order(self.program, self.transferor_id, self.transferee_id, self.serials)
 
     @property
     def first_signer(self) -> Person | None:

@@ -60,7 +60,7 @@ class Transfer(JournalledOfProgram):
     held_for = models.SmallIntegerField(null=True, help_text="Whose deductions it waited for.")
     settled_at = models.DateTimeField(null=True)
 
-    scoped_by = ("reference",)
+    scoped_by = ("reference", "submission")
 
     class Meta:
         indexes = [

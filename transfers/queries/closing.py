@@ -5,11 +5,13 @@ from datetime import datetime
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import Account
-from hgats.ledger.queries import held_blocks
+from hgats.ledger.queries import held_in_any_program, holdings
 from hgats.program.calendar import start_of_day
 from hgats.program.filing_dates import idle_before
+from hgats.program.parameters import Program
+from hgats.program.serials import SerialRange
 from hgats.registry.clock import local_date
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 from transfers.models import Closing, Transfer
 
 
@@ -18,15 +20,15 @@ def open_closings() -> QuerySet[Closing]:
 
 
 def idle_accounts(now: datetime) -> QuerySet[Account]:
-    """Empty, unused for the idle period, and neither under notice nor lately excused."""
-    program = current_program()
+    """Empty and unused in every program, and neither under notice nor lately excused."""
+    program = programs()[0]  # Its account rules are the registry's.
     since = start_of_day(program, idle_before(program, local_date(now)))
     recent = Q(ended_at=None) | Q(cause=Closing.Cause.ACCEPTED, ended_at__gte=since)
-    used = Transfer.objects.exclude(status__in=Transfer.VOID).filter(
+    used = Transfer.all_programs.exclude(status__in=Transfer.VOID).filter(
         Q(settled_at=None) | Q(settled_at__gte=since)
     )
     return Account.objects.filter(
-        ~Exists(held_blocks().filter(account=OuterRef("pk"))),
+        ~Exists(held_in_any_program().filter(account=OuterRef("pk"))),
         ~Exists(used.filter(transferor=OuterRef("pk"))),
         ~Exists(used.filter(transferee=OuterRef("pk"))),
         ~Exists(Closing.objects.filter(recent, account=OuterRef("pk"))),
@@ -39,8 +41,13 @@ def idle_accounts(now: datetime) -> QuerySet[Account]:
 def unsettled_with(number: str) -> QuerySet[Transfer]:
     """Held or pending, into the account or out of it."""
     either = Q(transferor=number) | Q(transferee=number)
-    return Transfer.objects.filter(either, settled_at=None).order_by("pk")
+    return Transfer.all_programs.filter(either, settled_at=None).order_by("pk")
+
+
+def all_holdings(number: str) -> dict[Program, list[SerialRange]]:
+    """For each program in which it has any."""
+    return {program: held for program in programs() if (held := holdings(program, number))}
 
 
 def holds_any(number: str) -> bool:
-    return held_blocks().filter(account=number).exists()
+    return held_in_any_program().filter(account=number).exists()

@@ -1,4 +1,4 @@
-"""The Administrator's stops, and the switch for review."""
+"""The Administrator's stops, and the switch for review. Each is of all programs."""
 
 from collections.abc import Collection, Iterable
 
@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from hgats.errors import Refused
 from hgats.registry.sql import Compiled
 from transfers.models import Control, Transfer
-from transfers.queries.transfers import unsettled_transfers
+from transfers.queries.transfers import unsettled_in_any_program
 
 
 class TransfersStopped(Refused):
@@ -45,7 +45,7 @@ def require_no_stop(number: str, controls: Iterable[Control]) -> None:
 
 def waiting_under(control: Control) -> QuerySet[Transfer]:
     """The held and pending transfers that it stops. Review stops none."""
-    waiting = unsettled_transfers().select_related("transferor", "transferee")
+    waiting = unsettled_in_any_program().select_related("transferor", "transferee")
     if control.kind == Control.Kind.REVIEW:
         return waiting.none()
     return waiting.filter(transferor=control.account_id) if control.account_id else waiting

@@ -1,14 +1,15 @@
 """What becomes of a transfer on arrival (§60.4161). The act and its preview both ask here."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from accounts.models import Account
 from hgats.errors import ReviewOutOfDate
 from hgats.ledger.models import ControlPeriod
 from hgats.ledger.queries import latest_control_period
 from transfers.models import Control, Transfer
-from transfers.orders import Order
+from transfers.orders import Order, account_numbers, programs_in
 from transfers.queries.controls import controls_over, is_review_on, stop_on
 from transfers.queries.transfers import period_awaited
 
@@ -30,6 +31,7 @@ RECORDED = Fate(Transfer.Status.RECORDED)
 def fate_on_arrival(
     order: Order,
     *,
+    accounts: Mapping[str, Account],
     submitted_at: datetime,
     controls: Sequence[Control],
     latest: ControlPeriod | None,
@@ -37,19 +39,38 @@ def fate_on_arrival(
 ) -> Fate:
     """For an order with no defect. To be recorded, its serials must be held as well."""
     is_stopped = stop_on(order.transferor_number, controls) is not None
-    if year := period_awaited(latest, serials=order.serials, submitted_at=submitted_at):
+    year = period_awaited(order.program, latest, serials=order.serials, submitted_at=submitted_at)
+    if year and _can_be_held(order, accounts):
         return Fate(Transfer.Status.HELD, year, is_stopped)
     if is_stopped or is_pending or is_review_on(controls):
         return Fate(Transfer.Status.PENDING, None, is_stopped)
     return RECORDED
 
 
+def _can_be_held(order: Order, accounts: Mapping[str, Account]) -> bool:
+    """§60.4161(b) holds any transfer, and §97.823(b) only one to or from a compliance account."""
+    if order.program.transfers.late_ones_held == "all":
+        return True
+    return any(accounts[n].is_compliance for n in account_numbers([order]) if n in accounts)
+
+
+def latest_periods(orders: Sequence[Order]) -> dict[int, ControlPeriod | None]:
+    """By the ID of each of the orders' programs."""
+    return {program.id: latest_control_period(program) for program in programs_in(orders)}
+
+
 def fates_in_batch(orders: Sequence[Order], now: datetime) -> list[Fate]:
     """None is rejected, since that refuses the whole batch."""
     controls = controls_over({order.transferor_number for order in orders})
-    latest = latest_control_period()
+    accounts, latest = Account.objects.in_bulk(account_numbers(orders)), latest_periods(orders)
     return [
-        fate_on_arrival(order, submitted_at=now, controls=controls, latest=latest)
+        fate_on_arrival(
+            order,
+            accounts=accounts,
+            submitted_at=now,
+            controls=controls,
+            latest=latest[order.program.id],
+        )
         for order in orders
     ]
 

@@ -11,9 +11,9 @@ from accounts.models import Account
 from hgats.errors import Refused
 from hgats.ledger.queries import balances, holdings, latest_control_period
 from hgats.program.calendar import last_period_past_deadline, record_by, transfer_deadline_day
+from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, describe, shared, subtract
 from hgats.registry.clock import local_date
-from hgats.registry.state import current_program
 from transfers import hooks
 from transfers.models import Proposal, Transfer
 from transfers.orders import Order
@@ -27,6 +27,7 @@ from transfers.queries.safeguards import (
     safeguards_of,
 )
 from transfers.queries.transfers import defect
+from transfers.wording import of_program
 
 
 class WouldBeRejected(Refused):
@@ -51,6 +52,7 @@ class Deadline(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Preview:
+    program: Program
     fate: Fate
     reason: str
     """Why it would be rejected."""
@@ -102,6 +104,7 @@ def obstacle_to(proposal: Proposal, now: datetime) -> str:
 
 
 def preview_transfer(
+    program: Program,
     *,
     transferor: Account,
     transferee: Account,
@@ -111,23 +114,30 @@ def preview_transfer(
     but_for: Proposal | Transfer | None = None,
     now: datetime,
 ) -> Preview:
-    program, submitted_at = current_program(), submitted_at or now
-    order = Order(transferor.number, transferee.number, serials)
-    controls, latest = controls_over([transferor.number]), latest_control_period()
-    fate = fate_on_arrival(order, submitted_at=submitted_at, controls=controls, latest=latest)
-    not_held, reason = subtract(serials, holdings(transferor.number)), ""
+    submitted_at = submitted_at or now
+    order = Order(program, transferor.number, transferee.number, serials)
+    fate = fate_on_arrival(
+        order,
+        accounts={each.number: each for each in (transferor, transferee)},
+        submitted_at=submitted_at,
+        controls=controls_over([transferor.number]),
+        latest=latest_control_period(program),
+    )
+    not_held, reason = subtract(serials, holdings(program, transferor.number)), ""
     if found := defect(
         transferor=transferor, transferee=transferee, number=transferee.number, serials=serials
     ):
         fate, reason = REJECTED, found.reason
     elif not_held and fate == RECORDED:
         # One that waits may name serials that arrive meanwhile. One tried at once may not.
-        fate, reason = REJECTED, f"This account does not hold {describe(not_held)}."
+        fate = REJECTED
+        reason = f"This account does not hold {of_program(program, describe(not_held))}."
     held_for = fate.held_for
     missed = last_period_past_deadline(program, submitted_at)
     coming = missed + 1 if missed else program.first_control_period
     counts = not (held_for or reason) and min(serials).vintage <= coming
     others = hooks.transfer_warnings(
+        program=program,
         transferor=transferor,
         serials=serials,
         submitted_at=submitted_at,
@@ -135,15 +145,16 @@ def preview_transfer(
         now=now,
     )
     return Preview(
+        program=program,
         fate=fate,
         reason=reason,
-        held_for=_deadline(held_for) if held_for else None,
+        held_for=_deadline(program, held_for) if held_for else None,
         is_late=held_for == missed,
-        in_time_for=_deadline(coming) if counts else None,
+        in_time_for=_deadline(program, coming) if counts else None,
         record_by=record_by(program, received_on or local_date(now)),
         not_held=not_held,
-        balances=_balances(transferor, transferee, serials),
-        warnings=[*_warnings(transferor, serials, not_held, but_for), *chain(*others)],
+        balances=_balances(program, transferor, transferee, serials),
+        warnings=[*_warnings(order, not_held, but_for), *chain(*others)],
     )
 
 
@@ -151,6 +162,7 @@ def preview_of_order(order: Order, accounts: Mapping[str, Account], now: datetim
     """For a new order, which is refused here if it has no chance."""
     require_admissible(order, accounts, now)
     preview = preview_transfer(
+        order.program,
         transferor=accounts[order.transferor_number],
         transferee=accounts[order.transferee_number],
         serials=order.serials,
@@ -161,14 +173,14 @@ def preview_of_order(order: Order, accounts: Mapping[str, Account], now: datetim
     return preview
 
 
-def _deadline(year: int) -> Deadline:
-    return Deadline(year, transfer_deadline_day(current_program(), year))
+def _deadline(program: Program, year: int) -> Deadline:
+    return Deadline(year, transfer_deadline_day(program, year))
 
 
 def _balances(
-    transferor: Account, transferee: Account, serials: Sequence[SerialRange]
+    program: Program, transferor: Account, transferee: Account, serials: Sequence[SerialRange]
 ) -> list[Balance]:
-    held = balances([transferor.number, transferee.number])
+    held = balances(program, [transferor.number, transferee.number])
     moved: Counter[int] = Counter()
     for each in serials:
         moved[each.vintage] += each.quantity
@@ -180,18 +192,16 @@ def _balances(
 
 
 def _warnings(
-    transferor: Account,
-    serials: Sequence[SerialRange],
-    not_held: Sequence[SerialRange],
-    but_for: Proposal | Transfer | None,
+    order: Order, not_held: Sequence[SerialRange], but_for: Proposal | Transfer | None
 ) -> Iterator[str]:
+    number = order.transferor_number
     if not_held:
         yield (
-            f"Account {transferor.number} does not hold {describe(not_held)}. Unless it does when "
+            f"Account {number} does not hold {describe(not_held)}. Unless it does when "
             "the transfer is tried, the whole transfer is rejected."
         )
-    promises = promises_of([transferor.number], but_for=but_for)[transferor.number]
-    if twice := shared(serials, serials_in(promises)):
+    promises = promises_of(order.program, [number], but_for=but_for)[number]
+    if twice := shared(order.serials, serials_in(promises)):
         yield (
             f"Another transfer that is waiting also names {describe(twice)}. Whichever is tried "
             "second is rejected."

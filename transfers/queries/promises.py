@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 
+from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, merge
 from hgats.registry.sql import Compiled
 from transfers.models import Proposal, Transfer
 from transfers.queries.proposals import open_proposals
-from transfers.queries.transfers import unsettled_transfers
+from transfers.queries.transfers import unsettled_in_any_program
 
 
 class Promise(NamedTuple):
@@ -21,14 +22,14 @@ class Promise(NamedTuple):
 
 
 def promises_of(
-    numbers: Collection[str], *, but_for: Proposal | Transfer | None = None
+    program: Program, numbers: Collection[str], *, but_for: Proposal | Transfer | None = None
 ) -> dict[str, list[Promise]]:
     """By account. One with none has an empty list."""
     found: dict[str, list[Promise]] = defaultdict(list)
-    for pk, number, serials, submitted_at in _waiting(numbers=numbers):
+    for pk, number, serials, submitted_at in _waiting(program=program.id, numbers=numbers):
         if not (isinstance(but_for, Transfer) and but_for.pk == pk):
             found[number].append(Promise(serials, submitted_at))
-    for pk, number, serials in _prepared(numbers=numbers):
+    for pk, number, serials in _prepared(program=program.id, numbers=numbers):
         if not (isinstance(but_for, Proposal) and but_for.pk == pk):
             found[number].append(Promise(serials, None))
     return found
@@ -39,12 +40,12 @@ def serials_in(promises: Iterable[Promise]) -> list[SerialRange]:
 
 
 @Compiled
-def _waiting(*, numbers: Collection[str]) -> QuerySet[Any, tuple[Any, ...]]:
-    waiting = unsettled_transfers().filter(transferor__in=numbers)
+def _waiting(*, program: int, numbers: Collection[str]) -> QuerySet[Any, tuple[Any, ...]]:
+    waiting = unsettled_in_any_program().filter(program_id=program, transferor__in=numbers)
     return waiting.values_list("pk", "transferor", "serials", "submitted_at")
 
 
 @Compiled
-def _prepared(*, numbers: Collection[str]) -> QuerySet[Any, tuple[Any, ...]]:
-    prepared = open_proposals().filter(transferor__in=numbers)
+def _prepared(*, program: int, numbers: Collection[str]) -> QuerySet[Any, tuple[Any, ...]]:
+    prepared = open_proposals().filter(program_id=program, transferor__in=numbers)
     return prepared.values_list("pk", "transferor", "serials")

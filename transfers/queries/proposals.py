@@ -20,7 +20,8 @@ class Step(Enum):
 
 
 def open_proposals() -> QuerySet[Proposal]:
-    return Proposal.objects.filter(closed_at=None).order_by("pk")
+    """Of all programs."""
+    return Proposal.all_programs.filter(closed_at=None).order_by("pk")
 
 
 def orphaned_proposals() -> QuerySet[Proposal]:

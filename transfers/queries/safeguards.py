@@ -10,6 +10,7 @@ from accounts.models import Account, AccountPermission, Person
 from accounts.rights import Right
 from hgats.errors import Refused
 from hgats.pages.formats import instant
+from hgats.registry.state import programs
 from hgats.wording import counted
 from transfers.models import Safeguards, Transfer
 from transfers.orders import Order
@@ -35,8 +36,11 @@ def safeguards_of(account: Account) -> Safeguards:
 
 
 def sent_lately(number: str, now: datetime) -> int:
-    """The allowances that count against the size limit."""
-    sent = Transfer.objects.filter(transferor=number, received_at__gt=now - LIMIT_WINDOW)
+    """The allowances that count against the size limit, of all programs together.
+
+    A limit for each program would let a thief take it several times over.
+    """
+    sent = Transfer.all_programs.filter(transferor=number, received_at__gt=now - LIMIT_WINDOW)
     undone = (*Transfer.VOID, Transfer.Status.REVERSED)
     return sent.exclude(status__in=undone).aggregate(total=Sum("quantity"))["total"] or 0
 
@@ -51,7 +55,7 @@ def breaches(terms: Terms, orders: Sequence[Order], now: datetime) -> Iterator[s
         asked, sent = sum(order.quantity for order in orders), sent_lately(number, now)
         if asked + sent > terms.limit:
             yield (
-                f"Account {number} may transfer {terms.limit:,} in any {LIMIT_HOURS} hours. "
+                f"Account {number} may transfer {terms.limit:,} in any {LIMIT_HOURS} hours{_together()}. "
                 f"This is {asked:,}, and {sent:,} went in the last {LIMIT_HOURS} hours."
             )
 
@@ -117,5 +121,10 @@ def terms_in_words(terms: Terms) -> dict[str, list[str]]:
         names = [str(account) for account in Account.objects.filter(pk__in=terms.trusted)]
         words["Trusted transferees"] = ["Only to:", *names] if names else ["No account at all"]
     if terms.limit is not None:
-        words["Size limit"] = [f"{counted(terms.limit, 'allowance')} in any {LIMIT_HOURS} hours"]
+        most = counted(terms.limit, "allowance")
+        words["Size limit"] = [f"{most} in any {LIMIT_HOURS} hours{_together()}"]
     return words
+
+
+def _together() -> str:
+    return ", counting those of all programs together" * (len(programs()) > 1)

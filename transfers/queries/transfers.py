@@ -11,11 +11,10 @@ from accounts.models import Account, Person
 from accounts.rights import NotPermitted, Right, accounts_with
 from hgats.errors import Refused
 from hgats.ledger.models import Block, ControlPeriod
-from hgats.ledger.queries import deducted_blocks
 from hgats.program.calendar import last_period_past_deadline
+from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, describe, first_repeat, shared
 from hgats.registry.sql import Compiled
-from hgats.registry.state import current_program
 from transfers.models import Transfer
 
 
@@ -39,14 +38,14 @@ def get_transfer(reference: str) -> Transfer:
 
 
 def transfers_of(account: Account) -> QuerySet[Transfer]:
-    return Transfer.objects.filter(Q(transferor=account) | Q(transferee=account))
+    return Transfer.all_programs.filter(Q(transferor=account) | Q(transferee=account))
 
 
 def transfers_seen_by(person: Person) -> QuerySet[Transfer]:
     if person.is_administrator and not person.acting_token:
-        return Transfer.objects.all()
+        return Transfer.all_programs.all()
     theirs = accounts_with(person, Right.READ)
-    return Transfer.objects.filter(Q(transferor__in=theirs) | Q(transferee__in=theirs))
+    return Transfer.all_programs.filter(Q(transferor__in=theirs) | Q(transferee__in=theirs))
 
 
 def require_party(person: Person, transfer: Transfer) -> None:
@@ -56,24 +55,30 @@ def require_party(person: Person, transfer: Transfer) -> None:
         raise NotPermitted("Only its two parties may see a transfer.")
 
 
-def unsettled_transfers() -> QuerySet[Transfer]:
+def unsettled_in_any_program() -> QuerySet[Transfer]:
     """Those held or pending, in the order of submission."""
-    return Transfer.objects.filter(settled_at=None).order_by("submitted_at", "pk")
+    return Transfer.all_programs.filter(settled_at=None).order_by("submitted_at", "pk")
 
 
-def transfers_to_release(control_period: int) -> QuerySet[Transfer]:
+def unsettled_transfers(program: Program) -> QuerySet[Transfer]:
+    return unsettled_in_any_program().filter(program_id=program.id)
+
+
+def transfers_to_release(program: Program, control_period: int) -> QuerySet[Transfer]:
     """Those that wait for the year's deductions. Any that is stayed will go on waiting."""
-    return unsettled_transfers().filter(status=Transfer.Status.HELD, held_for__lte=control_period)
+    return unsettled_transfers(program).filter(
+        status=Transfer.Status.HELD, held_for__lte=control_period
+    )
 
 
-def release_queue(control_period: int) -> QuerySet[Transfer]:
+def release_queue(program: Program, control_period: int) -> QuerySet[Transfer]:
     """Those that the year's run has yet to try, in turn."""
-    return transfers_to_release(control_period).filter(stay="")
+    return transfers_to_release(program, control_period).filter(stay="")
 
 
 def awaiting_decision() -> QuerySet[Transfer]:
     """The Administrator's queue: those that are pending, and those that are stayed."""
-    return unsettled_transfers().filter(Q(status=Transfer.Status.PENDING) | ~Q(stay=""))
+    return unsettled_in_any_program().filter(Q(status=Transfer.Status.PENDING) | ~Q(stay=""))
 
 
 def defect(
@@ -97,6 +102,7 @@ def deductions_from(transfer: Transfer) -> Iterator[str]:
     """A sentence for each year whose deductions took serials that the transfer names."""
     serials, by_year = transfer.serials, defaultdict(list)
     for block in _deducted_between(
+        program=transfer.program_id,
         number=transfer.transferor_id,
         vintages={each.vintage for each in serials},
         first=min(each.first for each in serials),
@@ -110,21 +116,25 @@ def deductions_from(transfer: Transfer) -> Iterator[str]:
 
 @Compiled
 def _deducted_between(
-    *, number: str, vintages: Collection[int], first: int, last: int
+    *, program: int, number: str, vintages: Collection[int], first: int, last: int
 ) -> QuerySet[Block]:
     near = Q(vintage__in=vintages, first__lte=last, last__gte=first)
-    return deducted_blocks().filter(near, account=number)
+    return Block.objects.filter(near, program_id=program, account=number).exclude(deducted_as="")
 
 
 def period_awaited(
-    latest: ControlPeriod | None, *, serials: Sequence[SerialRange], submitted_at: datetime
+    program: Program,
+    latest: ControlPeriod | None,
+    *,
+    serials: Sequence[SerialRange],
+    submitted_at: datetime,
 ) -> int | None:
     """The control period for whose deductions a transfer has to wait (§60.4161(b)).
 
-    `latest` is the last year whose deductions have begun.
+    `latest` is the program's last year whose deductions have begun.
     """
     oldest = min(each.vintage for each in serials)
-    late_for = last_period_past_deadline(current_program(), submitted_at)
+    late_for = last_period_past_deadline(program, submitted_at)
     if late_for is not None and (latest is None or latest.year < late_for) and oldest <= late_for:
         return late_for
     # Even a paper transfer that was sent in time must not change what a run is deducting.

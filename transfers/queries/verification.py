@@ -16,10 +16,10 @@ from transfers.models import Transfer
 
 def check_transfers() -> Iterator[str]:
     """One that was recorded on receipt begins as its entry says. Any other is like every row."""
-    if (yield from _compare(_receipts())) != Transfer.objects.count():
+    if (yield from _compare(_receipts())) != Transfer.all_programs.count():
         named = _receipts().annotate(named=KT("details__reference"))
         own = named.filter(account=OuterRef("transferor"), named=OuterRef("reference"))
-        for transfer in Transfer.objects.filter(~Exists(own)).order_by("pk").iterator():
+        for transfer in Transfer.all_programs.filter(~Exists(own)).order_by("pk").iterator():
             yield f"transfer {transfer}: not in the journal"
 
 
@@ -64,6 +64,7 @@ def as_received(entry: Entry) -> Values:
     serials = [parse_range(each) for each in details["serials"]]
     submitted_at, received_on = details.get("submitted_at"), details.get("received_on")
     return {
+        "program_id": entry.program.id,
         "reference": details["reference"],
         "transferor_id": details["from"],
         "transferee_number": details["to"],

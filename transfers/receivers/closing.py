@@ -8,14 +8,14 @@ from accounts import hooks
 from accounts.models import Account, Person
 from accounts.overview import Duty, Panel, summarized
 from accounts.rights import Right, accounts_with, has_right
+from hgats.registry.state import programs
 from transfers.models import Closing
 from transfers.queries.closing import open_closings
-
-SECTION = "60.4157(b)"
 
 
 @hooks.duties.connect
 def closing_duties(*, person: Person, now: datetime) -> Iterator[Duty]:
+    section = programs()[0].cite("idle_accounts")
     notices = open_closings().exclude(last_day=None).select_related("account")
     if person.is_administrator:
         rulings = [
@@ -23,7 +23,7 @@ def closing_duties(*, person: Person, now: datetime) -> Iterator[Duty]:
                 title="Decide whether an idle account has good cause to stay open",
                 url=reverse("good_cause_ruling", args=[each.account_id]),
                 subject=each.account.name,
-                section=SECTION,
+                section=section,
             )
             for each in notices.filter(cause=Closing.Cause.STATED)
         ]
@@ -36,7 +36,7 @@ def closing_duties(*, person: Person, now: datetime) -> Iterator[Duty]:
             url=each.get_absolute_url(),
             due=each.last_day,
             subject=each.account.name,
-            section=SECTION,
+            section=section,
         )
 
 

@@ -10,12 +10,15 @@ from accounts import hooks
 from accounts.models import Person
 from accounts.overview import Duty
 from accounts.rights import Right, accounts_with
+from hgats.pages.programs import url_in
 from hgats.registry.clock import local_date
+from hgats.registry.state import program_by_id, programs
 from hgats.wording import counted
 from transfers.models import Safeguards
 from transfers.queries.proposals import awaiting
 from transfers.queries.safeguards import without_approvers
 from transfers.queries.transfers import awaiting_decision
+from transfers.wording import allowances, of_program
 
 MOST_DUTIES = 3
 
@@ -24,35 +27,45 @@ MOST_DUTIES = 3
 def to_decide(*, person: Person, now: datetime) -> Iterator[Duty]:
     if not person.is_administrator:
         return
-    queue = awaiting_decision().aggregate(
+    by_program = awaiting_decision().order_by("program_id").values("program_id")
+    for queue in by_program.annotate(
         pending=Count("pk", filter=Q(stay="")),
         due=Min("record_by", filter=Q(stay="")),
         stopped=Count("pk", filter=~Q(stay="")),
-    )
-    url = reverse("transfer_queue")
-    if queue["pending"]:
-        title = f"Review {counted(queue['pending'], 'transfer')}"
-        yield Duty(title=title, url=url, due=queue["due"], section="60.4161(a)")
-    if queue["stopped"]:
-        yield Duty(title=f"Decide {counted(queue['stopped'], 'stopped transfer')}", url=url)
+    ):
+        program = program_by_id(queue["program_id"])
+        url, noun = url_in(program, "transfer_queue"), of_program(program, "transfer")
+        if queue["pending"]:
+            title, section = (
+                f"Review {counted(queue['pending'], noun)}",
+                program.cite("recorded_in_time"),
+            )
+            yield Duty(title=title, url=url, due=queue["due"], section=section)
+        if queue["stopped"]:
+            yield Duty(title=f"Decide {counted(queue['stopped'], f'stopped {noun}')}", url=url)
 
 
 @hooks.duties.connect
 def to_sign(*, person: Person, now: datetime) -> Iterator[Duty]:
-    proposals = list(awaiting(person).select_related("transferor", "transferee"))
-    if len(proposals) > MOST_DUTIES:
-        title = f"Sign or decline {len(proposals):,} prepared transfers"
-        yield Duty(title=title, url=reverse("proposals"), section="60.4160")
-        return
-    for each in proposals:
-        verb = "Approve" if each.first_signature_id else "Sign"
-        what = counted(each.quantity, "allowance")
-        yield Duty(
-            title=f"{verb} or decline the transfer of {what} to {each.transferee.name}",
-            url=each.get_absolute_url(),
-            subject=each.transferor.name,
-            section="60.4160",
-        )
+    waiting = list(awaiting(person).select_related("transferor", "transferee"))
+    for program in programs():
+        proposals = [each for each in waiting if each.program_id == program.id]
+        section = program.cite("transfers")
+        if len(proposals) > MOST_DUTIES:
+            title = (
+                f"Sign or decline {len(proposals):,} prepared {of_program(program, 'transfers')}"
+            )
+            yield Duty(title=title, url=url_in(program, "proposals"), section=section)
+            continue
+        for each in proposals:
+            verb = "Approve" if each.first_signature_id else "Sign"
+            what = allowances(program, each.quantity)
+            yield Duty(
+                title=f"{verb} or decline the transfer of {what} to {each.transferee.name}",
+                url=each.get_absolute_url(),
+                subject=each.transferor.name,
+                section=section,
+            )
 
 
 @hooks.duties.connect

@@ -19,7 +19,7 @@ def outcomes(*, submission: Submission) -> Iterator[Panel]:
     approved = Proposal.objects.filter(first_signature=submission).values("transfer")
     transfers = submission.transfers.all()
     if not transfers.exists():
-        transfers = Transfer.objects.filter(Q(pk__in=approved) | Q(reference__in=references))
+        transfers = Transfer.all_programs.filter(Q(pk__in=approved) | Q(reference__in=references))
     if count := transfers.count():
         context = {
             "transfers": transfers.defer("serials").order_by("pk")[:MOST_SHOWN],

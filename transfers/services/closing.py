@@ -16,13 +16,14 @@ from hgats.ledger.services import enter
 from hgats.program.serials import count, first_repeat, subtract
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
+from hgats.registry.state import programs
 from hgats.registry.transactions import atomic
-from hgats.wording import counted
 from transfers.documents import closing_document
 from transfers.models import Closing, Transfer
 from transfers.orders import Order, account_numbers
 from transfers.queries.closing import holds_any, open_closings, unsettled_with
 from transfers.services.receiving import lock_parties, receive
+from transfers.wording import allowances, of_program
 
 
 class AccountNotEmpty(Refused):
@@ -34,19 +35,21 @@ class TransferUnsettled(Refused):
 
 
 def check_request(number: str, orders: Sequence[Order]) -> None:
-    """The orders must dispose of exactly what the account holds."""
+    """The orders must dispose of exactly what the account holds, in every program."""
     _require_settled(number)
     if any(order.transferor_number != number for order in orders):
         raise BadInput("A request to close transfers only out of the account to be closed.")
-    named, held = [each for order in orders for each in order.serials], holdings(number)
-    if repeat := first_repeat(named):
-        raise BadInput(f"{repeat} is named twice.")
-    if foreign := subtract(named, held):
-        raise BadInput(f"The account does not hold {foreign[0]}.")
-    if left := subtract(held, named):
-        raise AccountNotEmpty(
-            f"That would leave {counted(count(left), 'allowance')} in it, such as {left[0]}."
-        )
+    for program in programs():
+        own = (order for order in orders if order.program.id == program.id)
+        named, held = [each for order in own for each in order.serials], holdings(program, number)
+        if repeat := first_repeat(named):
+            raise BadInput(f"{of_program(program, str(repeat))} is named twice.")
+        if foreign := subtract(named, held):
+            raise BadInput(f"The account does not hold {of_program(program, str(foreign[0]))}.")
+        if left := subtract(held, named):
+            raise AccountNotEmpty(
+                f"That would leave {allowances(program, count(left))} in it, such as {left[0]}."
+            )
 
 
 @atomic()
@@ -124,7 +127,9 @@ def advance_closing(closing: Closing, now: datetime) -> None:
             stop_closing(closing, f"{why} To close it, make a new request.", now)
             return
     else:
-        incoming = Transfer.objects.filter(transferee=number, received_at__gte=closing.begun_at)
+        incoming = Transfer.all_programs.filter(
+            transferee=number, received_at__gte=closing.begun_at
+        )
         if incoming.exclude(status=Transfer.Status.REJECTED).exists() or holds_any(number):
             stop_closing(closing, "A transfer into it was received.", now)
             return

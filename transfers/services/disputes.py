@@ -10,7 +10,7 @@ from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 from transfers.models import Safeguards, Transfer
 from transfers.queries.proposals import open_proposals
-from transfers.queries.transfers import unsettled_transfers
+from transfers.queries.transfers import unsettled_in_any_program
 from transfers.services.proposals import decline_proposal
 from transfers.services.safeguards import drop_loosening, undo_disowned_safeguards
 from transfers.services.settling import stay_transfer
@@ -30,7 +30,7 @@ def stop_acts_of(*, person: Person, now: datetime) -> None:
     )
     signed = Q(submission__signer=person) | Q(proposal__first_signature__signer=person)
     signed |= Q(Exists(appointed))
-    for transfer in unsettled_transfers().filter(signed).exclude(stay=Transfer.Stay.DISPUTE):
+    for transfer in unsettled_in_any_program().filter(signed).exclude(stay=Transfer.Stay.DISPUTE):
         stay_transfer(actor=OPERATOR, transfer=transfer, cause=Transfer.Stay.DISPUTE, now=now)
     why = f"The credentials of {person} were locked."
     made = Q(prepared_by=person) | Q(first_signature__signer=person)

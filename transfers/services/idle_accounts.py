@@ -13,7 +13,7 @@ from hgats.pages.formats import day
 from hgats.program.filing_dates import closing_notice_ends
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 from hgats.registry.transactions import atomic
 from transfers.documents import good_cause_document
 from transfers.models import Closing
@@ -38,7 +38,7 @@ class NoNoticeToAnswer(Refused):
 def give_closing_notice(*, actor: Actor, number: str, now: datetime) -> Closing:
     require_administrator(actor)
     lock(number)
-    program, account = current_program(), idle_accounts(now).filter(pk=number).first()
+    program, account = programs()[0], idle_accounts(now).filter(pk=number).first()
     if account is None:
         raise AccountNotIdle(f"{number} is not an idle general account, or already has notice.")
     last_day = closing_notice_ends(program, local_date(now))
@@ -47,7 +47,7 @@ def give_closing_notice(*, actor: Actor, number: str, now: datetime) -> Closing:
     body = (
         f"It holds no allowances, and has had no transfer for {program.accounts.idle_months} "
         f"months. To keep it open, have allowances transferred into it, or state good cause on "
-        f"the page below, by {day(last_day)} (§60.4157(b))."
+        f"the page below, by {day(last_day)} ({program.section('idle_accounts')})."
     )
     tell_representatives(account, f"will be closed after {day(last_day)}", body, now)
     return closing

@@ -11,7 +11,7 @@ from accounts.notices.services import Message, notify
 from hgats.program.serials import describe
 from hgats.registry.sql import Compiled
 from transfers.models import Transfer
-from transfers.wording import standing, status_word
+from transfers.wording import in_subject, program_lines, standing, status_word
 
 
 def notify_parties(*, transfers: Sequence[Transfer], now: datetime) -> None:
@@ -25,7 +25,7 @@ def notify_parties(*, transfers: Sequence[Transfer], now: datetime) -> None:
     messages = [
         Message(
             to=dict.fromkeys(people[each.transferor_id] + people[each.transferee_number]),
-            subject=f"Transfer {each.reference} is {status_word(each)}",
+            subject=in_subject(each.program, f"Transfer {each.reference} is {status_word(each)}"),
             body=_body(each),
             path=each.get_absolute_url(),
         )
@@ -44,6 +44,7 @@ def _body(transfer: Transfer) -> str:
     lines = [
         standing(transfer),
         "",
+        *program_lines(transfer.program),
         f"From: {transfer.transferor}",
         f"To: {transfer.transferee_label}",
         f"Allowances: {transfer.quantity:,} ({describe(transfer.serials)})",

@@ -15,7 +15,6 @@ from hgats.pages.formats import day
 from hgats.program.calendar import end_of_day, start_of_day
 from hgats.program.rules import Certification
 from hgats.registry.clock import local_date
-from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic
 from transfers.documents import transfer_document
 from transfers.models import Transfer
@@ -25,9 +24,8 @@ from transfers.services.receiving import lock_parties, parties_to, receive
 from transfers.services.settling import reject_waiting_transfer
 
 # The representative's own certification is on the paper. The Administrator vouches for the copy.
-_FAITHFUL_COPY = Certification(
-    section="60.4160",
-    text="I have keyed in this transfer as it stands on the paper, which the Administrator keeps.",
+_FAITHFUL_COPY = (
+    "I have keyed in this transfer as it stands on the paper, which the Administrator keeps."
 )
 
 
@@ -48,7 +46,7 @@ class Paper:
     @property
     def submitted_at(self) -> datetime:
         """A postmark has no time, so it counts from the start of its day."""
-        return start_of_day(current_program(), self.dispatched_on)
+        return start_of_day(self.order.program, self.dispatched_on)
 
 
 def paper_document(*, paper: Paper, now: datetime) -> Document:
@@ -59,6 +57,7 @@ def paper_document(*, paper: Paper, now: datetime) -> Document:
     if not paper.rejection:
         _check_signer(paper)
     document = transfer_document(
+        program=order.program,
         transferor=accounts[order.transferor_number],
         transferee=accounts.get(order.transferee_number, order.transferee_number),
         serials=order.serials,
@@ -74,7 +73,9 @@ def paper_document(*, paper: Paper, now: datetime) -> Document:
         document,
         title=f"{document.title}, on paper",
         fields={**document.fields, **particulars},
-        certifications=[_FAITHFUL_COPY],
+        certifications=[
+            Certification(section=order.program.cite("transfers"), text=_FAITHFUL_COPY)
+        ],
     )
 
 
@@ -127,8 +128,8 @@ def _check_dates(paper: Paper, now: datetime) -> None:
 
 def _check_signer(paper: Paper) -> None:
     """§60.4160(c)."""
-    end = end_of_day(current_program(), paper.signed_on)
-    start = start_of_day(current_program(), paper.signed_on)
+    end = end_of_day(paper.order.program, paper.signed_on)
+    start = start_of_day(paper.order.program, paper.signed_on)
     seats = Representation.objects.filter(
         Q(ended_at=None) | Q(ended_at__gt=start),
         account=paper.order.transferor_number,

@@ -24,6 +24,7 @@ from transfers.queries.preview import require_admissible
 from transfers.queries.proposals import Step, next_step, open_proposals
 from transfers.queries.safeguards import safeguards_of, signers_of
 from transfers.services.receiving import lock_parties, receive
+from transfers.wording import in_subject, program_lines
 
 MAX_OPEN_PROPOSALS = 200
 
@@ -48,7 +49,10 @@ def require_open(proposal: Proposal) -> None:
 def proposal_document(proposal: Proposal, step: Step) -> Document:
     """What the person whose step this is signs."""
     document = transfer_document(
-        transferor=proposal.transferor, transferee=proposal.transferee, serials=proposal.serials
+        program=proposal.program,
+        transferor=proposal.transferor,
+        transferee=proposal.transferee,
+        serials=proposal.serials,
     )
     if step is Step.SIGN_FIRST:
         return first_signature_document(document)
@@ -170,6 +174,7 @@ def _open(
             "Have some signed or declined first."
         )
     return Proposal.objects.create(
+        program_id=order.program.id,
         transferor=accounts[order.transferor_number],
         transferee=accounts[order.transferee_number],
         serials=list(order.serials),
@@ -215,6 +220,7 @@ def _journal(
         act=Act(
             kind=kind,
             at=now,
+            program=proposal.program,
             actor=actor,
             account=proposal.transferor_id,
             details={"proposal": proposal.reference},
@@ -228,11 +234,18 @@ def _journal(
 def _tell(
     proposal: Proposal, people: Iterable[Person], subject: str, lead: str, now: datetime
 ) -> None:
-    body = (
-        f"{lead}\n\nFrom: {proposal.transferor}\nTo: {proposal.transferee}\n"
-        f"Allowances: {proposal.quantity:,} ({describe(proposal.serials)})"
-    )
+    lines = [
+        lead,
+        "",
+        *program_lines(proposal.program),
+        f"From: {proposal.transferor}",
+        f"To: {proposal.transferee}",
+        f"Allowances: {proposal.quantity:,} ({describe(proposal.serials)})",
+    ]
     message = Message(
-        to=people, subject=f"{subject}: {proposal}", body=body, path=proposal.get_absolute_url()
+        to=people,
+        subject=in_subject(proposal.program, f"{subject}: {proposal}"),
+        body="\n".join(lines),
+        path=proposal.get_absolute_url(),
     )
     notify(messages=[message], now=now)

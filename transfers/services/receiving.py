@@ -13,16 +13,14 @@ from accounts.signing.documents import Signature
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.posting import posting_of
-from hgats.ledger.queries import latest_control_period
 from hgats.program.calendar import record_by
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
 from hgats.registry.sql import Compiled, insert
-from hgats.registry.state import current_program
 from transfers.models import Control, Transfer
 from transfers.orders import ELECTRONIC, Arrival, Order, account_numbers, check_form
 from transfers.queries.controls import controls_over, require_no_stop
-from transfers.queries.fates import RECORDED, fate_on_arrival, require_as_foreseen
+from transfers.queries.fates import RECORDED, fate_on_arrival, latest_periods, require_as_foreseen
 from transfers.queries.safeguards import ApprovalNeeded, require_no_breach, safeguards_of
 from transfers.services.notices import notify_parties
 from transfers.services.recording import defect_of, hold_transfer, queue_transfer, record_transfer
@@ -80,16 +78,17 @@ def receive(
         for number in sorted(transferors):
             own = [order for order in orders if order.transferor_number == number]
             _admit(accounts[number], own, controls, is_approved=is_approved, now=now)
-    latest = latest_control_period()
+    latest = latest_periods(orders)
     transfers = [_transfer(order, accounts, submission, arrival, now) for order in orders]
     with posting_of(transfers) as posting:
         for index, (order, transfer) in enumerate(zip(orders, transfers, strict=True)):
             act = _receipt_act(transfer, signature)
             fate = fate_on_arrival(
                 order,
+                accounts=accounts,
                 submitted_at=transfer.submitted_at,
                 controls=controls,
-                latest=latest,
+                latest=latest[order.program.id],
                 is_pending=arrival.is_pending,
             )
             if fate == RECORDED or defect_of(transfer):
@@ -138,6 +137,7 @@ def _transfer(
 ) -> Transfer:
     received_on = arrival.received_on or local_date(now)
     return Transfer(
+        program_id=order.program.id,
         reference=arrival.reference or _new_reference(),
         transferor=accounts[order.transferor_number],
         transferee_number=order.transferee_number,
@@ -149,7 +149,7 @@ def _transfer(
         received_at=now,
         received_on=received_on,
         signed_by=arrival.signed_by,
-        record_by=record_by(current_program(), received_on),
+        record_by=record_by(order.program, received_on),
     )
 
 
@@ -167,6 +167,7 @@ def _receipt_act(transfer: Transfer, signature: Signature) -> Act:
     return Act(
         kind="transfer",
         at=transfer.received_at,
+        program=transfer.program,
         actor=signature.signer,
         account=transfer.transferor_id,
         details=details,

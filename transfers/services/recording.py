@@ -79,7 +79,13 @@ def mark_reversed(*, transfer: Transfer) -> None:
 def release_transfer(*, transfer: Transfer, posting: Posting, now: datetime) -> None:
     """The consequence of an event, and so no event itself."""
     details = {"reference": transfer.reference}
-    act = Act(kind="transfer_released", at=now, account=transfer.transferor_id, details=details)
+    act = Act(
+        kind="transfer_released",
+        at=now,
+        program=transfer.program,
+        account=transfer.transferor_id,
+        details=details,
+    )
     record_transfer(transfer=transfer, act=act, posting=posting)
 
 
@@ -95,7 +101,7 @@ def release_held_transfers(*, held: QuerySet[Transfer], now: datetime) -> None:
 
 def save_and_tell(*, transfers: Sequence[Transfer], now: datetime) -> None:
     # An upsert, since `bulk_update` builds an expression for every cell.
-    Transfer.objects.bulk_create(
+    Transfer.all_programs.bulk_create(
         transfers,
         update_conflicts=True,
         unique_fields=["id"],

@@ -18,7 +18,7 @@ from hgats.registry.transactions import atomic
 from transfers.documents import withdrawal_document
 from transfers.models import Transfer
 from transfers.queries.fates import require_as_foreseen
-from transfers.queries.transfers import Defect, unsettled_transfers
+from transfers.queries.transfers import Defect, unsettled_in_any_program
 from transfers.services.recording import (
     drop_transfer,
     record_transfer,
@@ -122,7 +122,7 @@ def record_due_transfers(*, now: datetime) -> None:
 
     One that was due before the registry was first served is left to the Administrator.
     """
-    due = unsettled_transfers().filter(
+    due = unsettled_in_any_program().filter(
         status=Transfer.Status.PENDING, stay="", record_by__lte=local_date(now)
     )
     if first_served_at := current_registry().first_served_at:

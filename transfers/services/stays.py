@@ -19,6 +19,7 @@ def act_on(transfer: Transfer, kind: str, *, actor: Actor, now: datetime, **priv
     return Act(
         kind=kind,
         at=now,
+        program=transfer.program,
         actor=actor,
         account=transfer.transferor_id,
         details={"reference": transfer.reference},
@@ -39,6 +40,6 @@ def lift_stay(*, transfer: Transfer, actor: Actor, now: datetime, reason: str) -
     with posting_of([transfer]) as posting:
         posting.enter(act=act_on(transfer, "resume_transfer", actor=actor, now=now, reason=reason))
         transfer.stay = ""
-        if transfer.held_for and transfer.held_for <= (last_closed_year() or 0):
+        if transfer.held_for and transfer.held_for <= (last_closed_year(transfer.program) or 0):
             require_as_journalled(Transfer.objects.filter(pk=transfer.pk))
             release_transfer(transfer=transfer, posting=posting, now=now)

@@ -52,6 +52,7 @@ def sign_and_receive(
     reference = arrival.reference
     transferor = accounts[order.transferor_number]
     document = transfer_document(
+        program=order.program,
         transferor=transferor,
         transferee=accounts.get(order.transferee_number, order.transferee_number),
         serials=order.serials,

@@ -1,7 +1,9 @@
 """Where a general account's closing stands, and the request to close it."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from django.forms import Field
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -11,20 +13,23 @@ from accounts.queries.accounts import get_open_general_account
 from accounts.rights import Right, has_right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import account_for, signed_in
-from hgats.ledger.queries import holdings
 from hgats.pages.fields import LineField, SerialRangesField
 from hgats.pages.forms import showing_refusals
 from hgats.pages.sections import SectionedForm, form_with_rows
 from hgats.program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
+from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, subtract
 from hgats.registry import clock
+from hgats.registry.state import programs
 from transfers.documents import closing_document
 from transfers.models import Transfer
 from transfers.orders import Order
-from transfers.queries.closing import unsettled_with
-from transfers.queries.fates import fates_in_batch
+from transfers.queries.closing import all_holdings, unsettled_with
+from transfers.queries.fates import Fate, fates_in_batch
 from transfers.queries.transfers import defect
 from transfers.services.closing import check_request, request_closing
+from transfers.views.forms import program_choice
+from transfers.wording import allowances
 
 
 class ClosingForm(SectionedForm):
@@ -32,7 +37,9 @@ class ClosingForm(SectionedForm):
 
     most_rows = 50
 
-    def __init__(self, *, account: Account, held: list[SerialRange], **options: Any) -> None:
+    def __init__(
+        self, *, account: Account, held: dict[Program, list[SerialRange]], **options: Any
+    ) -> None:
         super().__init__(**options)
         self.account, self.held = account, held
         self.rows = range(self.count_rows(least=0) if held else 0)
@@ -46,10 +53,12 @@ class ClosingForm(SectionedForm):
             "This account gets all, but for any part that you send elsewhere.",
         )
         for row in self.rows:
-            fields = {
-                f"transferee_{row}": self._account_field("To account", required=False),
-                f"serials_{row}": SerialRangesField(label="Serials", required=False),
+            fields: dict[str, Field] = {
+                f"transferee_{row}": self._account_field("To account", required=False)
             }
+            if len(held) > 1:
+                fields[f"program_{row}"] = program_choice(held, required=False)
+            fields[f"serials_{row}"] = SerialRangesField(label="Serials", required=False)
             self.add_section(f"Part {row + 1}", fields)
         if self.rows:
             self.focus_if_added(f"transferee_{self.rows[-1]}")
@@ -58,7 +67,7 @@ class ClosingForm(SectionedForm):
         for row in self.rows:
             names = f"transferee_{row}", f"serials_{row}"
             if any(map(self.cleaned_data.get, names)):
-                self.require(*names)
+                self.require(*names, *[f"program_{row}"] * (len(self.held) > 1))
         given = {
             name: number.upper()
             for name, number in self.cleaned_data.items()
@@ -74,13 +83,21 @@ class ClosingForm(SectionedForm):
 
     def orders(self) -> list[Order]:
         answers, number = self.cleaned_data, self.account.number
-        parts = [
-            Order(number, answers[f"transferee_{row}"], answers[f"serials_{row}"])
+        orders = [
+            Order(
+                answers.get(f"program_{row}") or next(iter(self.held)),
+                number,
+                answers[f"transferee_{row}"],
+                answers[f"serials_{row}"],
+            )
             for row in self.rows
             if answers[f"serials_{row}"]
         ]
-        rest = subtract(self.held, [each for part in parts for each in part.serials])
-        return [*parts, Order(number, answers["transferee"], rest)] if rest else parts
+        for program, held in self.held.items():
+            parts = [part for part in orders if part.program.id == program.id]
+            if rest := subtract(held, [each for part in parts for each in part.serials]):
+                orders.append(Order(program, number, answers["transferee"], rest))
+        return orders
 
     def _account_field(self, label: str, *, required: bool) -> LineField:
         return LineField(label=label, max_length=MAX_ACCOUNT_NUMBER_LENGTH, required=required)
@@ -115,10 +132,19 @@ def closing_page(request: HttpRequest, number: str) -> HttpResponse:
     return render(request, "transfers/closing.html", context)
 
 
+def _waits(orders: Sequence[Order], fates: Sequence[Fate]) -> Iterator[str]:
+    """A sentence for each program that would hold any of them."""
+    waits = zip(orders, fates, strict=True)
+    for program, year in {o.program: fate.held_for for o, fate in waits if fate.held_for}.items():
+        which = "Those" if len(programs()) == 1 else f"The {program.code} allowances"
+        whither = " that go to a plant" * (program.transfers.late_ones_held == "compliance")
+        yield f" {which} of {year} or older{whither} are held until that year's deductions."
+
+
 @signing_page(then=closing_url)
 def request_to_close(request: HttpRequest, number: str) -> HttpResponse:
     general_account_for(request, number, Right.REPRESENT)
-    account, held = get_open_general_account(number), holdings(number)
+    account, held = get_open_general_account(number), all_holdings(number)
     form = form_with_rows(request, ClosingForm, account=account, held=held)
     if is_ready_for_review(request, form):
         with showing_refusals(form):
@@ -128,8 +154,7 @@ def request_to_close(request: HttpRequest, number: str) -> HttpResponse:
             effect = "The account is closed for good" + (
                 ", as soon as its allowances are recorded in their new accounts." if held else "."
             )
-            if year := max((each.held_for or 0 for each in fates), default=0):
-                effect += f" Those of {year} or older are held until that year's deductions."
+            effect += "".join(_waits(orders, fates))
             if any(each.status == Transfer.Status.PENDING for each in fates):
                 effect += " The Administrator reviews each transfer first."
             return review_and_sign(
@@ -145,8 +170,7 @@ def request_to_close(request: HttpRequest, number: str) -> HttpResponse:
     context = {
         "form": form,
         "account": account,
-        "held": held,
-        "quantity": count(held),
+        "held": [(allowances(program, count(own)), own) for program, own in held.items()],
         "unsettled": unsettled_with(number).first(),
         "cancel": account.get_absolute_url(),
     }

@@ -14,8 +14,8 @@ from accounts.views.access import signed_in
 from hgats.errors import ReviewOutOfDate
 from hgats.ledger.queries import last_closed_year
 from hgats.pages.forms import form_for, showing_refusals
+from hgats.pages.programs import page_is_of
 from hgats.registry import clock
-from hgats.registry.state import current_program
 from transfers.documents import withdrawal_document
 from transfers.models import Proposal, Transfer
 from transfers.queries.life import life_before_submission, life_of
@@ -27,13 +27,15 @@ from transfers.views.lists import TONES
 from transfers.wording import standing, status_word
 
 
-def _transfer(pk: int) -> Transfer:
+def _transfer(request: HttpRequest, pk: int) -> Transfer:
     related = Transfer.objects.select_related("transferor", "transferee", "submission__signer")
-    return get_object_or_404(related, pk=pk)
+    transfer = get_object_or_404(related, pk=pk)
+    page_is_of(request, transfer.program)
+    return transfer
 
 
 def transfer_page(request: HttpRequest, pk: int) -> HttpResponse:
-    person, transfer = signed_in(request), _transfer(pk)
+    person, transfer = signed_in(request), _transfer(request, pk)
     require_party(person, transfer)
     reads_transferor = has_right(person, transfer.transferor, Right.READ)
     reads_transferee = transfer.transferee and has_right(person, transfer.transferee, Right.READ)
@@ -47,7 +49,7 @@ def transfer_page(request: HttpRequest, pk: int) -> HttpResponse:
         "standing": standing(transfer),
         "life": life,
         "disowned": disowned_among(each.submission for each in life) if reads_transferor else (),
-        "business_days": current_program().transfers.recordation_business_days,
+        "business_days": transfer.program.transfers.recordation_business_days,
         "reads_transferor": reads_transferor,
         "reads_transferee": reads_transferee,
         "may_sign": has_right(person, transfer.transferor, Right.SIGN),
@@ -62,7 +64,7 @@ def _withdrawn_by(submission: Submission) -> str:
 
 @signing_page(then=_withdrawn_by)
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
-    transfer = _transfer(pk)
+    transfer = _transfer(request, pk)
     require(signed_in(request), transfer.transferor, Right.SIGN)
     settling.require_unsettled(transfer)
     effect = (
@@ -82,7 +84,7 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
 def record(request: HttpRequest, pk: int) -> HttpResponse:
     person = signed_in(request)
     require_administrator(person)
-    transfer, now = _transfer(pk), clock.now()
+    transfer, now = _transfer(request, pk), clock.now()
     if transfer.status != Transfer.Status.PENDING or transfer.stay or not transfer.transferee:
         return redirect(transfer)
     if request.method == "POST":
@@ -93,6 +95,7 @@ def record(request: HttpRequest, pk: int) -> HttpResponse:
             )
             return redirect(transfer)
     preview = preview_transfer(
+        transfer.program,
         transferor=transfer.transferor,
         transferee=transfer.transferee,
         serials=transfer.serials,
@@ -108,7 +111,7 @@ def reject(request: HttpRequest, pk: int) -> HttpResponse:
     require_administrator(signed_in(request))
     return _with_a_reason(
         request,
-        _transfer(pk),
+        _transfer(request, pk),
         settling.reject_waiting_transfer,
         verb="Reject",
         effect="No allowance moves, and this is final. The transferor may submit a new transfer.",
@@ -118,12 +121,12 @@ def reject(request: HttpRequest, pk: int) -> HttpResponse:
 
 def resume(request: HttpRequest, pk: int) -> HttpResponse:
     require_administrator(signed_in(request))
-    transfer = _transfer(pk)
+    transfer = _transfer(request, pk)
     if not transfer.stay:
         return redirect(transfer)
     if transfer.held_for is None:
         effect = "It goes back into the queue, and is recorded on its due date if left untouched."
-    elif transfer.held_for <= (last_closed_year() or 0):
+    elif transfer.held_for <= (last_closed_year(transfer.program) or 0):
         effect = "It is recorded at once, if the transferor holds every serial. That is final."
     else:
         effect = f"It is tried as soon as the deductions for {transfer.held_for} are done."

@@ -1,5 +1,6 @@
 """The questions that several pages ask."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -7,6 +8,8 @@ from django.core.exceptions import ValidationError
 
 from accounts.models import Account
 from hgats.pages.fields import LineField, TextField
+from hgats.program.parameters import Program
+from hgats.registry.state import program_named
 from transfers.queries.transferees import find_accounts
 
 MOST_SUGGESTIONS = 3000
@@ -16,6 +19,18 @@ def account_field(label: str, help_text: str) -> LineField:
     """The page includes transfers/suggestions.html."""
     widget = forms.TextInput(attrs={"list": "accounts", "autocomplete": "off"})
     return LineField(label=label, help_text=help_text, max_length=220, widget=widget)
+
+
+def program_choice(choices: Iterable[Program], *, required: bool = True) -> forms.Field:
+    """None is chosen at first, since the same serials are in each."""
+    options = [("", "Choose"), *((each.code, f"{each.name} ({each.code})") for each in choices)]
+    return forms.TypedChoiceField(
+        label="Program",
+        choices=options,
+        coerce=program_named,
+        required=required,
+        error_messages={"required": "Choose the program."},
+    )
 
 
 def suggestions() -> list[str]:

@@ -15,7 +15,7 @@ from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
 from hgats.program.filing_dates import closing_notice_ends
 from hgats.registry import clock
-from hgats.registry.state import current_program
+from hgats.registry.state import account_rules, programs
 from transfers.documents import good_cause_document
 from transfers.models import Closing
 from transfers.queries.closing import idle_accounts
@@ -87,7 +87,7 @@ def idle_list(request: HttpRequest) -> HttpResponse:
     context = {
         "idle": IDLE.of(request, idle_accounts(clock.now())),
         "closings": CLOSINGS.of(request, Closing.objects.select_related("account").order_by("-pk")),
-        "rule": current_program().accounts,
+        "rule": account_rules(),
     }
     return render(request, "transfers/closing_list.html", context)
 
@@ -101,7 +101,7 @@ def give_notice(request: HttpRequest, number: str) -> HttpResponse:
             give_closing_notice(actor=person, number=number, now=now)
             messages.success(request, f"The representatives of {account} have notice.")
             return redirect("idle_accounts")
-    last_day = closing_notice_ends(current_program(), clock.local_date(now))
+    last_day = closing_notice_ends(programs()[0], clock.local_date(now))
     return form_page(
         request,
         form,
@@ -109,7 +109,7 @@ def give_notice(request: HttpRequest, number: str) -> HttpResponse:
         caption=str(account),
         intro=f"Its representatives are told now. It is closed after {day(last_day)}, unless a "
         "transfer into it or a statement of good cause comes first.",
-        section="60.4157(b)",
+        section=programs()[0].cite("idle_accounts"),
         submit="Send the notice",
         cancel=reverse("idle_accounts"),
     )
@@ -137,7 +137,7 @@ def good_cause(request: HttpRequest, number: str) -> HttpResponse:
         title="Keep the account open",
         caption=str(account),
         intro=f"The Administrator must have your statement by {day(notice.last_day)}.",
-        section="60.4157(b)",
+        section=programs()[0].cite("idle_accounts"),
         cancel=notice.get_absolute_url(),
     )
 

@@ -1,5 +1,7 @@
 """Lists of transfers: a person's, an account's, and the Administrator's queue."""
 
+from dataclasses import replace
+
 from django.db.models import Case, F, QuerySet, Value, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -9,6 +11,7 @@ from accounts.rights import Right, accounts_with, has_right, require_administrat
 from accounts.views.access import account_for, account_page, signed_in
 from hgats.pages.listing import Column, Filter, Listing
 from hgats.registry import clock
+from hgats.registry.state import programs
 from transfers.models import Control, Proposal, Transfer
 from transfers.queries.controls import controls_over, is_review_on
 from transfers.queries.proposals import awaiting, open_proposals
@@ -110,6 +113,20 @@ TRANSFERORS = Listing(
 )
 
 
+def _with_programs(listing: Listing) -> Listing:
+    """The lists are of all programs, so where there are several each row says which."""
+    if len(programs()) == 1:
+        return listing
+    reference, *others = listing.columns
+    ids = {each.code: each.id for each in programs()}
+    by_program = Filter("Program", lambda rows, code: rows.filter(program_id=ids[code]), list(ids))
+    return replace(
+        listing,
+        columns=[reference, Column("Program", "program.code", sort="program_id"), *others],
+        filters=[by_program, *listing.filters],
+    )
+
+
 def _newest_first(transfers: QuerySet[Transfer]) -> QuerySet[Transfer]:
     return transfers.select_related("transferor", "transferee").order_by("-pk")
 
@@ -132,14 +149,18 @@ def _stops(controls: list[Control]) -> list[Control]:
 
 def of_person(request: HttpRequest) -> HttpResponse:
     transfers = transfers_seen_by(signed_in(request))
-    table = TRANSFERS.of(request, _newest_first(transfers))
+    table = _with_programs(TRANSFERS).of(request, _newest_first(transfers))
     return section_page(request, "transfers/section.html", table=table)
 
 
 def prepared(request: HttpRequest) -> HttpResponse:
-    theirs = Proposal.objects.filter(transferor__in=accounts_with(signed_in(request), Right.READ))
+    theirs = Proposal.all_programs.filter(
+        transferor__in=accounts_with(signed_in(request), Right.READ)
+    )
     rows = theirs.select_related("transferor", "transferee", "prepared_by")
-    table = PROPOSALS.of(request, rows.order_by(F("closed_at").desc(nulls_first=True), "-pk"))
+    table = _with_programs(PROPOSALS).of(
+        request, rows.order_by(F("closed_at").desc(nulls_first=True), "-pk")
+    )
     return section_page(request, "transfers/section.html", table=table)
 
 
@@ -150,7 +171,7 @@ def queue(request: HttpRequest) -> HttpResponse:
     return section_page(
         request,
         "transfers/queue.html",
-        table=QUEUE.of(request, rows),
+        table=_with_programs(QUEUE).of(request, rows),
         is_review_on=is_review_on(controls_over([])),
     )
 
@@ -169,7 +190,7 @@ def of_account(request: HttpRequest, number: str) -> HttpResponse:
     rows = _newest_first(transfers_of(account).annotate(direction=direction))
     stops = _stops(controls_over([number]))
     context = {
-        "table": OF_ACCOUNT.of(request, rows),
+        "table": _with_programs(OF_ACCOUNT).of(request, rows),
         "proposals": open_proposals().filter(transferor=account).select_related("transferee"),
         "stops": [(each, beginning_effect(each)) for each in stops],
         "is_suspended": any(each.account_id for each in stops),

@@ -14,7 +14,10 @@ from accounts.signing.views.review import is_ready_for_review, review_and_sign, 
 from accounts.views.access import signed_in
 from hgats.pages.fields import DateField, LineField, SerialRangesField, TextField
 from hgats.pages.forms import form_for, showing_refusals
+from hgats.pages.programs import page_is_of
 from hgats.registry import clock
+from hgats.registry.state import programs
+from transfers.models import Transfer
 from transfers.orders import Order
 from transfers.queries.controls import controls_over, stop_on
 from transfers.queries.fates import REJECTED
@@ -23,7 +26,7 @@ from transfers.queries.safeguards import breaches, safeguards_of
 from transfers.queries.transfers import defect
 from transfers.services.paper import Paper, key_in_transfer, paper_document
 from transfers.views.deciding import outcome_of
-from transfers.views.forms import account_field, one_account, suggestions
+from transfers.views.forms import account_field, one_account, program_choice, suggestions
 
 
 class PaperForm(forms.Form):
@@ -46,6 +49,11 @@ class PaperForm(forms.Form):
         widget=forms.Textarea(attrs={"rows": 2}),
     )
 
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if len(programs()) > 1:
+            self.fields = {"program": program_choice(programs()), **self.fields}
+
     def clean_transferor(self) -> Account:
         return one_account(self.cleaned_data["transferor"])
 
@@ -59,7 +67,10 @@ class PaperForm(forms.Form):
     def paper(self) -> Paper:
         answers = dict(self.cleaned_data)
         order = Order(
-            answers.pop("transferor").number, answers.pop("transferee"), answers.pop("serials")
+            answers.pop("program", programs()[0]),
+            answers.pop("transferor").number,
+            answers.pop("transferee"),
+            answers.pop("serials"),
         )
         return Paper(order=order, **answers)
 
@@ -70,6 +81,7 @@ def key_in(request: HttpRequest) -> HttpResponse:
     form, now = form_for(request, PaperForm), clock.now()
     if is_ready_for_review(request, form):
         paper = form.paper()
+        page_is_of(request, paper.order.program)
         with showing_refusals(form):
             document = paper_document(paper=paper, now=now)
             effect = _effect(paper, form.cleaned_data["transferor"], now)
@@ -105,9 +117,11 @@ def _effect(paper: Paper, transferor: Account, now: datetime) -> dict[str, Any]:
         cautions.append("The account's holder wants two people to sign each transfer.")
     if cautions:
         cautions.append("Safeguards do not bind a paper transfer. Make sure that it is genuine.")
-    if twin := transferor.transfers_out.filter(transferee=transferee, serials=order.serials).last():
+    sent = Transfer.objects.of(order.program).filter(transferor=transferor, transferee=transferee)
+    if twin := sent.filter(serials=order.serials).last():
         cautions.append(f"Transfer {twin} has the same accounts and serials. Is this a copy?")
     preview = preview_transfer(
+        order.program,
         transferor=transferor,
         transferee=transferee,
         serials=order.serials,

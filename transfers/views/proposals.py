@@ -7,6 +7,7 @@ from accounts.rights import Right, has_right, require
 from accounts.signing.views.review import review_and_sign, signing_page
 from accounts.views.access import signed_in
 from hgats.pages.forms import form_for, form_page, showing_refusals
+from hgats.pages.programs import page_is_of
 from hgats.registry import clock
 from transfers.models import Proposal
 from transfers.queries.life import life_before_submission
@@ -20,6 +21,7 @@ from transfers.services.proposals import (
 )
 from transfers.views.deciding import outcome_of
 from transfers.views.forms import ReasonForm
+from transfers.wording import of_program
 
 
 def _proposal_for(request: HttpRequest, pk: int, right: Right) -> tuple[Proposal, Step]:
@@ -27,6 +29,7 @@ def _proposal_for(request: HttpRequest, pk: int, right: Right) -> tuple[Proposal
     proposal = get_object_or_404(Proposal.objects.select_related(*related), pk=pk)
     person, account = signed_in(request), proposal.transferor
     require(person, account, right)
+    page_is_of(request, proposal.program)
     return proposal, next_step(
         person=person, account=account, first_signer=proposal.first_signer, now=clock.now()
     )
@@ -52,6 +55,7 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
     if proposal.closed_at or step is Step.WAIT or obstacle_to(proposal, clock.now()):
         return redirect(proposal)
     preview = preview_transfer(
+        proposal.program,
         transferor=proposal.transferor,
         transferee=proposal.transferee,
         serials=proposal.serials,
@@ -85,7 +89,7 @@ def decline(request: HttpRequest, pk: int) -> HttpResponse:
     return form_page(
         request,
         form,
-        caption=f"Prepared transfer {proposal}",
+        caption=f"Prepared {of_program(proposal.program, 'transfer')} {proposal}",
         title="Decline the transfer",
         intro=f"Nothing is submitted, and {proposal.transferee.name} is not told.",
         submit="Decline",

@@ -17,6 +17,7 @@ from hgats.pages.formats import day
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
 from hgats.registry import clock
+from hgats.registry.state import programs
 from hgats.wording import counted
 from transfers.queries.safeguards import (
     approval_obstacle,
@@ -83,6 +84,12 @@ class SafeguardsForm(forms.Form):
         super().__init__(initial=initial, **arguments)
         field: Any = self.fields["approvers"]
         field.choices = [(p.pk, f"{p} ({p.email})") for p in signers_of(account.number)]
+        if len(programs()) > 1:
+            self.fields["limit"].help_text = (
+                "All the account's transfers count together, in every program. Each allowance "
+                "counts as one, whatever it is worth, so set the limit by the most valuable. "
+                "Leave it empty for no limit."
+            )
 
     def clean_trusted(self) -> frozenset[str]:
         lines = [line for line in self.cleaned_data["trusted"].splitlines() if line.strip()]
