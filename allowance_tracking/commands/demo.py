@@ -41,10 +41,13 @@ def run(options: argparse.Namespace) -> int:
     with listen(host=options.host, port=options.port) as listener, _own_home(options.keep) as home:
         startup.load_django()
         from allowance_tracking.demo import filling, roles
+        from hgats.registry.state import program_named
 
         with startup.opened_registry():
             if not filling.is_filled():
-                filling.fill(units, is_made_up=not options.fleet, progress=tell_step)
+                filling.fill(
+                    program_named(None), units, is_made_up=not options.fleet, progress=tell_step
+                )
 
             def invite(url: str) -> None:
                 print(f"\nOpen {url}/ and choose a role, or sign in as:")

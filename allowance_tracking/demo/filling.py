@@ -12,8 +12,8 @@ from allowance_tracking.demo.monitored import Monitored
 from allowance_tracking.demo.nation import Nation
 from allowance_tracking.demo.unfinished import leave_work, seat_roles
 from hgats.program.baselines import Unit
+from hgats.program.parameters import Program
 from hgats.registry.services import set_clock
-from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic
 
 _PLANTS_REPRESENTED = 3
@@ -23,9 +23,10 @@ def is_filled() -> bool:
     return Account.objects.exists()
 
 
-def fill(units: Sequence[Unit], *, is_made_up: bool, progress: Callable[[str], None]) -> None:
+def fill(
+    program: Program, units: Sequence[Unit], *, is_made_up: bool, progress: Callable[[str], None]
+) -> None:
     """Somebody's own fleet may be large, so it gets a shorter history, and no monitors."""
-    program = current_program()
     nation = Nation(program, units)
     open_year = program.first_control_period + (2 if is_made_up else 1)
     state, plants = _own_plants(nation)

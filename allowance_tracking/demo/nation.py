@@ -7,21 +7,22 @@ from decimal import Decimal
 from fractions import Fraction
 from random import Random
 
+from compliance.queries.totals import emissions_by_account
+
 from accounts import models
 from accounts.people.services.people import Contact
 from accounts.permits.services.permits import Terms, apply_for_permit, issue_permit
 from accounts.representation.services.establishment import (
-    UnitFacts,
     certify_source,
     open_general_account,
 )
 from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
+from accounts.sources.services.listing import Part, UnitFacts
 from allocations.models import Pool
 from allocations.services.plans import set_state_plan
 from allocations.services.recordation import record_allocation
 from compliance.figures import Figures
-from compliance.queries.emissions import emissions_by_account
 from compliance.services.reports import submit_reports
 from compliance.services.run import run_deductions
 from hgats.ledger.queries import balances, lowest_serials
@@ -65,7 +66,7 @@ class Nation:
     ) -> None:
         """Open the accounts, record the first control periods' allocations, and issue permits."""
         due = self.program.allocations.initial_due
-        now = self.at(due - 150 * DAY)
+        now, parts = self.at(due - 150 * DAY), (Part(self.program.code),)
         for facility_id, units in self.plants.items():
             name = units[0].facility_name or f"Station {facility_id}"
             nobody = Contact(f"Representative of {name}"[:200], f"plant-{facility_id}@example.org")
@@ -74,7 +75,9 @@ class Nation:
                 facility_id=facility_id,
                 name=name,
                 state=units[0].state,
-                units=[UnitFacts(unit.key.unit_id, unit.commenced_operation) for unit in units],
+                units=[
+                    UnitFacts(u.key.unit_id, u.commenced_operation, programs=parts) for u in units
+                ],
                 representative=representatives.get(facility_id, nobody),
                 now=now,
             )
@@ -85,7 +88,14 @@ class Nation:
         first, rule = self.program.first_control_period, self.program.allocations
         # Or else a State with no unit in the fleet would be late with every allocation.
         for state in sorted(self.program.budgets.keys() - set(self.states)):
-            set_state_plan(actor=OPERATOR, state=state, from_year=first, trades=False, now=now)
+            set_state_plan(
+                actor=OPERATOR,
+                program=self.program,
+                state=state,
+                from_year=first,
+                trades=False,
+                now=now,
+            )
         for year in range(first, first + rule.initial_control_periods):
             self._record(year, Pool.MAIN, self.at(due + 15 * DAY))
         self._permit(self.at(date(first - 2, 6, 1)))
@@ -122,7 +132,7 @@ class Nation:
                 for desk in self._random.sample(self.desks, len(self.desks)):
                     gap += self._trade(desk, account, -gap, year, now)
         now = self.at(self.program.transfers.deadline.of(year + 1) + 31 * DAY)
-        run_deductions(actor=OPERATOR, year=year, now=now)
+        run_deductions(actor=OPERATOR, program=self.program, year=year, now=now)
         self._record(year + self.program.allocations.years_ahead, Pool.MAIN, now)
 
     def ounces(self, unit: UnitKey, year: int) -> Fraction:
@@ -165,7 +175,13 @@ class Nation:
                 for row in rows
             }
             record_allocation(
-                actor=OPERATOR, state=state, vintage=year, pool=pool, allowances=shares, now=now
+                actor=OPERATOR,
+                program=self.program,
+                state=state,
+                vintage=year,
+                pool=pool,
+                allowances=shares,
+                now=now,
             )
 
     def _first_ounces(self) -> dict[UnitKey, Fraction]:
@@ -189,10 +205,11 @@ class Nation:
             thousandths = round(self.ounces(unit.key, year) * load * 1000)
             figures.append(
                 Figures(
+                    program=self.program,
                     unit=unit,
                     year=year,
                     quarter=quarter,
-                    ounces=Decimal(thousandths).scaleb(-3),
+                    quantity=Decimal(thousandths).scaleb(-3),
                     heat_input_mmbtu=Decimal(round(Fraction(self.heat_input[unit.key]) * load)),
                 )
             )
@@ -200,8 +217,8 @@ class Nation:
             submit_reports(signature=FROM_HISTORY, figures=reported, now=now)
 
     def _gaps(self, year: int) -> dict[str, int]:
-        emissions = emissions_by_account(year)
-        held = balances(list(emissions))
+        emissions = emissions_by_account(self.program, year)
+        held = balances(self.program, list(emissions))
         return {
             account: sum(n for vintage, n in held[account].items() if vintage <= year) - ounces
             for account, ounces in emissions.items()
@@ -217,14 +234,16 @@ class Nation:
     def _trade(self, seller: str, buyer: str, wanted: int, year: int, now: datetime) -> int:
         """Transfer up to so many allowances that are good for the year, and say how many."""
         serials, left = [], wanted
-        for vintage, held in balances([seller])[seller].items():
+        for vintage, held in balances(self.program, [seller])[seller].items():
             if vintage <= year and left:
-                serials += lowest_serials(seller, vintage=vintage, quantity=min(held, left))
+                serials += lowest_serials(
+                    self.program, seller, vintage=vintage, quantity=min(held, left)
+                )
                 left -= min(held, left)
         if serials:
             submit_transfer(
                 signature=FROM_HISTORY,
-                order=Order(seller, buyer, serials),
+                order=Order(self.program, seller, buyer, serials),
                 now=now,
             )
         return wanted - left

@@ -19,6 +19,7 @@ from allowance_tracking.demo import roles
 from allowance_tracking.demo.nation import Nation
 from hgats.ledger.queries import balances, lowest_serials
 from hgats.program.identifiers import MAX_FACILITY_ID, compliance_account_number
+from hgats.program.parameters import Program
 from hgats.tabular.files import File
 from hgats.tabular.writing import csv_lines
 from transfers.orders import Order
@@ -56,19 +57,21 @@ def leave_work(
             extent=Delegation.Extent.PREPARE,
             now=now,
         )
-    _prepare_a_sale(numbers[-1], desk, now)
-    _prepare_a_sale(desk, numbers[0], now)
+    _prepare_a_sale(nation.program, numbers[-1], desk, now)
+    _prepare_a_sale(nation.program, desk, numbers[0], now)
     _draft_allocations(nation, state, year + nation.program.allocations.years_ahead, now)
     _file_a_certificate(nation, state, now)
 
 
-def _prepare_a_sale(seller: str, buyer: str, now: datetime) -> None:
-    if held := balances([seller])[seller]:
+def _prepare_a_sale(program: Program, seller: str, buyer: str, now: datetime) -> None:
+    if held := balances(program, [seller])[seller]:
         vintage = max(held)
-        serials = lowest_serials(seller, vintage=vintage, quantity=min(_SALE, held[vintage]))
+        serials = lowest_serials(
+            program, seller, vintage=vintage, quantity=min(_SALE, held[vintage])
+        )
         prepare_transfer(
             actor=find_or_add_person(roles.AGENT.contact),
-            order=Order(seller, buyer, serials),
+            order=Order(program, seller, buyer, serials),
             note="The sale that you agreed yesterday.",
             now=now,
         )
@@ -94,6 +97,7 @@ def _draft_allocations(nation: Nation, state: str, year: int, now: datetime) -> 
     content = "".join(csv_lines(columns.split(), rows)).encode()
     upload_files(
         actor=find_or_add_person(roles.AUTHORITY.contact),
+        program=nation.program,
         state=state,
         years=range(year, year + 2),
         files=[File(f"units-{state}.csv", content)],

@@ -2,72 +2,70 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
 from typing import Any
 
 from django.db.models import Sum
 
+from allowance_tracking.disclosure.listings import kinds_of_movement
 from allowance_tracking.disclosure.queries.budgets import StateYear, by_year, with_plants
 from allowance_tracking.disclosure.queries.emissions import UnitYear
 from allowance_tracking.disclosure.queries.records import totals
-from hgats.ledger.models import KINDS
 from hgats.ledger.queries import QUANTITY
 from hgats.pages.charts import BarChart, LineChart, Series
-from hgats.program.deductions import total_ounces
+from hgats.program.parameters import Program
 from hgats.wording import counted
 
 _MOST_BARS = 10
 
 
-def budgets(rows: Sequence[StateYear]) -> LineChart | None:
+def budgets(program: Program, rows: Sequence[StateYear]) -> LineChart | None:
     shown = with_plants(rows) or rows
     budget, emitted = by_year(shown, "budget"), by_year(shown, "emissions")
     series = [Series("Budget", [*budget.values()]), Series("Emissions", [*emitted.values()])]
-    title = "Budget and emissions, in ounces of mercury"
+    title = f"Budget and emissions, in {program.units} of {program.pollutant}"
     if (states := len({row.state for row in shown})) < len({row.state for row in rows}):
         title += f", of the {counted(states, 'State')} with plants in this registry"
     return LineChart(title, list(budget), series, axis="Year") if len(budget) > 1 else None
 
 
-def allocations(shares: Any) -> BarChart | None:
+def allocations(program: Program, shares: Any) -> BarChart | None:
     amounts = totals(shares, "recordation__vintage", "allowances")
     return _bars("Allowances allocated", "Vintage", {"Allocated": amounts})
 
 
-def holdings(blocks: Any) -> BarChart | None:
+def holdings(program: Program, blocks: Any) -> BarChart | None:
     return _bars("Allowances held", "Vintage", {"Held": totals(blocks, "vintage", QUANTITY)})
 
 
-def transactions(movements: Any) -> BarChart | None:
+def transactions(program: Program, movements: Any) -> BarChart | None:
     by_kind: dict[str, dict[int, int]] = defaultdict(dict)
     groups = movements.order_by().values_list("kind", "vintage").annotate(total=Sum(QUANTITY))
     for kind, vintage, total in groups:
         by_kind[kind][vintage] = total
-    series = {label: by_kind[kind] for kind, label in KINDS if kind in by_kind}
+    series = {label: by_kind[kind] for kind, label in kinds_of_movement(program) if kind in by_kind}
     return _bars("Allowances in these transactions", "Vintage", series)
 
 
-def compliance(outcomes: Any) -> BarChart | None:
+def compliance(program: Program, outcomes: Any) -> BarChart | None:
     series = {
         "Covered by allowances": totals(outcomes, "control_period", "deducted"),
         "Excess": totals(outcomes, "control_period", "excess"),
     }
-    return _bars("Ounces emitted", "Year", series)
+    return _bars(f"{program.units.capitalize()} emitted", "Year", series)
 
 
-def emissions(rows: Iterable[UnitYear]) -> BarChart | None:
-    by_plant: dict[tuple[str, str], list[Decimal]] = defaultdict(list)
-    for row in rows:
-        by_plant[row.account, f"{row.plant}, {row.state}"].append(row.ounces)
-    most = Counter({key: total_ounces(each) for key, each in by_plant.items()})
-    ranked = [(name, ounces) for (_, name), ounces in most.most_common(_MOST_BARS)]
-    return _ranking("The plants that emitted most, in ounces", "Plant", "Emissions", ranked)
+def emissions(program: Program, rows: Iterable[UnitYear]) -> BarChart | None:
+    most = Counter({(row.account, f"{row.plant}, {row.state}"): row.plant_total for row in rows})
+    ranked = [(name, total) for (_, name), total in most.most_common(_MOST_BARS)]
+    title = f"The plants that emitted most, in {program.units}"
+    return _ranking(title, "Plant", "Emissions", ranked)
 
 
-def largest_budgets(rows: Iterable[StateYear], year: int) -> BarChart | None:
-    most = Counter({row.name: row.budget for row in rows if row.year == year})
-    title = f"The largest budgets of {year}, in ounces"
-    return _ranking(title, "State", "Budget", most.most_common(_MOST_BARS))
+def largest_budgets(program: Program, rows: Iterable[StateYear], year: int) -> BarChart | None:
+    most = Counter({row.name: row.budget for row in rows if row.year == year and row.budget})
+    title = f"The largest budgets of {year}, in {program.units}"
+    ranked = most.most_common(_MOST_BARS) if len(most) > 1 else []
+    return _ranking(title, "State", "Budget", ranked)
 
 
 def _ranking(title: str, axis: str, unit: str, ranked: list[tuple[str, int]]) -> BarChart | None:

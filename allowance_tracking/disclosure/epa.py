@@ -9,48 +9,50 @@ from typing import Any
 
 from django.db.models import F, QuerySet
 
-from accounts.models import Account, Unit
-from allowance_tracking.disclosure.listings import state_of
+from accounts.models import Account
+from accounts.queries.participation import subject_units
+from allowance_tracking.disclosure.columns import state_of
 from allowance_tracking.disclosure.queries import records
 from hgats.ledger.models import KINDS, Movement
 from hgats.ledger.queries import QUANTITY
 from hgats.pages.listing.columns import Getter, read
+from hgats.program.parameters import Program
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
-from hgats.registry.state import current_program
+from hgats.registry.state import state_names
 
 Rows = QuerySet[Any]
-Narrowing = Callable[[Rows, list[str]], Rows]
+Narrowing = Callable[[Program, Rows, list[str]], Rows]
 """Applies a parameter's values, or raises `ValueError` with what they should be."""
 
 _CHUNK = 500
-_ACCOUNT_TYPES = {
-    Account.Kind.COMPLIANCE.value: "Facility Account",
-    Account.Kind.GENERAL.value: "General Account",
+_ACCOUNT_TYPES = {kind: f"{kind.capitalize()} Account" for kind in Account.Kind.values} | {
+    Account.Kind.COMPLIANCE.value: "Facility Account"
 }
 _TYPES = dict(KINDS) | {
     "allocation": "Initial Allocation",
+    "opening": "Opening Balance",
     "transfer": "Private Transfer",
     "compliance": "Emissions Deduction",
     "penalty": "Penalty Deduction",
+    "assurance": "Assurance Deduction",
 }
 
 
 @dataclass(frozen=True)
 class Dataset:
     title: str
-    rows: Callable[[], Rows]
+    rows: Callable[[Program], Rows]
     fields: Mapping[str, Getter]
     parameters: Mapping[str, Narrowing]
-    complete: Callable[[list[Any], list[Any]], None] = lambda rows, previous: None
+    complete: Callable[[Program, list[Any], list[Any]], None] = lambda *_: None
     """Adds to a chunk of rows what one more query, or the row before them, can say of them."""
 
-    def values(self, rows: Rows, names: Iterable[str]) -> Iterator[list[Any]]:
-        program = current_program()
+    def values(self, program: Program, rows: Rows, names: Iterable[str]) -> Iterator[list[Any]]:
         known = {"programCodeInfo": lambda row: program.code, **self.fields}
         getters, stream = [known[name] for name in names], rows.iterator(_CHUNK)
         previous: list[Any] = []
         while chunk := list(islice(stream, _CHUNK)):
-            self.complete(chunk, previous)
+            self.complete(program, chunk, previous)
             previous = chunk[-1:]
             yield from ([read(row, getter) for getter in getters] for row in chunk)
 
@@ -90,22 +92,16 @@ def _day(values: list[str]) -> date:
 
 
 def _among(field: str, parse: Callable[[list[str]], list[Any]]) -> Narrowing:
-    return lambda rows, values: rows.filter(**{f"{field}__in": parse(values)})
+    return lambda _, rows, values: rows.filter(**{f"{field}__in": parse(values)})
 
 
 def _party_among(field: str, parse: Callable[[list[str]], list[Any]]) -> Narrowing:
-    return lambda rows, values: records.of_party(rows, f"{field}__in", parse(values))
-
-
-def _of_program(rows: Rows, values: list[str]) -> Rows:
-    _named(lambda: {"": current_program().code})(values)
-    return rows
+    return lambda _, rows, values: records.of_party(rows, f"{field}__in", parse(values))
 
 
 def _by_account(among: Callable[..., Narrowing], path: str) -> dict[str, Narrowing]:
-    states = _named(lambda: {state: state for state in current_program().budgets})
+    states = _named(lambda: {state: state for state in state_names()})
     return {
-        "programCodeInfo": _of_program,
         "accountNumber": among(f"{path}number", _capitals),
         "accountType": among(f"{path}kind", _named(lambda: _ACCOUNT_TYPES)),
         "facilityId": among(f"{path}source__facility_id", _numbers),
@@ -132,35 +128,34 @@ def _side(prefix: str, attribute: str) -> dict[str, Getter]:
     return {prefix + name: _of(attribute, f) for name, f in zip(names, _OF_ACCOUNT, strict=True)}
 
 
-def _transactions() -> Rows:
+def _transactions(program: Program) -> Rows:
     """No related objects for each row, which are slow to make even by `with_entries`."""
-    rows = records.transactions().select_related(None).defer(None).order_by("pk")
+    rows = records.transactions(program).select_related(None).defer(None).order_by("pk")
     return rows.annotate(number=F("entry__link__number"), at=F("entry__at"))
 
 
-def _complete_transactions(movements: list[Any], previous: list[Any]) -> None:
+def _complete_transactions(program: Program, movements: list[Any], previous: list[Any]) -> None:
     """An entry of many ranges spans chunks, and is summed once."""
     totals = {each.entry_id: each.transaction_total for each in previous}
-    whole = Movement.objects.filter(entry__in={each.entry_id for each in movements} - set(totals))
+    entries = {each.entry_id for each in movements} - set(totals)
+    whole = Movement.objects.of(program).filter(entry__in=entries)
     totals |= records.totals(whole, "entry", QUANTITY)
     numbers = {n for each in movements for n in (each.from_account_id, each.to_account_id) if n}
     accounts = Account.objects.select_related("source").in_bulk(numbers)
-    zone = current_program().time_zone
     for each in movements:
         each.seller, each.buyer = map(accounts.get, (each.from_account_id, each.to_account_id))
-        each.day = each.at.astimezone(zone).date().isoformat()
+        each.day = each.at.astimezone(program.time_zone).date().isoformat()
         each.transaction_total = totals[each.entry_id]
 
 
-def _add_units(outcomes: list[Any], _previous: list[Any]) -> None:
-    units = Unit.objects.filter(source__account__in={o.account_id for o in outcomes})
-    named = defaultdict(list)
-    for account, unit in units.filter(is_budget_unit=True).values_list(
-        "source__account", "identifier"
-    ):
-        named[account].append(unit)
+def _add_units(program: Program, outcomes: list[Any], _previous: list[Any]) -> None:
+    named, accounts = defaultdict(list), {each.account_id for each in outcomes}
+    for year in {each.control_period for each in outcomes}:
+        units = subject_units(program, year).filter(source__account__in=accounts)
+        for account, unit in units.values_list("source__account", "identifier"):
+            named[account, year].append(unit)
     for each in outcomes:
-        each.units = ", ".join(named[each.account_id])
+        each.units = ", ".join(named[each.account_id, each.control_period])
 
 
 _BLOCK = {"vintageYear": "vintage", "startBlock": "first", "endBlock": "last"}
@@ -195,8 +190,8 @@ DATASETS = {
             **_by_account(_party_among, ""),
             "vintageYear": _among("vintage", _numbers),
             "transactionType": _among("kind", _named(lambda: _TYPES)),
-            "transactionBeginDate": lambda rows, v: records.recorded_from(rows, _day(v)),
-            "transactionEndDate": lambda rows, v: records.recorded_through(rows, _day(v)),
+            "transactionBeginDate": lambda p, rows, v: records.recorded_from(p, rows, _day(v)),
+            "transactionEndDate": lambda p, rows, v: records.recorded_through(p, rows, _day(v)),
         },
         _complete_transactions,
     ),
@@ -204,7 +199,7 @@ DATASETS = {
         "Compliance",
         records.outcomes,
         {
-            "year": "control_period_id",
+            "year": "control_period",
             **_HOLDER,
             "unitsAffected": "units",
             "allocated": "allocated",

@@ -21,8 +21,9 @@ from hgats.pages import formats
 from hgats.pages.fields import DateField
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.program.calendar import last_period_past_deadline, transfer_deadline_day
+from hgats.program.parameters import Program
 from hgats.registry import clock
-from hgats.registry.state import current_program, current_registry
+from hgats.registry.state import current_registry, programs, time_zone
 
 
 class ClockForm(forms.Form):
@@ -35,24 +36,25 @@ class ClockForm(forms.Form):
 def clock_page(request: HttpRequest) -> HttpResponse:
     if not current_registry().is_sandbox:
         raise Http404
-    person, program, now = signed_in(request), current_program(), clock.now()
+    person, now = signed_in(request), clock.now()
     require_administrator(person)
     form = form_for(request, ClockForm, initial={"day": clock.local_date(now)})
     if form.is_valid():
-        to = datetime.combine(
-            form.cleaned_data["day"], form.cleaned_data["time"], program.time_zone
-        )
+        to = datetime.combine(form.cleaned_data["day"], form.cleaned_data["time"], time_zone())
         with showing_refusals(form, "day"):
             move_clock(actor=person, to=to, now=now)
             messages.success(request, f"The clock now reads {formats.instant(to)}.")
             return redirect("home")
-    year = (last_period_past_deadline(program, now) or program.first_control_period - 1) + 1
-    intro = (
-        "The clock moves only forward, and the schedule then does whatever has fallen due. "
-        f"The transfer deadline for {year} is the end of "
-        f"{formats.day(transfer_deadline_day(program, year))}."
-    )
+    intro = "The clock moves only forward, and the schedule then does whatever has fallen due. "
+    intro += " ".join(_next_deadline(program, now) for program in programs())
     return form_page(request, form, title="Move the clock", submit="Move it", intro=intro)
+
+
+def _next_deadline(program: Program, now: datetime) -> str:
+    year = (last_period_past_deadline(program, now) or program.first_control_period - 1) + 1
+    whose = f"{program.code} " if len(programs()) > 1 else ""
+    day = formats.day(transfer_deadline_day(program, year))
+    return f"The {whose}transfer deadline for {year} is the end of {day}."
 
 
 @login_not_required

@@ -1,6 +1,7 @@
 """One box for accounts, plants, people, serials and transfers."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
@@ -11,11 +12,12 @@ from django.urls import reverse
 from accounts.models import Account, Person, Representation
 from accounts.rights import Right, accounts_with
 from accounts.views.access import signed_in
-from allowance_tracking.disclosure.views.serials import life_of
+from allowance_tracking.disclosure.views.serials import life_of, without_prefix
 from hgats.pages.listing import Column, Listing, Table
 from hgats.pages.listing.rows import Rows, containing
 from hgats.pages.listing.tables import LONGEST_SEARCH, MOST_SEARCH_WORDS
 from hgats.program.serials import BadSerial, parse_range
+from hgats.registry.state import UnknownProgram, programs
 from transfers.models import Transfer
 
 
@@ -68,8 +70,10 @@ def search(request: HttpRequest) -> HttpResponse:
     asked = request.GET.get("q", "")[:LONGEST_SEARCH]
     text = "".join(each if each.isprintable() else " " for each in asked).strip()
     tables = _by_words(request, text.split()[:MOST_SEARCH_WORDS]) if text else []
-    with suppress(BadSerial):
-        tables = life_of(request, parse_range(text))
+    with suppress(BadSerial, UnknownProgram):
+        named, bare = without_prefix(text)
+        serials, among = parse_range(bare), [named] if named else programs()
+        tables = [table for program in among for table in life_of(request, program, serials)]
     context = {"text": text, "tables": [table for table in tables if table.count]}
     return render(request, "allowance_tracking/search.html", context)
 
@@ -85,13 +89,16 @@ def _by_words(request: HttpRequest, words: list[str]) -> list[Table]:
 
     accounts = Account.objects.annotate(is_readable=Exists(readable.filter(pk=OuterRef("pk"))))
     terms = Representation.objects.filter(ended_at=None).select_related("person", "account")
-    transfers = Transfer.objects.filter(Q(transferor__in=readable) | Q(transferee__in=readable))
+    transfers = Transfer.all_programs.filter(
+        Q(transferor__in=readable) | Q(transferee__in=readable)
+    )
+    program = [Column("Program", "program.code")] if len(programs()) > 1 else []
     return [
         matching(ACCOUNTS, accounts.select_related("source"), "name", "number", "source.state"),
         matching(PEOPLE, Person.objects.order_by("name"), "name", "email")
         if person.is_administrator
         else matching(REPRESENTATIVES, terms.order_by("person__name"), "person.name"),
-        TRANSFERS.of(
+        replace(TRANSFERS, columns=[*TRANSFERS.columns, *program]).of(
             request,
             transfers.filter(reference__in=[*words, *map(str.upper, words)]).select_related(
                 "transferor", "transferee"

@@ -5,13 +5,14 @@ from rest_framework import serializers as s
 from accounts.models import Account
 from hgats.api.bodies import LARGEST_NUMBER
 from hgats.api.paging import MOST_ROWS, Paged, limit_parameter
-from hgats.api.shapes import Day, Input, Line, Shape, year_parameter
+from hgats.api.shapes import Day, InProgram, Input, Line, ProgramCode, Shape, year_parameter
 
 _HASH = "9f2c41d07be3a8565c1e0f4d2b7a9c38e6d5f1a0b4c7d2e9f8a3b6c5d4e1f0a7"
 
 
 class HoldingSerializer(Shape):
     example = {
+        "program": "HG",
         "account": "000010FACLTY",
         "vintage": 2012,
         "first_serial": "2012-00000041",
@@ -19,6 +20,7 @@ class HoldingSerializer(Shape):
         "allowances": 960,
     }
 
+    program = ProgramCode()
     account = s.CharField()
     vintage = s.IntegerField()
     first_serial = s.CharField()
@@ -26,9 +28,9 @@ class HoldingSerializer(Shape):
     allowances = s.IntegerField()
 
 
-class HoldingFilters(Paged):
+class HoldingFilters(InProgram, Paged):
     limit = limit_parameter(MOST_ROWS)
-    on = Day(required=False, help_text="At the end of this day, in the program's time zone.")
+    on = Day(required=False, help_text="At the end of this day, in the registry's time zone.")
     vintage = year_parameter()
 
 

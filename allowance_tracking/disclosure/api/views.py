@@ -31,10 +31,11 @@ class Holdings(Endpoint):
         day, vintage = self.asked.get("on"), self.asked.get("vintage")
         if day and day > clock.local_date(clock.now()):
             raise invalid({"on": "Give today or an earlier date."}, in_query=True)
-        held = (each for each in held_serials(number, on=day) if vintage in (None, each.vintage))
+        program = self.asked["program"]
+        held = (s for s in held_serials(program, number, on=day) if vintage in (None, s.vintage))
         page = page_of_sorted(held, self.asked, lambda s: s.vintage * (LAST_NUMBER + 1) + s.last)
-        rows = spelled(((number,), serials) for serials in page.rows)
-        named = [dict(zip(HOLDINGS_COLUMNS, row, strict=True)) for row in rows]
+        rows = spelled(((program, number), serials) for serials in page.rows)
+        named = [dict(zip(("program", *HOLDINGS_COLUMNS), row, strict=True)) for row in rows]
         return self.answer_page(shapes.HoldingSerializer, Page(named, page.onward))
 
 

@@ -2,19 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.db.models import Count, Max, Q, Sum
 
-from accounts.models import Source, Unit
+from accounts.queries.participation import accounts_in, sources_in
 from allocations.models import Recordation, Share
 from allocations.queries.plans import Plans
 from allowance_tracking.disclosure.queries.emissions import unit_years
 from allowance_tracking.disclosure.queries.records import closed_years
 from compliance.queries.deductions import final_outcomes
-from hgats.program.deductions import total_ounces
-from hgats.registry.state import current_program
+from hgats.program.parameters import Program
 
 
 class StateYear(NamedTuple):
@@ -37,28 +35,32 @@ class StateYear(NamedTuple):
     excess: int | None
 
 
-def program_years() -> range:
+def program_years(program: Program) -> range:
     """Through the last phase's start, or the latest vintage or closed year if that is later."""
-    program = current_program()
-    latest = Recordation.objects.aggregate(last=Max("vintage", default=0))["last"]
-    return range(program.first_control_period, max(*program.phases, latest, *closed_years()) + 1)
+    first = program.first_control_period
+    latest = Recordation.objects.of(program).aggregate(last=Max("vintage", default=0))["last"]
+    return range(first, max(first, *program.phases, latest, *closed_years(program)) + 1)
 
 
-def state_years(states: Sequence[str]) -> list[StateYear]:
-    program, plans, closed = current_program(), Plans(), closed_years()
-    shares = Share.objects.filter(recordation__state__in=states)
+def state_years(program: Program, states: Sequence[str]) -> list[StateYear]:
+    plans, closed = Plans(program), closed_years(program)
+    shares = Share.objects.of(program).filter(recordation__state__in=states)
     totals = shares.values_list("recordation__state", "recordation__vintage").annotate(
         total=Sum("allowances"), waiting=Sum("allowances", filter=Q(recorded_at=None), default=0)
     )
     allocated = {(state, year): (total, waiting) for state, year, total, waiting in totals}
-    outcomes = final_outcomes().filter(account__source__state__in=states)
+    outcomes = final_outcomes(program).filter(account__source__state__in=states)
     sums = outcomes.values_list("account__source__state", "control_period").annotate(
         Count("pk"), Sum("emissions"), Sum("deducted"), Sum("excess")
     )
     results = {(state, year): tuple(result) for state, year, *result in sums}
     apart = {(s, year) for s in states for year in closed if not plans.trades(s, year)}
-    results |= {key: (len(each), sum(each), None, None) for key, each in _emitted(apart).items()}
-    plants = Counter(Source.objects.filter(state__in=states).values_list("state", flat=True))
+    for key, each in _emitted(program, apart).items():
+        results[key] = (len(each), sum(each), None, None)
+    plants = Counter(
+        state
+        for _, state in sources_in(program).filter(state__in=states).values_list("pk", "state")
+    )
 
     def result(state: str, year: int) -> tuple[Any, ...]:
         return results.get((state, year)) or (0 if year in closed else plants[state], *[None] * 3)
@@ -73,7 +75,7 @@ def state_years(states: Sequence[str]) -> list[StateYear]:
             *allocated.get((state, year), (0, 0)),
             *result(state, year),
         )
-        for year in program_years()
+        for year in program_years(program)
         for state in states
     ]
 
@@ -92,15 +94,11 @@ def by_year(rows: Iterable[StateYear], field: str) -> dict[int, int | None]:
     return {year: sum(known[year]) if known[year] else None for year in sorted(known)}
 
 
-def _emitted(wanted: set[tuple[str, int]]) -> dict[tuple[str, int], list[int]]:
+def _emitted(program: Program, wanted: set[tuple[str, int]]) -> dict[tuple[str, int], list[int]]:
     """A State that does not trade has no outcomes. Its plants are each rounded as if it had."""
-    by_plant = defaultdict[tuple[str, int, str], list[Decimal]](list)
+    emitted: dict[tuple[str, int], dict[str, int]] = defaultdict(dict)
     if wanted:
-        units = Unit.objects.filter(source__state__in={state for state, _ in wanted})
-        for each in unit_years({year for _, year in wanted}, units):
-            by_plant[each.state, each.year, each.account].append(each.ounces)
-    emitted = defaultdict(list)
-    for (state, year, _), ounces in by_plant.items():
-        if (state, year) in wanted:
-            emitted[state, year].append(total_ounces(ounces))
-    return emitted
+        accounts = accounts_in(program).filter(source__state__in={state for state, _ in wanted})
+        for each in unit_years(program, {year for _, year in wanted}, accounts):
+            emitted[each.state, each.year][each.account] = each.plant_total
+    return {key: [*plants.values()] for key, plants in emitted.items() if key in wanted}

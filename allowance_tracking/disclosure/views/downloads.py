@@ -20,21 +20,26 @@ from allowance_tracking.disclosure.views.access import (
     error_for_scripts,
     public,
 )
-from allowance_tracking.disclosure.views.sending import in_chunks, send_kept, whole
+from allowance_tracking.disclosure.views.sending import file_name, in_chunks, send_kept, whole
 from hgats.errors import BadInput, quoted
 from hgats.pages.downloads import file_headers
-from hgats.registry.state import current_program
+from hgats.pages.programs import program_of
+from hgats.program.parameters import Program
+from hgats.registry.state import UnknownProgram, program_named, programs
 from hgats.tabular.writing import csv_lines
 
 MOST_VALUES = 500
 LARGEST_SMALL_PAGE = 500
-_GENERAL = ("page", "perPage", "exclude", "api_key", "API_KEY")
-_CHANGE_NOTHING = ("programCodeInfo", "api_key", "API_KEY")
+_PROGRAMS = ("programCodeInfo", "program")
+_GENERAL = ("page", "perPage", "exclude")
+_IGNORED = ("api_key", "API_KEY")
+
+Parts = dict[Program, Rows]
 
 
 @public
 def data_page(request: HttpRequest) -> HttpResponse:
-    context = {"datasets": DATASETS.items(), "code": current_program().code}
+    context = {"datasets": DATASETS.items(), "program": program_of(request), "programs": programs()}
     return render(request, "public/data.html", context)
 
 
@@ -45,12 +50,13 @@ def dataset(request: HttpRequest, name: str, suffix: str = "") -> HttpResponseBa
     data, headers = DATASETS[name], {"Vary": "Accept"}
     size = None
     try:
-        rows, names = _narrowed(request, data), _names(request, data)
+        parts = {each: _narrowed(request, each, data) for each in _programs(request)}
+        names = _names(request, data)
         if request.GET.get("page") or request.GET.get("perPage"):
             page = whole_number(request, "page", least=1) or 1
             size = whole_number(request, "perPage", least=1) or 100
-            headers["X-Total-Count"] = str(rows.count())
-            rows = rows[(page - 1) * size : page * size]
+            parts, total = _page(parts, start=(page - 1) * size, size=size)
+            headers["X-Total-Count"] = str(total)
     except BadInput as error:
         return error_for_scripts(error, 400)
     if size and size <= LARGEST_SMALL_PAGE:
@@ -60,13 +66,16 @@ def dataset(request: HttpRequest, name: str, suffix: str = "") -> HttpResponseBa
     accepted = request.get_preferred_type(["application/json", "text/csv"])
     suffix = suffix or ("csv" if accepted == "text/csv" else "json")
     write = csv_lines if suffix == "csv" else _json_array
-    chunks = in_chunks(write(names, data.values(rows, names)))
-    headers |= file_headers(f"{name}.{suffix}")
+    lines = (line for each, rows in parts.items() for line in data.values(each, rows, names))
+    chunks, name = in_chunks(write(names, lines)), f"{name}.{suffix}"
+    program, *others = parts
+    headers |= file_headers(name if others else file_name(program, name))
     if suffix == "json":
         del headers["Content-Disposition"]
-    if any(any(values) for key, values in request.GET.lists() if key not in _CHANGE_NOTHING):
+    asked = {key for key, values in request.GET.lists() if any(values)}
+    if others or asked - {*_PROGRAMS, *_IGNORED}:
         return StreamingHttpResponse(chunks, headers=headers)
-    return send_kept(request, whole(request, f"{name}.{suffix}", lambda _: chunks), headers)
+    return send_kept(request, whole(request, file_name(program, name), lambda _: chunks), headers)
 
 
 def whole_number(request: HttpRequest, name: str, *, least: int = 0) -> int | None:
@@ -85,16 +94,37 @@ def _values(request: HttpRequest, name: str) -> list[str]:
     return [value for value in values if value]
 
 
-def _narrowed(request: HttpRequest, data: Dataset) -> Rows:
+def _programs(request: HttpRequest) -> list[Program]:
+    """In the registry's order. With none named, its first."""
+    named = set()
+    for name in _PROGRAMS:
+        try:
+            named |= {program_named(code).id for code in _values(request, name)}
+        except UnknownProgram:
+            codes = ", ".join(each.code for each in programs())
+            raise BadInput(f"{name} must be among {codes}.") from None
+    return [each for each in programs() if each.id in named] or [program_named(None)]
+
+
+def _page(parts: Parts, *, start: int, size: int) -> tuple[Parts, int]:
+    """One program's rows follow another's. It also gives the number of them all."""
+    page, total = {}, 0
+    for program, rows in parts.items():
+        page[program] = rows[max(start - total, 0) : max(start + size - total, 0)]
+        total += rows.count()
+    return page, total
+
+
+def _narrowed(request: HttpRequest, program: Program, data: Dataset) -> Rows:
     """A filter that was ignored would give a wrong answer, so an unknown one is refused."""
-    if unknown := [name for name in request.GET if name not in (*data.parameters, *_GENERAL)]:
-        known = ", ".join([*data.parameters, *_GENERAL[:3]])
-        raise BadInput(f"There is no parameter {quoted(unknown[0])}. Use {known}.")
-    rows = data.rows()
+    known = [_PROGRAMS[0], *data.parameters, *_GENERAL]
+    if unknown := [name for name in request.GET if name not in (*known, *_PROGRAMS, *_IGNORED)]:
+        raise BadInput(f"There is no parameter {quoted(unknown[0])}. Use {', '.join(known)}.")
+    rows = data.rows(program)
     for name, narrow in data.parameters.items():
         if values := _values(request, name):
             try:
-                rows = narrow(rows, values)
+                rows = narrow(program, rows, values)
             except ValueError as error:
                 raise BadInput(f"{name} must be {error}.") from None
     return rows

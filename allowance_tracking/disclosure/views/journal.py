@@ -7,6 +7,7 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 
+from allowance_tracking.disclosure.queries.records import runs_under_way
 from allowance_tracking.disclosure.views.access import admit_download, public
 from allowance_tracking.disclosure.views.downloads import whole_number
 from allowance_tracking.disclosure.views.sending import in_chunks, reaching, send_kept, whole
@@ -14,9 +15,10 @@ from hgats.errors import BadInput, Refused
 from hgats.ledger.books import Move
 from hgats.ledger.journal import hash_of_entry, linked_entries, published_entry, published_head
 from hgats.ledger.models import SEALED, Link
-from hgats.ledger.queries import year_being_run
+from hgats.pages import formats
 from hgats.pages.downloads import file_headers
 from hgats.program.serials import count
+from hgats.registry.state import programs
 
 _PER_PAGE = 25
 
@@ -38,7 +40,8 @@ def journal(request: HttpRequest) -> HttpResponse:
         "entries": entries[::-1],
         "older": after,
         "newer": top < latest and top + _PER_PAGE,
-        "unfinished": year_being_run(),
+        "unfinished": _unfinished(),
+        "later_programs": programs()[1:],
     }
     return render(request, "public/journal.html", context)
 
@@ -46,8 +49,8 @@ def journal(request: HttpRequest) -> HttpResponse:
 @public
 def entry(request: HttpRequest, number: int) -> HttpResponse:
     latest, _ = published_head()
-    if number > latest and (year := year_being_run()):
-        raise NotYetPublished(f"Entries after {latest:,} appear once {year} has been closed.")
+    if number > latest and (years := _unfinished()):
+        raise NotYetPublished(f"Entries after {latest:,} appear once {years} has been closed.")
     if not 1 <= number <= latest:
         raise Http404
     link, moves = next(linked_entries(after=number - 1, through=number))
@@ -97,5 +100,22 @@ def _summary(link: Link, moves: list[Move]) -> dict[str, Any]:
         "act": record["kind"].replace("_", " ").capitalize(),
         "is_sealed": record["kind"] == SEALED,
         "account": record["account"],
-        "moved": count(move.serials for move in moves) or None,
+        "moved": _moved(moves),
     }
+
+
+def _moved(moves: list[Move]) -> str:
+    """Each program's allowances are counted apart."""
+    is_one = len(programs()) == 1
+    return ", ".join(
+        formats.number(quantity) + ("" if is_one else f" {program.code}")
+        for program in programs()
+        if (quantity := count(move.serials for move in moves if move.prefix == program.prefix))
+    )
+
+
+def _unfinished() -> str:
+    is_one = len(programs()) == 1
+    return " and ".join(
+        str(run.year) if is_one else f"{run.year} in {run.program.code}" for run in runs_under_way()
+    )

@@ -1,14 +1,17 @@
 """The front page, a State's page and an account's page."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from accounts.models import Source, Unit
+from accounts.models import Account
+from accounts.queries.participation import sources_in, units_in
 from accounts.rights import Right, has_right
 from accounts.views.access import signed_in
 from allowance_tracking.disclosure import charts, listings
+from allowance_tracking.disclosure.columns import state_of, states_of
 from allowance_tracking.disclosure.listings import without
 from allowance_tracking.disclosure.queries import records
 from allowance_tracking.disclosure.queries.budgets import (
@@ -20,28 +23,38 @@ from allowance_tracking.disclosure.queries.budgets import (
 from allowance_tracking.disclosure.queries.emissions import unit_years
 from allowance_tracking.disclosure.views.access import public
 from hgats.ledger.journal import published_head
-from hgats.ledger.queries import QUANTITY
-from hgats.pages.fields import state_choices
+from hgats.pages.programs import prefer_programs, program_of
+from hgats.program.parameters import Program
 from hgats.registry import clock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 
 _OF_AN_ACCOUNT = ("State", "Plant", "Holder", "Account", "Kind")
 
 
+class _Standing(NamedTuple):
+    """An account's, in one program."""
+
+    program: Program
+    units: list[str]
+    held: int
+
+
 @public
 def front(request: HttpRequest) -> HttpResponse:
-    program = current_program()
-    rows = state_years(list(program.budgets))
+    program = program_of(request)
+    rows = state_years(program, list(program.budgets))
     year = min(max(clock.local_date(clock.now()).year, rows[0].year), rows[-1].year)
     context = {
-        "program": program,
+        "programs": programs(),
         "year": year,
         "budget": by_year(rows, "budget")[year],
-        "plants": Source.objects.count(),
-        "held": sum(records.totals(records.holdings(), "vintage", QUANTITY).values()),
-        "closed": _last_closed(rows),
-        "charts": filter(None, [charts.budgets(rows), charts.largest_budgets(rows, year)]),
-        "states": state_choices(),
+        "plants": sources_in(program).count(),
+        "held": records.total_of(records.holdings(program)),
+        "closed": _last_closed(program, rows),
+        "charts": filter(
+            None, [charts.budgets(program, rows), charts.largest_budgets(program, rows, year)]
+        ),
+        "states": states_of(program),
         "head": published_head(),
     }
     return render(request, "public/front.html", context)
@@ -50,62 +63,85 @@ def front(request: HttpRequest) -> HttpResponse:
 @public
 def state_page(request: HttpRequest, state: str) -> HttpResponse:
     state = state.upper()
-    if state not in current_program().budgets:
+    prefer_programs(request, [each for each in programs() if state in each.budgets])
+    program = program_of(request)
+    if state not in program.budgets:
         raise Http404
-    rows = state_years([state])
-    blocks = records.holdings().filter(account__source__state=state)
-    plants = records.accounts().filter(source__state=state)
-    outcomes = records.outcomes().filter(account__source__state=state)
+    rows = state_years(program, [state])
+    plants = records.accounts(program).filter(source__in=sources_in(program).filter(state=state))
+    blocks = records.holdings(program).filter(account__in=plants.values("pk"))
+    outcomes = records.outcomes(program).filter(account__source__state=state)
     context = {
         "state": state,
         "name": rows[0].name,
         "tables": [
-            replace(without(listings.BUDGETS, "State"), filters=()).of(request, rows),
-            without(listings.ACCOUNTS, "State", "Kind").of(request, plants),
-            without(listings.COMPLIANCE, "State").of(request, outcomes),
+            replace(without(listings.budgets(program), "State"), filters=()).of(request, rows),
+            without(listings.accounts(program), "State", "Kind").of(request, plants),
+            without(listings.compliance(program), "State").of(request, outcomes),
         ],
         "plants": plants.count(),
-        "held": sum(records.totals(blocks, "vintage", QUANTITY).values()),
-        "closed": _last_closed(rows, state),
-        "charts": filter(None, [charts.budgets(rows), charts.holdings(blocks)]),
+        "held": records.total_of(blocks),
+        "closed": _last_closed(program, rows, state),
+        "charts": filter(None, [charts.budgets(program, rows), charts.holdings(program, blocks)]),
     }
     return render(request, "public/state.html", context)
 
 
 @public
 def account_page(request: HttpRequest, number: str) -> HttpResponse:
-    account = get_object_or_404(records.accounts(), pk=number.upper())
-    blocks = records.holdings().filter(account=account)
-    outcomes = records.outcomes().filter(account=account)
-    moved = records.of_party(records.transactions(), "pk", account.pk).order_by("-pk")
-    parts = [(listings.HOLDINGS, blocks), (listings.TRANSACTIONS, moved)]
-    units = Unit.objects.filter(source__account=account)
-    if account.is_compliance:
+    account = get_object_or_404(Account.objects.select_related("source"), pk=number.upper())
+    own = records.programs_shown_for(account)
+    prefer_programs(request, own)
+    program = program_of(request)
+    blocks = records.holdings(program).filter(account=account)
+    outcomes = records.outcomes(program).filter(account=account)
+    moved = records.of_party(records.transactions(program), "pk", account.pk).order_by("-pk")
+    parts = [(listings.holdings(program), blocks), (listings.transactions(program), moved)]
+    itself = Account.objects.filter(pk=account.pk)
+    standings = [_standing(each, account) for each in dict.fromkeys([*own, program])]
+    if any(each.units for each in standings if each.program.id == program.id):
         parts = [
-            (listings.COMPLIANCE, outcomes),
-            (listings.EMISSIONS, unit_years(records.closed_years(), units)),
-            (listings.ALLOCATIONS, records.allocations().filter(facility_id=account.source.pk)),
+            (listings.compliance(program), outcomes),
+            (
+                listings.emissions(program),
+                unit_years(program, records.closed_years(program), itself),
+            ),
+            (
+                listings.allocations(program),
+                records.allocations(program).filter(facility_id=account.source.pk),
+            ),
             *parts,
         ]
     context = {
         "account": account,
         "tables": [without(each, *_OF_AN_ACCOUNT).of(request, rows) for each, rows in parts],
-        "state": listings.state_of(account),
-        "units": [unit.identifier for unit in units],
-        "charts": filter(None, [charts.holdings(blocks), charts.compliance(outcomes)]),
+        "state": state_of(account),
+        "standings": standings,
+        "is_one_program": len(programs()) == 1,
+        "charts": filter(
+            None, [charts.holdings(program, blocks), charts.compliance(program, outcomes)]
+        ),
         "may_open": request.user.is_authenticated
         and has_right(signed_in(request), account, Right.READ),
     }
     return render(request, "public/account.html", context)
 
 
-def _last_closed(rows: list[StateYear], state: str | None = None) -> dict[str, int | None] | None:
-    emitted = {year: oz for year, oz in by_year(rows, "emissions").items() if oz is not None}
+def _standing(program: Program, account: Account) -> _Standing:
+    units = units_in(program).filter(source__account=account)
+    held = records.total_of(records.holdings(program).filter(account=account))
+    return _Standing(program, [unit.identifier for unit in units], held)
+
+
+def _last_closed(
+    program: Program, rows: list[StateYear], state: str | None = None
+) -> dict[str, int | None] | None:
+    emitted = {year: n for year, n in by_year(rows, "emissions").items() if n is not None}
     if not emitted:
         return None
     year = max(emitted)
     counted = with_plants(row for row in rows if row.year == year)
-    short = records.outcomes().filter(control_period=year, excess__gt=0)
+    short = records.outcomes(program).filter(control_period=year, excess__gt=0)
     short = short.filter(account__source__state=state) if state else short
     return {
         "year": year,
