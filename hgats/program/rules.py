@@ -134,6 +134,8 @@ class AllocationRule(Record):
     years_ahead: Annotated[SmallCount, Field(le=50)]
     due: AnnualDate
     record_by: AnnualDate
+    waits_for_deductions: bool = False
+    """Whether a main pool is recorded with a year's deductions, in place of `record_by`."""
     requests_due: AnnualDate | None = None
     set_aside_percent: dict[Year, Percent] = {}
 
@@ -143,7 +145,6 @@ class NewUnitRule(Record):
 
     one_round_from: Year
     """Earlier control periods have two rounds, and the first goes by the year before."""
-    first_round_by: AnnualDate
     commenced_by: AnnualDate
     """The last day on which a unit may start, to be in the second round."""
     record_by: Annotated[dict[Year, AnnualDate], Field(min_length=1)]
