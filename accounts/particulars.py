@@ -4,13 +4,15 @@ An application for a general account states the same of its people (§60.4151(b)
 organization in place of a source and its units.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from hgats.pages.formats import day, state_name
 from hgats.program.identifiers import compliance_account_number
+from hgats.program.parameters import Program
 from hgats.program.validation import Record
+from hgats.registry.state import programs
 
 Lines = dict[str, list[str]]
 
@@ -27,10 +29,29 @@ class Designee(Record):
         return [self.name, self.email, *self.address.splitlines(), *numbers]
 
 
+class NamedPart(Record):
+    program: str
+    first_day: date | None = None
+    last_day: date | None = None
+
+    def __str__(self) -> str:
+        days = {"from": self.first_day, "until": self.last_day}
+        known = "".join(f" {word} {day(when)}" for word, when in days.items() if when)
+        return f"In {self.program}{known}"
+
+
 class NamedUnit(Record):
     unit_id: str
     commenced_operation: date | None = None
     commenced_commercial_operation: date | None = None
+    programs: tuple[NamedPart, ...] = ()
+    """None are named in a registry that runs one."""
+
+    def over(self, known: "NamedUnit") -> "NamedUnit":
+        """A date or a program that is left out stays."""
+        parts = {part.program: part for part in (*known.programs, *self.programs)}
+        given = {name: value for name, value in self if value}
+        return known.model_copy(update=given | {"programs": tuple(parts.values())})
 
     def lines(self) -> list[str]:
         dates = {
@@ -38,7 +59,7 @@ class NamedUnit(Record):
             "commercial operation": self.commenced_commercial_operation,
         }
         known = [f"Commenced {what} on {day(when)}" for what, when in dates.items() if when]
-        return known or ["No dates given"]
+        return [*(known or ["No dates given"]), *map(str, self.programs)]
 
 
 class Interest(Record):
@@ -77,6 +98,12 @@ class Particulars(Record):
     @property
     def is_source(self) -> bool:
         return self.facility_id is not None
+
+    @property
+    def programs(self) -> Sequence[Program]:
+        """Those that its units name, or else the registry's first."""
+        codes = {part.program for unit in self.units for part in unit.programs}
+        return [each for each in programs() if each.code in codes] or programs()[:1]
 
     @property
     def number(self) -> str | None:

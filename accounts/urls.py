@@ -87,6 +87,7 @@ _FILINGS = [
     path("filings/<int:pk>/withdraw/", certificates.withdraw, name="certificate_withdraw"),
     path("accounts/<slug:number>/owners/", ownership.revise, name="owners_revise"),
     path("accounts/<slug:number>/units/", units_tab.units_tab, name="units"),
+    path("units/statements/", units.statement_list, name="unit_statements"),
     path("units/<int:pk>/applicability/", units.applicability, name="unit_applicability"),
     path("units/<int:pk>/retirement/", units.retire, name="unit_retire"),
     path("units/<int:pk>/restart/", units.resume, name="unit_resume"),

@@ -2,18 +2,23 @@
 
 from collections.abc import Sequence
 
-from django.http import HttpResponse
+from django.db.models import Prefetch, QuerySet
+from django.http import Http404, HttpResponse
 from rest_framework.request import Request
 
 from accounts.api import shapes
 from accounts.api.access import account_for, caller, plant_for
-from accounts.models import Account
+from accounts.models import Account, Participation
+from accounts.permits.queries import with_permits
+from accounts.queries.accounts import is_waiting
+from accounts.queries.participation import programs_of
 from accounts.rights import Right, accounts_with
 from hgats.api.paging import Page, Paged, listed, page_of_list, page_of_rows
+from hgats.api.shapes import InProgram
 from hgats.api.views import Endpoint, answer, reads
 from hgats.ledger.queries import balances, movements_of, with_entries
 from hgats.program.calendar import end_of_day, start_of_day
-from hgats.registry.state import current_program
+from hgats.program.parameters import Program
 
 
 class People(Endpoint):
@@ -21,7 +26,7 @@ class People(Endpoint):
         "list_people", "List an account's people", query=Paged, gives=listed(shapes.RoleSerializer)
     )
     def get(self, request: Request, number: str) -> HttpResponse:
-        """Today's representatives, and then their agents and brokers."""
+        """Today's representatives, and then their agents and brokers. None while it waits."""
         account = account_for(request, number)
         terms = account.representations.filter(ended_at=None).select_related("person")
         agents = account.delegations.filter(ended_at=None).select_related("agent")
@@ -38,9 +43,11 @@ class Permits(Endpoint):
         "list_permits", "List a plant's permits", query=Paged, gives=listed(shapes.PermitSerializer)
     )
     def get(self, request: Request, number: str) -> HttpResponse:
-        """Each version, the newest first (§60.4123)."""
-        permits = plant_for(request, number).source.permits.all()
-        page = page_of_rows(permits, self.asked, newest_first=True)
+        """Each version, the newest first. Only some programs have permits."""
+        account = plant_for(request, number)
+        if not with_permits(programs_of(account)):
+            raise Http404(f"{number} is in no program that has permits.")
+        page = page_of_rows(account.source.permits.all(), self.asked, newest_first=True)
         return self.answer_page(shapes.PermitSerializer, page)
 
 
@@ -52,18 +59,19 @@ class Accounts(Endpoint):
         gives=listed(shapes.AccountSerializer),
     )
     def get(self, request: Request) -> HttpResponse:
-        """With what each holds of each vintage. `directory/` finds other people's."""
+        """With what each holds of each vintage in one program. `directory/` finds other people's."""
         own = accounts_with(caller(request), Right(self.asked["right"]))
-        rows = own.select_related("source").prefetch_related("source__units")
-        page = page_of_rows(rows, self.asked, newest_first=False)
-        return self.answer_page(shapes.AccountSerializer, Page(_held(page.rows), page.onward))
+        page = page_of_rows(_with_units(own), self.asked, newest_first=False)
+        rows = _held(self.asked["program"], page.rows)
+        return self.answer_page(shapes.AccountSerializer, Page(rows, page.onward))
 
 
 class OneAccount(Endpoint):
-    @reads("get_account", "Read an account", gives=shapes.AccountSerializer)
+    @reads("get_account", "Read an account", query=InProgram, gives=shapes.AccountSerializer)
     def get(self, request: Request, number: str) -> HttpResponse:
-        """With its units, and what it holds of each vintage."""
-        return answer(shapes.AccountSerializer(_held([account_for(request, number)])[0]))
+        """With its units, and what it holds of each vintage in one program."""
+        account = _with_units(Account.objects.all()).get(pk=account_for(request, number).pk)
+        return answer(shapes.AccountSerializer(_held(self.asked["program"], [account])[0]))
 
 
 class Movements(Endpoint):
@@ -75,7 +83,8 @@ class Movements(Endpoint):
     )
     def get(self, request: Request, number: str) -> HttpResponse:
         """The oldest first. With the holdings on two dates, it makes a statement."""
-        rows, program = movements_of(account_for(request, number).number), current_program()
+        program = self.asked["program"]
+        rows = movements_of(program, account_for(request, number).number)
         if first := self.asked.get("since"):
             rows = rows.filter(entry__at__gte=start_of_day(program, first))
         if last := self.asked.get("through"):
@@ -84,11 +93,18 @@ class Movements(Endpoint):
         return self.answer_page(shapes.MovementSerializer, page)
 
 
-def _held(accounts: Sequence[Account]) -> list[dict[str, object]]:
-    held = balances([account.number for account in accounts])
+def _with_units(accounts: QuerySet[Account]) -> QuerySet[Account]:
+    parts = Participation.all_programs.order_by("program_id")
+    rows = accounts.select_related("source").annotate(waits=is_waiting())
+    return rows.prefetch_related(Prefetch("source__units__participations", parts, to_attr="parts"))
+
+
+def _held(program: Program, accounts: Sequence[Account]) -> list[dict[str, object]]:
+    held = balances(program, [account.number for account in accounts])
     return [
         {
             "account": each,
+            "program": program,
             "balances": [{"vintage": v, "allowances": n} for v, n in held[each.number].items()],
         }
         for each in accounts

@@ -8,7 +8,7 @@ from accounts.notices.services import absolute_url
 from accounts.overview import Duty
 from accounts.rights import Right
 from hgats.api.paging import Paged
-from hgats.api.shapes import Day, Range, Shape, texts
+from hgats.api.shapes import Day, InProgram, ProgramCode, Range, Shape, texts
 from hgats.ledger.books import Kind
 
 _THEN = "2012-02-15T10:30:00-05:00"
@@ -34,7 +34,7 @@ class CallerSerializer(Shape):
     name = s.CharField(source="person.name")
     email = s.CharField(source="person.email")
     token = TokenSerializer(source="person.acting_token")
-    now = s.DateTimeField(help_text="By the registry's clock, in the program's time zone.")
+    now = s.DateTimeField(help_text="By the registry's clock, in its time zone.")
 
 
 class CertificationSerializer(Shape):
@@ -62,6 +62,10 @@ class DutySerializer(Shape):
 
     def get_page(self, duty: Duty) -> str:
         return absolute_url(duty.url)
+
+
+class CertificationFilters(Paged, InProgram):
+    pass
 
 
 class NoticeSerializer(Shape):
@@ -163,9 +167,18 @@ class BalanceSerializer(Shape):
     allowances = s.IntegerField()
 
 
+class PartSerializer(Shape):
+    program = ProgramCode()
+    first_day = s.DateField(allow_null=True)
+    last_day = s.DateField(allow_null=True)
+
+
 class UnitSerializer(Shape):
     unit_id = s.CharField(source="identifier")
-    is_budget_unit = s.BooleanField(help_text="§60.4104")
+    is_budget_unit = s.BooleanField(
+        help_text="Bears only on a program with a test of applicability."
+    )
+    programs = PartSerializer(source="parts", many=True)
     commenced_operation = s.DateField(allow_null=True)
     commenced_commercial_operation = s.DateField(allow_null=True)
 
@@ -180,6 +193,8 @@ class AccountSerializer(Shape):
         "units": None,
         "opened_at": _THEN,
         "closed_at": None,
+        "awaits_representative": False,
+        "program": "HG",
         "balances": [{"vintage": 2012, "allowances": 40}],
     }
 
@@ -191,10 +206,12 @@ class AccountSerializer(Shape):
     units = UnitSerializer(source="account.source.units", many=True, allow_null=True)
     opened_at = s.DateTimeField(source="account.opened_at")
     closed_at = s.DateTimeField(source="account.closed_at", allow_null=True)
+    awaits_representative = s.BooleanField(source="account.waits")
+    program = ProgramCode(help_text="Of the balances.")
     balances = BalanceSerializer(many=True)
 
 
-class AccountFilters(Paged):
+class AccountFilters(Paged, InProgram):
     right = s.ChoiceField(
         [Right.READ.value, Right.PREPARE.value, Right.SIGN.value],
         default=Right.READ.value,
@@ -205,6 +222,7 @@ class AccountFilters(Paged):
 class MovementSerializer(Shape):
     example = {
         "entry": 812,
+        "program": "HG",
         "recorded_at": _THEN,
         "kind": "transfer",
         "from": "000010FACLTY",
@@ -216,6 +234,7 @@ class MovementSerializer(Shape):
     }
 
     entry = s.IntegerField(source="entry.link.number", help_text="Its number in the journal.")
+    program = ProgramCode()
     recorded_at = s.DateTimeField(source="entry.at")
     kind = s.ChoiceField([kind.value for kind in Kind])
     from_ = s.CharField(source="from_account_id", allow_null=True)
@@ -226,6 +245,6 @@ class MovementSerializer(Shape):
     reference = s.CharField(source="entry.reference", allow_null=True)
 
 
-class MovementFilters(Paged):
+class MovementFilters(Paged, InProgram):
     since = Day(required=False, help_text="The first day.")
     through = Day(required=False, help_text="The last day.")

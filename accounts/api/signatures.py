@@ -6,9 +6,8 @@ from rest_framework.request import Request
 from accounts.api import shapes
 from accounts.api.access import account_for, whole_person
 from accounts.views.access import submission_for
-from hgats.api.paging import Paged, listed, page_of_list, page_of_rows
+from hgats.api.paging import listed, page_of_list, page_of_rows
 from hgats.api.views import Endpoint, answer, reads
-from hgats.registry.state import current_program
 
 
 class Certifications(Endpoint):
@@ -17,7 +16,7 @@ class Certifications(Endpoint):
     @reads(
         "list_certifications",
         "Read what `certify: true` agrees to",
-        query=Paged,
+        query=shapes.CertificationFilters,
         gives=listed(shapes.CertificationSerializer),
     )
     def get(self, request: Request) -> HttpResponse:
@@ -25,7 +24,7 @@ class Certifications(Endpoint):
 
         A report makes `quarterly_report` too.
         """
-        statements = current_program().certifications.model_dump()
+        statements = self.asked["program"].certifications.model_dump()
         names = ("source", "general_account", "quarterly_report")
         page = page_of_list(({"name": name} | statements[name] for name in names), self.asked)
         return self.answer_page(shapes.CertificationSerializer, page)

@@ -86,9 +86,7 @@ def _each_once(units: list[ListedUnit]) -> list[ListedUnit]:
     return units
 
 
-Units = Annotated[
-    list[ListedUnit], Field(min_length=1, max_length=1000), AfterValidator(_each_once)
-]
+Units = Annotated[list[ListedUnit], Field(max_length=1000), AfterValidator(_each_once)]
 
 
 class CertifySource(Event):
@@ -99,7 +97,7 @@ class CertifySource(Event):
     state: State
     representative: Somebody
     alternate: Somebody | None = None
-    units: Units
+    units: Annotated[Units, Field(min_length=1)]
     effective_at: Instant | None = None
     """When the certificate was received. Its people's terms run from then."""
 

@@ -4,6 +4,7 @@ from django.urls import reverse
 from accounts.models.accounts import Account
 from accounts.models.submissions import Submission
 from hgats.registry.rows import Journalled
+from hgats.registry.state import programs
 
 
 class Petition(Journalled):
@@ -57,3 +58,15 @@ class Appeal(Journalled):
 
     def get_absolute_url(self) -> str:
         return reverse("appeal", args=[self.pk])
+
+    @property
+    def against(self) -> str:
+        return self.wording(self.decision)[1]
+
+    @classmethod
+    def wording(cls, decision: str) -> tuple[str, str]:
+        """Its public name and its label. The stored section is right only for mercury."""
+        kind = cls.Decision(decision)
+        if all(program.is_mercury for program in programs()):
+            return kind.value, kind.label
+        return kind.name.lower(), kind.label.partition(" (")[0]

@@ -1,30 +1,40 @@
 """Where each source stands with its permit."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 
 from django.db.models import QuerySet
 
-from accounts.models import Permit, PermitApplication, Person, Retirement, Source, Unit
+from accounts.models import Permit, PermitApplication, Person, Retirement, Source
 from accounts.queries.accounts import administrators, authorities_of
+from accounts.queries.participation import sources_in, subject_units
 from hgats.program.filing_dates import permit_application_due
-from hgats.registry.state import current_program
+from hgats.program.parameters import NotInProgram, Program
+from hgats.registry import clock
+from hgats.registry.state import programs
+
+
+def with_permits(among: Iterable[Program]) -> list[Program]:
+    return [program for program in among if program.has_permits]
 
 
 @dataclass
 class PermitStatus:
     source: Source
+    program: Program
+    """The first of its programs that has permits."""
     permit: Permit | None = None
     application: PermitApplication | None = None
     """The one that is with the authority."""
     units: dict[str, date | None] = field(default_factory=dict)
-    """Each Hg Budget unit with no exemption, and when it commences or resumes operation."""
+    """Each unit that is subject, with no exemption, and when it commences or resumes operation."""
     exempt: dict[str, date] = field(default_factory=dict)
 
     def due_for(self, operates_from: date | None) -> date:
         source = self.source
         return permit_application_due(
-            current_program(), operates_from, source.state, source.application_months
+            self.program, operates_from, source.state, source.application_months
         )
 
     @property
@@ -69,7 +79,14 @@ class PermitStatus:
 
 
 def standings(sources: QuerySet[Source]) -> list[PermitStatus]:
-    found = {each.pk: PermitStatus(each) for each in sources.select_related("account")}
+    """Of those that are in a program that has permits."""
+    found = {
+        each.pk: PermitStatus(each, program)
+        for program in reversed(with_permits(programs()))
+        for each in sources.filter(pk__in=sources_in(program)).select_related("account")
+    }
+    if not found:
+        return []
     permits = Permit.objects.filter(source__in=sources).defer("requirements").order_by("version")
     for permit in permits:
         found[permit.source_id].permit = permit
@@ -78,22 +95,36 @@ def standings(sources: QuerySet[Source]) -> list[PermitStatus]:
         found[application.source_id].application = application
     retirements = Retirement.objects.filter(unit__source__in=sources).order_by("retired_on", "pk")
     latest = {each.unit_id: each for each in retirements}
-    units = Unit.objects.filter(source__in=sources, is_budget_unit=True)
-    for pk, source, name, start in units.values_list(
-        "pk", "source", "identifier", "commenced_operation"
-    ):
-        retirement = latest.get(pk)
-        if retirement and retirement.is_exempt:
-            found[source].exempt[name] = retirement.retired_on
-        else:
-            found[source].units[name] = (
-                (retirement.resumed_on or retirement.resumes_on) if retirement else start
-            )
+    for program in with_permits(programs()):
+        for pk, source, name, start in _units_still_in(program, sources):
+            retirement = latest.get(pk)
+            if retirement and retirement.is_exempt:
+                found[source].exempt[name] = retirement.retired_on
+            else:
+                found[source].units[name] = (
+                    (retirement.resumed_on or retirement.resumes_on) if retirement else start
+                )
     return list(found.values())
 
 
+def _units_still_in(
+    program: Program, sources: QuerySet[Source]
+) -> Iterator[tuple[int, int, str, date | None]]:
+    """Each with the day from which it operates in the program."""
+    today = clock.local_date(clock.now())
+    units = subject_units(program).filter(source__in=sources)
+    days = ("commenced_operation", "participations__first_day", "participations__last_day")
+    for pk, source, name, began, first, last in units.values_list(
+        "pk", "source", "identifier", *days
+    ):
+        if last is None or last >= today:
+            yield pk, source, name, max(filter(None, [began, first]), default=None)
+
+
 def standing_of(source: Source) -> PermitStatus:
-    return standings(Source.objects.filter(pk=source.pk))[0]
+    for standing in standings(Source.objects.filter(pk=source.pk)):
+        return standing
+    raise NotInProgram(f"Facility {source.pk} is in no program that has permits.")
 
 
 def permitting_people(state: str) -> list[Person]:

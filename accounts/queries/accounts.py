@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import Account, Delegation, Person, Representation, Unit
 from hgats.errors import Refused
@@ -31,6 +31,19 @@ def get_open_general_account(number: str) -> Account:
     if account.is_compliance or account.closed_at:
         raise UnknownAccount(f"{number} is not an open general account.")
     return account
+
+
+def is_waiting() -> Q:
+    """Of an account: it is open, and has yet to get its first representative."""
+    return Q(~Exists(Representation.objects.filter(account=OuterRef("pk"))), closed_at=None)
+
+
+def waiting_accounts() -> QuerySet[Account]:
+    return Account.objects.filter(is_waiting())
+
+
+def waits(account: Account | None) -> bool:
+    return account is not None and waiting_accounts().filter(pk=account.pk).exists()
 
 
 def get_unit(key: UnitKey) -> Unit:

@@ -14,6 +14,7 @@ from accounts.representation.views.certifying import superseding_url
 from accounts.rights import Right, accounts_with, has_right
 from hgats.pages.hooks import Link, navigation
 from hgats.registry.clock import local_date
+from hgats.registry.state import programs
 
 Status = Certificate.Status
 LATEST_SHOWN = 10
@@ -28,6 +29,12 @@ def link(request: HttpRequest) -> Iterator[Link]:
 hooks.person_locked.connect(return_filings_of)
 
 
+def _section_of(certificate: Certificate) -> str:
+    program = (certificate.particulars.programs if len(programs()) > 1 else programs())[0]
+    is_source = certificate.kind == Account.Kind.COMPLIANCE
+    return program.cite("certificate" if is_source else "general_accounts")
+
+
 @hooks.duties.connect
 def certificate_duties(*, person: Person, now: datetime) -> Iterator[Duty]:
     filings = reverse("filings")
@@ -38,13 +45,15 @@ def certificate_duties(*, person: Person, now: datetime) -> Iterator[Duty]:
                 title=title.format(row.noun.lower()),
                 url=reverse(page, args=[row.pk]),
                 subject=row.name,
-                section="60.4113" if row.kind == Account.Kind.COMPLIANCE else "60.4151(b)",
+                section=_section_of(row),
             )
             for row in rows
         ]
         return summarized(duties, title=summary, url=filings)
 
-    waiting = open_certificates().defer("content").order_by("pk")
+    waiting = open_certificates().order_by("pk")
+    if len(programs()) == 1:
+        waiting = waiting.defer("content")
     if person.is_administrator:
         yield from each(
             waiting.filter(status=Status.RECEIVED),

@@ -6,11 +6,13 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.holdings.views.holdings import OWN_ACCOUNTS, accounts_table
+from accounts.holdings.views.programs import code_among_several
 from accounts.models import Account, Person
 from accounts.overview import Panel, Tab
 from hgats.ledger.queries import totals_by_vintage
 from hgats.pages.charts import BarChart, Series
 from hgats.pages.hooks import Link, navigation
+from hgats.registry.state import programs
 
 
 @navigation.connect
@@ -31,8 +33,17 @@ def holdings(*, request: HttpRequest, person: Person, now: datetime) -> Iterator
     if not person.office:
         context = {"accounts": accounts_table(request, OWN_ACCOUNTS)}
         yield Panel(template="ledger/own_accounts.html", context=context, order=80)
-    elif person.is_administrator and (totals := totals_by_vintage()):
-        held, deducted = ([each[column] for each in totals.values()] for column in (0, 1))
-        series = [Series("Held", held), Series("Deducted", deducted)]
-        chart = BarChart("Allowances issued", list(totals), series, axis="Vintage")
-        yield Panel(template="ledger/issued.html", context={"chart": chart}, order=80)
+    elif person.is_administrator and (charts := list(_issued())):
+        yield Panel(template="ledger/issued.html", context={"charts": charts}, order=80)
+
+
+def _issued() -> Iterator[BarChart]:
+    for program in programs():
+        if totals := totals_by_vintage(program):
+            held, deducted = ([each[column] for each in totals.values()] for column in (0, 1))
+            series, code = (
+                [Series("Held", held), Series("Deducted", deducted)],
+                code_among_several(program),
+            )
+            title = f"{code} allowances issued" if code else "Allowances issued"
+            yield BarChart(title, list(totals), series, axis="Vintage")

@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 
 from django.http import HttpRequest
@@ -7,32 +7,41 @@ from django.urls import reverse
 from accounts import hooks
 from accounts.models import Account, Person, Petition, Source, UnitStatement
 from accounts.overview import Duty, Panel, Tab, summarized
-from accounts.permits.queries import PermitStatus, sources_permitted_by, standings
+from accounts.permits.queries import PermitStatus, sources_permitted_by, standings, with_permits
+from accounts.queries.participation import accounts_in, programs_by_account, programs_of
 from accounts.rights import Right, accounts_with
 from hgats.pages.hooks import Link, navigation
+from hgats.pages.programs import url_in
+from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
+from hgats.registry.state import programs
 
 HORIZON = timedelta(days=366)
 """An application that is due later than this is not yet on the home page."""
 
 
-def _has_plants(person: Person) -> bool:
-    return (
-        bool(person.office)
-        or accounts_with(person, Right.READ).filter(kind=Account.Kind.COMPLIANCE).exists()
+def _sees_permits(person: Person) -> bool:
+    readable = accounts_with(person, Right.READ)
+    return any(
+        person.office or readable.filter(pk__in=accounts_in(program)).exists()
+        for program in with_permits(programs())
     )
 
 
 @navigation.connect
 def link(request: HttpRequest) -> Iterator[Link]:
-    if isinstance(request.user, Person) and _has_plants(request.user):
-        yield Link("Permits", reverse("permits"), order=65)
+    if isinstance(person := request.user, Person):
+        if _sees_permits(person):
+            yield Link("Permits", reverse("permits"), order=65)
+        elif person.office:
+            yield Link("Units", reverse("unit_statements"), order=65)
 
 
 @hooks.account_tabs.connect
 def tab(*, person: Person, account: Account) -> Iterator[Tab]:
     if account.is_compliance:
-        yield Tab(label="Units and permit", url=reverse("units", args=[account.pk]), order=60)
+        label = "Units and permit" if with_permits(programs_of(account)) else "Units"
+        yield Tab(label=label, url=reverse("units", args=[account.pk]), order=60)
 
 
 @hooks.filing_panels.connect
@@ -44,9 +53,20 @@ def petitions_card(*, person: Person, now: datetime) -> Iterator[Panel]:
 def _duty(
     standing: PermitStatus, title: str, page: str, section: str, due: date | None = None
 ) -> Duty:
-    account = standing.source.account
-    url = reverse(page, args=[account.number])
-    return Duty(title=title, url=url, due=due, subject=account.name, section=section)
+    account, program = standing.source.account, standing.program
+    return Duty(
+        title=f"{title} ({program.code})" if len(programs()) > 1 else title,
+        url=url_in(program, page, account.number),
+        due=due,
+        subject=account.name,
+        section=program.cite(section),
+    )
+
+
+def _first_programs(numbers: Sequence[str]) -> dict[str, Program]:
+    if len(programs()) == 1:
+        return dict.fromkeys(numbers, programs()[0])
+    return {number: own[0] for number, own in programs_by_account(set(numbers)).items()}
 
 
 @hooks.duties.connect
@@ -59,10 +79,10 @@ def applications_due(*, person: Person, now: datetime) -> list[Duty]:
             if each.permit and not each.uncovered
             else "Apply for a permit",
             "permit_apply",
-            "60.4121",
+            "permit_applications",
             due,
         )
-        for each in (standings(sources) if sources.exists() else [])
+        for each in standings(sources)
         if (due := each.due) and due <= local_date(now) + HORIZON
     ]
     return summarized(duties, title="Apply for the permits of {} plants", url=reverse("permits"))
@@ -74,40 +94,56 @@ def decisions_due(*, person: Person, now: datetime) -> Iterator[Duty]:
         return
     permits, own = reverse("permits"), standings(sources_permitted_by(person))
     applied = [
-        _duty(each, "Decide the permit application", "permit_issue", "60.4120")
+        _duty(each, "Decide the permit application", "permit_issue", "permits")
         for each in own
         if each.application
     ]
     yield from summarized(applied, title="Decide {} permit applications", url=permits)
     stale = [
-        _duty(each, "Amend the permit for a retired unit", "permit_issue", "60.4105(a)(3)")
+        _duty(each, "Amend the permit for a retired unit", "permit_issue", "retirement_permit")
         for each in own
         if each.lacks_exemption and not each.application
     ]
     yield from summarized(stale, title="Amend {} permits for retired units", url=permits)
+
+
+@hooks.duties.connect
+def statements_to_decide(*, person: Person, now: datetime) -> list[Duty]:
+    if not person.office:
+        return []
     statements = UnitStatement.objects.filter(status=UnitStatement.Status.WAITING)
     if person.is_authority:
         statements = statements.filter(unit__source__state=person.state)
+    rows = list(statements.select_related("unit__source__account"))
+    first = _first_programs([each.unit.source.account_id for each in rows])
     waiting = [
         Duty(
             title=f"Confirm or reject unit {each.unit.identifier}'s statement of {each.kind}",
             url=each.get_absolute_url(),
             subject=each.unit.source.account.name,
-            section="60.4104" if each.kind == UnitStatement.Kind.APPLICABILITY else "60.4105",
+            section=first[each.unit.source.account_id].cite(
+                "applicability" if each.kind == UnitStatement.Kind.APPLICABILITY else "retirement"
+            ),
         )
-        for each in statements.select_related("unit__source__account")
+        for each in rows
     ]
-    yield from summarized(waiting, title="Confirm or reject {} statements about units", url=permits)
-    if person.is_administrator:
-        petitions = [
-            Duty(
-                title="Decide the petition",
-                url=each.get_absolute_url(),
-                subject=each.account.name,
-                section="60.4175",
-            )
-            for each in Petition.objects.filter(status=Petition.Status.PENDING).select_related(
-                "account"
-            )
-        ]
-        yield from summarized(petitions, title="Decide {} petitions", url=reverse("petitions"))
+    url = reverse("permits" if with_permits(programs()) else "unit_statements")
+    return summarized(waiting, title="Confirm or reject {} statements about units", url=url)
+
+
+@hooks.duties.connect
+def petitions_to_decide(*, person: Person, now: datetime) -> list[Duty]:
+    if not person.is_administrator:
+        return []
+    rows = list(Petition.objects.filter(status=Petition.Status.PENDING).select_related("account"))
+    first = _first_programs([each.account_id for each in rows])
+    petitions = [
+        Duty(
+            title="Decide the petition",
+            url=each.get_absolute_url(),
+            subject=each.account.name,
+            section=first[each.account_id].cite("petitions"),
+        )
+        for each in rows
+    ]
+    return summarized(petitions, title="Decide {} petitions", url=reverse("petitions"))

@@ -9,11 +9,13 @@ from django.core.validators import RegexValidator
 from accounts.models import Account, Person
 from accounts.particulars import Designee, Interest, NamedUnit, Particulars
 from accounts.representation.queries import units_of
+from accounts.representation.unit_programs import ProgramChoices, part_answers
 from hgats.pages.fields import DateField, LineField, TextField, state_choices
 from hgats.pages.formats import state_name
 from hgats.pages.sections import NamesField, SectionedForm
 from hgats.program.identifiers import MAX_UNIT_ID_LENGTH
 from hgats.program.rules import LAST_YEAR
+from hgats.registry.state import programs
 
 _HAS_DIGITS = RegexValidator(r"(\d\D*){7}", "Enter a whole number, with its area code.")
 _UNIT_DATES = ("commenced_operation", "commenced_commercial_operation")
@@ -32,6 +34,7 @@ def unit_answers(units: Sequence[NamedUnit], interests: Sequence[Interest]) -> d
     for row, unit in enumerate(units):
         values = dict(by_unit.get(unit.unit_id, Interest())) | dict(unit)
         answers |= {f"{name}_{row}": value for name, value in values.items()}
+        answers |= part_answers(row, unit.programs)
     return answers | {"rows": len(units)}
 
 
@@ -152,7 +155,7 @@ class CertificateForm(DesignationForm):
 
     def __init__(self, *, facility_id: int, **options: Any) -> None:
         super().__init__(**options)
-        self.facility_id = facility_id
+        self.facility_id, self.choices = facility_id, ProgramChoices(self, self.account)
         if self.account:
             choices = [(self.account.source.state, state_name(self.account.source.state))]
         else:
@@ -179,6 +182,10 @@ class CertificateForm(DesignationForm):
             if unit and unit in seen:
                 self.add_error(f"unit_id_{row}", f"Unit {unit} is listed twice.")
             seen.add(unit)
+            if unit:
+                self.choices.check(row, unit)
+            elif self.choices.parts(row):
+                self.require(f"unit_id_{row}")
             began, sold = (answers.get(f"{name}_{row}") for name in _UNIT_DATES)
             if began and sold and sold < began:
                 problem = "This can't be before the unit commenced operation."
@@ -195,8 +202,12 @@ class CertificateForm(DesignationForm):
             name=answers["name"],
             state=answers["state"],
             units=tuple(
-                NamedUnit(**{name: answers[f"{name}_{row}"] for name in NamedUnit.model_fields})
-                for row in units
+                NamedUnit(
+                    unit_id=unit,
+                    programs=self.choices.parts(row),
+                    **{name: answers[f"{name}_{row}"] for name in _UNIT_DATES},
+                )
+                for row, unit in units.items()
             ),
             interests=self.interests(units),
             **self.people(),
@@ -215,12 +226,17 @@ class CertificateForm(DesignationForm):
                 label="Commenced commercial operation", required=False
             ),
         }
+        fuel = "coal-fired " * all(program.is_mercury for program in programs())
         hint = (
-            "List each coal-fired boiler or turbine. Give the expected dates of a new unit. "
+            f"List each {fuel}boiler or turbine. Give the expected dates of a new unit. "
             "A unit with no dates owes reports for every quarter of the program."
         )
         legend = "Another unit" if row else "Units"
-        self.add_section(legend, fields | self.unit_owner_fields(row), "" if row else hint)
+        self.add_section(
+            legend,
+            fields | self.choices.fields(row) | self.unit_owner_fields(row),
+            "" if row else hint,
+        )
 
 
 class ApplicationForm(DesignationForm):

@@ -1,11 +1,22 @@
 """Reads of certificates, and of what confirming one would change."""
 
+from collections import defaultdict
+
 from django.db.models import Q, QuerySet
 
-from accounts.models import Account, Certificate, Person, Representation, Unit
-from accounts.particulars import Change, Interest, Lines, NamedUnit, changes_between, interest_lines
+from accounts.models import Account, Certificate, Participation, Person, Representation, Unit
+from accounts.particulars import (
+    Change,
+    Interest,
+    Lines,
+    NamedPart,
+    NamedUnit,
+    changes_between,
+    interest_lines,
+)
 from accounts.rights import Right, accounts_with
 from hgats.program.digests import canonical, digest
+from hgats.registry.state import programs
 
 
 def certificates_for(person: Person) -> QuerySet[Certificate]:
@@ -39,11 +50,20 @@ def interests_in(account: Account) -> tuple[Interest, ...]:
 
 
 def units_of(account: Account) -> list[NamedUnit]:
+    parts = defaultdict(list)
+    if len(programs()) > 1:
+        rows = Participation.all_programs.filter(unit__source__account=account)
+        for row in rows.order_by("program_id"):
+            named = NamedPart(
+                program=row.program.code, first_day=row.first_day, last_day=row.last_day
+            )
+            parts[row.unit_id].append(named)
     return [
         NamedUnit(
             unit_id=unit.identifier,
             commenced_operation=unit.commenced_operation,
             commenced_commercial_operation=unit.commenced_commercial_operation,
+            programs=tuple(parts[unit.pk]),
         )
         for unit in Unit.objects.filter(source__account=account)
     ]
@@ -60,12 +80,8 @@ def changes_by(certificate: Certificate) -> list[Change]:
     if account is None:
         return []
     stated, units = certificate.particulars, units_of(account)
-    known = {unit.unit_id: unit.model_dump() for unit in units}
-    # A date that the certificate leaves out stays.
-    merged = [
-        NamedUnit(**known.get(unit.unit_id, {}) | unit.model_dump(exclude_none=True))
-        for unit in stated.units
-    ]
+    known = {unit.unit_id: unit for unit in units}
+    merged = [unit.over(known.get(unit.unit_id, unit)) for unit in stated.units]
     after = stated.model_copy(update={"units": merged}).lines()
     before = _present_lines(account)
     for unit in units:

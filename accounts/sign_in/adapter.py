@@ -13,6 +13,7 @@ from django.urls import reverse
 
 from accounts.models import Person
 from hgats.registry import encryption
+from hgats.registry.state import registry_title
 
 _LONGEST_ADDRESS = 254
 
@@ -46,6 +47,9 @@ class Adapter(DefaultAccountAdapter):  # type: ignore[misc]
     def get_password_change_redirect_url(self, request: HttpRequest) -> str:
         return reverse("mfa_index")
 
+    def format_email_subject(self, subject: str) -> str:
+        return f"{registry_title()}: {subject}"
+
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
         """In production, links lead to the operator's address, whatever Host was sent."""
         if settings.IS_PRODUCTION:
@@ -62,6 +66,9 @@ class Adapter(DefaultAccountAdapter):  # type: ignore[misc]
 
 class SecondFactorAdapter(DefaultMFAAdapter):  # type: ignore[misc]
     """An authenticator app's key, and the seed of the recovery codes, are stored encrypted."""
+
+    def get_totp_issuer(self) -> str:
+        return registry_title()
 
     def encrypt(self, text: str) -> str:
         return encryption.encrypt(text)

@@ -1,6 +1,6 @@
 """What a person signs, and the proof that they meant to."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from secrets import token_hex
 from typing import Any
@@ -54,7 +54,15 @@ FROM_HISTORY = Signature(signer=OPERATOR)
 """For a replayed event, which was signed elsewhere and leaves no copy of record here."""
 
 
+def each_once(statements: Iterable[Certification]) -> list[Certification]:
+    """Where programs ask for the same words, they are shown under the first one's section."""
+    first: dict[str, Certification] = {}
+    for statement in statements:
+        first.setdefault(statement.text, statement)
+    return list(first.values())
+
+
 def certification_for(account: Account, program: Program | None = None) -> Certification:
-    """The statement that every submission for the account carries. Name any program that it is in."""
+    """What every submission for the account states. Give the program of an act in one."""
     statements = (program or main_program(account)).certifications
     return statements.source if account.is_compliance else statements.general_account

@@ -1,6 +1,21 @@
-"""Where a unit stands with its exemption."""
+"""Where a unit stands with its programs and its exemption."""
 
 from accounts.models import Retirement, Unit, UnitStatement
+from accounts.queries.participation import is_subject, programs_of_unit
+from hgats.program.parameters import NotInProgram, Program
+
+
+def binding_programs(unit: Unit) -> list[Program]:
+    """Those of its programs that no test of applicability has let it out of."""
+    return [each for each in programs_of_unit(unit) if is_subject(each, unit.is_budget_unit)]
+
+
+def testing_program(unit: Unit) -> Program:
+    """The one whose test of applicability decides `is_budget_unit`."""
+    for program in programs_of_unit(unit):
+        if program.applicability_rule:
+            return program
+    raise NotInProgram(f"Unit {unit.identifier} is in no program that has a test of applicability.")
 
 
 def standing_retirement(unit: Unit) -> Retirement | None:

@@ -6,27 +6,29 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from accounts.models import Submission, Unit, UnitStatement
-from accounts.rights import Right, oversees, require, require_overseer
+from accounts.queries.participation import programs_of_unit
+from accounts.rights import Right, accounts_with, oversees, require, require_overseer
 from accounts.signing.documents import Signature
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.sources.forms import ApplicabilityForm, answers_of
-from accounts.sources.queries import may_be_voided
+from accounts.sources.queries import may_be_voided, testing_program
 from accounts.sources.services import unit_statements as services
 from accounts.views.access import signed_in, unit_for
 from hgats.pages.fields import DateField, TextField
 from hgats.pages.formats import day
 from hgats.pages.forms import form_for, form_page, showing_refusals
-from hgats.pages.listing import Column, Filter, Listing
+from hgats.pages.listing import Column, Filter, Listing, Table
+from hgats.pages.programs import page_is_of, prefer_programs
 from hgats.pages.sections import form_with_rows
 from hgats.program.applicability import determine
+from hgats.program.parameters import NotInProgram
 from hgats.program.steps import Step
 from hgats.registry import clock
-from hgats.registry.state import current_program
 
 STATEMENTS = Listing(
     "Statements",
@@ -83,6 +85,10 @@ def _ask(request: HttpRequest, form: forms.Form, unit: Unit, **page: Any) -> Htt
 @signing_page(then=_statement_url)
 def applicability(request: HttpRequest, pk: int) -> HttpResponse:
     unit = unit_for(request, pk, Right.SIGN)
+    try:
+        program = page_is_of(request, testing_program(unit))
+    except NotInProgram as error:
+        raise Http404(str(error)) from None
     last = unit.statements.filter(kind=UnitStatement.Kind.APPLICABILITY).order_by("pk").last()
     form = form_with_rows(
         request, ApplicabilityForm, initial=answers_of(last.facts) if last else {}
@@ -96,33 +102,38 @@ def applicability(request: HttpRequest, pk: int) -> HttpResponse:
                 lambda signature, now: services.state_applicability(
                     signature=signature, unit=unit, facts=form.facts, now=now
                 ),
-                steps=determine(current_program().applicability, form.facts).steps,
+                steps=determine(program.applicability, form.facts).steps,
             )
     intro = "The next page shows the result and its working, before you sign anything."
     title = "Is this unit in the program?"
-    return _ask(request, form, unit, title=title, intro=intro, section="60.4104")
+    return _ask(
+        request, form, unit, title=title, intro=intro, section=program.cite("applicability")
+    )
 
 
 @signing_page(then=_statement_url)
 def retire(request: HttpRequest, pk: int) -> HttpResponse:
-    days = current_program().permits.retirement_statement_days
+    unit = unit_for(request, pk, Right.SIGN)
+    own = programs_of_unit(unit)
+    days = min(program.permits.retirement_statement_days for program in own)
     return _state_a_day(
         request,
-        unit_for(request, pk, Right.SIGN),
+        unit,
         services.draft_retirement,
         services.state_retirement,
         label="Day on which it was permanently retired",
         title="Retire the unit",
         intro=f"State a permanent retirement within {days} days. It goes to the permitting "
         "authority, with a copy to the Administrator.",
-        section="60.4105(a)",
+        section=own[0].cite("retirement_exemption"),
     )
 
 
 @signing_page(then=_statement_url)
 def resume(request: HttpRequest, pk: int) -> HttpResponse:
     unit, intro = unit_for(request, pk, Right.SIGN), "Use this once a retired unit has run again."
-    if unit.source.needs_title_v:
+    own = programs_of_unit(unit)
+    if unit.source.needs_title_v and any(program.has_permits for program in own):
         intro += " If you only plan to restart it, apply for a permit that covers it first."
     return _state_a_day(
         request,
@@ -132,7 +143,7 @@ def resume(request: HttpRequest, pk: int) -> HttpResponse:
         label="Day on which it resumed operation",
         title="Report a restart",
         intro=intro,
-        section="60.4105(b)",
+        section=own[0].cite("retired_units"),
     )
 
 
@@ -158,12 +169,26 @@ def _state_a_day(
     return _ask(request, form, unit, **page)
 
 
+def statements_table(request: HttpRequest) -> Table:
+    readable = accounts_with(signed_in(request), Right.READ)
+    rows = UnitStatement.objects.filter(unit__source__account__in=readable).order_by(
+        "-status", "-pk"
+    )
+    return STATEMENTS.of(request, rows.select_related("unit__source__account"))
+
+
+def statement_list(request: HttpRequest) -> HttpResponse:
+    context = {"statements": statements_table(request)}
+    return render(request, "accounts/filings/statements.html", context)
+
+
 def statement_page(request: HttpRequest, pk: int) -> HttpResponse:
     person = signed_in(request)
     rows = UnitStatement.objects.select_related("unit__source__account", "submission")
     statement = get_object_or_404(rows, pk=pk)
     source = statement.unit.source
     require(person, source.account, Right.READ)
+    prefer_programs(request, programs_of_unit(statement.unit))
     form = form_for(request, DecisionForm)
     if "decision" in request.POST:
         require_overseer(person, source.state)
@@ -181,7 +206,8 @@ def statement_page(request: HttpRequest, pk: int) -> HttpResponse:
     is_overseer = oversees(person, source.state)
     steps: Sequence[Step] = ()
     if statement.kind == UnitStatement.Kind.APPLICABILITY:
-        steps = determine(current_program().applicability, statement.facts).steps
+        program = page_is_of(request, testing_program(statement.unit))
+        steps = determine(program.applicability, statement.facts).steps
     context = {
         "statement": statement,
         "account": source.account,

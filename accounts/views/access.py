@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from accounts import hooks
 from accounts.models import Account, Person, Submission, Unit
 from accounts.overview import Panel, Tab
+from accounts.queries.accounts import waits
 from accounts.queries.participation import programs_of, programs_of_unit
 from accounts.rights import NotPermitted, Right, require, require_reader
 from hgats.pages.programs import prefer_programs
@@ -34,8 +35,11 @@ def account_page(
     request: HttpRequest, account: Account, template: str, context: Mapping[str, Any]
 ) -> HttpResponse:
     """Render one of an account's tabs. The template extends accounts/account_base.html."""
-    tabs = in_order(hooks.account_tabs(person=signed_in(request), account=account))
-    return render(request, template, {"account": account, "tabs": tabs, **context})
+    person = signed_in(request)
+    tabs = in_order(hooks.account_tabs(person=person, account=account))
+    # Only an officer can read an account that waits.
+    own = {"account": account, "tabs": tabs, "is_waiting": person.office and waits(account)}
+    return render(request, template, {**own, **context})
 
 
 def in_order(contributions: Iterable[Iterable[Ordered]]) -> list[Ordered]:
@@ -59,4 +63,6 @@ def plant_for(request: HttpRequest, number: str, right: Right = Right.READ) -> A
 def submission_for(request: HttpRequest, pk: int) -> Submission:
     submission = get_object_or_404(Submission.objects.select_related("account", "signer"), pk=pk)
     require_reader(signed_in(request), submission)
+    if submission.account:
+        prefer_programs(request, programs_of(submission.account))
     return submission

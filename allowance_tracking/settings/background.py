@@ -38,7 +38,7 @@ def _redis_url() -> str:
 
 
 def _sender() -> str:
-    sender = os.environ.get("HGATS_MAIL_FROM") or "Hg Allowance Tracking System <hgats@localhost>"
+    sender = os.environ.get("HGATS_MAIL_FROM") or "hgats@localhost"
     if not sender.isprintable() or "@" not in parseaddr(sender)[1]:
         raise BadInput("HGATS_MAIL_FROM must look like Registry <registry@example.org>")
     return sender
@@ -66,4 +66,5 @@ EMAIL_HOST_PASSWORD = unquote(_mail.password or "")
 EMAIL_USE_SSL = _mail.scheme == "smtps"
 EMAIL_USE_TLS = _mail.scheme == "smtp+tls"
 EMAIL_TIMEOUT = 20
+HAS_MAIL_FROM = bool(os.environ.get("HGATS_MAIL_FROM"))
 DEFAULT_FROM_EMAIL = SERVER_EMAIL = _sender()

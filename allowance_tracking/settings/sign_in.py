@@ -53,7 +53,6 @@ ACCOUNT_SESSION_REMEMBER = False
 ACCOUNT_REAUTHENTICATION_METHODS = ["password", "mfa"]
 ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 ACCOUNT_EMAIL_NOTIFICATIONS = True
-ACCOUNT_EMAIL_SUBJECT_PREFIX = "Hg Allowance Tracking System: "
 ACCOUNT_EMAIL_VERIFICATION = "mandatory"
 # A code, typed where the password was given. With a link, a stranger could sign up under a
 # representative's address, and be let in when the representative clicked it.
@@ -61,7 +60,6 @@ ACCOUNT_EMAIL_VERIFICATION_BY_CODE_ENABLED = True
 
 MFA_ADAPTER = "accounts.sign_in.adapter.SecondFactorAdapter"
 MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
-MFA_TOTP_ISSUER = "Hg Allowance Tracking System"
 MFA_TOTP_TOLERANCE = 1
 # True: for everything. None: to sign, outside a sandbox. False: never.
 HGATS_REQUIRE_MFA = environment.flag_if_set("HGATS_REQUIRE_MFA")

@@ -6,6 +6,8 @@ from django.conf import settings
 from django.core.mail import EmailMultiAlternatives
 from django.template.loader import render_to_string
 
+from hgats.registry.state import registry_title
+
 
 def on_letterhead(
     subject: str, text: str, *, to: str, headers: dict[str, str]
@@ -19,7 +21,10 @@ def on_letterhead(
     ]
     foot = "\n".join(filter(None, lines))
     body = f"{text.rstrip()}\n\n-- \n{foot}\n" if foot else text
-    message = EmailMultiAlternatives(subject, body, to=[to], headers=headers)
+    sender = settings.DEFAULT_FROM_EMAIL
+    if not settings.HAS_MAIL_FROM:
+        sender = f"{registry_title()} <{sender}>"
+    message = EmailMultiAlternatives(subject, body, sender, to=[to], headers=headers)
     if agency.logo:
         # Text and links in turn. An address that a user typed stays text, unless it is our own.
         pieces = re.split(rf"({re.escape(settings.HGATS_URL)}/\S*[\w/=-])", text.strip())

@@ -3,24 +3,31 @@
 from hgats.program.parameters import Program
 
 
+def budget_name(program: Program) -> str:
+    """What its units and permits are called by."""
+    return "Hg Budget" if program.is_mercury else program.code
+
+
 def standard_requirements(program: Program) -> list[str]:
+    section, unit = program.section("standard_requirements"), program.unit
+    monitoring = f"§{program.section('monitoring')} to {program.cite('heat_input_data')}"
     return [
         "Permit. The representative applies on time and gives what more the authority needs. The "
-        "owners and operators hold a permit, and operate as it says. §60.4106(a)",
-        "Monitoring. Each unit's mercury is monitored, recorded and reported under §§60.4170 to "
-        "60.4176, and those measurements decide compliance. §60.4106(b)",
+        f"owners and operators hold a permit, and operate as it says. {section}(a)",
+        f"Monitoring. Each unit's {program.pollutant} is monitored, recorded and reported under "
+        f"{monitoring}, and those measurements decide compliance. {section}(b)",
         f"Emissions. For each year from {program.first_control_period}, or from a unit's later "
         "deadline for certifying its monitors, the source's account holds by the transfer deadline "
-        "one allowance, of that year or older, for each ounce that its units emitted. An allowance "
-        "is a limited authorization, not a property right. §60.4106(c)",
+        f"one allowance, of that year or older, for each {unit} that its units emitted. An "
+        f"allowance is a limited authorization, not a property right. {section}(c)",
         f"Excess emissions. The owners and operators surrender {program.deductions.penalty_ratio} "
-        "allowances for each excess ounce, besides any fine. Each such ounce, and each day of that "
-        "year, is a separate violation. §60.4106(d)",
+        f"allowances for each excess {unit}, besides any fine. Each such {unit}, and each day of "
+        f"that year, is a separate violation. {section}(d)",
         "Records. The certificate of representation, monitoring data, submissions and the papers "
         f"behind them are kept at the source for {program.permits.record_keeping_years} years, "
-        "unless the rule or the authority sets another time. §60.4106(e)",
+        f"unless the rule or the authority sets another time. {section}(e)",
         "Liability. What binds the source, a unit or the representative also binds the owners and "
-        "operators. §60.4106(f)",
+        f"operators. {section}(f)",
         "Other law. Nothing here excuses compliance with the State's plan, another permit or the "
-        "Clean Air Act. §60.4106(g)",
+        f"Clean Air Act. {section}(g)",
     ]

@@ -7,6 +7,7 @@ from django import forms
 from django.db.models import Case, CharField, F, QuerySet, Sum, Value, When
 from django.http import HttpRequest, HttpResponse
 
+from accounts.holdings.views.programs import books_program, code_among_several, naming
 from accounts.views.access import account_for, account_page
 from hgats.ledger.models import KINDS, Entry, Movement
 from hgats.ledger.queries import QUANTITY, holdings_before, movements_of, with_entries
@@ -14,9 +15,9 @@ from hgats.pages import formats
 from hgats.pages.fields import DateField
 from hgats.pages.listing import Column, Filter, Listing
 from hgats.program.calendar import end_of_day, start_of_day
+from hgats.program.parameters import Program
 from hgats.program.serials import count
 from hgats.registry import clock
-from hgats.registry.state import current_program
 
 _WHOLE = 100_000
 """A statement is printed on one page, however long."""
@@ -93,10 +94,14 @@ class StatementForm(forms.Form):
 
 def history(request: HttpRequest, number: str) -> HttpResponse:
     account = account_for(request, number)
+    program = books_program(request, account)
     entries = account.entries.select_related("link", "actor", "submission")
     entries = entries.defer("details", "private", "submission__content")
     context = {
-        "movements": MOVEMENTS.of(request, _movements(number).order_by("-pk")),
+        "code": code_among_several(program),
+        "movements": naming(program, MOVEMENTS).of(
+            request, _movements(program, number).order_by("-pk")
+        ),
         "acts": ACTS.of(request, entries.order_by("-pk")),
     }
     return account_page(request, account, "ledger/history.html", context)
@@ -104,38 +109,41 @@ def history(request: HttpRequest, number: str) -> HttpResponse:
 
 def statement(request: HttpRequest, number: str) -> HttpResponse:
     account, now = account_for(request, number), clock.now()
+    program = books_program(request, account)
     form = StatementForm(request, today=clock.local_date(now))
-    context: dict[str, object] = {"form": form, "now": now}
+    context: dict[str, object] = {"form": form, "now": now, "code": code_among_several(program)}
     if form.is_valid():
         first, last = form.cleaned_data["first"], form.cleaned_data["last"]
-        start, end = start_of_day(current_program(), first), end_of_day(current_program(), last)
-        held = holdings_before(number, end)
-        moved = _movements(number).filter(entry__at__gte=start, entry__at__lt=end)
+        start, end = start_of_day(program, first), end_of_day(program, last)
+        held = holdings_before(program, number, end)
+        moved = _movements(program, number).filter(entry__at__gte=start, entry__at__lt=end)
         context |= {
-            "holdings": STATED_HOLDINGS.of(request, held),
-            "movements": STATED_MOVEMENTS.of(request, moved.order_by("pk")),
+            "holdings": naming(program, STATED_HOLDINGS).of(request, held),
+            "movements": naming(program, STATED_MOVEMENTS).of(request, moved.order_by("pk")),
             "first": first,
             "last": last,
             "closing": count(held),
-            **_flows(number, start, end, closing=count(held)),
+            **_flows(program, number, start, end, closing=count(held)),
         }
         form.data = {"first": first, "last": last}
     return account_page(request, account, "ledger/statement.html", context)
 
 
-def _movements(number: str) -> QuerySet[Movement]:
+def _movements(program: Program, number: str) -> QuerySet[Movement]:
     def other(field: str) -> Case:
         incoming = When(to_account=number, then=F(f"from_account__{field}"))
         return Case(incoming, default=F(f"to_account__{field}"), output_field=CharField())
 
     sign = Case(When(to_account=number, then=Value(1)), default=Value(-1))
-    return with_entries(movements_of(number)).annotate(
+    return with_entries(movements_of(program, number)).annotate(
         change=QUANTITY * sign, other_name=other("name"), other_number=other("number")
     )
 
 
-def _flows(number: str, start: datetime, end: datetime, *, closing: int) -> dict[str, int]:
-    moved = movements_of(number).filter(entry__at__gte=start, entry__at__lt=end)
+def _flows(
+    program: Program, number: str, start: datetime, end: datetime, *, closing: int
+) -> dict[str, int]:
+    moved = movements_of(program, number).filter(entry__at__gte=start, entry__at__lt=end)
     flows = Counter({"came": 0, "went": 0})
     for to, total in moved.values_list("to_account").annotate(total=Sum(QUANTITY)):
         flows["came" if to == number else "went"] += total

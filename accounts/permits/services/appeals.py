@@ -72,7 +72,7 @@ def _note_appeal(appeal: Appeal, step: str, text: str, actor: Actor, now: dateti
         at=now,
         actor=actor,
         account=appeal.account_id,
-        details={"docket": appeal.docket, "section": str(appeal.decision)},
+        details={"docket": appeal.docket, "section": Appeal.wording(appeal.decision)[0]},
         private={"appellant": appeal.appellant, "text": text},
     )
     enter(act=act)

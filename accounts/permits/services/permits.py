@@ -23,10 +23,10 @@ from hgats.program.calendar import extend_to_business_day
 from hgats.program.digests import digest
 from hgats.program.filing_dates import exemption_loss
 from hgats.program.identifiers import UnitKey
-from hgats.program.standard_requirements import standard_requirements
+from hgats.program.standard_requirements import budget_name, standard_requirements
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 from hgats.registry.transactions import atomic
 
 Purpose, Status = PermitApplication.Purpose, PermitApplication.Status
@@ -70,7 +70,8 @@ def draft_application(
     """The application, not yet saved, and what is signed."""
     source, permit, restart = standing.source, standing.permit, request.restart
     if not source.needs_title_v:
-        raise NoPermitNeeded("This plant needs no title V permit, and so no Hg Budget permit.")
+        name = budget_name(standing.program)
+        raise NoPermitNeeded(f"This plant needs no title V permit, and so no {name} permit.")
     starts = {unit: standing.units[unit] for unit in standing.uncovered}
     fields: dict[str, Any] = {}
     if restart:
@@ -91,12 +92,13 @@ def draft_application(
         title=f"Permit application: {source.account.name}",
         fields={
             "Plant": f"{source.account.name}, facility {source.pk}, {state_name(source.state)}",
+            **({"Program": standing.program.name} if len(programs()) > 1 else {}),
             "For": purpose.label,
             "Units": units,
             **fields,
-            "Standard requirements": "\n\n".join(standard_requirements(current_program())),
+            "Standard requirements": "\n\n".join(standard_requirements(standing.program)),
         },
-        certifications=[certification_for(source.account)],
+        certifications=[certification_for(source.account, standing.program)],
     )
     due = min(days, default=None)
     return PermitApplication(source=source, purpose=purpose, units=units, due_on=due), document
@@ -200,7 +202,7 @@ def issue_permit(
         plant_name=standing.source.account.name,
         units=units_to_cover(standing),
         exempt_units={unit: when.isoformat() for unit, when in standing.exempt.items()},
-        requirements=standard_requirements(current_program()),
+        requirements=standard_requirements(standing.program),
         conditions=terms.conditions,
         title_v_number=terms.title_v_number,
         begins_on=terms.begins_on,
@@ -231,7 +233,7 @@ def set_permit_duty(
 ) -> None:
     """Whether the source must apply, and any lesser time that it is given (§60.4121(a))."""
     require_permitting(actor, source.state)
-    most = current_program().permits.application_months
+    most = standing_of(source).program.application_months
     if months is not None and not 0 <= months <= most:
         raise BadInput(
             [Fault(f"The time may be lessened only: give 0 to {most}.", column="months")]

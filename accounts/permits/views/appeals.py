@@ -9,11 +9,13 @@ from django.urls import reverse
 
 from accounts.models import Appeal, Person
 from accounts.permits.services import appeals as services
+from accounts.queries.participation import main_program, programs_of
 from accounts.rights import Right, accounts_with, require_administrator
 from accounts.views.access import signed_in
 from hgats.pages.fields import DateField, LineField, TextField
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
+from hgats.pages.programs import prefer_programs
 from hgats.registry import clock
 
 APPEALS = Listing(
@@ -21,7 +23,7 @@ APPEALS = Listing(
     [
         Column("Docket", "docket", link="get_absolute_url", sort=True),
         Column("Appellant", "appellant", hint="account.name", sort=True),
-        Column("Against", "get_decision_display"),
+        Column("Against", "against"),
         Column("Filed", "filed_on", sort=True),
         Column("Decided", "decided_on", sort=True),
     ],
@@ -39,8 +41,11 @@ class AppealForm(forms.Form):
         max_length=32,
         required=False,
     )
-    decision = forms.ChoiceField(
-        label="What is appealed", choices=Appeal.Decision.choices, widget=forms.RadioSelect
+    decision = forms.TypedChoiceField(
+        label="What is appealed",
+        choices=lambda: [Appeal.wording(each) for each in Appeal.Decision],
+        coerce=lambda name: next(d for d in Appeal.Decision if Appeal.wording(d)[0] == name),
+        widget=forms.RadioSelect,
     )
     matter = TextField(label="Which decision, and what is disputed")
     filed_on = DateField(label="Filed on")
@@ -72,7 +77,7 @@ def new_appeal(request: HttpRequest) -> HttpResponse:
         form,
         title="Record an appeal",
         intro="Appeals are heard under 40 CFR part 78. This record changes nothing in any account.",
-        section="60.4108",
+        section=main_program(None).cite("appeals"),
         submit="Record",
         cancel=reverse("petitions"),
     )
@@ -81,6 +86,8 @@ def new_appeal(request: HttpRequest) -> HttpResponse:
 def appeal_page(request: HttpRequest, pk: int) -> HttpResponse:
     person = signed_in(request)
     appeal, form = get_object_or_404(appeals_for(person), pk=pk), form_for(request, OutcomeForm)
+    if appeal.account:
+        prefer_programs(request, programs_of(appeal.account))
     if form.is_valid():
         with showing_refusals(form):
             services.record_appeal_outcome(

@@ -1,28 +1,33 @@
 """Permits: the list, the application, the authority's acts and the printable permit."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from accounts.models import Permit, Source, UnitStatement
-from accounts.permits.queries import PermitStatus, standing_of, standings
+from accounts.models import Permit, Source
+from accounts.permits.queries import PermitStatus, standing_of, standings, with_permits
 from accounts.permits.services import permits as services
+from accounts.queries.participation import programs_of
 from accounts.rights import Right, accounts_with, require, require_permitting
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
-from accounts.sources.views import STATEMENTS
+from accounts.sources.views import statements_table
 from accounts.views.access import plant_for, signed_in
 from accounts.views.returning import returning
 from hgats.pages.fields import DateField, LineField, TextField, WholeNumberField, yes_or_no
 from hgats.pages.formats import day, state_name
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Filter, Listing
+from hgats.pages.programs import page_is_of
+from hgats.program.parameters import Program
+from hgats.program.standard_requirements import budget_name
 from hgats.registry import clock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 
 TONES = {
     "Applied": "info",
@@ -113,7 +118,14 @@ def _tab(number: str | None) -> str:
     return reverse("units", args=[number])
 
 
+def _permit_program(request: HttpRequest, among: Sequence[Program]) -> Program:
+    for program in with_permits(among):
+        return page_is_of(request, program)
+    raise Http404("There are no permits in this program.")
+
+
 def permit_list(request: HttpRequest) -> HttpResponse:
+    program = _permit_program(request, programs())
     readable = accounts_with(signed_in(request), Right.READ)
     sources, today = Source.objects.filter(account__in=readable), clock.local_date(clock.now())
     rows = [
@@ -129,10 +141,10 @@ def permit_list(request: HttpRequest) -> HttpResponse:
         for each in standings(sources)
     ]
     rows.sort(key=lambda row: list(TONES).index(str(row["status"])))
-    statements = UnitStatement.objects.filter(unit__source__in=sources).order_by("-status", "-pk")
     context = {
         "permits": PERMITS.of(request, rows),
-        "statements": STATEMENTS.of(request, statements.select_related("unit__source__account")),
+        "statements": statements_table(request),
+        "budget_name": budget_name(program),
     }
     return render(request, "accounts/filings/permits.html", context)
 
@@ -140,6 +152,7 @@ def permit_list(request: HttpRequest) -> HttpResponse:
 @signing_page(then=lambda submission: f"{_tab(submission.account_id)}?applied")
 def apply(request: HttpRequest, number: str) -> HttpResponse:
     account = plant_for(request, number, Right.SIGN)
+    program = _permit_program(request, programs_of(account))
     standing = standing_of(account.source)
     form = form_for(request, ApplicationForm, standing=standing)
     if is_ready_for_review(request, form):
@@ -168,9 +181,9 @@ def apply(request: HttpRequest, number: str) -> HttpResponse:
         form,
         title="Apply for a permit",
         caption=str(account),
-        intro="The application names the plant and each of its Hg Budget units, and accepts the "
-        "standard requirements. These are filled in for you on the next page.",
-        section="60.4122",
+        intro=f"The application names the plant and each of its {budget_name(program)} units, and "
+        "accepts the standard requirements. These are filled in for you on the next page.",
+        section=program.cite("permit_application_contents"),
         cancel=_tab(number),
     )
 
@@ -178,6 +191,7 @@ def apply(request: HttpRequest, number: str) -> HttpResponse:
 def _source_to_permit(request: HttpRequest, number: str) -> Source:
     source = plant_for(request, number).source
     require_permitting(signed_in(request), source.state)
+    _permit_program(request, programs_of(source.account))
     return source
 
 
@@ -240,7 +254,8 @@ def duty(request: HttpRequest, number: str) -> HttpResponse:
             )
             messages.success(request, "Saved. The representatives are told.")
             return redirect(_tab(number))
-    months = current_program().permits.application_months
+    program = standing_of(source).program
+    months = program.application_months
     return form_page(
         request,
         form,
@@ -248,7 +263,7 @@ def duty(request: HttpRequest, number: str) -> HttpResponse:
         caption=str(source.account),
         intro=f"A plant that must have a title V permit applies {months} months before a unit "
         "operates under the program, unless you allow a lesser time.",
-        section="60.4121(a)",
+        section=program.cite("permit_application_due"),
         submit="Save",
         cancel=_tab(number),
     )
@@ -265,6 +280,6 @@ def permit_page(request: HttpRequest, pk: int) -> HttpResponse:
         "exempt": {
             unit: date.fromisoformat(when) for unit, when in permit.exempt_units.items()
         }.items(),
-        "program": current_program(),
+        "budget_name": budget_name(_permit_program(request, programs_of(permit.source.account))),
     }
     return render(request, "accounts/filings/permit.html", context)

@@ -11,6 +11,7 @@ from django.urls import reverse
 from accounts.models import Account, Petition
 from accounts.permits.services import petitions as services
 from accounts.permits.views.appeals import APPEALS, appeals_for
+from accounts.queries.participation import main_program, programs_of
 from accounts.representation.queries import units_of
 from accounts.rights import Right, accounts_with, require
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
@@ -19,6 +20,7 @@ from hgats.pages.fields import LineField, TextField
 from hgats.pages.formats import day
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Filter, Listing
+from hgats.pages.programs import prefer_programs
 from hgats.registry import clock
 
 PETITIONS = Listing(
@@ -38,10 +40,7 @@ PETITIONS = Listing(
 
 class PetitionForm(forms.Form):
     units = forms.MultipleChoiceField(label="Units", widget=forms.CheckboxSelectMultiple)
-    requirement = LineField(
-        label="The requirement",
-        help_text="Its section, from §§60.4170 to 60.4174 or §60.4176, and a few words.",
-    )
+    requirement = LineField(label="The requirement", help_text="Its section, and a few words.")
     alternative = TextField(label="The alternative that you propose")
     grounds = TextField(
         label="Grounds", help_text="Why it is needed, and why it serves the requirement's purpose."
@@ -49,6 +48,10 @@ class PetitionForm(forms.Form):
 
     def __init__(self, *, account: Account, **options: Any) -> None:
         super().__init__(**options)
+        if all(program.is_mercury for program in programs_of(account)):
+            self.fields[
+                "requirement"
+            ].help_text = "Its section, from §§60.4170 to 60.4174 or §60.4176, and a few words."
         field: Any = self.fields["units"]
         field.choices = [(unit.unit_id, f"Unit {unit.unit_id}") for unit in units_of(account)]
 
@@ -96,7 +99,7 @@ def new_petition(request: HttpRequest, number: str) -> HttpResponse:
         title="Petition for an alternative",
         caption=str(account),
         intro="Ask the Administrator to approve another way of monitoring or reporting.",
-        section="60.4175",
+        section=main_program(account).cite("petitions"),
         cancel=reverse("units", args=[number]),
     )
 
@@ -105,6 +108,7 @@ def petition_page(request: HttpRequest, pk: int) -> HttpResponse:
     person = signed_in(request)
     petition = get_object_or_404(Petition.objects.select_related("account", "submission"), pk=pk)
     require(person, petition.account, Right.READ)
+    prefer_programs(request, programs_of(petition.account))
     form = form_for(request, DecisionForm)
     if form.is_valid():
         with showing_refusals(form):

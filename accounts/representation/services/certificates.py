@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
-from accounts.models import Account, Certificate, Person, Submission
+from accounts.models import Account, Certificate, Person, Source, Submission
 from accounts.notices.services import Message, notify
 from accounts.particulars import Particulars
 from accounts.people.services.invitations import invite
@@ -20,14 +20,15 @@ from accounts.representation.services.establishment import (
 )
 from accounts.representation.services.ownership import check_interests
 from accounts.rights import Actor, NotPermitted
-from accounts.signing.documents import Document, Signature
+from accounts.signing.documents import Document, Signature, each_once
 from accounts.signing.services import accept_submission
+from accounts.sources.services.listing import UnitFacts, check_units
 from hgats.errors import BadInput, Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
 from hgats.pages.formats import state_name
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
+from hgats.registry.state import account_certifications
 from hgats.registry.transactions import atomic
 
 MOST_OPEN_FILINGS = 50
@@ -47,11 +48,12 @@ class CertificateSettled(Refused):
 
 def certificate_document(particulars: Particulars) -> Document:
     """The representative and the alternate each sign this."""
-    statements = current_program().certifications
     if particulars.is_source:
         kind, title = "certificate", "Certificate of representation"
-        certifications = [statements.representation, statements.source]
+        own = [program.certifications for program in particulars.programs]
+        certifications = [*each_once(each.representation for each in own), own[0].source]
     else:
+        statements = account_certifications()
         kind, title = "general_application", "Application for a general account"
         certifications = [statements.general_representation, statements.general_account]
     return Document(
@@ -221,7 +223,9 @@ def _check_source(particulars: Particulars, listed: list[str], account: Account 
     check_state(particulars.state)
     if not listed or len(set(listed)) < len(listed):
         raise BadInput("List at least one unit, and each only once.")
+    facts = [UnitFacts.of(unit) for unit in particulars.units]
     if account is None:
+        check_units({Source(facility_id=particulars.facility_id, state=particulars.state): facts})
         return
     if account.source.state != particulars.state:
         raise SourceInOtherState(
@@ -232,6 +236,7 @@ def _check_source(particulars: Particulars, listed: list[str], account: Account 
         raise CertificateIncomplete(
             f"A certificate lists every unit of the plant, and this lacks {', '.join(missing)}."
         )
+    check_units({account.source: facts})
 
 
 def _person(signer: Actor) -> Person:

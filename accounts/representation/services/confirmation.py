@@ -29,6 +29,7 @@ from accounts.representation.services.certificates import (
     tell,
 )
 from accounts.rights import OPERATOR, Actor, NotPermitted, Right, require_administrator
+from accounts.sources.services.listing import UnitFacts
 from hgats.errors import BadInput, Refused, ReviewOutOfDate
 from hgats.ledger.models import Entry
 from hgats.pages.formats import instant
@@ -137,7 +138,7 @@ def _establish(certificate: Certificate, actor: Actor, now: datetime) -> Account
             facility_id=stated.facility_id,
             name=stated.name,
             state=stated.state,
-            units=[establishment.UnitFacts(**dict(unit)) for unit in stated.units],
+            units=[UnitFacts.of(unit) for unit in stated.units],
             representative=representative,
             alternate=alternate,
             submission=certificate.submission,

@@ -1,5 +1,6 @@
 """The list of filings, one filing's page, and the Administrator's decision on it."""
 
+from collections.abc import Iterator
 from datetime import datetime
 
 from django import forms
@@ -11,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from accounts import hooks
 from accounts.models import Account, Certificate, Objection, Person
+from accounts.queries.accounts import waits
 from accounts.representation.queries import basis_of, certificates_for, changes_by, rivals_of
 from accounts.representation.services.certificates import (
     certificate_document,
@@ -24,9 +26,10 @@ from accounts.views.returning import returning
 from hgats.pages.fields import TextField
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Filter, Listing
+from hgats.pages.programs import prefer_programs
 from hgats.program.calendar import last_period_past_deadline
 from hgats.registry import clock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 
 CERTIFICATES = Listing(
     "Certificates and applications",
@@ -69,6 +72,7 @@ def filings(request: HttpRequest) -> HttpResponse:
 def certificate_page(request: HttpRequest, pk: int) -> HttpResponse:
     person = signed_in(request)
     certificate = get_object_or_404(certificates_for(person), pk=pk)
+    prefer_programs(request, certificate.particulars.programs)
     account = Account.objects.filter(pk=certificate.number).first()
     is_insider = account is not None and has_right(person, account, Right.READ)
     context = {
@@ -100,19 +104,21 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
             )
             messages.success(request, f"Confirmed for {account}. Everyone concerned is told.")
             return redirect(certificate)
-    is_first = not Account.objects.filter(pk=certificate.number).exists()
+    prefer_programs(request, certificate.particulars.programs)
+    account = Account.objects.filter(pk=certificate.number).first()
     context = {
         "form": form,
         "basis": basis_of(certificate),
         "certificate": certificate,
         "document": certificate_document(certificate.particulars).as_json(),
-        "is_first": is_first,
+        "is_first": account is None,
+        "waiting_account": account if waits(account) else None,
         "changes": changes_by(certificate),
         "rivals": rivals_of(certificate).select_related("representative"),
         "objections": Objection.objects.filter(
             account=certificate.number, received_at__gte=certificate.filed_at
         ).select_related("submission"),
-        "missed_year": _missed_year(certificate, now) if is_first else None,
+        "missed_years": [] if account else list(_missed_years(certificate, now)),
     }
     return render(request, "accounts/filings/confirm.html", context)
 
@@ -152,9 +158,9 @@ def _again_url(certificate: Certificate, person: Person) -> str:
     return f"{url}?again={certificate.pk}"
 
 
-def _missed_year(certificate: Certificate, now: datetime) -> int | None:
-    """The control period whose deadline passed while a source's first certificate waited."""
-    program = current_program()
-    then = last_period_past_deadline(program, certificate.received_at or now)
-    year = last_period_past_deadline(program, now)
-    return year if certificate.particulars.is_source and year != then else None
+def _missed_years(certificate: Certificate, now: datetime) -> Iterator[str]:
+    """The control periods whose deadline passed while a source's first certificate waited."""
+    for program in certificate.particulars.programs if certificate.particulars.is_source else ():
+        year = last_period_past_deadline(program, now)
+        if year != last_period_past_deadline(program, certificate.received_at or now):
+            yield f"{year} in {program.code}" if len(programs()) > 1 else str(year)

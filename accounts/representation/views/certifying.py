@@ -9,7 +9,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
 from accounts.models import Account, Certificate, Person, Submission
-from accounts.queries.accounts import get_account
+from accounts.queries.accounts import get_account, waits
+from accounts.queries.participation import main_program, programs_of
 from accounts.representation.forms import (
     ApplicationForm,
     CertificateForm,
@@ -30,6 +31,7 @@ from accounts.signing.views.review import is_ready_for_review, review_and_sign, 
 from accounts.views.access import signed_in
 from hgats.pages.fields import LineField, WholeNumberField
 from hgats.pages.forms import form_for, form_page, showing_refusals
+from hgats.pages.programs import prefer_programs
 from hgats.pages.sections import form_with_rows
 from hgats.program.identifiers import MAX_FACILITY_ID, compliance_account_number
 
@@ -58,7 +60,8 @@ def choose_plant(request: HttpRequest) -> HttpResponse:
         "to change its alternate, its units or your own details. You will need the list of its "
         "owners and operators."
     )
-    return form_page(request, form, title="Represent a plant", intro=intro, section="60.4113")
+    section = main_program(None).cite("certificate")
+    return form_page(request, form, title="Represent a plant", intro=intro, section=section)
 
 
 def choose_account(request: HttpRequest, *, to_object: bool) -> HttpResponse:
@@ -102,7 +105,8 @@ def new_certificate(request: HttpRequest, facility_id: int) -> HttpResponse:
         initial=_known_answers(request, account, number),
     )
     title, caption = "Certificate of representation", f"Facility {facility_id}"
-    return _file(request, form, title=title, caption=caption, section="60.4113")
+    section = main_program(account).cite("certificate")
+    return _file(request, form, title=title, caption=caption, section=section)
 
 
 @signing_page(then=_filed)
@@ -117,7 +121,8 @@ def new_application(request: HttpRequest, number: str = "") -> HttpResponse:
         initial=_known_answers(request, account, number),
     )
     title = "Change a general account" if account else "Open a general account"
-    return _file(request, form, title=title, caption=str(account or ""), section="60.4151(b)")
+    section = main_program(None).cite("general_accounts")
+    return _file(request, form, title=title, caption=str(account or ""), section=section)
 
 
 @signing_page(then=_filed)
@@ -141,17 +146,16 @@ def sign_as_alternate(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _file(request: HttpRequest, form: DesignationForm, **page: Any) -> HttpResponse:
+    if form.account:
+        prefer_programs(request, programs_of(form.account))
+    then, intro = _outlook(form.account)
     if is_ready_for_review(request, form):
         with showing_refusals(form):
             particulars = form.particulars()
             check_filing(filer=form.filer, particulars=particulars)
+            prefer_programs(request, particulars.programs)
             first = (
                 "The alternate is asked to sign too. Then the" if particulars.alternate else "The"
-            )
-            then = (
-                "Its present representatives are told now, and keep their rights until then."
-                if form.account
-                else "The account is opened then."
             )
             return review_and_sign(
                 request,
@@ -162,13 +166,26 @@ def _file(request: HttpRequest, form: DesignationForm, **page: Any) -> HttpRespo
                 ),
                 context={"effect": f"{first} Administrator checks and confirms it. {then}"},
             )
-    intro = (
-        f"This will supersede what is on file for {form.account}, so give everything, not only "
-        "what changes."
-        if form.account
-        else "The account is opened once the Administrator has confirmed this."
-    )
     return form_page(request, form, intro=intro, cancel=reverse("filings"), **page)
+
+
+def _outlook(account: Account | None) -> tuple[str, str]:
+    """What follows a confirmation, and what the form says before it is filled in."""
+    if account is None:
+        return (
+            "The account is opened then.",
+            "The account is opened once the Administrator has confirmed this.",
+        )
+    if waits(account):
+        return (
+            "You represent the account from then on.",
+            f"{account} is open, and waits for its first representative.",
+        )
+    return (
+        "Its present representatives are told now, and keep their rights until then.",
+        f"This will supersede what is on file for {account}, so give everything, not only what "
+        "changes.",
+    )
 
 
 def _known_answers(request: HttpRequest, account: Account | None, number: str) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from accounts.models import Account
+from accounts.queries.participation import main_program, programs_of
 from accounts.representation.forms import OwnersForm, unit_answers
 from accounts.representation.queries import interests_in, units_of
 from accounts.representation.services.ownership import (
@@ -21,9 +22,10 @@ from accounts.views.access import account_for, signed_in
 from hgats.pages.fields import LineField, TextField
 from hgats.pages.formats import day
 from hgats.pages.forms import form_for, form_page, showing_refusals
+from hgats.pages.programs import prefer_programs
 from hgats.registry import clock
 from hgats.registry.clock import check_past
-from hgats.registry.state import current_program
+from hgats.registry.state import account_rules
 
 STAYS_NOTHING = (
     "An objection is noted, and the Administrator and the account's representatives are told. It "
@@ -67,14 +69,16 @@ def revise(request: HttpRequest, number: str) -> HttpResponse:
                 ),
                 context={"effect": f"This list replaces the one on file at once. {timing}"},
             )
-    days = current_program().accounts.owner_change_days
+    days = account_rules().owner_change_days
     return form_page(
         request,
         form,
         title="Revise the owners" + (" and operators" if account.is_compliance else ""),
         caption=str(account),
         intro=f"Give the whole list as it now is, within {days} days of any change.",
-        section="60.4112(c)" if account.is_compliance else "60.4151(b)(3)(iii)",
+        section=main_program(account).cite(
+            "owner_changes" if account.is_compliance else "general_owner_changes"
+        ),
         cancel=account.get_absolute_url(),
     )
 
@@ -82,6 +86,7 @@ def revise(request: HttpRequest, number: str) -> HttpResponse:
 @signing_page()
 def object_to(request: HttpRequest, number: str) -> HttpResponse:
     account = get_object_or_404(Account, pk=number)
+    prefer_programs(request, programs_of(account))
     form = form_for(request, ObjectionForm, initial={"objector": signed_in(request).name})
     if is_ready_for_review(request, form):
         answers = form.cleaned_data
@@ -100,6 +105,8 @@ def object_to(request: HttpRequest, number: str) -> HttpResponse:
         title="Object to a representative",
         caption=str(account),
         intro=STAYS_NOTHING,
-        section="60.4114" if account.is_compliance else "60.4151(b)(4)",
+        section=main_program(account).cite(
+            "objections" if account.is_compliance else "general_objections"
+        ),
         cancel=reverse("filings"),
     )

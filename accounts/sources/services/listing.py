@@ -1,13 +1,13 @@
 """Writing the units that a certificate lists, and their programs. Callers have checked who asks."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 from typing import Any
 
 from accounts.models import Participation, Source, Unit
-from accounts.people.services.people import check_state
+from accounts.particulars import NamedUnit
 from hgats.errors import BadInput, Refused
 from hgats.ledger.models import ControlPeriod
 from hgats.pages.formats import day
@@ -48,6 +48,11 @@ class UnitFacts:
     commenced_commercial_operation: date | None = None
     programs: tuple[Part, ...] = ()
 
+    @classmethod
+    def of(cls, unit: NamedUnit) -> "UnitFacts":
+        parts = tuple(Part(each.program, each.first_day, each.last_day) for each in unit.programs)
+        return cls(**dict(unit) | {"programs": parts})
+
     def dates(self) -> dict[str, date]:
         return _given(
             commenced_operation=self.commenced_operation,
@@ -67,6 +72,21 @@ _Parts = dict[tuple[UnitKey, int], Participation]
 def check_units(listed: Listed) -> None:
     """A source may be one that is not saved, and has no account yet."""
     list(_changed_parts(listed, *_known(listed)))
+
+
+def additions(listed: Listed) -> Listed:
+    """The units that are new, and of known ones only the programs that they are not in."""
+    units, parts = _known(listed)
+    added: dict[Source, list[UnitFacts]] = {source: [] for source in listed}
+    for source, facts in listed.items():
+        for each in facts:
+            key = UnitKey(source.pk, each.unit_id)
+            lacking = [p for p in each.programs if (key, program_named(p.code).id) not in parts]
+            if key not in units:
+                added[source].append(replace(each, programs=each.programs or _in_the_first()))
+            elif lacking:
+                added[source].append(UnitFacts(each.unit_id, programs=tuple(lacking)))
+    return added
 
 
 def list_units(listed: Listed) -> None:
@@ -90,6 +110,10 @@ def list_units(listed: Listed) -> None:
     Participation.all_programs.bulk_create(new)
 
 
+def _in_the_first() -> tuple[Part, ...]:
+    return (Part(programs()[0].code),)
+
+
 def _known(listed: Listed) -> tuple[dict[UnitKey, Unit], _Parts]:
     units: dict[UnitKey, Unit] = {}
     parts: _Parts = {}
@@ -103,14 +127,14 @@ def _known(listed: Listed) -> tuple[dict[UnitKey, Unit], _Parts]:
 def _changed_parts(
     listed: Listed, units: Mapping[UnitKey, Unit], parts: _Parts
 ) -> Iterator[tuple[UnitKey, Program, Part]]:
-    years_run = cache(_years_run)
+    closed = cache(years_run)
     joined = {(key.facility_id, program) for key, program in parts}
     known_sources = {key.facility_id for key in units}
     for source, facts in listed.items():
         for each in facts:
             key = UnitKey(source.pk, each.unit_id)
             unit = units.get(key)
-            named = each.programs or (() if unit else (Part(programs()[0].code),))
+            named = each.programs or (() if unit else _in_the_first())
             for program, part in _checked(key, source.state, named):
                 old = parts.get((key, program.id))
                 if old and (old.first_day, old.last_day) == (part.first_day, part.last_day):
@@ -122,7 +146,7 @@ def _changed_parts(
                 if source.account_id and not (is_late or is_plain):
                     began = each.commenced_operation or (unit.commenced_operation if unit else None)
                     opened_at = source.account.opened_at
-                    for year in years_run(program):
+                    for year in closed(program):
                         if opened_at < transfer_deadline(program, year):
                             _check_year(key, program, year, began, old, part)
 
@@ -131,7 +155,8 @@ def _checked(key: UnitKey, state: str, named: Sequence[Part]) -> Iterator[tuple[
     seen = set()
     for part in named:
         program = program_named(part.code)
-        check_state(state, program)
+        if state not in program.budgets:
+            raise BadInput(f"{program.code} has no budget for {state}, so {key} can't be in it.")
         if program.id in seen:
             raise BadInput(f"{program.code} is listed twice for {key}.")
         seen.add(program.id)
@@ -140,7 +165,7 @@ def _checked(key: UnitKey, state: str, named: Sequence[Part]) -> Iterator[tuple[
         yield program, part
 
 
-def _years_run(program: Program) -> list[int]:
+def years_run(program: Program) -> list[int]:
     """The latest first."""
     return list(ControlPeriod.objects.of(program).order_by("-year").values_list("year", flat=True))
 

@@ -11,17 +11,18 @@ from typing import Any
 from accounts.models import Unit, UnitStatement
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import administrators, authorities_of, representatives_of
+from accounts.queries.participation import programs_of_unit
 from accounts.reasons import require_reason
 from accounts.rights import Actor, NotPermitted, require_overseer
-from accounts.signing.documents import Document, Signature
+from accounts.signing.documents import Document, Signature, each_once
 from accounts.signing.services import accept_submission
-from accounts.sources.queries import may_be_voided
+from accounts.sources.queries import binding_programs, may_be_voided, testing_program
 from accounts.sources.services import units
 from accounts.sources.unit_facts import fact_lines
 from hgats.errors import BadInput, Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
-from hgats.pages.formats import day
+from hgats.pages.formats import citation, day
 from hgats.program.applicability import Determination, Facts, determine
 from hgats.program.filing_dates import (
     ExemptionLoss,
@@ -31,7 +32,7 @@ from hgats.program.filing_dates import (
 )
 from hgats.registry.clock import check_past, local_date
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 from hgats.registry.transactions import atomic
 
 Kind = UnitStatement.Kind
@@ -70,7 +71,7 @@ def draft_applicability(unit: Unit, facts: Facts, now: datetime) -> Draft:
         check_past(plant.first_electricity, field="first_electricity", now=now)
         if any(each.year > local_date(now).year for each in plant.years):
             raise BadInput("Give only years that have begun.")
-    found = determine(current_program().applicability, facts)
+    found = determine(testing_program(unit).applicability, facts)
     dates = _dates(unit, found)
     moves = dates != (unit.commenced_operation, unit.commenced_commercial_operation)
     must_wait = moves or (unit.is_budget_unit and not found.is_budget_unit)
@@ -85,7 +86,8 @@ def draft_applicability(unit: Unit, facts: Facts, now: datetime) -> Draft:
 def draft_retirement(unit: Unit, retired_on: date, now: datetime) -> Draft:
     check_past(retired_on, field="day", now=now)
     units.check_retirement(unit, retired_on)
-    due = retirement_statement_due(current_program(), retired_on, unit.source.state)
+    state = unit.source.state
+    due = min(retirement_statement_due(each, retired_on, state) for each in binding_programs(unit))
     is_late = local_date(now) > due
     effect = (
         f"The unit is exempt from {day(retired_on)}. It still owes reports and allowances for the "
@@ -100,7 +102,7 @@ def draft_resumption(unit: Unit, resumed_on: date, now: datetime) -> Draft:
     check_past(resumed_on, field="day", now=now)
     loss = _loss(unit, resumed_on)
     effect = (
-        f"The unit's exemption ended on {day(loss.day)} (§{loss.section}). For monitoring and "
+        f"The unit's exemption ended on {day(loss.day)} ({citation(loss.section)}). For monitoring and "
         f"reports it counts as a new unit that commenced on {day(resumed_on)}."
     )
     fields = {"Resumed operation on": day(resumed_on)}
@@ -182,12 +184,15 @@ def _draft(
 ) -> Draft:
     if unit.statements.filter(kind=kind, status=Status.WAITING).exists():
         raise StatementWaiting("An earlier statement of this kind still awaits its decision.")
-    statements = current_program().certifications
+    own = [testing_program(unit)] if kind == Kind.APPLICABILITY else programs_of_unit(unit)
+    retiring = [each.certifications.retirement for each in own if kind == Kind.RETIREMENT]
+    if len(programs()) > 1:
+        fields = {"Programs": [each.name for each in own], **fields}
     document = Document(
         kind=f"unit_{kind.value}",
         title=str(UnitStatement(unit=unit, kind=kind)),
         fields={"Plant": str(unit.source.account), "Unit": unit.identifier, **fields},
-        certifications=[*[statements.retirement] * (kind == Kind.RETIREMENT), statements.source],
+        certifications=[*each_once(retiring), own[0].certifications.source],
     )
     return Draft(kind=kind, document=document, content=content, must_wait=must_wait, effect=effect)
 
@@ -235,7 +240,7 @@ def _apply(statement: UnitStatement, unit: Unit, actor: Actor, act: Act) -> None
             actor=actor, act=act, unit=unit, lost_on=lost_on, resumed_on=statement.day
         )
     else:
-        found = determine(current_program().applicability, statement.facts)
+        found = determine(testing_program(unit).applicability, statement.facts)
         operation, commercial = _dates(unit, found)
         units.set_applicability(
             actor=actor,
@@ -255,9 +260,11 @@ def _dates(unit: Unit, found: Determination) -> tuple[date | None, date | None]:
 
 def _loss(unit: Unit, resumed_on: date) -> ExemptionLoss:
     retirement, source = units.require_retired(unit, resumed_on), unit.source
-    due = permit_application_due(
-        current_program(), resumed_on, source.state, source.application_months
-    )
+    own = programs_of_unit(unit)
+    program = next((each for each in own if each.has_permits), None)
+    if program is None:  # Only running again ends it (§97.805(b)(4)).
+        return ExemptionLoss(resumed_on, own[0].cite("exemption_lost"))
+    due = permit_application_due(program, resumed_on, source.state, source.application_months)
     return exemption_loss(
         retired_on=retirement.retired_on,
         resumes_on=resumed_on,

@@ -9,11 +9,12 @@ from datetime import date
 from accounts import hooks
 from accounts.models import Retirement, Unit
 from accounts.rights import Actor, Right, oversees, require, require_overseer
-from accounts.sources.queries import standing_retirement
+from accounts.sources.queries import binding_programs, standing_retirement, testing_program
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
 from hgats.pages.formats import day
+from hgats.program.standard_requirements import budget_name
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 
@@ -36,10 +37,9 @@ def require_retired(unit: Unit, on: date | None = None) -> Retirement:
 
 
 def check_retirement(unit: Unit, retired_on: date) -> None:
-    if not unit.is_budget_unit:
-        raise CannotRetire(
-            f"Unit {unit.identifier} is not a Hg Budget unit, so needs no exemption."
-        )
+    if not binding_programs(unit):
+        name = budget_name(testing_program(unit))
+        raise CannotRetire(f"Unit {unit.identifier} is not a {name} unit, so needs no exemption.")
     if standing_retirement(unit):
         raise CannotRetire(f"Unit {unit.identifier} is already retired.")
     starts = [unit.commenced_operation, *unit.retirements.values_list("resumed_on", flat=True)]
@@ -59,8 +59,9 @@ def set_applicability(
     commenced_operation: date | None,
     commenced_commercial_operation: date | None,
 ) -> None:
-    """A date that is not given stays."""
+    """Only in a program with such a test. A date that is not given stays."""
     _begin(actor, unit)
+    testing_program(unit)
     given = {
         "commenced_operation": commenced_operation,
         "commenced_commercial_operation": commenced_commercial_operation,
