@@ -59,7 +59,7 @@ class Accounts(Endpoint):
         gives=listed(shapes.AccountSerializer),
     )
     def get(self, request: Request) -> HttpResponse:
-        """With what each holds of each vintage in one program. `directory/` finds other people's."""
+        """With what each holds in one program, by vintage. `directory/` finds other people's."""
         own = accounts_with(caller(request), Right(self.asked["right"]))
         page = page_of_rows(_with_units(own), self.asked, newest_first=False)
         rows = _held(self.asked["program"], page.rows)

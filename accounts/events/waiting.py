@@ -1,19 +1,13 @@
-from typing import Annotated
-
-from pydantic import Field
-
 from accounts.events.establishment import GeneralNumber, Units
 from accounts.representation.services.waiting import (
     Holder,
+    Names,
     Plant,
     list_general_accounts,
     list_sources,
 )
 from accounts.rights import OPERATOR
 from hgats.ledger.events import Event, FacilityId, Instant, Name, State
-from hgats.pages.sections import MOST_NAMES
-
-Names = Annotated[list[Name], Field(max_length=MOST_NAMES)]
 
 
 class ListSource(Event):

@@ -6,7 +6,9 @@ Nobody has a right to one until the Administrator confirms a certificate or an a
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field
 
 from accounts import hooks
 from accounts.models import Account, Ownership, Source
@@ -24,14 +26,28 @@ from accounts.sources.services.listing import (
 )
 from hgats.errors import BadInput, quoted
 from hgats.ledger.acts import Act
-from hgats.ledger.events import refuse_repeats
+from hgats.ledger.events import FacilityId, Name, UnitId, refuse_repeats
 from hgats.ledger.services import enter_all
+from hgats.pages.sections import MOST_NAMES
 from hgats.program.calendar import transfer_deadline
 from hgats.program.digests import canonical_instant
 from hgats.program.identifiers import GENERAL_ACCOUNT, compliance_account_number
+from hgats.program.validation import Record, checked
 from hgats.registry.locks import lock
 from hgats.registry.rows import in_chunks
 from hgats.registry.transactions import atomic
+
+Names = Annotated[list[Name], Field(max_length=MOST_NAMES)]
+
+
+class _Stated(Record):
+    """The bounds of the events that carry these."""
+
+    facility_id: FacilityId | None = None
+    name: Name
+    units: list[UnitId] = []
+    owners: Names
+    operators: Names = []
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,6 +143,8 @@ def list_general_accounts(
             raise BadInput(f"{quoted(number)} is no general account's number: 9999 and 8 digits.")
         if number in known and known[number].closed_at:
             raise UnknownAccount(f"Account {number} is closed.")
+    for each in holders:
+        _check_bounds(each, {})
     new = [each for each in holders if each.number not in known]
     Account.objects.bulk_create(
         Account(number=each.number, kind=Account.Kind.GENERAL, name=each.name, opened_at=since)
@@ -168,9 +186,19 @@ def _each_once(names: Iterable[str]) -> None:
 
 
 def _check(plant: Plant, *, is_new: bool) -> None:
+    units = [unit.unit_id for unit in plant.units]
+    stated = {"facility_id": plant.facility_id, "units": units, "operators": [*plant.operators]}
+    _check_bounds(plant, stated)
     _each_once(f"unit {unit.unit_id} of facility {plant.facility_id}" for unit in plant.units)
     if is_new and not plant.units:
         raise BadInput(f"Facility {plant.facility_id} is new, so it needs at least one unit.")
+
+
+def _check_bounds(account: Plant | Holder, more: dict[str, object]) -> None:
+    try:
+        checked(_Stated, {"name": account.name, "owners": [*account.owners], **more})
+    except BadInput as error:
+        raise BadInput(f"Account {account.number}: {error.faults[0]}") from None
 
 
 def _new_source(plant: Plant, opened_at: datetime) -> Source:

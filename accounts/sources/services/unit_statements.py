@@ -102,8 +102,8 @@ def draft_resumption(unit: Unit, resumed_on: date, now: datetime) -> Draft:
     check_past(resumed_on, field="day", now=now)
     loss = _loss(unit, resumed_on)
     effect = (
-        f"The unit's exemption ended on {day(loss.day)} ({citation(loss.section)}). For monitoring and "
-        f"reports it counts as a new unit that commenced on {day(resumed_on)}."
+        f"The unit's exemption ended on {day(loss.day)} ({citation(loss.section)}). For "
+        f"monitoring and reports it counts as a new unit that commenced on {day(resumed_on)}."
     )
     fields = {"Resumed operation on": day(resumed_on)}
     return _draft(unit, Kind.RESUMPTION, fields, {"day": resumed_on.isoformat()}, False, effect)
