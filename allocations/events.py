@@ -1,9 +1,12 @@
 """The acts of this app that a history carries."""
 
-from pydantic import StrictBool, field_validator
+from typing import Annotated, Literal
+
+from pydantic import Field, StrictBool, field_validator
 
 from accounts.rights import OPERATOR
 from allocations.models import Pool
+from allocations.services.elsewhere import record_elsewhere
 from allocations.services.plans import set_state_plan
 from allocations.services.recordation import record_allocation
 from hgats.ledger.events import (
@@ -16,6 +19,7 @@ from hgats.ledger.events import (
     refuse_repeats,
 )
 from hgats.program.identifiers import UnitKey
+from hgats.program.serials import LAST_NUMBER
 from hgats.program.validation import Record
 
 
@@ -34,7 +38,7 @@ class RecordAllocation(ProgramEvent):
 
     state: State
     vintage: Year
-    pool: Pool
+    pool: Literal["main", "set_aside"]
     units: list[UnitShare]
     may_wait: StrictBool = False
 
@@ -50,9 +54,40 @@ class RecordAllocation(ProgramEvent):
             program=self.program,
             state=self.state,
             vintage=self.vintage,
-            pool=self.pool,
+            pool=Pool(self.pool),
             allowances={unit.key: unit.allowances for unit in self.units},
             may_wait=self.may_wait,
+            now=self.now,
+        )
+
+
+class SourceTotal(Record):
+    facility_id: FacilityId
+    allowances: Annotated[Quantity, Field(le=LAST_NUMBER)]
+
+
+class RecordElsewhere(ProgramEvent):
+    do = "record_elsewhere"
+
+    vintage: Year
+    states: list[State] | None = None
+    to_come: list[Pool] | None = []
+    sources: list[SourceTotal] = []
+
+    @field_validator("sources")
+    @classmethod
+    def _each_once(cls, sources: list[SourceTotal]) -> list[SourceTotal]:
+        refuse_repeats(f"facility {source.facility_id}" for source in sources)
+        return sources
+
+    def apply(self) -> None:
+        record_elsewhere(
+            actor=OPERATOR,
+            program=self.program,
+            vintage=self.vintage,
+            states=self.states,
+            to_come=self.to_come,
+            allocated={source.facility_id: source.allowances for source in self.sources},
             now=self.now,
         )
 

@@ -18,6 +18,9 @@ class Draft(JournalledOfProgram):
         OWN = "own", "The State's own method"
         REQUESTS = "requests", "Requests granted, and the rest returned"
         DEFAULT = "default", "Default: the year before, again"
+        TABLE = "table", "The Administrator's table"
+        LISTED = "listed", "The rule's table"
+        EMISSIONS = "emissions", "By reported emissions"
 
     class Status(models.TextChoices):
         COMPUTING = "computing", "Being worked out"
@@ -32,7 +35,7 @@ class Draft(JournalledOfProgram):
 
     state = models.CharField(max_length=12)
     year = models.SmallIntegerField()
-    pool = models.CharField(max_length=10, choices=Pool)
+    pool = models.CharField(max_length=12, choices=Pool)
     method = models.CharField(max_length=10, choices=Method)
     status = models.CharField(max_length=10, choices=Status, default=Status.COMPUTING)
     created_at = models.DateTimeField()
@@ -84,6 +87,11 @@ class Draft(JournalledOfProgram):
     @property
     def is_default(self) -> bool:
         return self.method == self.Method.DEFAULT
+
+    @property
+    def is_administrators(self) -> bool:
+        """No State signs it."""
+        return self.method in (self.Method.TABLE, self.Method.LISTED, self.Method.EMISSIONS)
 
     @property
     def is_assumed(self) -> bool:
@@ -143,6 +151,10 @@ class Line(JournalledInProgram):
     @property
     def key(self) -> UnitKey:
         return UnitKey(self.facility_id, self.unit_id)
+
+    @property
+    def recipient(self) -> str:
+        return f"{self.plant}, unit {self.unit_id}" if self.unit_id else self.plant
 
     @property
     def plant(self) -> str:

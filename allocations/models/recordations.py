@@ -1,5 +1,6 @@
 from django.db import models
 
+from accounts.models import Source
 from hgats.program.identifiers import MAX_UNIT_ID_LENGTH, UnitKey
 from hgats.program.serials import SerialRange
 from hgats.registry.scopes import JournalledInProgram, JournalledOfProgram
@@ -8,6 +9,11 @@ from hgats.registry.scopes import JournalledInProgram, JournalledOfProgram
 class Pool(models.TextChoices):
     MAIN = "main", "Main pool"
     SET_ASIDE = "set_aside", "Set-aside"
+    SUPPLEMENTAL = "supplemental", "Supplemental pool"
+
+
+BUDGETED = (Pool.MAIN, Pool.SET_ASIDE)
+"""The supplemental pool is outside the budget (§97.910(a)(2))."""
 
 
 class Recordation(JournalledOfProgram):
@@ -15,9 +21,16 @@ class Recordation(JournalledOfProgram):
 
     state = models.CharField(max_length=12)
     vintage = models.SmallIntegerField()
-    pool = models.CharField(max_length=10, choices=Pool)
+    pool = models.CharField(max_length=12, choices=Pool)
     allowances = models.PositiveIntegerField()
     recorded_at = models.DateTimeField()
+    is_elsewhere = models.BooleanField(
+        default=False, help_text="Recorded in another registry. It has no allowances here."
+    )
+    kept = models.PositiveIntegerField(null=True, help_text="What a supplemental pool carries on.")
+    groups = models.JSONField(
+        default=dict, help_text="A supplemental pool's owners by facility, if not the table's."
+    )
 
     class Meta:
         constraints = [
@@ -28,7 +41,10 @@ class Recordation(JournalledOfProgram):
 
 
 class Share(JournalledInProgram):
-    """A unit's part of a recordation. It has no serials while it waits for its account."""
+    """A unit's part of a recordation. It has no serials while it waits for its account.
+
+    A share of the supplemental pool is its source's, and has no unit ID.
+    """
 
     recordation = models.ForeignKey(Recordation, models.PROTECT, related_name="shares")
     facility_id = models.PositiveIntegerField(db_index=True)
@@ -49,3 +65,18 @@ class Share(JournalledInProgram):
         if self.first is None:
             return None
         return SerialRange(self.recordation.vintage, self.first, self.first + self.allowances - 1)
+
+
+class AllocatedElsewhere(JournalledOfProgram):
+    """What a source got of one vintage, from all the pools that another registry recorded."""
+
+    source = models.ForeignKey(Source, models.PROTECT, related_name="+")
+    vintage = models.SmallIntegerField()
+    allowances = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="allocated_elsewhere_once", fields=["vintage", "source", "program_id"]
+            )
+        ]

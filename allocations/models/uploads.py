@@ -25,6 +25,8 @@ class Upload(OfProgram):
         READ = "read", "Read"
 
     state = models.CharField(max_length=12, db_index=True)
+    """Empty for the Administrator's table of several States."""
+    is_administrators = models.BooleanField(default=False)
     kind = models.CharField(max_length=10, choices=Kind)
     first_year = models.SmallIntegerField()
     last_year = models.SmallIntegerField()
@@ -44,6 +46,14 @@ class Upload(OfProgram):
 
     def get_absolute_url(self) -> str:
         return reverse("allocation_upload", args=[self.pk])
+
+    @property
+    def description(self) -> str:
+        if not self.is_administrators:
+            return self.get_kind_display()
+        return (
+            "A finished set-aside" if self.kind == self.Kind.SET_ASIDE else "A table of allocations"
+        )
 
     @property
     def years(self) -> range:

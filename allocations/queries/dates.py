@@ -11,8 +11,22 @@ from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
 
 
+def pools_of(program: Program) -> list[Pool]:
+    has = (True, program.allocations.set_aside != "none", program.supplemental_rule)
+    return [pool for pool, is_there in zip(Pool, has, strict=True) if is_there]
+
+
+def states_submit(program: Program, pool: str) -> bool:
+    """The State owes the pool, with a due date and a default. The Administrator owes any other."""
+    if pool == Pool.MAIN:
+        return program.allocations.method == "formula"
+    return pool == Pool.SET_ASIDE and program.allocations.set_aside == "requests"
+
+
 def named_day(program: Program, year: int, pool: str) -> date:
     """The due date as the rule names it, before any holiday moves it."""
+    if not states_submit(program, pool) and (by := recordation_rule(program, year, pool).by):
+        return by
     due = allocation_dates.main_pool_due if pool == Pool.MAIN else allocation_dates.set_aside_due
     return due(program, year)
 
@@ -38,6 +52,8 @@ def default_section(program: Program, pool: str) -> str:
 
 def has_default(program: Program, year: int, pool: str) -> bool:
     """The rule has none for the first main pools, nor is there a year before the first."""
+    if not states_submit(program, pool):
+        return False
     if pool == Pool.MAIN:
         return not allocation_dates.is_initial(program, year)
     return year > program.first_control_period
@@ -45,7 +61,7 @@ def has_default(program: Program, year: int, pool: str) -> bool:
 
 def years_due_with(program: Program, year: int, pool: str) -> list[int]:
     """That year, and the later ones that are due on the same day."""
-    years = range(year, year + program.allocations.initial_control_periods)
+    years = range(year, year + max(1, program.allocations.initial_control_periods))
     return [
         each for each in years if named_day(program, each, pool) == named_day(program, year, pool)
     ]
@@ -60,7 +76,7 @@ def requests_are_closed(program: Program, state: str, year: int, now: datetime) 
 
 
 def is_late(draft: Draft) -> bool:
-    if draft.is_default or draft.submitted_at is None:
+    if draft.is_default or draft.is_administrators or draft.submitted_at is None:
         return False
     return is_overdue(draft.program, draft.state, draft.year, draft.pool, draft.submitted_at)
 
@@ -68,6 +84,8 @@ def is_late(draft: Draft) -> bool:
 def recordation_rule(program: Program, year: int, pool: str) -> allocation_dates.RecordationTime:
     if pool == Pool.MAIN:
         return allocation_dates.main_pool_recordation(program, year)
+    if pool == Pool.SUPPLEMENTAL:
+        return allocation_dates.supplemental_recordation(program, year)
     return allocation_dates.set_aside_recordation(program, year)
 
 
@@ -79,8 +97,10 @@ def awaited_deductions(draft: Draft, last_closed_year: int | None) -> int | None
 
 def last_year_in_view(program: Program, today: date) -> int:
     """The last year whose main pool falls due by the end of next year."""
-    initial = program.first_control_period + program.allocations.initial_control_periods - 1
-    return max(initial, today.year + 1 + program.allocations.years_ahead)
+    rule = program.allocations
+    initial = program.phases[0] + rule.initial_control_periods - 1
+    named = (year for year, day in rule.recorded_by.items() if day.year <= today.year + 1)
+    return max(program.first_control_period, initial, today.year + 1 + rule.years_ahead, *named)
 
 
 def added_at(program: Program) -> datetime | None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from pydantic import TypeAdapter
 
 from accounts.models import Person
@@ -18,11 +18,13 @@ UNIT_DATA = TypeAdapter(list[baselines.Unit])
 
 
 def drafts_seen_by(person: Person) -> QuerySet[Draft]:
-    """A draft is the State's own until it is submitted. These are of every program."""
+    """Of every program. A draft is its maker's own until it is submitted or recorded."""
+    drafts, administrators = Draft.all_programs, Q(method=Draft.Method.TABLE, submitted_at=None)
     if person.is_administrator:
-        return Draft.all_programs.exclude(submitted_at=None)
-    drafts = Draft.all_programs
-    return drafts.filter(state=person.state) if person.is_authority else drafts.none()
+        return drafts.filter(administrators | Q(submitted_at__isnull=False))
+    return (
+        drafts.filter(~administrators, state=person.state) if person.is_authority else drafts.none()
+    )
 
 
 def allocation_of(draft: Draft) -> Allocation:
@@ -68,7 +70,7 @@ def changes(draft: Draft, before: Allowances) -> list[Change]:
     for unit in sorted({*lines, *(unit for unit in before if before[unit])}):
         line, name = lines.get(unit), names.get(unit.facility_id)
         waits_for = ""
-        if line and line.allowances and unit not in certified:
+        if line and line.allowances and unit.unit_id and unit not in certified:
             waits_for = "Not on its plant's certificate" if name else "No account yet"
         plant = (line and line.facility_name) or name or f"Facility {unit.facility_id}"
         rows.append(Change(unit, plant, line, before.get(unit, 0), waits_for))

@@ -2,11 +2,11 @@
 
 from datetime import date
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Sum
 
 from accounts.models import Source
-from allocations.models import Draft, Pool, Recordation, Share
-from allocations.queries.dates import awaited_deductions, last_year_in_view
+from allocations.models import BUDGETED, AllocatedElsewhere, Draft, Pool, Recordation, Share
+from allocations.queries.dates import awaited_deductions, last_year_in_view, pools_of
 from allocations.queries.plans import Plans
 from hgats.ledger.queries import last_closed_year
 from hgats.program.identifiers import UnitKey
@@ -35,7 +35,14 @@ class Pools:
 
     def is_owed(self, state: str, year: int, pool: str) -> bool:
         has_budget = self.program.budget(state, year) > 0
-        return has_budget and self.plans.trades(state, year) and not self.of(state, year, pool)
+        has_pool = pool in pools_of(self.program)
+        return (
+            year >= self.program.first_control_period
+            and has_pool
+            and has_budget
+            and self.plans.trades(state, year)
+            and not self.of(state, year, pool)
+        )
 
     def owed_main_pools(self, state: str, today: date) -> list[int]:
         """From this year's on: an earlier one is of no more use to anybody."""
@@ -54,6 +61,21 @@ def recordable(pools: Pools) -> list[Draft]:
 
 def other_pool(pool: str) -> Pool:
     return Pool.SET_ASIDE if pool == Pool.MAIN else Pool.MAIN
+
+
+def budget_used(program: Program, state: str, year: int) -> dict[str, int]:
+    """By recorded pool. One recorded elsewhere counts in full, or by its sources' totals."""
+    own = Recordation.objects.of(program).filter(state=state, vintage=year, pool__in=BUDGETED)
+    used = {each.pool: each.allowances for each in own}
+    if elsewhere := [each.pool for each in own if each.is_elsewhere]:
+        totals = AllocatedElsewhere.objects.of(program).filter(source__state=state, vintage=year)
+        if (known := totals.aggregate(total=Sum("allowances"))["total"]) is not None:
+            return used | {elsewhere[0]: known}
+        for pool in elsewhere:
+            used[pool] = (program.main_pool if pool == Pool.MAIN else program.set_aside)(
+                state, year
+            )
+    return used
 
 
 def is_recorded(program: Program, state: str, year: int, pool: str) -> bool:

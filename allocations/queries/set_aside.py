@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from accounts.models import Unit
 from accounts.queries.participation import is_subject, subject_units
 from allocations.models import Draft, Line, Pool, SetAsideRequest, Share
-from allocations.queries.dates import requests_are_closed, requests_due_day
+from allocations.queries.dates import requests_are_closed, requests_due_day, states_submit
 from allocations.queries.drafts import certified_units
 from allocations.queries.plans import Plans
 from allocations.queries.pools import allowances_in_force, draft_in_force, is_recorded
@@ -161,6 +161,8 @@ def why_not_granted(program: Program, state: str, year: int, now: datetime) -> s
 
 
 def _why_none_is_left(program: Program, state: str, year: int) -> str:
+    if not states_submit(program, Pool.SET_ASIDE):
+        return f"The {program.name} takes no requests for a set-aside."
     if not program.budget(state, year) or not Plans(program).trades(state, year):
         return f"{state_name(state)} has no set-aside for {year}."
     if is_recorded(program, state, year, Pool.SET_ASIDE):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.db.models import Sum
 
-from allocations.models import Recordation, Share
+from allocations.models import BUDGETED, Recordation, Share
 from allocations.queries.wording import titled
 from hgats.ledger.books import Kind
 from hgats.ledger.models import Movement
@@ -19,7 +19,8 @@ def check_allocations() -> Iterator[str]:
 
 
 def _differences(program: Program) -> Iterator[str]:
-    pools = Recordation.objects.of(program).values_list("state", "vintage")
+    budgeted = Recordation.objects.of(program).filter(pool__in=BUDGETED)
+    pools = budgeted.values_list("state", "vintage")
     for state, vintage, total in pools.annotate(total=Sum("allowances")):
         if total > program.budget(state, vintage):
             yield f"{state}, vintage {vintage}: {total:,} allowances are more than its budget"

@@ -6,14 +6,16 @@ from datetime import date, datetime
 
 from accounts import hooks
 from accounts.models import Person
-from accounts.overview import Duty
+from accounts.overview import Duty, summarized
 from accounts.rights import Right, accounts_with
 from allocations.models import Pool
 from allocations.queries import dates
 from allocations.queries.pools import Pools, recordable
 from allocations.queries.requests import requests_of, unsigned_change
 from allocations.queries.set_aside import new_units_yet_to_ask
+from allocations.queries.to_come import administrators_pools, pools_to_come_in
 from allocations.queries.wording import titled
+from hgats.ledger.queries import last_closed_year
 from hgats.pages.formats import state_name
 from hgats.pages.programs import url_in
 from hgats.program.calendar import DAY
@@ -31,16 +33,17 @@ def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
     for program in programs():
         if person.is_administrator:
             own = _of_administrator(program, local_date(now))
-        elif program.allocations.method != "formula":
-            continue
         elif person.is_authority:
             own = _of_authority(program, person.state, now)
-        else:
+        elif dates.states_submit(program, Pool.SET_ASIDE):
             own = _of_signer(program, person, now)
+        else:
+            continue
         yield from (replace(duty, title=titled(program, duty.title)) for duty in own)
 
 
 def _of_administrator(program: Program, today: date) -> Iterator[Duty]:
+    yield from _to_come(program, today)
     if drafts := recordable(Pools(program)):
         days = [dates.recordation_rule(program, draft.year, draft.pool).by for draft in drafts]
         states = {draft.state for draft in drafts}
@@ -53,9 +56,34 @@ def _of_administrator(program: Program, today: date) -> Iterator[Duty]:
         )
 
 
+def _to_come(program: Program, today: date) -> Iterator[Duty]:
+    """A pool that goes by emissions can't be worked out before its control period has ended."""
+    if not administrators_pools(program):
+        return
+    first = last_closed_year(program) or program.first_control_period
+    years = range(first, dates.last_year_in_view(program, today) + 1)
+    duties = [
+        Duty(
+            title=f"Record {each.name}",
+            url=each.url,
+            due=each.due,
+            subject=each.where,
+            section=each.section,
+        )
+        for each in pools_to_come_in(program, years)
+        if each.due - _NOTICE <= today
+        and (each.pool == Pool.MAIN or program.last_day(each.year) < today)
+    ]
+    title, url = "Record {} pools of allocations that are due", url_in(program, "allocations")
+    yield from summarized(duties, title=title, url=url)
+
+
 def _of_authority(program: Program, state: str, now: datetime) -> Iterator[Duty]:
+    submits = [pool for pool in Pool if dates.states_submit(program, pool)]
+    if not submits or state not in program.budgets:
+        return
     pools, today, name = Pools(program, state), local_date(now), state_name(state)
-    owed = pools.owed_main_pools(state, today)
+    owed = pools.owed_main_pools(state, today) if Pool.MAIN in submits else []
     if near := [y for y in owed if dates.due_day(program, state, y, Pool.MAIN) - _NOTICE <= today]:
         yield Duty(
             title=f"Submit the allocations for {dates.years_text(near)}",
@@ -65,7 +93,7 @@ def _of_authority(program: Program, state: str, now: datetime) -> Iterator[Duty]
             section=dates.due_section(program, near[0], Pool.MAIN),
         )
     # Last year's allowances still count until its transfer deadline, and keep after it.
-    for year in (today.year - 1, today.year):
+    for year in (today.year - 1, today.year) if Pool.SET_ASIDE in submits else ():
         if pools.is_owed(state, year, Pool.SET_ASIDE):
             yield from _set_aside(program, state, year, now)
         elif (state, year, Pool.SET_ASIDE) not in pools.recorded and (

@@ -13,6 +13,7 @@ from accounts.models import Account, Person
 from accounts.overview import Panel, Tab
 from accounts.rights import Right, accounts_with
 from allocations.models import Draft, Pool
+from allocations.queries.dates import pools_of
 from allocations.queries.pools import Pools, waiting_shares
 from allocations.queries.requests import all_requests
 from allocations.queries.wording import titled
@@ -65,7 +66,7 @@ def _panels(
         if person.state not in program.budgets:
             return
         state, pools = person.state, Pools(program, person.state)
-        shown = [(year, Pool.MAIN), (year, Pool.SET_ASIDE)]
+        shown = [(year, pool) for pool in pools_of(program)]
         shown += [(y, Pool.MAIN) for y in pools.owed_main_pools(state, today) if y > year][:1]
         rows = [(f"{p.label} for {y}", standing(pools, state, y, p, today)) for y, p in shown]
         context = {"state": state, "rows": rows}

@@ -7,7 +7,7 @@ from datetime import datetime
 from accounts.models import Source
 from accounts.notices.services import notify
 from allocations.models import Draft, Pool
-from allocations.queries.dates import is_overdue
+from allocations.queries.dates import is_overdue, states_submit
 from allocations.queries.pools import Pools
 from allocations.queries.requests import all_requests
 from allocations.services.defaults import assume_default
@@ -38,7 +38,8 @@ def changing_pools(
     assumed = [
         draft for key, draft in after.items() if draft.is_default and draft != before.get(key)
     ]
-    emptied = [key for key in before if key not in after and is_overdue(program, state, *key, now)]
+    gone = [key for key in before if key not in after and states_submit(program, key[1])]
+    emptied = [key for key in gone if is_overdue(program, state, *key, now)]
     if emptied:
         pools = Pools(program, state)
         emptied = [key for key in emptied if pools.is_owed(state, *key)]

@@ -38,7 +38,8 @@ class DeductionsComeFirst(Refused):
 
 
 def check_recordable(draft: Draft, closed: int | None) -> None:
-    if draft.status != Draft.Status.SUBMITTED:
+    ready = Draft.Status.DRAFT if draft.is_administrators else Draft.Status.SUBMITTED
+    if draft.status != ready:
         raise NotSubmitted(f"{draft.reference} is {draft.standing.lower()}: it does not wait.")
     if year := awaited_deductions(draft, closed):
         raise DeductionsComeFirst(
@@ -80,8 +81,8 @@ def record_draft(*, actor: Actor, draft: Draft, now: datetime) -> None:
         submission=draft.submission,
         now=now,
     )
-    draft.status = Draft.Status.RECORDED
-    draft.save(update_fields=["status", "recordation"])
+    draft.status, draft.submitted_at = Draft.Status.RECORDED, draft.submitted_at or now
+    draft.save(update_fields=["status", "submitted_at", "recordation"])
 
 
 @atomic()

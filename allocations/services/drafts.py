@@ -6,8 +6,8 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from accounts.rights import Actor, person_of, require_authority
-from allocations.models import Draft, Line, Pool
+from accounts.rights import Actor, person_of, require_administrator, require_authority
+from allocations.models import Draft, Line, Pool, Upload
 from allocations.queries.dates import years_text
 from allocations.queries.drafts import allocation_of
 from allocations.queries.plans import require_trading
@@ -44,11 +44,18 @@ def lock_state(state: str, *accounts: str) -> None:
     lock(f"allocations of {state}", *accounts)
 
 
+def require_maker(actor: Actor, made: Draft | Upload) -> None:
+    if made.is_administrators:
+        require_administrator(actor)
+    else:
+        require_authority(actor, made.state)
+
+
 def check_years(program: Program, state: str, years: range) -> None:
     if not 0 < len(years) <= MOST_YEARS_AT_ONCE:
         cause = f"Give a last year from {years.start} to {years.start + MOST_YEARS_AT_ONCE - 1}."
         raise BadInput([Fault(cause, column="last_year")])
-    for year in years:
+    for year in years if state else ():
         require_budget(program, state, year)
         require_trading(program, state, year)
 
@@ -155,7 +162,7 @@ def vary_draft(
 
 @atomic()
 def discard_draft(*, actor: Actor, draft: Draft) -> None:
-    require_authority(actor, draft.state)
+    require_maker(actor, draft)
     lock_state(draft.state)
     unsubmitted = Draft.objects.filter(pk=draft.pk, submitted_at=None)
     if not unsubmitted.update(status=Draft.Status.DISCARDED):

@@ -2,10 +2,13 @@
 
 from datetime import datetime
 
+from django.db.models import Q
+
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import authorities_of
 from accounts.rights import Actor, require_administrator
-from allocations.models import Draft, Recordation, StatePlan
+from allocations.models import Draft, Pool, Recordation, StatePlan
+from allocations.queries.dates import states_submit
 from allocations.queries.plans import Plans
 from allocations.queries.wording import titled
 from allocations.services.changes import changing_pools
@@ -16,7 +19,7 @@ from hgats.ledger.models import ControlPeriod
 from hgats.ledger.services import enter
 from hgats.pages.formats import state_name
 from hgats.program.allocation import require_budget
-from hgats.program.parameters import Program
+from hgats.program.parameters import NotInProgram, Program
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 
@@ -38,6 +41,8 @@ def set_state_plan(
 ) -> None:
     """From that year on the State trades, or does not. This replaces its later plans."""
     require_administrator(actor)
+    if not states_submit(program, Pool.MAIN):
+        raise NotInProgram(f"Every State of the {program.name} trades: it has no State plans.")
     require_budget(program, state, from_year)
     lock(whole_registry=True)
     check_state_plan(program=program, state=state, from_year=from_year, trades=trades)
@@ -84,7 +89,7 @@ def check_state_plan(*, program: Program, state: str, from_year: int, trades: bo
             f"{state}. The change can start in {max(changed) + 1} at the earliest."
         )
     recorded = Recordation.objects.of(program).filter(
-        state=state, vintage__gte=from_year, allowances__gt=0
+        Q(allowances__gt=0) | Q(is_elsewhere=True), state=state, vintage__gte=from_year
     )
     if not trades and (last := recorded.order_by("vintage").last()):
         raise PlanContradictsRecord(

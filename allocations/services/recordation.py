@@ -11,15 +11,17 @@ from accounts.people.services.people import check_state
 from accounts.queries.accounts import UnknownUnit
 from accounts.rights import Actor, require_administrator
 from allocations.models import Draft, Pool, Recordation, Share
+from allocations.queries.dates import pools_of
 from allocations.queries.drafts import certified_units
 from allocations.queries.plans import require_trading
+from allocations.queries.pools import budget_used
 from allocations.services.changes import changing_pools
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import issue
 from hgats.program.allocation import OverBudget
 from hgats.program.identifiers import UnitKey, compliance_account_number
-from hgats.program.parameters import Program
+from hgats.program.parameters import NotInProgram, Program
 from hgats.registry.locks import lock
 from hgats.registry.state import programs
 from hgats.registry.transactions import atomic
@@ -53,6 +55,8 @@ def record_allocation(
     """
     require_administrator(actor)
     check_state(state, program)
+    if pool == Pool.SUPPLEMENTAL:
+        raise NotInProgram("The supplemental pool goes by emissions: use allocate_supplemental.")
     lock(whole_registry=True)
     require_trading(program, state, vintage)
     total = sum(allowances.values())
@@ -87,7 +91,7 @@ def record_allocation(
             details=details,
             submission=submission,
         )
-        _issue(act, recordation, [share for share in shares if share.key in known])
+        issue_shares(act, recordation, [share for share in shares if share.key in known])
         Share.all_programs.bulk_create(shares)
         # What was submitted for this pool waits no longer, however the pool came to be recorded.
         submitted = Draft.objects.of(program).filter(
@@ -97,17 +101,24 @@ def record_allocation(
     return recordation
 
 
+def require_open(program: Program, state: str, vintage: int, pool: Pool) -> None:
+    name = pool.label.lower()
+    if pool not in pools_of(program):
+        raise NotInProgram(f"The {program.name} has no {name}.")
+    if found := Recordation.objects.of(program).filter(state=state, vintage=vintage, pool=pool):
+        where = ", in the registry that it was imported from" if found[0].is_elsewhere else ""
+        raise AlreadyRecorded(f"{state}'s {name} for {vintage} is already recorded{where}.")
+
+
 def check_budget(*, program: Program, state: str, vintage: int, pool: Pool, total: int) -> None:
     """A State may split its budget between the pools as it likes (§60.24(h)(6)(ii))."""
-    recorded = Recordation.objects.of(program).filter(state=state, vintage=vintage)
-    used = dict(recorded.values_list("pool", "allowances"))
-    if pool in used:
-        raise AlreadyRecorded(f"{state}'s {pool.label.lower()} for {vintage} is already recorded.")
+    used = budget_used(program, state, vintage)
+    require_open(program, state, vintage, pool)
     budget = program.budget(state, vintage)
     if sum(used.values()) + total > budget:
         raise OverBudget(
             f"{total:,} allowances would put {state} over its {vintage} budget of {budget:,}, "
-            f"of which {budget - sum(used.values()):,} are left."
+            f"of which {max(0, budget - sum(used.values())):,} are left."
         )
 
 
@@ -134,7 +145,7 @@ def record_waiting_shares(*, source: Source, now: datetime) -> None:
             account=source.account_id,
             details=details,
         )
-        _issue(act, recordation, shares)
+        issue_shares(act, recordation, shares)
         Share.all_programs.bulk_update(shares, ["first", "recorded_at"])
 
 
@@ -146,7 +157,7 @@ def require_own_units(state: str, units: Iterable[UnitKey]) -> None:
             raise UnitOfOtherState(f"The {key} is in {elsewhere[key.facility_id]}, not in {state}.")
 
 
-def _issue(act: Act, recordation: Recordation, shares: Sequence[Share]) -> None:
+def issue_shares(act: Act, recordation: Recordation, shares: Sequence[Share]) -> None:
     positive = [share for share in shares if share.allowances]
     wanted = [(compliance_account_number(each.facility_id), each.allowances) for each in positive]
     issued = issue(program=recordation.program, act=act, vintage=recordation.vintage, shares=wanted)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from accounts.notices.services import Message, notify
-from accounts.queries.accounts import authorities_of
+from accounts.queries.accounts import administrators, authorities_of
 from allocations.models import Pool
 from allocations.queries.dates import (
     due_day,
@@ -15,6 +15,7 @@ from allocations.queries.dates import (
 from allocations.queries.defaults import default_of
 from allocations.queries.pools import Pools
 from allocations.queries.set_aside import new_units_yet_to_ask
+from allocations.queries.to_come import pools_to_come
 from allocations.queries.wording import titled
 from allocations.services.pool_notices import allocations_path, by_representative
 from hgats.pages.formats import citation, day, state_name
@@ -51,6 +52,21 @@ def _if_not_submitted(program: Program, state: str, year: int, pool: Pool) -> st
         outcome = f"{year - 1} is repeated, with {counted(default.repeated.pool, 'allowance')}"
     section = due_section(program, year, pool)
     return f"{pool.label} for {year} ({citation(section)}). If you submit nothing, {outcome}."
+
+
+def remind_administrator(*, program: Program, year: int, pool: Pool, now: datetime) -> bool:
+    messages = [
+        Message(
+            to=administrators(),
+            subject=titled(program, f"Record {each.name} by {day(each.due)}"),
+            body=str(each),
+            path=each.url,
+        )
+        for each in pools_to_come(program, year)
+        if each.pool == pool
+    ]
+    notify(messages=messages, now=now)
+    return bool(messages)
 
 
 def remind_new_units(*, program: Program, year: int, now: datetime) -> int:

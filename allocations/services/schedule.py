@@ -49,8 +49,7 @@ def record_after_deductions(
 
     It does nothing until the run is complete. Calling it again records nothing twice.
     """
-    if program.allocations.method != "formula":
-        return []
+
     year = control_period + program.allocations.years_ahead
     waits = recordation_rule(program, year, Pool.MAIN).after_deductions_for == control_period
     if not waits or (last_closed_year(program) or 0) < control_period:

@@ -86,6 +86,8 @@ def check_submittable(drafts: Sequence[Draft]) -> None:
         raise NotADraft("Choose drafts of one State, and only one for each year and pool.")
     for draft in drafts:
         program, state, year, pool = draft.program, draft.state, draft.year, Pool(draft.pool)
+        if draft.is_administrators:
+            raise NotADraft(f"{draft.reference} is the Administrator's, and no State signs it.")
         if draft.status != Draft.Status.DRAFT:
             raise NotADraft(f"{draft.reference} is {draft.standing.lower()}, and not a draft.")
         require_trading(program, state, year)

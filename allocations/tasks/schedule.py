@@ -13,7 +13,9 @@ from allocations.queries.dates import (
     has_default,
     last_year_in_view,
     named_day,
+    pools_of,
     recordation_rule,
+    states_submit,
     years_due_with,
     years_text,
 )
@@ -41,6 +43,13 @@ def remind_states(run: Run, *, pools: list[tuple[int, str]], program: str = "") 
 @job("allocations.remind_new_units", title="Remind new units of the set-aside")
 def remind_new_units(run: Run, *, year: int, program: str = "") -> int:
     return reminders.remind_new_units(program=program_named(program), year=year, now=run.now)
+
+
+@job("allocations.remind_administrator", title="Remind the Administrator of a pool")
+def remind_administrator(run: Run, *, year: int, pool: str, program: str = "") -> bool:
+    return reminders.remind_administrator(
+        program=program_named(program), year=year, pool=Pool(pool), now=run.now
+    )
 
 
 @job("allocations.close_requests", title="Work out the set-asides", one_transaction=False)
@@ -82,7 +91,7 @@ def record(run: Run, *, years: list[int], pool: str, program: str = "") -> int:
 def allocation_dates(*, start: datetime, end: datetime) -> Iterator[Occurrence]:
     """The first program's keys have no code, as when it was the only one."""
     for program in programs():
-        dates = (_request_dates, _submission_dates, _recordation_dates)
+        dates = (_request_dates, _submission_dates, _recordation_dates, _administrators_dates)
         listed = [each for of in dates for each in of(program, start, end)]
         added = added_at(program) if listed else None
         for each in listed:
@@ -120,7 +129,8 @@ def _request_dates(program: Program, start: datetime, end: datetime) -> Iterator
 def _submission_dates(program: Program, start: datetime, end: datetime) -> Iterator[Occurrence]:
     by_day: dict[date, list[tuple[int, str]]] = defaultdict(list)
     for year, pool in _pools(program, end):
-        by_day[named_day(program, year, pool)].append((year, pool.value))
+        if states_submit(program, pool):
+            by_day[named_day(program, year, pool)].append((year, pool.value))
     for due, pools in by_day.items():
         if not _is_near(due, due, start, end):
             continue
@@ -155,22 +165,44 @@ def _recordation_dates(program: Program, start: datetime, end: datetime) -> Iter
     together: dict[tuple[date, date, Pool, str], list[int]] = defaultdict(list)
     for year, pool in _pools(program, end):
         rule = recordation_rule(program, year, pool)
-        if rule.by:
+        if rule.by and pool != Pool.SUPPLEMENTAL:
             together[named_day(program, year, pool), rule.by, pool, rule.section].append(year)
     for (due, by, pool, section), years in together.items():
         if _is_near(due, by, start, end):
+            at, title = (
+                _start_of(program, by),
+                f"Record the {pool.label.lower()} of {years_text(years)}",
+            )
+            if states_submit(program, pool):
+                at = max(at, _past_for_all(program, due))
+            else:
+                title += ", where a State has submitted its own"
             yield Occurrence(
                 key=f"allocations.record:{pool.value}:{years[0]}",
-                at=max(_start_of(program, by), _past_for_all(program, due)),
-                title=f"Record the {pool.label.lower()} of {years_text(years)}",
+                at=at,
+                title=title,
                 section=citation(section),
                 work=record.of(years=years, pool=pool.value),
             )
 
 
+def _administrators_dates(program: Program, start: datetime, end: datetime) -> Iterator[Occurrence]:
+    for year, pool in _pools(program, end):
+        due = named_day(program, year, pool)
+        if states_submit(program, pool) or not _is_near(due, due, start, end):
+            continue
+        yield Occurrence(
+            key=f"allocations.remind_administrator:{pool.value}:{year}",
+            at=_start_of(program, due - REMINDER_DAYS[-1] * DAY),
+            title=f"Remind the Administrator of the {pool.label.lower()} of {year}",
+            section=citation(recordation_rule(program, year, pool).section),
+            work=remind_administrator.of(year=year, pool=pool.value),
+        )
+
+
 def _pools(program: Program, end: datetime) -> Iterator[tuple[int, Pool]]:
     for year in range(program.first_control_period, last_year_in_view(program, end.date()) + 1):
-        for pool in Pool:
+        for pool in pools_of(program):
             yield year, pool
 
 

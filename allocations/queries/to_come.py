@@ -1,0 +1,91 @@
+"""The pools that the Administrator has still to record, where no State owes them (§97.821)."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from accounts.queries.participation import sources_in
+from allocations.models import Pool
+from allocations.queries import dates
+from allocations.queries.pools import Pools
+from hgats.pages.formats import day, state_name
+from hgats.pages.programs import url_in
+from hgats.program.parameters import Program
+from hgats.wording import counted
+
+
+@dataclass(frozen=True)
+class PoolToCome:
+    program: Program
+    year: int
+    pool: Pool
+    states: list[str]
+
+    def __str__(self) -> str:
+        return (
+            f"{self.name.capitalize()} is not recorded for {self.where}. Its day is "
+            f"{day(self.due)}. Only what is recorded by the transfer deadline covers {self.year}."
+        )
+
+    @property
+    def name(self) -> str:
+        return f"the {self.pool.label.lower()} for {self.year}"
+
+    @property
+    def where(self) -> str:
+        count = len(self.states)
+        return state_name(self.states[0]) if count == 1 else counted(count, "State")
+
+    @property
+    def due(self) -> date:
+        return min(dates.due_day(self.program, s, self.year, self.pool) for s in self.states)
+
+    @property
+    def section(self) -> str:
+        return dates.recordation_rule(self.program, self.year, self.pool).section
+
+    @property
+    def url(self) -> str:
+        if len(self.states) > 1:
+            return url_in(self.program, "allocations", year=self.year)
+        return recording_url(self.program, self.states[0], self.year, self.pool)
+
+
+def recording_url(program: Program, state: str, year: int, pool: Pool) -> str:
+    """Where the Administrator starts."""
+    if pool == Pool.MAIN and not program.table_rule:
+        return url_in(program, "table_upload", first_year=year)
+    return url_in(program, f"record_{pool.value}", state, year)
+
+
+def pools_to_come(program: Program, year: int) -> list[PoolToCome]:
+    return pools_to_come_in(program, [year])
+
+
+def pools_to_come_in(program: Program, years: Collection[int]) -> list[PoolToCome]:
+    """Only for the States that have a source in the program."""
+    own = administrators_pools(program)
+    if not own:
+        return []
+    pools = Pools(program)
+    states = sorted({*sources_in(program).values_list("state", flat=True)})
+
+    def unrecorded(year: int, pool: Pool) -> Iterable[str]:
+        return (
+            state
+            for state in states
+            if program.budget(state, year)
+            and pools.plans.trades(state, year)
+            and (state, year, pool) not in pools.recorded
+        )
+
+    return [
+        PoolToCome(program, year, pool, lacking)
+        for year in years
+        for pool in own
+        if year >= program.first_control_period and (lacking := list(unrecorded(year, pool)))
+    ]
+
+
+def administrators_pools(program: Program) -> list[Pool]:
+    return [pool for pool in dates.pools_of(program) if not dates.states_submit(program, pool)]
