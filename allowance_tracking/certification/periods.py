@@ -7,9 +7,6 @@ from typing import NamedTuple
 from hgats.program.calendar import DAY, extend_to_business_day, is_business_day
 from hgats.program.parameters import Program
 
-PLAN_DAYS = 45
-"""A first plan comes this long before certification testing (§75.84(e)(1))."""
-
 
 class Lead(NamedTuple):
     """How far ahead of a test §75.61 wants its notice, and a change of its date."""
@@ -26,6 +23,11 @@ LEADS = {
     "retest": Lead(7, 2, changes_in_business_days=True),
     "periodic": Lead(21, 1),
 }
+
+
+def plan_lead(is_for_mercury: bool) -> tuple[int, str]:
+    """How many days before certification testing a first plan comes, and by which section."""
+    return (45, "75.84(e)(1)") if is_for_mercury else (21, "75.62(a)(1)")
 
 
 def notice_due(purpose: str, first_day: date) -> date:

@@ -17,6 +17,7 @@ from allowance_tracking.certification.queries.standings import (
 from allowance_tracking.certification.standing import CertificationStatus
 from hgats.pages.hooks import Link, navigation
 from hgats.registry.clock import local_date
+from hgats.registry.state import programs
 
 MOST_ON_A_PANEL = 5
 
@@ -36,16 +37,23 @@ def tab(*, person: Person, account: Account) -> Iterator[Tab]:
 @hooks.filing_panels.connect
 def card(*, person: Person, now: datetime) -> Iterator[Panel]:
     if person.is_administrator:
-        yield Panel(template="certification/card.html", context={}, order=25)
+        context = {"by_states": not _some_has_no_permits()}
+        yield Panel(template="certification/card.html", context=context, order=25)
 
 
 @hooks.duties.connect
 def decisions_due(*, person: Person, now: datetime) -> list[Duty]:
-    if not person.is_authority:
+    if not (person.is_authority or (person.is_administrator and _some_has_no_permits())):
         return []
     found = standings(sources_read_by(person), local_date(now), past=True)
-    duties = [duty for each in found for duty in _decisions_due(each)]
+    duties = [
+        duty for each in found if each.is_reviewed_by(person) for duty in _decisions_due(each)
+    ]
     return summarized(duties, title="Decide {} matters about monitors", url=reverse("monitors"))
+
+
+def _some_has_no_permits() -> bool:
+    return not all(each.has_permits for each in programs())
 
 
 def _decisions_due(standing: CertificationStatus) -> Iterator[Duty]:
@@ -62,19 +70,25 @@ def _decisions_due(standing: CertificationStatus) -> Iterator[Duty]:
                 url=each.get_absolute_url(),
                 due=each.review_ends,
                 subject=plant,
-                section="60.4171(c)(3)(iv)",
+                section=standing.program.cite("application_review"),
             )
     if standing.answered_question or None in unanswered:
         title, url = (
             f"Rule on the earlier certification of the {system}",
             standing.get_absolute_url(),
         )
-        yield Duty(title=title, url=url, subject=plant, section="60.4171(a)")
+        yield Duty(
+            title=title, url=url, subject=plant, section=standing.program.cite("already_certified")
+        )
 
 
 def _not_counting(found: list[CertificationStatus]) -> Iterator[Panel]:
     if lacking := [each for each in found if each.evidence]:
-        context = {"standings": lacking[:MOST_ON_A_PANEL], "count": len(lacking)}
+        context = {
+            "standings": lacking[:MOST_ON_A_PANEL],
+            "count": len(lacking),
+            "program": lacking[0].program,
+        }
         yield Panel(template="certification/not_counting.html", context=context, order=35)
 
 

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
-from accounts.models import Source
+from accounts.models import Person, Source
 from allowance_tracking.certification.models import Application, Decision, MonitorTest
 from allowance_tracking.certification.systems import INTEGRITY, System
 from hgats.monitoring.clock import END_OF_TIME, clock_hour
 from hgats.monitoring.status import MonitorStatus, Spell
 from hgats.pages.formats import day
+from hgats.program.parameters import Program
 
 Kind = Decision.Kind
 
@@ -73,6 +74,9 @@ class CertificationStatus:
     stated: int | None
     required: Sequence[str]
     units: Sequence[str]
+    pollutants: Sequence[str]
+    program: Program
+    """The first of its units' programs that needs it."""
     today: date
     applications: list[Application] = field(default_factory=list)
     decisions: list[Decision] = field(default_factory=list)
@@ -83,6 +87,15 @@ class CertificationStatus:
 
     def get_absolute_url(self) -> str:
         return system_url(self.source, self.system)
+
+    @property
+    def reviewer(self) -> str:
+        return reviewer_of(self.program)
+
+    def is_reviewed_by(self, person: Person) -> bool:
+        if self.program.has_permits:
+            return person.is_authority and person.state == self.source.state
+        return person.is_administrator
 
     @property
     def ruling(self) -> Decision | None:
@@ -202,11 +215,12 @@ class CertificationStatus:
             lost, when = each.application, day(each.issued_on)
             if each.kind == Kind.DECERTIFICATION:
                 start = after = clock_hour(each.issued_on)
-                reason, section = f"decertified on {when}", "60.4172(b)"
+                reason, section = f"decertified on {when}", self.program.cite("decertification")
             elif each.kind == Kind.DISAPPROVAL and lost:
                 start, after = lost.changed or lost.provisional, lost.provisional + 1
                 reason = f"{lost.purpose} disapproved on {when}"
-                section = "75.20(b)(5)" if lost.is_recertification else "60.4171(c)(3)(v)"
+                section = self.program.cite("loss_of_certification")
+                section = "75.20(b)(5)" if lost.is_recertification else section
             else:
                 continue
             ends = [
@@ -219,6 +233,11 @@ class CertificationStatus:
 
     def _last(self, *kinds: str) -> Decision | None:
         return next((each for each in reversed(self.decisions) if each.kind in kinds), None)
+
+
+def reviewer_of(program: Program) -> str:
+    """Where a program has no permits, the Administrator certifies (§97.831(d)(3))."""
+    return "permitting authority" if program.has_permits else "Administrator"
 
 
 def system_url(source: Source, system: System, page: str = "monitoring_system") -> str:

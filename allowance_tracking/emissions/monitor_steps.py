@@ -14,16 +14,18 @@ from compliance.queries.obligations import obliged_units
 def steps_of(standings: Sequence[CertificationStatus]) -> list[list[Duty]]:
     """For each system. One whose units have all retired needs no tests (§60.4170(d)(4)(i))."""
     units = Unit.objects.filter(source__in={each.source.pk for each in standings})
-    deadlines: dict[int, dict[str, date]] = defaultdict(dict)
+    deadlines: dict[tuple[int, int], dict[str, date]] = defaultdict(dict)
     retired: dict[int, set[str]] = defaultdict(set)
-    for unit in obliged_units(units) if standings else ():
-        if spells := unit.obligation.spells:
-            deadlines[unit.key.facility_id][unit.key.unit_id] = spells[-1].monitor_deadline
-            if spells[-1].retired_on:
-                retired[unit.key.facility_id].add(unit.key.unit_id)
+    for program in {each.program.id: each.program for each in standings}.values():
+        for unit in obliged_units(program, units):
+            facility_id, unit_id = unit.key
+            if spells := unit.obligation.spells:
+                deadlines[program.id, facility_id][unit_id] = spells[-1].monitor_deadline
+                if spells[-1].retired_on:
+                    retired[facility_id].add(unit_id)
     found = []
     for each in standings:
-        own = deadlines[each.source.pk]
+        own = deadlines[each.program.id, each.source.pk]
         deadline = min((own[unit] for unit in each.units if unit in own), default=None)
         is_idle = bool(each.units) and retired[each.source.pk].issuperset(each.units)
         steps = steps_due(each, deadline, _days_since_loss(each))

@@ -23,10 +23,11 @@ from allowance_tracking.emissions.queries import (
 from allowance_tracking.emissions.services.certifying import withdraw_disowned_hours
 from allowance_tracking.emissions.services.flags import note_change, note_unit_change
 from compliance import hooks as compliance
-from compliance.queries.reports import due_reports, periods_to_report
+from compliance.queries.reports import all_due_reports
 from compliance.uncertified import UncertifiedHours
 from hgats.ledger.models import ControlPeriod
 from hgats.program.obligations import Period
+from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
 
 
@@ -55,14 +56,14 @@ def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
 def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
     """One for a quarter, and none while its report is due: that duty leads to the hours."""
     accounts = accounts_with(person, Right.SIGN)
-    closed_since = ControlPeriod.objects.filter(
+    closed_since = ControlPeriod.all_programs.filter(
         year__gte=OuterRef("year"), completed_at__gte=OuterRef("upload__uploaded_at")
     )
     is_leftover = Q(Exists(closed_since), flagged_for="")
     results = awaiting_signature(results_of(accounts).filter(~is_leftover).defer("kept_summary"))
     waiting = {(r.source.account_id, r.period): r for r in sorted(results, key=lambda r: r.is_flag)}
     if waiting:
-        for due in due_reports(accounts, periods_to_report(local_date(now))):
+        for due in all_due_reports(accounts, local_date(now)):
             waiting.pop((due.account.number, due.period), None)
     flags, drafts = [], []
     for each in waiting.values():
@@ -82,7 +83,7 @@ def _duty(result: Result, title: str) -> Duty:
 
 @compliance.uncertified_hours.connect
 def uncertified_hours(
-    *, accounts: QuerySet[Account], years: Collection[int]
+    *, program: Program, accounts: QuerySet[Account], years: Collection[int]
 ) -> Iterator[UncertifiedHours]:
     certified = Result.objects.certified().filter(upload=OuterRef("upload")).values("submission")
     results = results_of(accounts).filter(year__in=years).annotate(replaces=Subquery(certified[:1]))
@@ -96,7 +97,7 @@ def uncertified_hours(
             url=each.get_absolute_url(),
             is_flag=each.is_flag,
             replaces=vars(each)["replaces"],
-            daily_ounces={unit.id: unit.daily_ounces for unit in units},
+            daily={unit.id: unit.daily_ounces for unit in units},
         )
 
 
@@ -114,7 +115,7 @@ def report_by_hours(*, account: Account, period: Period) -> Iterator[Panel]:
 
 
 @compliance.value_panels.connect
-def computed_hours(*, unit: Unit, period: Period) -> Iterator[Panel]:
+def computed_hours(*, program: Program, unit: Unit, period: Period) -> Iterator[Panel]:
     rows = [
         (result, totals)
         for result in Result.objects.of(unit.source, period).brief().reverse()
@@ -140,7 +141,7 @@ def hours_behind(*, submissions: Collection[int]) -> dict[int, str]:
 
 
 @compliance.run_panels.connect
-def flagged_quarters(*, year: int) -> Iterator[Panel]:
+def flagged_quarters(*, program: Program, year: int) -> Iterator[Panel]:
     if flags := flags_among(Result.objects.filter(year=year).brief()):
         yield Panel(template="emissions/run_panel.html", context={"flags": flags}, order=0)
 

@@ -71,7 +71,8 @@ def _batches(readings: Hours, plan: Plan) -> Iterator[list[Location]]:
 def _outcome(batch: Batch) -> Outcome:
     outcome = Outcome(batch, inputs=derived_from(batch))
     if batch.plan.method == "none":
-        outcome.series["flow_scfh"] = flow_series(batch)
+        if batch.plan.has_flow:
+            outcome.series["flow_scfh"] = flow_series(batch)
         return outcome
     hg, flow = hg_series(batch), flow_series(batch)
     outcome.series |= {"hg_ugscm": hg, "flow_scfh": flow}

@@ -65,7 +65,7 @@ def _bounds(frame: pl.DataFrame, location: Location) -> Iterator[_Bound]:
     flow = location.max_potential_flow_scfh
     if (mercury := location.max_potential_hg_ugscm) and "hg_ugscm" in frame.schema:
         yield _far_past("hg_ugscm", "µg/scm", "Mercury", mercury)
-    if "flow_scfh" not in frame.schema:
+    if flow is None or "flow_scfh" not in frame.schema:
         return
     yield _far_past("flow_scfh", "scfh", "Flow", flow)
     scale = 10 ** (PLACES["gross_load_mw"] - PLACES["flow_scfh"])

@@ -40,7 +40,7 @@ class Plans(Endpoint):
         gives={201: shapes.PlanSerializer},
     )
     def post(self, request: Request, number: str) -> HttpResponse:
-        """From its quarter on, it replaces every earlier revision (§60.4174(b))."""
+        """From its quarter on, it replaces every earlier revision."""
         source, body = plant_for(request, number, Right.SIGN).source, self.body()
         revision = submit_plan(
             signature=token_signature(request),
@@ -90,7 +90,7 @@ class MonitoringSystems(Endpoint):
         gives=listed(shapes.MonitoringSystemSerializer),
     )
     def get(self, request: Request, number: str) -> HttpResponse:
-        """Of the plan that holds today, and of any that is to come (§60.4171)."""
+        """Of the plan that holds today, and of any that is to come."""
         source = plant_for(request, number).source
         found = standings_of(source, clock.local_date(clock.now()))
         return self.answer_page(shapes.MonitoringSystemSerializer, page_of_list(found, self.asked))

@@ -6,7 +6,9 @@ from functools import lru_cache
 from accounts.models import Source
 from allowance_tracking.certification.files import kept
 from allowance_tracking.certification.models import PlanRevision
+from allowance_tracking.certification.queries.programs import has_mercury
 from hgats.monitoring.plan import Plan, read_plan
+from hgats.monitoring.plan.pollutants import without_mercury
 from hgats.program.obligations import Period
 
 
@@ -36,6 +38,11 @@ def revision_for(source: Source, quarter: Period) -> PlanRevision | None:
 
 def plan_of(revision: PlanRevision) -> Plan:
     return _read(revision, revision.hash)
+
+
+def as_applied(plan: Plan, source: Source) -> Plan:
+    """What a plan says of mercury is passed over at a plant that is in no such program."""
+    return plan if has_mercury(source) else without_mercury(plan)
 
 
 @lru_cache(maxsize=256)

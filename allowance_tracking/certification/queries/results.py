@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from accounts.models import Source
 from allowance_tracking.certification.files import kept
+from allowance_tracking.certification.fuel_tests import FuelTest, Test, read_either
 from allowance_tracking.certification.models import MonitorTest, ResultsFile
 from allowance_tracking.certification.queries.plans import plan_of, revisions_of
 from allowance_tracking.certification.standing import CertificationStatus
 from allowance_tracking.certification.systems import TESTS
+from hgats.monitoring.fuels.trials import AccuracyTest, FuelTests, NoxTest
 from hgats.monitoring.hours import WHOLE_HOUR, LocationKey
 from hgats.monitoring.plan import Plan
 from hgats.monitoring.qa import control, records
-from hgats.monitoring.qa.files import read_tests
 from hgats.program.obligations import Period
 
 
@@ -27,16 +28,16 @@ class NextTest(NamedTuple):
     section: str
 
 
-def tests_in(file: ResultsFile) -> list[records.MonitorTest]:
+def tests_in(file: ResultsFile) -> list[Test]:
     return _read(file, file.hash)
 
 
 @lru_cache(maxsize=64)
-def _read(file: ResultsFile, _hash: str) -> list[records.MonitorTest]:
-    return read_tests(kept(file))
+def _read(file: ResultsFile, _hash: str) -> list[Test]:
+    return read_either(kept(file))
 
 
-def kept_tests(source: Source) -> list[tuple[MonitorTest, records.MonitorTest]]:
+def kept_tests(source: Source) -> list[tuple[MonitorTest, Test]]:
     """Each row that no correction has replaced, with the test as its file has it."""
     files = {each.pk: each for each in source.results_files.all()}
     rows = source.monitor_tests.filter(replaced_at=None, file__in=list(files)).order_by(
@@ -50,9 +51,26 @@ def tests_for(source: Source, plan: Plan) -> list[records.MonitorTest]:
     return [
         test
         for _, test in kept_tests(source)
-        if (location := plan.locations.get(test.key))
+        if isinstance(test, records.MonitorTest)
+        and (location := plan.locations.get(test.key))
         and (test.parameter != "hg" or location.method == "cems" or test.kind == "rata")
     ]
+
+
+def fuel_tests_for(source: Source, plan: Plan) -> FuelTests:
+    """Of the fuels that the plan meters."""
+    metered = {at.key: at for at in plan.metered}
+    trials = [
+        test.trial
+        for _, test in kept_tests(source)
+        if isinstance(test, FuelTest)
+        and test.key in metered
+        and all(map(metered[test.key].fuel_named, test.fuels))
+    ]
+    return FuelTests.model_construct(
+        nox_test=tuple(each for each in trials if isinstance(each, NoxTest)),
+        accuracy_test=tuple(each for each in trials if isinstance(each, AccuracyTest)),
+    )
 
 
 def next_tests(source: Source, standings: Sequence[CertificationStatus]) -> list[NextTest]:

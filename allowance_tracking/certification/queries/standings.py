@@ -9,11 +9,13 @@ from django.db.models import QuerySet
 from accounts.models import Person, Source
 from accounts.rights import Right, accounts_with
 from allowance_tracking.certification.models import Application, Decision, MonitorTest, PlanRevision
-from allowance_tracking.certification.queries.plans import in_force
+from allowance_tracking.certification.queries.plans import in_force, plan_of
+from allowance_tracking.certification.queries.programs import UnitPrograms
 from allowance_tracking.certification.standing import CertificationStatus
-from allowance_tracking.certification.systems import ROUTINE, Planned, System
+from allowance_tracking.certification.systems import ROUTINE, Planned, System, systems_of
 from hgats.errors import Refused
 from hgats.monitoring.clock import END_OF_TIME, clock_hour
+from hgats.monitoring.plan import Plan
 from hgats.program.obligations import Period
 from hgats.registry.clock import local_date
 
@@ -48,20 +50,47 @@ def standings(
     for revision in rows.order_by("source", "number"):
         revisions[revision.source].append(revision)
     found: dict[tuple[int, System], CertificationStatus] = {}
+    parts = UnitPrograms([source.pk for source in revisions])
     for source, own in revisions.items():
-        holding = in_force(own)
+        holding, systems = in_force(own), {each: _systems(each, parts) for each in own}
         begun = sum(each.effective <= Period.of(today) for each in holding)
         for revision in own if past else holding[max(begun - 1, 0) :]:
-            for planned in map(Planned.from_json, revision.systems):
-                found[source.pk, planned.system] = CertificationStatus(source, *planned, today)
-        for planned in (Planned.from_json(row) for each in holding for row in each.systems):
+            for planned in systems[revision]:
+                if standing := _blank(source, planned, parts, today, past=past):
+                    found[source.pk, planned.system] = standing
+        for planned in (planned for each in holding for planned in systems[each]):
             if planned.stated is not None and (standing := found.get((source.pk, planned.system))):
                 standing.first_stated = min(planned.stated, standing.first_stated or END_OF_TIME)
     for each in with_records(found.values()):
         if each.system.kind in _SHARE_AUDITS:
             first = _first_hour(each.system, revisions[each.source])
             each.tests = [test for test in each.tests if test.completed >= first]
-    return list(found.values())
+    return [each for each in found.values() if each.pollutants or each.applications]
+
+
+def planned_standings(source: Source, plan: Plan, today: date) -> list[CertificationStatus]:
+    """Of the systems in any plan that the source's programs need."""
+    parts = UnitPrograms([source.pk])
+    blank = (_blank(source, each, parts, today) for each in systems_of(plan))
+    return with_records(filter(None, blank))
+
+
+def _systems(revision: PlanRevision, parts: UnitPrograms) -> list[Planned]:
+    """A revision of 0.1.0 lists none for other pollutants, so its file may have to be read."""
+    is_whole = revision.systems and len(revision.systems[0]) == len(Planned._fields)
+    if is_whole or all(each.is_mercury for each in parts.of(revision.source_id)):
+        return [*map(Planned.from_json, revision.systems)]
+    return [*systems_of(plan_of(revision))]
+
+
+def _blank(
+    source: Source, planned: Planned, parts: UnitPrograms, today: date, *, past: bool = False
+) -> CertificationStatus | None:
+    """With `past`, one that no program needs now is given with no pollutants."""
+    if program := parts.needing(source.pk, planned):
+        return CertificationStatus(source, *planned, program, today)
+    unneeded = planned._replace(pollutants=())
+    return CertificationStatus(source, *unneeded, parts.of(source.pk)[0], today) if past else None
 
 
 def _first_hour(system: System, revisions: list[PlanRevision]) -> int:

@@ -10,9 +10,7 @@ from typing import get_args
 from accounts.models import Source
 from allowance_tracking.certification.queries.plans import plan_of, revisions_of
 from allowance_tracking.certification.queries.results import tests_for
-from allowance_tracking.certification.queries.standings import with_records
-from allowance_tracking.certification.standing import CertificationStatus
-from allowance_tracking.certification.systems import systems_of
+from allowance_tracking.certification.queries.standings import planned_standings
 from hgats.monitoring.clock import hours_of
 from hgats.monitoring.hours import Hours, LocationKey
 from hgats.monitoring.plan import Plan
@@ -20,13 +18,16 @@ from hgats.monitoring.qa import control
 from hgats.monitoring.status import BiasFactor, MonitorStatus, Parameter, Statuses
 
 
+def decided_statuses(source: Source, plan: Plan) -> dict[tuple[str, str], MonitorStatus]:
+    """By location and parameter: what the plan, applications and notices say, without the tests."""
+    # No hour's validity turns on the day: a pending application counts until it is disapproved.
+    standings = planned_standings(source, plan, date.min)
+    return {(each.system.location, each.system.parameter): each.status() for each in standings}
+
+
 def statuses_for(source: Source, readings: Hours, plan: Plan) -> Statuses:
     """`readings` has the lookback too. A monitor that was never certified has no history."""
-    # No hour's validity turns on the day: a pending application counts until it is disapproved.
-    standings = with_records(
-        CertificationStatus(source, *each, date.min) for each in systems_of(plan)
-    )
-    decided = {(each.system.location, each.system.parameter): each.status() for each in standings}
+    decided = decided_statuses(source, plan)
     tested = control.statuses(tests_for(source, plan), readings, plan)
     revisions = [(hours_of(each.effective).start, plan_of(each)) for each in revisions_of(source)]
     found: dict[LocationKey, dict[Parameter, MonitorStatus]] = defaultdict(dict)

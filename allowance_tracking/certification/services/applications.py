@@ -31,7 +31,6 @@ from hgats.errors import Refused
 from hgats.pages.formats import day
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic
 from hgats.wording import capital, listed
 
@@ -64,7 +63,7 @@ class Draft(NamedTuple):
     @property
     def due(self) -> date:
         completed = day_of(self.evidence.completed)
-        return periods.application_due(current_program(), completed, self.standing.source.state)
+        return periods.application_due(self.standing.program, completed, self.standing.source.state)
 
 
 def draft_of(
@@ -145,7 +144,7 @@ def apply(
     signed = application_document(source, drafts, text)
     public = [each.standing.system._asdict() for each in drafts]
     submission = accept(signature, source, signed, now, systems=public)
-    ends, applications = periods.review_ends(current_program(), today, source.state), []
+    applications = []
     for each in drafts:
         application = Application.objects.create(
             source=source,
@@ -156,20 +155,34 @@ def apply(
             due=each.due,
             submission=submission,
             received_at=now,
-            review_ends=ends,
+            review_ends=periods.review_ends(each.standing.program, today, source.state),
         )
         application.tests.set(each.evidence.tests)
         applications.append(application)
     bring_reports_forward(actor=signature.signer, submission=submission, source=source, now=now)
     first = min(each.changed or each.provisional for each in applications)
     hooks.standing_changed(source=source, first_hour=first, now=now)
-    body = (
-        f"It is for the {listed(each.system for each in applications)}. Without a notice from the "
-        f"permitting authority by {day(ends)}, it is deemed approved."
+    body = " ".join(
+        f"It is for the {listed(reviewed)}. Without a notice from the {reviewer} by {day(ends)}, "
+        "it is deemed approved."
+        for (reviewer, ends), reviewed in reviews_of(drafts, today).items()
     )
-    people = officials(source, with_administrator=any(s.kind == "low_mass" for s in systems))
+    is_federal = any(
+        each.standing.system.kind == "low_mass" or not each.standing.program.has_permits
+        for each in drafts
+    )
+    people = officials(source, with_administrator=is_federal)
     tell(people, signed.title, body, applications[0].get_absolute_url(), now)
     return applications
+
+
+def reviews_of(drafts: Sequence[Draft], today: date) -> dict[tuple[str, date], list[System]]:
+    """The systems, by who reviews them and until when."""
+    found: dict[tuple[str, date], list[System]] = {}
+    for standing in (each.standing for each in drafts):
+        ends = periods.review_ends(standing.program, today, standing.source.state)
+        found.setdefault((standing.reviewer, ends), []).append(standing.system)
+    return found
 
 
 def answer_document(decision: Decision, text: str) -> Document:
@@ -181,9 +194,12 @@ def answer_document(decision: Decision, text: str) -> Document:
     return document(decision.source, "certification_answer", "Answer to the authority", fields)
 
 
-def check_awaited(decision: Decision, today: date) -> None:
-    if decision not in standing_of(decision.source, decision.system, today).awaited:
+def awaiting(decision: Decision, today: date) -> CertificationStatus:
+    """The standing of its system, which must still wait for the answer."""
+    standing = standing_of(decision.source, decision.system, today)
+    if decision not in standing.awaited:
         raise NotAwaited("This needs no answer now: it has one, or the matter is decided.")
+    return standing
 
 
 @atomic()
@@ -193,14 +209,16 @@ def answer(*, signature: Signature, decision: Decision, text: str, now: datetime
     lock(source.account_id)
     submission = accept(signature, source, signed, now, systems=[decision.system._asdict()])
     require_text(text)
-    check_awaited(decision, today)
+    program = awaiting(decision, today).program
     body, path = text, system_url(source, decision.system)
     if application := decision.application:
-        ends = periods.review_ends(current_program(), today, source.state)
+        ends = periods.review_ends(program, today, source.state)
         rows = Application.objects.filter(pk=application.pk)
         rows.update(status=Application.Status.REVIEW, review_ends=ends)
         body, path = f"{text}\n\nThe review ends on {day(ends)}.", application.get_absolute_url()
-    tell(officials(source), signed.title, body, path, now)
+    tell(
+        officials(source, with_administrator=not program.has_permits), signed.title, body, path, now
+    )
     return Answer.objects.create(
         decision=decision, text=text, submission=submission, received_at=now
     )

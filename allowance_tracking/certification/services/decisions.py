@@ -5,7 +5,13 @@ from datetime import date, datetime
 
 from accounts.models import Source
 from accounts.queries.accounts import representatives_of
-from accounts.rights import OPERATOR, Actor, require_authority
+from accounts.rights import (
+    OPERATOR,
+    Actor,
+    require_administrator,
+    require_authority,
+    require_overseer,
+)
 from allowance_tracking.certification import hooks, periods
 from allowance_tracking.certification.models import Application, Decision
 from allowance_tracking.certification.queries.standings import standing_of
@@ -20,7 +26,6 @@ from hgats.monitoring.clock import clock_hour
 from hgats.pages.formats import day
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic
 
 Kind = Decision.Kind
@@ -40,6 +45,13 @@ _LEADS_TO = {
 
 class NotOpen(Refused):
     pass
+
+
+def require_reviewer(actor: Actor, standing: CertificationStatus) -> None:
+    if standing.program.has_permits:
+        require_authority(actor, standing.source.state)
+    else:
+        require_administrator(actor)
 
 
 def open_kinds(standing: CertificationStatus, application: Application | None) -> list[Kind]:
@@ -95,7 +107,7 @@ def consequence(standing: CertificationStatus, application: Application | None, 
     start = hour_text(_first_invalid(standing, application))
     is_recertification = application and application.is_recertification
     values = "The missing data procedures" if is_recertification else "Potential values"
-    rule = current_program()
+    rule = standing.program
     due = periods.retest_due(rule, standing.today, standing.source.state)
     return (
         f"Its readings are invalid from {start}. {values} apply until it passes its tests again. "
@@ -118,9 +130,10 @@ def issue(
     repeat: Sequence[str] = (),
     now: datetime,
 ) -> Decision:
-    require_authority(actor, source.state)
+    require_overseer(actor, source.state)
     lock(source.account_id)
     standing = standing_of(source, system, local_date(now))
+    require_reviewer(actor, standing)
     if application:
         application = next(each for each in standing.applications if each == application)
     check_open(standing, application, kind)
@@ -155,7 +168,7 @@ def record_ended_reviews(*, now: datetime) -> None:
             if each.review_ends and ended.filter(pk=each.pk).exists():
                 text = f"The review ended on {day(each.review_ends)} with no notice."
                 decision = Decision(kind=Kind.DEEMED, text=text, issued_on=each.review_ends)
-                standing = CertificationStatus(each.source, each.system, None, (), (), today)
+                standing = standing_of(each.source, each.system, today)
                 _record(decision, standing, each, OPERATOR, now)
 
 
@@ -204,7 +217,8 @@ def _record(
     enter(act=act)
     people = {*representatives_of([source.account_id])}
     if kind == Kind.DEEMED or kind in (*REVOKING, Kind.NOT_EXEMPT):
-        people |= {*officials(source, with_administrator=kind != Kind.DEEMED)} - {actor}
+        is_federal = kind != Kind.DEEMED or not standing.program.has_permits
+        people |= {*officials(source, with_administrator=is_federal)} - {actor}
     tell(
         people,
         f"{kind.label}: {source.account.name}, {system}",

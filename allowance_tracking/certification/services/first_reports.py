@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from accounts.models import Source, Submission
+from accounts.queries.participation import programs_of
 from accounts.rights import Actor
 from allowance_tracking.certification.queries.standings import standings_of
 from allowance_tracking.certification.wording import day_of
@@ -19,19 +20,22 @@ def bring_reports_forward(
     A later disapproval does not take it back: the reports have begun (§60.4174(d)(1)(ii)).
     """
     standings = standings_of(source, local_date(now))
-    for unit in obliged_units(source.units.all()):
-        spell = unit.obligation.spells[-1] if unit.obligation.spells else None
-        hours = [each.certified for each in standings if unit.key.unit_id in each.units]
-        if not (spell and spell.is_later_unit and spell.commenced and hours) or None in hours:
-            continue
-        certified = day_of(max(filter(None, hours), default=0))
-        stated = spell.monitors.provisionally_certified_on
-        if certified >= spell.commenced and (stated is None or certified < stated):
-            record_monitor_dates(
-                actor=actor,
-                submission=submission,
-                unit=source.units.get(pk=unit.pk),
-                commenced=spell.commenced,
-                monitors=spell.monitors._replace(provisionally_certified_on=certified),
-                now=now,
-            )
+    for program in programs_of(source.account):
+        needed = [each for each in standings if program.allowance.pollutant in each.pollutants]
+        for unit in obliged_units(program, source.units.all()):
+            spell = unit.obligation.spells[-1] if unit.obligation.spells else None
+            hours = [each.certified for each in needed if unit.key.unit_id in each.units]
+            if not (spell and spell.is_later_unit and spell.commenced and hours) or None in hours:
+                continue
+            certified = day_of(max(filter(None, hours), default=0))
+            stated = spell.monitors.provisionally_certified_on
+            if certified >= spell.commenced and (stated is None or certified < stated):
+                record_monitor_dates(
+                    actor=actor,
+                    program=program,
+                    submission=submission,
+                    unit=source.units.get(pk=unit.pk),
+                    commenced=spell.commenced,
+                    monitors=spell.monitors._replace(provisionally_certified_on=certified),
+                    now=now,
+                )

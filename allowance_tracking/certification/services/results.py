@@ -11,17 +11,23 @@ from accounts.models import Source
 from accounts.signing.documents import Document, Signature
 from allowance_tracking.certification import hooks
 from allowance_tracking.certification.files import save_with
+from allowance_tracking.certification.fuel_tests import (
+    Test,
+    identity,
+    misfit,
+    read_either,
+    verdict_of,
+)
 from allowance_tracking.certification.models import Application, MonitorTest, ResultsFile
 from allowance_tracking.certification.queries.plans import plan_of, revisions_of
+from allowance_tracking.certification.queries.programs import has_gases
 from allowance_tracking.certification.queries.results import kept_tests
 from allowance_tracking.certification.queries.standings import require_plan
 from allowance_tracking.certification.services.acts import accept, document, officials, tell
-from allowance_tracking.certification.systems import ROUTINE, TESTS
+from allowance_tracking.certification.systems import PARAMETERS, ROUTINE, TESTS
 from allowance_tracking.certification.wording import hour_text
 from hgats.errors import Fault, Findings
-from hgats.monitoring.qa import records
-from hgats.monitoring.qa.files import read_tests
-from hgats.monitoring.qa.judging import Verdict, judge
+from hgats.monitoring.qa.judging import Verdict
 from hgats.pages.formats import number
 from hgats.program.digests import hash_of
 from hgats.registry.clock import local_date
@@ -35,13 +41,13 @@ Result = MonitorTest.Result
 
 class Entry(NamedTuple):
     position: int
-    test: records.MonitorTest
+    test: Test
     verdict: Verdict
     replaces: MonitorTest | None
 
     @property
     def name(self) -> str:
-        test, parameter = self.test, capital(records.PARAMETER_NAMES[self.test.parameter])
+        test, parameter = self.test, capital(PARAMETERS[self.test.parameter])
         monitor = f"{parameter} at location {test.location}"
         return f"{monitor}, {TESTS[test.kind]}, {hour_text(test.clock)}"
 
@@ -92,35 +98,29 @@ class Results:
         return document(self.source, "monitor_tests", "Results of monitor tests", fields)
 
 
-def _identity(test: records.MonitorTest) -> object:
-    return test.key, test.parameter, test.kind, test.range, test.nox_diluent, test.completed
-
-
 def read_results(*, source: Source, file: File, today: date) -> Results:
     require_plan(source)
     findings, entries = Findings(), []
-    tests = read_tests(file, findings=findings)
-    locations = {key for each in revisions_of(source) for key in plan_of(each).locations}
-    known = {_identity(test): (row, test) for row, test in kept_tests(source)}
+    tests = read_either(file, findings)
+    plans = [plan_of(each) for each in revisions_of(source)]
+    known = {identity(test): (row, test) for row, test in kept_tests(source)}
     upheld = Application.objects.filter(source=source).exclude(
         status=Application.Status.DISAPPROVED
     )
     relied_on = set(upheld.values_list("tests", flat=True))
     for position, test in enumerate(tests):
-        row, earlier = known.get(_identity(test), (None, None))
+        row, earlier = known.get(identity(test), (None, None))
         if earlier == test:
             continue
-        cause = ""
-        if test.key not in locations:
-            cause = "the location is not in this plant's monitoring plan"
-        elif test.completed.date() > today:
+        cause = misfit(test, plans)
+        if not cause and test.completed.date() > today:
             cause = "that day has not come yet"
-        elif row and row.pk in relied_on:
+        elif not cause and row and row.pk in relied_on:
             cause = "an application rests on this test as it was submitted, so it can't be changed"
         if cause:
             findings.refuse(Fault(f"{test.title}: {cause}", file=file.name))
         else:
-            entries.append(Entry(position, test, judge(test), row))
+            entries.append(Entry(position, test, verdict_of(test), row))
     findings.raise_faults()
     if not entries:
         raise file.refusal("has no test that the registry does not have already")
@@ -166,5 +166,11 @@ def submit_results(
     if corrections:
         subject = f"Test results corrected: {source.account.name}"
         path = reverse("monitor_tests", args=[source.account_id])
-        tell(officials(source), subject, "\n".join(map(str, corrections)), path, now)
+        tell(
+            officials(source, with_administrator=has_gases(source)),
+            subject,
+            "\n".join(map(str, corrections)),
+            path,
+            now,
+        )
     return kept

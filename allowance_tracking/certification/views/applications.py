@@ -8,9 +8,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts.models import Source
+from accounts.queries.participation import main_program
 from accounts.rights import Right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
-from allowance_tracking.certification import periods
 from allowance_tracking.certification.advice import time_left
 from allowance_tracking.certification.models import Application, Decision
 from allowance_tracking.certification.queries.standings import (
@@ -29,8 +29,8 @@ from hgats.monitoring.clock import FIRST_YEAR, clock_hour
 from hgats.pages.fields import DateField, TextField, WholeNumberField
 from hgats.pages.formats import day
 from hgats.pages.forms import form_for, form_page, showing_refusals
+from hgats.pages.programs import page_is_of
 from hgats.registry.clock import local_date
-from hgats.registry.state import current_program
 from hgats.wording import capital, listed
 
 
@@ -107,7 +107,9 @@ def apply(request: HttpRequest, number: str) -> HttpResponse:
         "lacking": [
             (capital(each.system), tests_text(each.lacking)) for each in found if each.lacking
         ],
-        "days": current_program().monitoring.application_days,
+        "days": (
+            ready[0].program if ready else main_program(source.account)
+        ).monitoring.application_days,
         "cancel": parts.tab_url(source),
     }
     return render(request, "certification/apply.html", context)
@@ -132,7 +134,7 @@ def recertify(request: HttpRequest, number: str, key: str) -> HttpResponse:
         caption=str(source.account),
         intro="A change that may significantly affect a system's accuracy needs this, such as a "
         "new analyzer or a moved probe. Submit the results of its tests first.",
-        section="60.4171(c)(2)",
+        section=standing.program.cite("recertification"),
         cancel=standing.get_absolute_url(),
     )
 
@@ -154,11 +156,13 @@ def _review(
         if each.due < parts.today():
             effect += f" Its application was due by {day(each.due)}, and will be shown as late."
         effects.append(effect)
-    ends = periods.review_ends(current_program(), parts.today(), source.state)
-    effects.append(
-        f"This is provisional. The permitting authority has until {day(ends)} to decide, "
-        "and if it gives no notice by then, each system is deemed certified."
-    )
+    reviews = services.reviews_of(drafts, parts.today())
+    for (reviewer, ends), reviewed in reviews.items():
+        which = f" on the {listed(reviewed)}" if len(reviews) > 1 else ""
+        effects.append(
+            f"This is provisional. The {reviewer} has until {day(ends)} to decide{which}, "
+            "and if it gives no notice by then, each system is deemed certified."
+        )
     return review_and_sign(
         request,
         form=form,
@@ -180,10 +184,10 @@ def _review(
 @signing_page(then=parts.back_to_tab)
 def answer(request: HttpRequest, pk: int) -> HttpResponse:
     decision = parts.row_for(request, Decision.objects.all(), pk, Right.SIGN)
-    services.check_awaited(decision, parts.today())
+    reviewer = services.awaiting(decision, parts.today()).reviewer
     form = form_for(request, AnswerForm)
     if is_ready_for_review(request, form):
-        text, effect = form.cleaned_data["text"], "The permitting authority is told."
+        text, effect = form.cleaned_data["text"], f"The {reviewer} is told."
         if decision.application_id:
             effect += " The application counts as complete, and its review period begins today."
         return review_and_sign(
@@ -195,7 +199,12 @@ def answer(request: HttpRequest, pk: int) -> HttpResponse:
             ),
             context={"effect": effect},
         )
-    context = {"form": form, "decision": decision, "cancel": parts.tab_url(decision.source)}
+    context = {
+        "form": form,
+        "decision": decision,
+        "reviewer": reviewer,
+        "cancel": parts.tab_url(decision.source),
+    }
     return render(request, "certification/answer.html", context)
 
 
@@ -203,13 +212,14 @@ def application_page(request: HttpRequest, pk: int) -> HttpResponse:
     application = parts.row_for(request, Application.objects.select_related("submission"), pk)
     source, today = application.source, parts.today()
     standing = standing_of(source, application.system, today)
+    page_is_of(request, standing.program)
     tests = list(application.tests.order_by("completed", "pk"))
     began = day_of(tests[0].completed)
     notices = source.test_notices.filter(
         replaced_by=None, first_day__lte=day_of(application.provisional)
     )
     kinds = open_kinds(standing, application)
-    context = parts.frame(request, source) | {
+    context = parts.frame(request, source, standing) | {
         "application": application,
         "standing": standing,
         "status": application.status_on(today).label,

@@ -9,7 +9,6 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
-from accounts.rights import require_authority
 from accounts.views.access import signed_in
 from allowance_tracking.certification.models import Application
 from allowance_tracking.certification.queries.standings import standing_of
@@ -27,19 +26,23 @@ from hgats.pages.fields import DateField, TextField
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.registry import clock
 
-# The button, the label of the notice's text, and the section.
+# The button, the label of the notice's text, and the name of the section.
 _WORDS = {
-    Kind.APPROVAL: ("Approve", "Text of the notice", "60.4171(c)(3)(iv)(A)"),
-    Kind.INCOMPLETENESS: ("Find it incomplete", "What is missing", "60.4171(c)(3)(iv)(B)"),
-    Kind.DISAPPROVAL: ("Disapprove", "Which requirements it fails", "60.4171(c)(3)(iv)(C)"),
+    Kind.APPROVAL: ("Approve", "Text of the notice", "application_approval"),
+    Kind.INCOMPLETENESS: ("Find it incomplete", "What is missing", "application_incomplete"),
+    Kind.DISAPPROVAL: ("Disapprove", "Which requirements it fails", "application_disapproval"),
     Kind.DECERTIFICATION: (
         "Decertify after an audit",
         "What it failed to meet, both when it was certified and at the audit",
-        "60.4172(b)",
+        "decertification",
     ),
-    Kind.QUESTION: ("Question the earlier certification", "Your question", "60.4171(a)"),
-    Kind.EXEMPT: ("Accept the earlier certification", "Text of the notice", "60.4171(a)"),
-    Kind.NOT_EXEMPT: ("Reject the earlier certification", "Which condition it fails", "60.4171(a)"),
+    Kind.QUESTION: ("Question the earlier certification", "Your question", "already_certified"),
+    Kind.EXEMPT: ("Accept the earlier certification", "Text of the notice", "already_certified"),
+    Kind.NOT_EXEMPT: (
+        "Reject the earlier certification",
+        "Which condition it fails",
+        "already_certified",
+    ),
 }
 _GRAVE = (*REVOKING, Kind.NOT_EXEMPT)
 
@@ -79,7 +82,7 @@ def _decide(
     request: HttpRequest, standing: CertificationStatus, application: Application | None, name: str
 ) -> HttpResponse:
     person, source, back = signed_in(request), standing.source, application or standing
-    require_authority(person, source.state)
+    services.require_reviewer(person, standing)
     if name not in _WORDS:
         raise Http404
     kind = Kind(name)
@@ -104,7 +107,7 @@ def _decide(
         title=kind.label,
         caption=f"{source.account.name}, {standing.system}",
         intro=services.consequence(standing, application, kind),
-        section=_WORDS[kind][2],
+        section=standing.program.cite(_WORDS[kind][2]),
         submit="Issue the notice",
         danger=kind in _GRAVE,
         cancel=back.get_absolute_url(),

@@ -6,10 +6,12 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 
 from accounts.models import Source
+from accounts.queries.participation import main_program
 from accounts.rights import Right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from allowance_tracking.certification.models import NoticeOfTests
-from allowance_tracking.certification.periods import LEADS, PLAN_DAYS
+from allowance_tracking.certification.periods import LEADS, plan_lead
+from allowance_tracking.certification.queries.programs import has_mercury
 from allowance_tracking.certification.queries.standings import require_plan, standings_of
 from allowance_tracking.certification.services.notices import Schedule, check_schedule, give_notice
 from allowance_tracking.certification.views.parts import (
@@ -95,7 +97,7 @@ def _ask(
         title=title,
         caption=str(source.account),
         intro=intro,
-        section="60.4173",
+        section=main_program(source.account).cite("test_notices"),
         cancel=tab_url(source),
     )
 
@@ -107,9 +109,11 @@ def _effect(schedule: Schedule) -> str:
     else:
         effect += f"This notice is in time: it is due by {day(schedule.due)}."
     planned = clock.local_date(schedule.source.plan_revisions.earliest("number").received_at)
-    if schedule.purpose == Purpose.CERTIFICATION and schedule.first_day < planned + PLAN_DAYS * DAY:
+    is_first = schedule.purpose == Purpose.CERTIFICATION
+    days, section = plan_lead(has_mercury(schedule.source))
+    if is_first and schedule.first_day < planned + days * DAY:
         effect += (
-            f" The tests begin less than {PLAN_DAYS} days after the monitoring plan was "
-            f"submitted on {day(planned)}, which §75.84(e)(1) does not allow for."
+            f" The tests begin less than {days} days after the monitoring plan was "
+            f"submitted on {day(planned)}, which §{section} does not allow for."
         )
     return effect

@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from accounts.models import Source, Submission
+from accounts.queries.participation import programs_of
 from accounts.rights import Right, has_right, require
 from accounts.views.access import plant_for, signed_in
 from allowance_tracking.certification.models import Application
@@ -18,6 +19,7 @@ from allowance_tracking.certification.queries.standings import standings_of
 from allowance_tracking.certification.standing import CertificationStatus
 from allowance_tracking.certification.systems import TESTS, System
 from hgats.pages.listing import Column
+from hgats.pages.programs import prefer_programs
 from hgats.registry import clock
 from hgats.wording import capital
 
@@ -37,7 +39,9 @@ def source_for(request: HttpRequest, number: str, right: Right = Right.READ) -> 
 def row_for(request: HttpRequest, rows: QuerySet[M], pk: int, right: Right = Right.READ) -> M:
     """A row that belongs to a source."""
     row = get_object_or_404(rows.select_related("source__account"), pk=pk)
-    require(signed_in(request), row.source.account, right)  # type: ignore[attr-defined]
+    account = row.source.account  # type: ignore[attr-defined]
+    require(signed_in(request), account, right)
+    prefer_programs(request, programs_of(account))
     return row
 
 
@@ -48,12 +52,14 @@ def standing_for(source: Source, key: str) -> CertificationStatus:
     raise Http404
 
 
-def frame(request: HttpRequest, source: Source) -> dict[str, Any]:
+def frame(
+    request: HttpRequest, source: Source, standing: CertificationStatus | None = None
+) -> dict[str, Any]:
     person = signed_in(request)
     return {
         "account": source.account,
         "can_sign": has_right(person, source.account, Right.SIGN),
-        "can_decide": person.is_authority and person.state == source.state,
+        "can_decide": bool(standing and standing.is_reviewed_by(person)),
     }
 
 

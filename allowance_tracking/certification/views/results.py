@@ -4,14 +4,18 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from accounts.models import Source
+from accounts.queries.participation import main_program
 from accounts.rights import Right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from allowance_tracking.certification.files import kept
+from allowance_tracking.certification.fuel_tests import verdict_of
 from allowance_tracking.certification.models import MonitorTest
+from allowance_tracking.certification.queries.programs import has_gases, has_mercury
 from allowance_tracking.certification.queries.results import tests_in
 from allowance_tracking.certification.queries.standings import require_plan
 from allowance_tracking.certification.services import results as services
-from allowance_tracking.certification.systems import TESTS
+from allowance_tracking.certification.systems import FOR_FUEL, FOR_MERCURY, PARAMETERS, TESTS
 from allowance_tracking.certification.views.parts import (
     back_to_tab,
     frame,
@@ -22,8 +26,7 @@ from allowance_tracking.certification.views.parts import (
 )
 from allowance_tracking.certification.views.uploads import FileForm, download
 from allowance_tracking.certification.wording import hour_text
-from hgats.monitoring.qa.judging import judge
-from hgats.monitoring.qa.records import PARAMETER_NAMES
+from hgats.monitoring.plan.pollutants import MEASURED
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Filter, Listing
 from hgats.wording import capital
@@ -38,27 +41,37 @@ _COLUMNS = [
     Column("Why", lambda test: capital(test.summary)),
 ]
 SYSTEMS_TESTS = Listing("Tests", _COLUMNS, empty="No result has been submitted.", per_page=20)
-ALL_TESTS = Listing(
-    "Results of monitor tests",
-    [
-        Column("Location", "location", sort=True),
-        Column("Monitor", lambda test: capital(PARAMETER_NAMES[test.parameter]), sort="parameter"),
-        *_COLUMNS,
-    ],
-    search=["location"],
-    filters=[
-        Filter("Monitor", "parameter", [(key, capital(n)) for key, n in PARAMETER_NAMES.items()]),
-        Filter("Test", "kind", [(kind, capital(name)) for kind, name in TESTS.items()]),
-        Filter("Verdict", "result", MonitorTest.Result),
-    ],
-    empty="No result has been submitted.",
-    download=True,
-)
+
+
+def _all_tests(source: Source) -> Listing:
+    hidden = (set() if has_mercury(source) else FOR_MERCURY) | (
+        set() if has_gases(source) else FOR_FUEL
+    )
+
+    def choices(names: dict[str, str]) -> list[tuple[str, str]]:
+        return [(key, capital(name)) for key, name in names.items() if key not in hidden]
+
+    return Listing(
+        "Results of monitor tests",
+        [
+            Column("Location", "location", sort=True),
+            Column("Monitor", lambda test: capital(PARAMETERS[test.parameter]), sort="parameter"),
+            *_COLUMNS,
+        ],
+        search=["location"],
+        filters=[
+            Filter("Monitor", "parameter", choices(PARAMETERS)),
+            Filter("Test", "kind", choices(TESTS)),
+            Filter("Verdict", "result", MonitorTest.Result),
+        ],
+        empty="No result has been submitted.",
+        download=True,
+    )
 
 
 def list_tests(request: HttpRequest, number: str) -> HttpResponse:
     source = source_for(request, number)
-    table = ALL_TESTS.of(request, source.monitor_tests.order_by("-completed", "-pk"))
+    table = _all_tests(source).of(request, source.monitor_tests.order_by("-completed", "-pk"))
     return render(request, "certification/tests.html", frame(request, source) | {"table": table})
 
 
@@ -90,7 +103,13 @@ def submit_results(request: HttpRequest, number: str) -> HttpResponse:
                 template="certification/review.html",
                 context=context,
             )
-    context = {"form": form, "account": source.account, "cancel": tab_url(source)}
+    context = {
+        "form": form,
+        "account": source.account,
+        "parameter": MEASURED[main_program(source.account).allowance.pollutant].parameter,
+        "has_fuel": has_gases(source),
+        "cancel": tab_url(source),
+    }
     return render(request, "certification/submit_tests.html", context)
 
 
@@ -100,14 +119,14 @@ def _effects(results: services.Results) -> list[str]:
     if results.counts["fail"]:
         effects.append(
             "A failed test puts its monitor out of control: its hours are substituted until it "
-            "passes that test again (§60.4172(a))."
+            f"passes that test again ({main_program(results.source.account).section('out_of_control')})."
         )
     if results.counts["invalid"]:
         effects.append("An invalid test counts for nothing.")
     for _, test, verdict, _ in results.entries:
         if verdict.bias_factor and verdict.bias_factor != 1:
             effects.append(
-                f"{capital(PARAMETER_NAMES[test.parameter])} readings at location {test.location} "
+                f"{capital(PARAMETERS[test.parameter])} readings at location {test.location} "
                 f"after {hour_text(test.clock)} are multiplied by {verdict.bias_factor}."
             )
     if any(each.replaces for each in results.entries):
@@ -123,8 +142,8 @@ def one_test(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "row": row,
         "test": test,
-        "verdict": judge(test),
-        "monitor": capital(PARAMETER_NAMES[test.parameter]),
+        "verdict": verdict_of(test),
+        "monitor": capital(PARAMETERS[test.parameter]),
         "applications": row.applications.order_by("pk"),
     }
     return render(request, "certification/test.html", frame(request, row.source) | context)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import polars as pl
 
-from allowance_tracking.certification.systems import sharing_mercury
+from allowance_tracking.certification.systems import sharing_stacks
 from allowance_tracking.certification.wording import hour_text
 from allowance_tracking.emissions.computing.checks import some
 from allowance_tracking.emissions.computing.passes import Pass
@@ -43,7 +43,7 @@ def of_readings(done: Pass, own: Hours, units: Hours) -> Summary:
                 "those hours, with empty cells where nothing was measured, and upload the file "
                 "again."
             )
-        if sharers := sharing_mercury(done.plan, planned):
+        if sharers := sharing_stacks(done.plan, planned, "mercury"):
             unit.shares_with = sharers
             unit.presumed_hours = sum(bool(weighed[hour]) for hour in weighed.keys() - ran)
     return summary

@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
+from accounts.queries.participation import programs_of
 from accounts.views.access import account_page, signed_in
 from allowance_tracking.certification.advice import advice, time_left
 from allowance_tracking.certification.models import Application, NoticeOfTests
@@ -20,7 +21,7 @@ from allowance_tracking.certification.queries.standings import (
     standings_of,
 )
 from allowance_tracking.certification.services.decisions import open_kinds
-from allowance_tracking.certification.standing import CertificationStatus, State
+from allowance_tracking.certification.standing import CertificationStatus, State, reviewer_of
 from allowance_tracking.certification.views.decisions import buttons
 from allowance_tracking.certification.views.parts import (
     frame,
@@ -35,6 +36,8 @@ from allowance_tracking.emissions.monitor_steps import steps_of
 from hgats.monitoring.clock import END_OF_TIME
 from hgats.pages.formats import day
 from hgats.pages.listing import Column, Filter, Listing
+from hgats.pages.programs import page_is_of
+from hgats.registry.state import programs
 from hgats.wording import capital, listed
 
 
@@ -93,6 +96,7 @@ def monitoring_tab(request: HttpRequest, number: str) -> HttpResponse:
     signed = request.GET.get("signed", "")
     context |= {
         "systems": _systems(found),
+        "computed": listed(dict.fromkeys(each.units for each in programs_of(source.account))),
         "lacking": sum(bool(each.evidence) for each in found),
         "can_apply": any(each.evidence and each.evidence.is_ready for each in found),
         "next_tests": next_tests(source, found),
@@ -124,7 +128,8 @@ def system_page(request: HttpRequest, number: str, key: str) -> HttpResponse:
     system = standing.system
     tests = source.monitor_tests.filter(location=system.location, parameter=system.parameter)
     applications = _applications("Applications", standing.today, empty="None was made.")
-    context = frame(request, source) | _systems([standing])[0]
+    page_is_of(request, standing.program)
+    context = frame(request, source, standing) | _systems([standing])[0]
     context |= {
         "stated": standing.first_stated is not None and hour_text(standing.first_stated),
         "invalid": [
@@ -164,6 +169,7 @@ def monitors(request: HttpRequest) -> HttpResponse:
         download=True,
     )
     context = {
+        "reviewers": " or the ".join(dict.fromkeys(map(reviewer_of, programs()))),
         "queue": queue.of(request, waiting.select_related("source__account")),
         "systems": systems.of(request, _systems(standings(sources, on))),
     }

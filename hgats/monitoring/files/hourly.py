@@ -136,7 +136,8 @@ def _absent(plan: Plan, hours: Hours) -> Iterator[Fault]:
 
 
 def _needs(location: Location, present: set[str]) -> Iterator[str]:
-    yield from ACTUAL_FLOW if ACTUAL_FLOW[0] in present else ["flow_scfh"]
+    if location.has_flow:
+        yield from ACTUAL_FLOW if ACTUAL_FLOW[0] in present else ["flow_scfh"]
     if location.method == "cems":
         yield "hg_ugscm"
     by_oxygen = present >= {"o2_pct", "o2_wet_pct"}

@@ -18,7 +18,13 @@ from hgats.monitoring.gases.monitors import Monitors
 from hgats.monitoring.gases.nox import WETTER_IS_HIGHER, WITH_MOISTURE, measured_rate, rate_equation
 from hgats.monitoring.gases.periods import NOX_POUNDS
 from hgats.monitoring.hours import PLACES
-from hgats.monitoring.missing_data.procedures import TABLE_1, TABLE_1_LESSER, TABLE_2, TABLE_3
+from hgats.monitoring.missing_data.procedures import (
+    TABLE_1,
+    TABLE_1_LESSER,
+    TABLE_2,
+    TABLE_3,
+    Procedure,
+)
 from hgats.monitoring.outcome import Outcome
 from hgats.monitoring.series import Series
 from hgats.monitoring.stack_gas import moisture_series
@@ -27,6 +33,15 @@ from hgats.monitoring.status import Parameter
 
 def add_gases(outcome: Outcome, monitors: Monitors) -> None:
     gases = _Gases(outcome, monitors)
+    if outcome.batch.plan.has_flow:
+        _add_masses(gases, monitors)
+    else:
+        gases.add_nox_rate(monitors.diluent or "")
+    if monitors.diluent and outcome.batch.has("fuel"):
+        outcome.words["fuel"] = lambda: outcome.batch.words("fuel").cast(pl.String)
+
+
+def _add_masses(gases: "_Gases", monitors: Monitors) -> None:
     if monitors.diluent:
         gases.add_heat_input(monitors.diluent)
     if monitors.co2 or monitors.diluent:
@@ -35,17 +50,22 @@ def add_gases(outcome: Outcome, monitors: Monitors) -> None:
         gases.add_so2()
     if monitors.nox:
         gases.add_nox()
-    if monitors.diluent and outcome.batch.has("fuel"):
-        outcome.words["fuel"] = lambda: outcome.batch.words("fuel").cast(pl.String)
 
 
 class _Gases:
     def __init__(self, outcome: Outcome, monitors: Monitors) -> None:
         self.outcome, self.monitors = outcome, monitors
         self.batch, self.plan = outcome.batch, outcome.batch.plan
-        self.flow = outcome.series["flow_scfh"].values
         self.wet = self.plan.basis == "wet"
         self.wet_co2 = (self.plan.diluent_basis or self.plan.basis) == "wet"
+
+    @property
+    def flow(self) -> Array:
+        return self.outcome.series["flow_scfh"].values
+
+    @property
+    def nox_procedure(self) -> Procedure:
+        return TABLE_2 if self.plan.load_based else TABLE_3
 
     @cached_property
     def firing(self) -> Firing:
@@ -120,11 +140,14 @@ class _Gases:
         self.outcome.rates["so2_lb_hr"] = pounds
         self.outcome.by_equation("so2_lb_hr", equation, (by_default, "F-23"))
 
+    def add_nox_rate(self, column: str) -> Series:
+        rate = self.outcome.series["nox_lb_mmbtu"] = self._nox_rate(column)
+        fill(rate, "nox_lb_mmbtu", self.nox_procedure)
+        return rate
+
     def add_nox(self) -> None:
-        column, procedure = self.monitors.diluent, TABLE_2 if self.plan.load_based else TABLE_3
-        if column:
-            rate = self.outcome.series["nox_lb_mmbtu"] = self._nox_rate(column)
-            fill(rate, "nox_lb_mmbtu", procedure)
+        if column := self.monitors.diluent:
+            rate = self.add_nox_rate(column)
         if column and self.plan.nox_mass != "concentration":
             heat = self.outcome.rates["heat_input_mmbtu_hr"]
             pounds = equations.mass_from_heat(rate.values, PLACES["nox_lb_mmbtu"], heat)
@@ -132,7 +155,7 @@ class _Gases:
             self._add_nox_pounds("F-24", nox_lb_mmbtu=rate.values, heat_input_mmbtu_hr=heat)
             return
         ppm = self.outcome.series["nox_ppm"] = _adjusted(self.batch, "nox")
-        fill(ppm, "nox_ppm", procedure)
+        fill(ppm, "nox_ppm", self.nox_procedure)
         pounds = equations.mass_rate(equations.NOX, ppm.values, self.flow, self.to_wet(self.wet))
         self._put("nox_lb_hr", pounds, "F-26a" if self.wet else "F-26b")
         self._add_nox_pounds("F-26c", nox_lb_hr=pounds)
@@ -151,7 +174,7 @@ class _Gases:
 
     def _nox_rate(self, column: str) -> Series:
         """An hour is missing when either monitor's is. The bias factor applies to the rate."""
-        batch, diluent = self.batch, self.outcome.series[column]
+        batch, diluent = self.batch, self._diluent(column)
         nox = Series(batch, "nox", batch.column("nox_ppm").astype(np.int64))
         nox.assured &= diluent.assured
         nox.uncertified |= diluent.uncertified

@@ -82,6 +82,7 @@ def _estimate(
         untested = stack.max_potential_hg_ugscm if untested is None else untested
         hg = result_of(tests[-1]) if tests else max(untested or LEAST_DEFAULT, LEAST_DEFAULT)
         own = unit.max_potential_flow_scfh if len(plan.served.get(stack.key, ())) > 1 else None
+        assert stack.max_potential_flow_scfh  # A location with a method has a flow monitor.
         terms.append((hg, own or stack.max_potential_flow_scfh))
     return Estimate(unit.id, tuple(terms))
 

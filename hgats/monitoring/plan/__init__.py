@@ -79,12 +79,25 @@ class Plan(Record):
                 raise ValueError(f"{key} is in the plan {count} times")
         if fault := next(arrangement_faults(self.unit, self.locations), None):
             raise ValueError(fault)
+        for at in (each for each in self.location if not each.has_flow):
+            self._check_without_flow(at)
         facilities = [*self.subpart_da, *self.subpart_dc]
         if facilities and (
             fault := next(facility_faults(facilities, self.units, self.locations), None)
         ):
             raise ValueError(fault)
         return self
+
+    def _check_without_flow(self, at: Location) -> None:
+        unit, *others = (each for each in self.units.values() if at.key in each.monitored_at)
+        meters = [each for each in self.metered if unit.key in (each.served or [each.key])]
+        lead = f'{at.key} has nox_mass = "fuel_flow", so'
+        if at.method != "none":
+            raise ValueError(f"{lead} it has no flow monitor, and can have no method")
+        if others or not self.stands_alone(unit):
+            raise ValueError(f"{lead} it must be the only location of one unit")
+        if not meters or any(each.has_coal for each in meters):
+            raise ValueError(f"{lead} its unit needs a [[metered]] table of gas or oil")
 
 
 def read_plan(file: File) -> Plan:

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from hgats.monitoring.fuel_names import OR_SYNONYM, Oil
 from hgats.monitoring.hours import LocationKey
 from hgats.monitoring.plan.identified import Identified
-from hgats.monitoring.toml_files import Id, Positive
+from hgats.monitoring.toml_files import Id, Moment, Positive
 from hgats.program.validation import Record
 from hgats.tabular.cells import keyword
 
@@ -103,6 +103,7 @@ class Sorbent(Record):
 
 class Metered(Identified):
     fuel: tuple[MeteredFuel, ...] = Field(min_length=1, max_length=20)
+    certified: Moment | None = None
     max_load_mw: Annotated[Decimal, Field(ge=Decimal("0.001"), le=10**5)] | None = None
     heat_input_only: bool = False
     co2: Literal["heat_input", "carbon"] = "heat_input"
@@ -120,6 +121,10 @@ class Metered(Identified):
     def served(self) -> list[LocationKey]:
         return [LocationKey(self.facility_id, unit) for unit in self.units]
 
+    @property
+    def has_coal(self) -> bool:
+        return any(fuel.phase == "coal" for fuel in self.fuel)
+
     def fuel_named(self, name: str) -> MeteredFuel | None:
         return self._fuels.get(keyword(name))
 
@@ -129,7 +134,7 @@ class Metered(Identified):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        coal = any(fuel.phase == "coal" for fuel in self.fuel)
+        coal = self.has_coal
         if len(self._fuels) < len(self.fuel):
             raise ValueError("two fuels have one name")
         if (self.nox_curve or self.simplified_missing_flow) and not self.peaking:

@@ -81,7 +81,7 @@ class GasMonitoring(StackMonitoring):
     diluent: Literal["co2", "o2", "none"] | None = None
     diluent_basis: Literal["wet", "dry"] | None = None
     diluent_cap: Literal["boiler", "turbine"] | None = None
-    nox_mass: Literal["rate", "concentration"] | None = None
+    nox_mass: Literal["rate", "concentration", "fuel_flow"] | None = None
     nox_reported_in: Literal["lb_hr", "lb"] = "lb_hr"
     so2_bias_factor: Bias = Decimal(1)
     nox_bias_factor: Bias = Decimal(1)
@@ -100,6 +100,11 @@ class GasMonitoring(StackMonitoring):
     add_on_controls: tuple[Literal["so2", "nox"], ...] = ()
     max_controlled: bool = False
 
+    @property
+    def has_flow(self) -> bool:
+        """If not, its NOₓ rate goes with the heat input of metered fuel (§75.71(c)(2))."""
+        return self.nox_mass != "fuel_flow"
+
     @cached_property
     def fuel_names(self) -> set[str]:
         """All that the plan mentions."""
@@ -117,6 +122,13 @@ class GasMonitoring(StackMonitoring):
             )
         return Fuel(name=name)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _flow_only_if_monitored(cls, given: object) -> object:
+        if isinstance(given, dict) and given.get("nox_mass") == "fuel_flow":
+            return {"max_potential_flow_scfh": None, "gases": ["nox"]} | given
+        return given
+
     @model_validator(mode="after")
     def _fuels_are_known(self) -> Self:
         _each_once("the fuel", [fuel.name for fuel in self.fuels])
@@ -131,6 +143,10 @@ class GasMonitoring(StackMonitoring):
             raise ValueError("fuel_specific NOₓ and flow need load ranges (§75.33(c)(7), (d), (e))")
         if self.nox_mass == "rate" and self.diluent == "none":
             raise ValueError('nox_mass = "rate" needs a diluent')
+        if not self.has_flow and self.diluent not in ("co2", "o2"):
+            raise ValueError('nox_mass = "fuel_flow" needs diluent = "co2" or "o2"')
+        if not self.has_flow and ("so2" in self.gases or "nox" not in self.gases):
+            raise ValueError('with nox_mass = "fuel_flow", gases has "nox" and not "so2"')
         if self.max_controlled and not self.add_on_controls:
             raise ValueError("max_controlled is for a location with add_on_controls")
         if self.separate_ozone_season and "nox" not in self.add_on_controls:

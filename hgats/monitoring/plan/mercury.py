@@ -92,6 +92,13 @@ class MercuryMonitoring(StackMonitoring):
 
     @model_validator(mode="before")
     @classmethod
+    def _none_unless_mentioned(cls, given: object) -> object:
+        """Beside any other key about mercury, a missing method is a slip."""
+        is_silent = isinstance(given, dict) and MERCURY_KEYS.isdisjoint(given)
+        return given | {"method": "none"} if isinstance(given, dict) and is_silent else given
+
+    @model_validator(mode="before")
+    @classmethod
     def _potential_of_the_coals(cls, given: object) -> object:
         if isinstance(given, dict) and given.get("max_potential_hg_ugscm") is None:
             coals = given.get("max_potential_coals")
@@ -152,6 +159,8 @@ class MercuryMonitoring(StackMonitoring):
                 "(appendix A §2.1.7.3)"
             )
 
+
+MERCURY_KEYS = MercuryMonitoring.model_fields.keys() - StackMonitoring.model_fields.keys()
 
 _ONLY_FOR = {
     "hg_range_ugscm": "cems",

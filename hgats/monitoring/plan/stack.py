@@ -16,7 +16,8 @@ Moisture = Annotated[Decimal, Field(ge=0, lt=Decimal("99.95"), decimal_places=12
 class StackMonitoring(Identified):
     basis: Literal["wet", "dry"]
     certified: Moment | None = None
-    max_potential_flow_scfh: Annotated[Decimal, Field(ge=1000, le=10**10, decimal_places=12)]
+    max_potential_flow_scfh: Annotated[Decimal, Field(ge=1000, le=10**10, decimal_places=12)] | None
+    """None only where there is no flow monitor."""
     flow_bias_factor: Bias = Decimal(1)
     load_based: bool = True
     max_load_mw: Annotated[Decimal, Field(gt=0, le=10**5, decimal_places=2)] | None = None
