@@ -1,4 +1,4 @@
-"""Compute a State's allocations from unit data, by §60.4142. Needs no database."""
+"""Compute a State's allocations by the program's formula or table. Needs no database."""
 
 import argparse
 import sys
@@ -7,10 +7,11 @@ from pathlib import Path
 
 from allowance_tracking.telling import warn
 from hgats.allocation_files.coal_ranks import RANKS
-from hgats.allocation_files.notice import notice_workbook
+from hgats.allocation_files.notice import finished_notice_workbook, notice_workbook
 from hgats.allocation_files.templates import TEMPLATES, template_csv, template_xlsx
 from hgats.errors import BadInput, Fault
-from hgats.library.allocating import Call, Scope, allocations_of, scope_of
+from hgats.library.allocating import Call, Scope, allocations_of, scope_of, tables_of
+from hgats.program import listed_allocations
 from hgats.program.allocation import Allocation, UnitAllocation
 from hgats.program.files import load_program, program_file
 from hgats.program.steps import step_lines
@@ -57,7 +58,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="print an empty file to fill in, or write it as the --workbook, and stop",
     )
     add(
-        "--program", type=Path, metavar="FILE", help="default: HGATS_PROGRAM, or the rule as issued"
+        "--program",
+        metavar="CODE|FILE",
+        help="one that ships, or a file of your own; default: HGATS_PROGRAM, or HG",
     )
 
 
@@ -77,8 +80,30 @@ def run(options: argparse.Namespace) -> int:
             whole_years=options.whole_years,
             for_notice=bool(options.workbook),
         )
-        _report(options, allocations_of(program, call, warn))
+        if program.allocations.method == "formula":
+            _report(options, allocations_of(program, call, warn))
+        else:
+            _report_listed(options, tables_of(program, call))
     return 0
+
+
+def _report_listed(options: argparse.Namespace, tables: list[listed_allocations.Table]) -> None:
+    scope = scope_of("--explain", options.explain, [unit for t in tables for unit in t.units])
+    if options.workbook:
+        table = tables[0]
+        names = {unit.plant_id: unit.plant_name for unit in table.units.values()}
+        notice = finished_notice_workbook(
+            table.program, table.state, table.year, table.allowances, names
+        )
+        _save(options, notice)
+    if options.explain is None:
+        write_table(UnitAllocation._fields, (row for t in tables for row in t.rows()), sys.stdout)
+        return
+    for table in tables:
+        for unit, listed in table.units.items():
+            if scope in (None, unit, unit.facility_id):
+                steps = listed_allocations.unit_steps(table, unit)
+                sys.stdout.writelines(step_lines(f"{listed.plant_name}, {unit}", steps))
 
 
 def _report(options: argparse.Namespace, allocations: list[Allocation]) -> None:

@@ -61,7 +61,8 @@ def read_finished(program: Program, file: File, state: str, year: int) -> Finish
     if total > budget:
         raise OverBudget(
             f"The allocations in {file.name} come to {total:,}, which is {total - budget:,} "
-            f"more than the budget of {budget:,} that {state} has for {year} (§60.4140)."
+            f"more than the budget of {budget:,} that {state} has for {year} "
+            f"({program.section('budgets')})."
         )
     set_aside = {unit: part for unit in allowances if (part := _from_set_aside(own[unit]))}
     names = {u.facility_id: name for u, row in own.items() if (name := row.get(FACILITY_NAME))}

@@ -25,6 +25,7 @@ def gaps(
     """The files have the years `covered`. With `whole_years`, no year is taken for a part."""
     yield from _missing_outputs(program, units, year)
     counting = _years_that_count(program, units, year)
+    whole = program.last_day(year).month - program.first_day(year).month + 1
     for rows, _ in units:
         years = sorted(counting[rows.key] & rows.annual.keys())
         if blank := [each for each in years if rows.lacks_heat_input(each)]:
@@ -33,14 +34,14 @@ def gaps(
                 f"is empty, but {rows.key} ran in {', '.join(map(str, blank))}; "
                 "give the value, or 0",
             )
-        short = [each for each in years if rows.is_part_year(each, covered)]
+        short = [each for each in years if rows.is_part_year(each, covered, whole)]
         if short and not whole_years:
             months = (counted(rows.annual[each][columns.MONTHS], "month") for each in short)
             parts = ", ".join(f"{each} ({n})" for each, n in zip(short, months, strict=True))
             yield rows.annual[short[0]].fault(
                 columns.MONTHS,
                 f"{rows.key} reported only part of {parts}; give each whole year's figures and "
-                f"12 months, or, if it burned nothing in the other months, {GIVE_WHOLE_YEARS}",
+                f"{whole} months, or, if it burned nothing in the other months, {GIVE_WHOLE_YEARS}",
             )
 
 
@@ -77,7 +78,7 @@ def two_spellings(
     joined = replace(
         first, annual=first.annual | second.annual, facility=first.facility + second.facility
     )
-    if readings and not joined.burns_no_coal:
+    if readings and not joined.lacks_the_fuel(program.baseline):
         readings.append(joined)
     if first.files.isdisjoint(second.files) and any(
         _may_share(program, each, year) for each in readings

@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import compress
 from operator import attrgetter
 
 from hgats.program.allocation import Allocation
 from hgats.program.identifiers import UnitKey
 from hgats.program.parameters import Program
 from hgats.program.rounding import round_half_up
-from hgats.program.working import pool_steps, ruling_text, unit_steps
+from hgats.program.working import formula_section, pool_steps, ruling_text, unit_steps
 from hgats.tabular.workbooks import Sheet, xlsx_bytes
+from hgats.wording import counted
 
 _UNIT = ("Facility ID", "Facility name", "Unit ID")
-_ONE_OUNCE = "One allowance authorizes one ounce of mercury."
 
 
 def notice_workbook(allocation: Allocation, notes: Sequence[str] = ()) -> bytes:
@@ -46,7 +47,7 @@ def finished_notice_workbook(
         (*_UNIT, "Allowances"),
         rows,
         _title(program, state, year),
-        (*notes, f"{used} {_ONE_OUNCE}"),
+        (*notes, f"{used} {_one_allowance(program)}"),
         total=("Total", None, None, total),
         amount_columns=["Allowances"],
     )
@@ -54,7 +55,16 @@ def finished_notice_workbook(
 
 
 def _title(program: Program, state: str, year: int) -> str:
-    return f"{program.budgets[state].name}: mercury allowances for {year}"
+    return f"{program.budgets[state].name}: {program.pollutant} allowances for {year}"
+
+
+def _one_allowance(program: Program) -> str:
+    return f"One allowance authorizes one {program.unit} of {program.pollutant}."
+
+
+def _reference(program: Program, name: str) -> str:
+    section = formula_section(program, name)
+    return section if section == program.rule else f"40 CFR {section}"
 
 
 def _named(allocation: Allocation, unit: UnitKey) -> tuple[int, str | None, str]:
@@ -66,6 +76,7 @@ def _rounded(amount: Fraction | Decimal, places: int) -> Decimal:
 
 
 def _allocations(allocation: Allocation, notes: Sequence[str]) -> Sheet:
+    program = allocation.program
     parts = {"Set-aside": "set_aside", "Returned": "returned"} if allocation.set_aside else {}
     amounts = {"Main pool": "main", **parts, "Allowances": "allowances"}
     of = attrgetter(*amounts.values())
@@ -80,23 +91,26 @@ def _allocations(allocation: Allocation, notes: Sequence[str]) -> Sheet:
         "Each unit's share of the main pool follows its baseline heat input. Shares are rounded "
         "down, and the largest remainders get the allowances left over."
     )
-    if not allocation.set_aside:
+    if not allocation.set_aside and program.allocations.set_aside != "none":
         method += " This is the main pool alone: the set-aside is allocated separately."
     pools = " ".join(step.text for step in pool_steps(allocation))
+    rule = f"{program.name}, {_reference(program, 'allocations')}. {_one_allowance(program)}"
     return Sheet(
         "Allocations",
         (*_UNIT, "Baseline (mmBtu)", "Share before rounding", *amounts),
         rows,
-        _title(allocation.program, allocation.state, allocation.year),
-        (*notes, f"{allocation.program.name}, 40 CFR 60.4142. {_ONE_OUNCE}", pools, method),
+        _title(program, allocation.state, allocation.year),
+        (*notes, rule, pools, method),
         total=("Total", None, None, _rounded(allocation.main.total_weight, 1), None, *sums),
         amount_columns=list(amounts),
     )
 
 
 def _baselines(allocation: Allocation) -> Sheet:
+    rule = allocation.program.baseline
     given = ("Heat input (mmBtu)", "Lignite (mmBtu)", "Subbituminous (mmBtu)")
     output = ("Gross output (MWh)", "Steam (mmBtu)")
+    shown = (True, *[rule.speaks_of_coal] * 2, *[bool(rule.later_unit_years)] * 2)
     rows = []
     for unit, baseline in allocation.baselines.items():
         for year in baseline.years:
@@ -106,14 +120,15 @@ def _baselines(allocation: Allocation) -> Sheet:
             elif data:
                 used = [data.heat_input, data.lignite, data.subbituminous, None, None]
             result = (_rounded(year.amount, 1), "yes" if year.chosen else None)
-            rows.append((*_named(allocation, unit), year.year, *used, *result))
-    highest = allocation.program.baseline.highest_years
+            rows.append((*_named(allocation, unit), year.year, *compress(used, shown), *result))
+    highest = counted(rule.highest_years, "highest year")
+    reference = _reference(allocation.program, "baselines")
     return Sheet(
         "Baselines",
-        (*_UNIT, "Year", *given, *output, "Counts as (mmBtu)", "Chosen"),
+        (*_UNIT, "Year", *compress((*given, *output), shown), "Counts as (mmBtu)", "Chosen"),
         rows,
         "The data behind each baseline",
-        [f"A baseline is the mean of the unit's {highest} highest years, 40 CFR 60.4142(a)."],
+        [f"A baseline is the mean of the unit's {highest}, {reference}."],
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 
 from hgats.allocation_files.columns import (
     ALLOWANCE_COUNT,
@@ -12,6 +13,7 @@ from hgats.allocation_files.columns import (
 )
 from hgats.errors import Fault, Findings
 from hgats.program.identifiers import UnitKey
+from hgats.program.parameters import Program
 from hgats.program.set_aside import Request
 from hgats.tabular.columns import Column
 from hgats.tabular.files import File
@@ -19,8 +21,6 @@ from hgats.tabular.kinds import Number
 from hgats.tabular.reading import Row, read_table
 
 REQUESTED = Column("requested", ALLOWANCE_COUNT, aliases=("Allowances requested",))
-PRIOR_YEAR_OUNCES = Column("prior_year_ounces", Number())
-COLUMNS = (FACILITY_ID, UNIT_ID, REQUESTED, PRIOR_YEAR_OUNCES)
 
 
 @dataclass(frozen=True)
@@ -29,17 +29,24 @@ class RequestData:
     warnings: list[Fault]
 
 
+def emitted_column(program: Program) -> Column[Decimal]:
+    """A heading that names a unit must name the program's."""
+    names = [f"prior_year_{program.units}", "prior_year_emissions", "prior_year_quantity"]
+    name = names.pop(0 if program.unit == "ounce" else 1)
+    return Column(name, Number(), aliases=tuple(names))
+
+
 def read_requests(
-    file: File, units: Collection[UnitKey], facilities: Mapping[int, str]
+    program: Program, file: File, units: Collection[UnitKey], facilities: Mapping[int, str]
 ) -> RequestData:
     """The requests of `units`. Those of the other `facilities` are other States', and left alone.
 
     A facility that is not known may be another State's too, so it is only a warning.
     """
-    findings = Findings()
+    findings, emitted = Findings(), emitted_column(program)
     own = {unit.facility_id for unit in units}
     seen: dict[UnitKey, Row] = {}
-    for row in read_table(file, COLUMNS, findings):
+    for row in read_table(file, (FACILITY_ID, UNIT_ID, REQUESTED, emitted), findings):
         if not (unit := unit_of(row)):
             continue
         first = seen.setdefault(unit, row)
@@ -57,8 +64,6 @@ def read_requests(
             findings.warn(row.fault(FACILITY_ID, cause))
     findings.raise_faults()
     requests = [
-        Request(unit, row[REQUESTED], row[PRIOR_YEAR_OUNCES])
-        for unit, row in seen.items()
-        if unit in units
+        Request(unit, row[REQUESTED], row[emitted]) for unit, row in seen.items() if unit in units
     ]
     return RequestData(requests, findings.warnings)

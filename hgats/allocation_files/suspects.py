@@ -21,10 +21,10 @@ MMBTU_PER_MWH = Decimal("3.412")
 
 def suspects(program: Program, unit: UnitRows) -> Iterator[Fault]:
     yield from _outliers(unit)
-    if is_later_unit(program, unit.commenced):
-        yield from _later_unit(program, unit)
-    else:
+    if not is_later_unit(program, unit.commenced):
         yield from _older_unit(program, unit)
+    elif program.baseline.later_unit_years:
+        yield from _later_unit(program, unit)
 
 
 def _outliers(unit: UnitRows) -> Iterator[Fault]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hgats.allocation_files import columns, finished, requests
-from hgats.program.parameters import Program
+from hgats.program.parameters import NotInProgram, Program
 from hgats.tabular.columns import Column
 from hgats.tabular.kinds import Identifier
 from hgats.tabular.workbooks import Sheet, xlsx_bytes
@@ -11,12 +11,20 @@ from hgats.tabular.writing import csv_lines
 
 TEMPLATES = ("units", "requests", "allocations")
 
+_Meanings = dict[Column[object], str]
+
+_STATE, _NAME = "The State's code or name.", "The plant's name."
+_UNIT: _Meanings = {
+    columns.FACILITY_ID: "The plant's ORIS code.",
+    columns.UNIT_ID: "Text: 1, 01 and 001 are three different units.",
+}
+
 
 @dataclass(frozen=True)
 class _Template:
     title: str
     rows_are: str
-    meanings: dict[Column[object], str]
+    meanings: _Meanings
 
     @property
     def names(self) -> list[str]:
@@ -44,52 +52,59 @@ def template_xlsx(program: Program, name: str) -> bytes:
     )
 
 
+def templates_of(program: Program) -> list[str]:
+    """Those of `TEMPLATES` that the program has a use for."""
+    rule = program.allocations
+    uses = {"units": rule.method == "formula", "requests": rule.set_aside == "requests"}
+    return [name for name in TEMPLATES if uses.get(name, True)]
+
+
 def _template(program: Program, name: str) -> _Template:
-    rule = program.baseline
-    later = f"For units from {rule.later_units_from} on"
-    state = "The State's code or name."
-    unit: dict[Column[object], str] = {
-        columns.FACILITY_ID: "The plant's ORIS code.",
-        columns.UNIT_ID: "Text: 1, 01 and 001 are three different units.",
+    if name not in templates_of(program):
+        raise NotInProgram(f"The {program.name} takes no file of {name}.")
+    if name == "units":
+        return _Template("Units", "one row for each unit and year", _unit_data(program))
+    if name == "requests":
+        emitted = f"The {program.units} of {program.pollutant} emitted in the year before."
+        meanings: _Meanings = {
+            **_UNIT,
+            requests.REQUESTED: "The whole number of allowances asked for.",
+            requests.emitted_column(program): emitted,
+        }
+        return _Template("Requests", "one row for each unit that asks", meanings)
+    meanings = {
+        columns.state_column(program, required=False): _STATE,
+        **_UNIT,
+        finished.ALLOWANCES: "A whole number. The sum may not pass the State's budget.",
+        columns.FACILITY_NAME: _NAME,
+        finished.YEAR: "The control period, if the file has more than one.",
     }
-    facility_name: dict[Column[object], str] = {columns.FACILITY_NAME: "The plant's name."}
-    return {
-        "units": _Template(
-            "Units",
-            "one row for each unit and year",
-            {
-                columns.state_column(program): state,
-                **unit,
-                columns.YEAR: f"{rule.first_year} to {rule.last_year}. {later}, every year.",
-                columns.HEAT_INPUT: "All of that year's heat input, in mmBtu.",
-                columns.LIGNITE: "The part of it that came from lignite.",
-                columns.SUBBITUMINOUS: "The part of it that came from subbituminous coal.",
-                columns.COMMENCED: f"As YYYY-MM-DD. Empty means before {rule.later_units_from}.",
-                columns.GROSS_OUTPUT: f"{later}: the generator's whole gross output, in MWh.",
-                columns.COGENERATION: f"{later}: boiler, turbine, or empty for no cogeneration.",
-                columns.STEAM: f"{later} that cogenerate: the heat of the steam, in mmBtu.",
-                **facility_name,
-                columns.GENERATOR_ID: "The same for the units of a plant that share a generator.",
-            },
-        ),
-        "requests": _Template(
-            "Requests",
-            "one row for each unit that asks",
-            {
-                **unit,
-                requests.REQUESTED: "The whole number of allowances asked for.",
-                requests.PRIOR_YEAR_OUNCES: "The ounces of mercury emitted in the year before.",
-            },
-        ),
-        "allocations": _Template(
-            "Allocations",
-            "one row for each unit",
-            {
-                columns.state_column(program, required=False): state,
-                **unit,
-                finished.ALLOWANCES: "A whole number. The sum may not pass the State's budget.",
-                **facility_name,
-                finished.YEAR: "The control period, if the file has more than one.",
-            },
-        ),
-    }[name]
+    return _Template("Allocations", "one row for each unit", meanings)
+
+
+def _unit_data(program: Program) -> _Meanings:
+    rule = program.baseline
+    years, later = (
+        f"{rule.first_year} to {rule.last_year}.",
+        f"For units from {rule.later_units_from} on",
+    )
+    meanings: _Meanings = {
+        columns.state_column(program): _STATE,
+        **_UNIT,
+        columns.YEAR: f"{years} {later}, every year." if rule.later_unit_years else years,
+        columns.HEAT_INPUT: "All of that year's heat input, in mmBtu.",
+        columns.LIGNITE: "The part of it that came from lignite.",
+        columns.SUBBITUMINOUS: "The part of it that came from subbituminous coal.",
+        columns.COMMENCED: f"As YYYY-MM-DD. Empty means before {rule.later_units_from}.",
+        columns.GROSS_OUTPUT: f"{later}: the generator's whole gross output, in MWh.",
+        columns.COGENERATION: f"{later}: boiler, turbine, or empty for no cogeneration.",
+        columns.STEAM: f"{later} that cogenerate: the heat of the steam, in mmBtu.",
+        columns.FACILITY_NAME: _NAME,
+        columns.GENERATOR_ID: "The same for the units of a plant that share a generator.",
+    }
+    unused: list[Column[object]] = []
+    if not rule.speaks_of_coal:
+        unused += [columns.LIGNITE, columns.SUBBITUMINOUS]
+    if not rule.later_unit_years:
+        unused += [columns.GROSS_OUTPUT, columns.COGENERATION, columns.STEAM, columns.GENERATOR_ID]
+    return {column: meaning for column, meaning in meanings.items() if column not in unused}

@@ -9,6 +9,7 @@ from hgats.allocation_files import columns, epa
 from hgats.allocation_files.coal_ranks import RANKS, CoalRank
 from hgats.program.baselines import ZERO, Unit, UnitYear
 from hgats.program.identifiers import UnitKey
+from hgats.program.rules import BaselineRule
 from hgats.tabular.cells import keyword
 from hgats.tabular.columns import Column
 from hgats.tabular.reading import Row
@@ -63,9 +64,10 @@ class UnitRows:
     def fuels(self) -> tuple[str, ...]:
         return epa.fuels(self.rows)
 
-    @property
-    def burns_no_coal(self) -> bool:
+    def lacks_the_fuel(self, rule: BaselineRule) -> bool:
         """Only the EPA's word counts, and a row that a person put in or filled in overrules it."""
+        if rule.fuels != "coal":
+            return False
         if any(not is_from_epa(row) or _gives_coal(row) for row in self.rows):
             return False
         return bool(self.fuels) and not any(map(epa.is_coal, self.fuels))
@@ -88,12 +90,12 @@ class UnitRows:
         row = self.annual[year]
         return is_from_epa(row) and epa.HEAT_INPUT not in row.values and epa.shows_running(row)
 
-    def is_part_year(self, year: int, covered: Collection[int]) -> bool:
-        """Only some months were reported, though the unit neither began nor ceased then.
+    def is_part_year(self, year: int, covered: Collection[int], months: int) -> bool:
+        """Fewer than `months` were reported, though the unit neither began nor ceased then.
 
         Where no date tells, the files' other years, which are those `covered`, may.
         """
-        if not 0 < (self.annual[year].get(columns.MONTHS) or 0) < 12:
+        if not 0 < (self.annual[year].get(columns.MONTHS) or 0) < months:
             return False
         ran = [y for y, row in self.annual.items() if heat_input_of(row) or epa.shows_running(row)]
         if commenced := self.commenced:

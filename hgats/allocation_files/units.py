@@ -71,7 +71,8 @@ class UnitData:
             if not rank or rank.covered
         ]
         if not units:
-            raise BadInput("no unit that burns coal is left to allocate to")
+            which = " that burns coal" if program.baseline.fuels == "coal" else ""
+            raise BadInput(f"no unit{which} is left to allocate to")
         findings = Findings()
         findings.refuse(*no_baseline_year(program, units))
         if year:
@@ -170,32 +171,38 @@ def _by_unit(annual: list[Row], facility: list[Row], state: Column[str]) -> list
 def _reason_to_leave_out(program: Program, unit: UnitRows) -> str | None:
     if unit.state not in program.budgets:
         return f"{unit.state} has no budget"
-    return f"burns no coal, only {', '.join(unit.fuels)}" if unit.burns_no_coal else None
+    if unit.lacks_the_fuel(program.baseline):
+        return f"burns no coal, only {', '.join(unit.fuels)}"
+    return None
 
 
 def _questions(program: Program, units: Iterable[UnitRows]) -> Iterator[RankQuestion]:
-    """A later unit's baseline is its output, so its rank does not matter; that it has one does."""
-    years = range(program.baseline.first_year, program.baseline.last_year + 1)
+    """Where a rank is weighed, or where nothing else shows that the unit burns coal, as it must.
+
+    A later unit's baseline is its output, so its rank is not weighed.
+    """
+    rule = program.baseline
     for unit in units:
-        if is_later_unit(program, unit.commenced):
-            asked = not unit.fuels and any(map(unit.needs_rank, unit.annual))
-        else:
-            asked = any(map(unit.needs_rank, years))
-        if asked:
+        is_later = is_later_unit(program, unit.commenced)
+        years = unit.annual if is_later else range(rule.first_year, rule.last_year + 1)
+        matters = (rule.ranks_matter and not is_later) or (rule.fuels == "coal" and not unit.fuels)
+        if matters and any(map(unit.needs_rank, years)):
             row = unit.rows[0]
             yield RankQuestion(unit.key, unit.facility_name, unit.fuels, row.file, row.line)
 
 
 def _warnings(program: Program, chosen: list[UnitRows], kept: list[UnitRows]) -> Iterator[Fault]:
+    rule = program.baseline
     downloaded = [unit for unit in chosen if any(map(is_from_epa, unit.annual.values()))]
     if downloaded and not any(unit.commenced for unit in downloaded):
-        yield Fault(
-            f"gives no dates, so every unit counts as from before "
-            f"{program.baseline.later_units_from}; add the EPA's facility download, which also "
-            "shows the units whose second fuel is coal",
-            file=downloaded[0].rows[0].file,
+        cause = (
+            f"gives no dates, so every unit counts as from before {rule.later_units_from}; "
+            "add the EPA's facility download"
         )
-    rule = program.baseline
+        if rule.speaks_of_coal:
+            cause += ", which also shows the units whose second fuel is coal"
+        if rule.speaks_of_coal or rule.later_units_from.year <= rule.last_year:
+            yield Fault(cause, file=downloaded[0].rows[0].file)
     # With no baseline year at all, that one fault says more than a warning for each unit.
     usable = any(rule.first_year <= year <= rule.last_year for u in kept for year in u.annual)
     for unit in kept:

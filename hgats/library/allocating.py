@@ -1,7 +1,7 @@
 """From the files of a call to its States' allocations."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from hgats.allocation_files.coal_ranks import CoalRank, CoalRanksNeeded, parse_coal_rank
@@ -12,6 +12,7 @@ from hgats.library.calls import Input, opened
 from hgats.program.allocation import Allocation, allocate
 from hgats.program.baselines import Unit
 from hgats.program.identifiers import UnitKey
+from hgats.program.listed_allocations import Table, table_for
 from hgats.program.parameters import Program
 from hgats.program.rules import LAST_YEAR
 from hgats.tabular.writing import printable
@@ -34,6 +35,25 @@ class Warn(Protocol):
     def __call__(self, messages: Iterable[object], label: str = ...) -> None: ...
 
 
+def tables_of(program: Program, call: Call) -> list[Table]:
+    """For a program that has no formula."""
+    if not program.table_rule:
+        raise BadInput(
+            f"The {program.name} has no formula to compute: its allocations are a table that is "
+            f"issued for it ({program.section('allocations')}), and uploaded to the registry. "
+            f"To allocate by heat input, write a program file that extends {program.code}."
+        )
+    if call.units or call.requests or call.coal_rank or call.whole_years:
+        raise BadInput(
+            f"The {program.name} lists its allocations ({program.section('allocations')}), so it "
+            "takes no unit data or requests. Give only --year."
+        )
+    states = sorted({unit.state for unit in program.table.units})
+    given = call.state or (states[0] if len(states) == 1 else None)
+    state, year = _check_call(program, replace(call, state=given))
+    return [table_for(program, each, year) for each in ([state] if state else states)]
+
+
 def allocations_of(program: Program, call: Call, warn: Warn) -> list[Allocation]:
     state, year = _check_call(program, call)
     data = read_units(program, [opened(path) for path in call.units], state)
@@ -43,12 +63,14 @@ def allocations_of(program: Program, call: Call, warn: Warn) -> list[Allocation]
     requests = None
     if call.requests:
         keys = {unit.key for unit in units}
-        asked = read_requests(opened(call.requests), keys, data.facilities)
+        asked = read_requests(program, opened(call.requests), keys, data.facilities)
         warn(asked.warnings)
         requests = asked.requests
     states = sorted({unit.state for unit in units})
     allocations = [allocate(program, state, year, units, requests) for state in states]
     for allocation in allocations:
+        if not allocation.budget and any(program.budgets[allocation.state].tons):
+            warn([f"{allocation.state} has no budget in {year}, so its units get nothing"])
         if allocation.main.pool and not allocation.main.total_weight:
             pool = f"its main pool of {allocation.main.pool:,} is not allocated"
             warn([f"no unit of {allocation.state} has a baseline above zero: {pool}"])
@@ -59,7 +81,7 @@ def _check_call(program: Program, call: Call) -> tuple[str | None, int]:
     """Returns the State, or None for all, and the year."""
     faults, first = [], program.first_control_period
     state = (call.state or "").strip().upper()
-    if not call.units:
+    if not call.units and program.allocations.method == "formula":
         faults.append(Fault("name at least one file of unit data", column="UNITS"))
     if state != "ALL" and state not in program.budgets:
         cause = f"{quoted(call.state)} is not a State of this program" if state else "is required"
@@ -70,6 +92,8 @@ def _check_call(program: Program, call: Call) -> tuple[str | None, int]:
     if not first <= year <= LAST_YEAR:
         cause = "is required" if call.year is None else f"{call.year} has no budget"
         faults.append(Fault(f"{cause}; give a year from {first} to {LAST_YEAR}", column="--year"))
+    if call.requests and program.allocations.set_aside != "requests":
+        faults.append(Fault("this program takes no requests for a set-aside", column="--requests"))
     if call.for_notice and state == "ALL":
         faults.append(Fault("a notice is for one State, not for all", column="--workbook"))
     if faults:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
 from io import BytesIO
+from itertools import chain
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
@@ -31,16 +32,16 @@ _WHOLE = re.compile(r"facility_id|year|quarter|(.*_)?hours|main|set_aside|return
 
 
 def allocate(
-    units: AnyTable | Sequence[AnyTable],
+    units: AnyTable | Sequence[AnyTable] = (),
     *,
-    state: str,
+    state: str | None = None,
     year: int,
     requests: AnyTable | None = None,
     coal_rank: str | Sequence[str] = (),
     whole_years: bool = False,
     program: AnyPath | None = None,
 ) -> pl.DataFrame:
-    """A State's allocations by §60.4142, or with `state="all"` every State's.
+    """A State's allocations by the program's formula or table, or with `state="all"` every State's.
 
     The arguments and the columns are those of `hgats allocate`. Raises `BadInput`, and warns with
     `InputWarning`.
@@ -51,15 +52,20 @@ def allocate(
         several = units if isinstance(units, list | tuple) else [units]
         call = allocating.Call(
             units=[_table("units", each) for each in several],
-            state=str(state),
+            state=None if state is None else str(state),
             year=int(year),
             requests=None if requests is None else _table("requests", requests),
             coal_rank=[coal_rank] if isinstance(coal_rank, str) else coal_rank or (),
             whole_years=whole_years,
         )
-        rule = load_program(program_file() if program is None else _path("program", program))
-        allocations = allocating.allocations_of(rule, call, warn)
-        return _frame(UnitAllocation._fields, (row for each in allocations for row in each.rows()))
+        rule = load_program(
+            program_file() if program is None else _path("program", program, "a code or a path")
+        )
+        if rule.allocations.method == "formula":
+            rows = [each.rows() for each in allocating.allocations_of(rule, call, warn)]
+        else:
+            rows = [each.rows() for each in allocating.tables_of(rule, call)]
+        return _frame(UnitAllocation._fields, chain.from_iterable(rows))
 
 
 def emissions(

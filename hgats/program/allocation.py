@@ -110,14 +110,16 @@ def varied(
 ) -> Program:
     """The program with a State's own choices (§60.24(h)(6)(ii)), to see who gains and loses.
 
-    With other baseline years, a unit that commenced after the first of them is a later unit.
+    With other baseline years, a unit that commenced after the first of them is a later unit;
+    or after the last, where later units never get a baseline.
     """
     values = program.model_dump(by_alias=True)
     if baseline_years:
+        last_older = baseline_years[0 if program.baseline.later_unit_years else -1]
         values["baseline"] |= {
             "first_year": baseline_years[0],
             "last_year": baseline_years[-1],
-            "later_units_from": date(baseline_years[0] + 1, 1, 1),
+            "later_units_from": date(last_older + 1, 1, 1),
             "highest_years": min(program.baseline.highest_years, len(baseline_years)),
         }
     if lignite_factor is not None:
@@ -125,6 +127,6 @@ def varied(
     if subbituminous_factor is not None:
         values["baseline"]["subbituminous_factor"] = subbituminous_factor
     if set_aside_percent is not None:
-        shares = {program.first_control_period: set_aside_percent}
+        shares = {program.phases[0]: set_aside_percent}
         values["allocations"]["set_aside_percent"] = shares
     return Program.model_validate(values)

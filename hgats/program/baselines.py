@@ -91,9 +91,11 @@ def baseline_years(program: Program, unit: Unit, control_period: int) -> range |
     rule = program.baseline
     if not is_later_unit(program, unit.commenced_operation):
         return range(rule.first_year, rule.last_year + 1)
+    if not (needed := rule.later_unit_years):
+        return None
     due = main_pool_due(program, control_period).year
     operated = {data.year for data in unit.years if data.heat_input and data.year < due}
-    runs = (range(first, first + rule.later_unit_years) for first in sorted(operated))
+    runs = (range(first, first + needed) for first in sorted(operated))
     return next((run for run in runs if operated.issuperset(run)), None)
 
 

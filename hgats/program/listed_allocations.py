@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from hgats.program.allocation import UnitAllocation
 from hgats.program.identifiers import UnitKey
 from hgats.program.parameters import Program
 from hgats.program.rules import TableUnit
@@ -12,6 +13,7 @@ from hgats.program.steps import Step
 @dataclass(frozen=True)
 class Table:
     program: Program
+    state: str
     year: int
     units: Mapping[UnitKey, TableUnit]
     idle_from: Mapping[UnitKey, int]
@@ -25,6 +27,9 @@ class Table:
     def released(self) -> int:
         """What idle units have lost to the supplemental pool."""
         return sum(self.units[key].allowances for key in self.idle_from)
+
+    def rows(self) -> list[UnitAllocation]:
+        return [UnitAllocation(self.state, *key, n, 0, 0, n) for key, n in self.allowances.items()]
 
 
 def table_for(
@@ -41,7 +46,7 @@ def table_for(
             counts = program.phases[0] <= first <= year - rule.lost_after_years
             if counts and years.issuperset(range(first, first + rule.idle_years)):
                 idle_from.setdefault(key, first)
-    return Table(program, year, units, idle_from)
+    return Table(program, state, year, units, idle_from)
 
 
 def owner_groups(program: Program) -> dict[int, str]:

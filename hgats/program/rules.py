@@ -104,22 +104,49 @@ class Budget(Record):
 
 
 class BaselineRule(Record):
+    """The defaults weigh every fuel alike, and leave later units to the set-aside for good."""
+
+    fuels: Literal["coal", "all"] = "all"
+    """Whether a unit must burn coal to have a share."""
     first_year: Year
     last_year: Year
     later_units_from: Day
-    later_unit_years: SmallCount
-    highest_years: SmallCount
-    lignite_factor: Factor
-    subbituminous_factor: Factor
-    other_factor: Factor
-    heat_rate_btu_kwh: Factor
-    boiler_steam_divisor: Factor
-    turbine_btu_kwh: Factor
-    turbine_steam_factor: Factor
+    later_unit_years: SmallCount | None = None
+    """The years of output that give a later unit a baseline."""
+    highest_years: SmallCount = 3
+    lignite_factor: Factor = Decimal(1)
+    subbituminous_factor: Factor = Decimal(1)
+    other_factor: Factor = Decimal(1)
+    heat_rate_btu_kwh: Factor = Decimal(7900)
+    boiler_steam_divisor: Factor = Decimal("0.8")
+    turbine_btu_kwh: Factor = Decimal(3413)
+    turbine_steam_factor: Factor = Decimal("0.8")
+
+    @property
+    def ranks_matter(self) -> bool:
+        return not self.lignite_factor == self.subbituminous_factor == self.other_factor
+
+    @property
+    def speaks_of_coal(self) -> bool:
+        return self.fuels == "coal" or self.ranks_matter
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_what_the_years_imply(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        first, last = given.get("first_year"), given.get("last_year")
+        if not (type(first) is type(last) is int and FIRST_YEAR <= first <= last < LAST_YEAR):
+            return given
+        implied: dict[str, object] = {"highest_years": min(3, last - first + 1)}
+        if not given.get("later_unit_years"):
+            implied["later_units_from"] = date(last + 1, 1, 1)
+        return implied | given
 
     @model_validator(mode="after")
     def _has_enough_years(self) -> Self:
-        if self.highest_years > min(self.last_year - self.first_year + 1, self.later_unit_years):
+        years = self.last_year - self.first_year + 1
+        if self.highest_years > min(years, self.later_unit_years or years):
             raise ValueError("highest_years is more than the years that it is chosen from")
         return self
 
@@ -258,6 +285,7 @@ class AccountRule(Record):
     error_notice_business_days: SmallCount
     idle_months: SmallCount
     closing_notice_business_days: SmallCount
+    closing_notice_days: SmallCount | None = None
 
 
 class ApplicabilityRule(Record):
@@ -287,7 +315,7 @@ class MonitoringRule(Record):
     later_units_from: Day
     operating_days: SmallCount | None = None
     """With none, only calendar days count (§97.830(b)(2))."""
-    calendar_days: SmallCount
+    calendar_days: Annotated[int, Field(strict=True, ge=0, le=1000)]
     application_days: SmallCount
     review_days: SmallCount
     retest_operating_days: SmallCount

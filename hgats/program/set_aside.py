@@ -19,10 +19,6 @@ class Ruling(StrEnum):
     HAS_BASELINE = "has_baseline"
     TOO_EARLY = "too_early"
 
-    @property
-    def section(self) -> str:
-        return "60.4142(c)(3)" if self in (Ruling.ACCEPTED, Ruling.CAPPED) else "60.4142(c)(2)"
-
 
 @dataclass(frozen=True, slots=True)
 class Request:
@@ -30,25 +26,32 @@ class Request:
 
     unit: UnitKey
     requested: int
-    prior_year_ounces: Decimal
+    prior_year_emissions: Decimal
     commenced: date | None = None
 
     @property
     def cap(self) -> int:
-        return floor(self.prior_year_ounces)
+        return floor(self.prior_year_emissions)
 
 
 @dataclass(frozen=True, slots=True)
 class Review:
     """A request as adjusted under §60.4142(c)(4)(i)."""
 
+    program: Program
     request: Request
     ruling: Ruling
     accepted: int
 
+    @property
+    def section(self) -> str:
+        may_ask = self.ruling in (Ruling.ACCEPTED, Ruling.CAPPED)
+        return self.program.cite("set_aside_limit" if may_ask else "set_aside_requests")
+
 
 @dataclass(frozen=True)
 class SetAside:
+    program: Program
     size: int
     reviews: Mapping[UnitKey, Review]
     granted: Apportionment
@@ -72,12 +75,12 @@ class SetAside:
 def review_request(program: Program, year: int, request: Request, *, has_baseline: bool) -> Review:
     commenced = request.commenced
     if has_baseline or (commenced and not is_later_unit(program, commenced)):
-        return Review(request, Ruling.HAS_BASELINE, 0)
+        return Review(program, request, Ruling.HAS_BASELINE, 0)
     if commenced and year <= commenced.year:
-        return Review(request, Ruling.TOO_EARLY, 0)
+        return Review(program, request, Ruling.TOO_EARLY, 0)
     if request.requested > request.cap:
-        return Review(request, Ruling.CAPPED, request.cap)
-    return Review(request, Ruling.ACCEPTED, request.requested)
+        return Review(program, request, Ruling.CAPPED, request.cap)
+    return Review(program, request, Ruling.ACCEPTED, request.requested)
 
 
 def allocate_set_aside(
@@ -106,4 +109,4 @@ def allocate_set_aside(
     accepted = {unit: review.accepted for unit, review in reviews.items() if review.accepted}
     granted = apportion(min(size, sum(accepted.values())), accepted)
     returned = apportion(size - granted.pool, {unit: n for unit, n in main.items() if n})
-    return SetAside(size, reviews, granted, returned)
+    return SetAside(program, size, reviews, granted, returned)

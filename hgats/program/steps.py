@@ -1,5 +1,6 @@
 """A calculation's working in plain steps, each with its section, for a terminal or a page."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -24,8 +25,8 @@ class Step:
 
     @property
     def citation(self) -> str:
-        """`60.4142` gets its §; `appendix F §2.1` has its own."""
-        return f"§{self.section}" if self.section[:1].isdigit() else self.section
+        """`60.4142` gets its §; `appendix F §2.1` has its own, and `40 CFR part 97` none."""
+        return f"§{self.section}" if re.match("[0-9]+[.]", self.section) else self.section
 
 
 def figure(amount: Fraction | Decimal | int) -> str:

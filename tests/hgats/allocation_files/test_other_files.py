@@ -12,6 +12,7 @@ from hgats.allocation_files.templates import template_csv, template_xlsx
 from hgats.allocation_files.units import read_units
 from hgats.errors import BadInput
 from hgats.program.allocation import OverBudget, allocate
+from hgats.program.files import load_program
 from hgats.program.identifiers import UnitKey
 from hgats.program.set_aside import Request
 from hgats.tabular.files import File
@@ -22,7 +23,9 @@ UNIT = UnitKey(1, "01")
 
 def requests(*lines):
     content = "\n".join(["facility_id,unit_id,requested,prior_year_ounces", *lines])
-    return read_requests(File("r.csv", content.encode()), {UNIT}, {1: "NH", 2: "TX"})
+    return read_requests(
+        load_program(), File("r.csv", content.encode()), {UNIT}, {1: "NH", 2: "TX"}
+    )
 
 
 def finished(program, *lines, more=""):
@@ -95,7 +98,7 @@ def test_each_template_loads_once_it_is_filled_in(program):
     for file in filled_in(program, "units", ["NH", 1, "01", 2000, 5]):
         assert read_units(program, [file]).units()[0].key == UNIT
     for file in filled_in(program, "requests", [1, "01", 5, 6]):
-        assert read_requests(file, {UNIT}, {1: "NH"}).requests == [Request(UNIT, 5, 6)]
+        assert read_requests(program, file, {UNIT}, {1: "NH"}).requests == [Request(UNIT, 5, 6)]
     for file in filled_in(program, "allocations", ["NH", 1, "01", 5]):
         assert read_finished(program, file, "NH", 2010).allowances == {UNIT: 5}
 
