@@ -12,6 +12,8 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
 from hgats.api.views import Endpoint, answer
+from hgats.registry.state import programs, registry_title
+from hgats.wording import listed
 
 
 @cache
@@ -24,7 +26,10 @@ class Schema(Endpoint):
     is_public = True
 
     def get(self, request: Request) -> HttpResponse:
-        return answer(openapi_document())
+        document = openapi_document()
+        runs = listed(f"the {each.name} ({each.rule})" for each in programs())
+        own = {"title": registry_title(), "description": f"The registry of {runs}."}
+        return answer(document | {"info": document["info"] | own})
 
 
 @login_not_required

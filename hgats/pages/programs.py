@@ -39,6 +39,12 @@ def names_a_program(request: HttpRequest) -> bool:
     return "program" in request.GET or hasattr(request, "fixed_program")
 
 
+def file_prefix(request: HttpRequest) -> str:
+    """For the name of a download, so that two programs' files are told apart."""
+    is_of_one = hasattr(request, "has_one_for_each_program") or hasattr(request, "fixed_program")
+    return f"{shown_program(request).code}-" if is_of_one and len(programs()) > 1 else ""
+
+
 def choices_for(request: HttpRequest) -> Sequence[Program]:
     """The programs that have this page too."""
     if not hasattr(request, "has_one_for_each_program") or hasattr(request, "fixed_program"):

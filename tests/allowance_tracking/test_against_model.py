@@ -79,7 +79,8 @@ class Simulation:
         )
 
     def report(self, year, facility_id, unit, quarter):
-        ounces = f"{self.random.randint(0, 40 // len(self.rule.quarters))}.{self.random.choice(['0', '25', '5', '499'])}"
+        whole = self.random.randint(0, 40 // len(self.rule.quarters))
+        ounces = f"{whole}.{self.random.choice(['0', '25', '5', '499'])}"
         fields = {"facility_id": facility_id, "unit_id": unit, "quarter": quarter}
         self.do("report_emissions", year=year, **{self.amount: ounces}, **fields)
 

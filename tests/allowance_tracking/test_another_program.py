@@ -7,9 +7,9 @@ from datetime import date
 import pytest
 
 from accounts.queries.accounts import get_unit
-from accounts.representation.services.establishment import UnitFacts
 from accounts.rights import OPERATOR, NotPermitted
 from accounts.signing.documents import FROM_HISTORY
+from accounts.sources.services.listing import UnitFacts
 from allocations.services.plans import set_state_plan
 from allowance_tracking.program_changes import ContradictsTheRecord, change_program
 from compliance.services.monitors import state_monitor_dates
@@ -21,7 +21,6 @@ from hgats.program.files import parse_program, read_program_text
 from hgats.program.identifiers import UnitKey
 from hgats.program.obligations import Monitors
 from hgats.registry.models import Registry
-from hgats.registry.state import current_program
 from tests import world
 from tests.processes import CHECKOUT
 
@@ -84,7 +83,7 @@ def closed_year(registry):
 def test_a_change_that_contradicts_the_record_is_refused(closed_year, program, old, new, objection):
     with pytest.raises(ContradictsTheRecord, match=objection):
         change(old, new)
-    assert current_program() == program
+    assert world.first_program() == program
 
 
 def test_a_later_budget_can_be_changed_by_the_administrator_and_is_journalled(closed_year):
@@ -92,7 +91,7 @@ def test_a_later_budget_can_be_changed_by_the_administrator_and_is_journalled(cl
         change("[0.063, 0.025]", "[0.063, 0.001]", actor=world.authority())
     change("[0.063, 0.025]", "[0.063, 0.001]")
 
-    assert current_program().budget("NH", 2018) == 32
+    assert world.first_program().budget("NH", 2018) == 32
     assert "[0.063, 0.001]" in Entry.objects.get(kind="program_changed").details["program"]
 
 
@@ -133,7 +132,7 @@ def test_the_monitoring_periods_are_fixed_once_monitor_dates_rest_on_them(regist
 
 def test_a_recordation_is_held_to_a_budget_that_another_process_has_lowered(registry):
     world.source(10)
-    assert current_program().budget("NH", 2010) == 2016
+    assert world.first_program().budget("NH", 2010) == 2016
     lowered = read_program_text().replace("[0.063, 0.025]", "[0.062, 0.025]")
     Registry.objects.update(program_text=lowered)
     with pytest.raises(OverBudget, match="1,984"):

@@ -16,7 +16,7 @@ from django.utils.text import slugify
 from hgats.pages.downloads import file_headers
 from hgats.pages.listing.columns import Column, Filter, read
 from hgats.pages.listing.rows import Rows, containing, having, ordered, settled
-from hgats.pages.programs import shown_program
+from hgats.pages.programs import file_prefix, shown_program
 from hgats.registry.state import time_zone
 from hgats.tabular.writing import csv_lines
 
@@ -108,7 +108,7 @@ class Table:
         return bool(self.search_text) or any(chosen)
 
     def as_csv(self) -> StreamingHttpResponse:
-        headers = file_headers(f"{self.listing.key}.csv")
+        headers = file_headers(f"{file_prefix(self.request)}{self.listing.key}.csv")
         return StreamingHttpResponse(self.csv_lines(), headers=headers)
 
     def csv_lines(self) -> Iterator[str]:

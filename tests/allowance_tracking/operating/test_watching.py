@@ -220,7 +220,7 @@ def test_in_production_no_machine_turns_the_default_second_factor_off(registry, 
 def test_a_fault_of_our_own_is_still_a_500_and_its_path_is_not_logged(
     registry, monkeypatch, caplog
 ):
-    monkeypatch.setattr("hgats.pages.middleware.current_program", lambda: 1 / 0)
+    monkeypatch.setattr("hgats.pages.middleware.time_zone", lambda: 1 / 0)
     assert Client(raise_request_exception=False).get("/hidden/").status_code == 500
     assert "ZeroDivisionError" in caplog.text
     assert "/hidden/" not in "".join(caplog.messages)
