@@ -1,11 +1,14 @@
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import datetime
 
 from django.db.models import QuerySet
+from django.http import HttpRequest
 
 from accounts.models import Account, Unit
 from accounts.overview import Panel
 from compliance.uncertified import UncertifiedHours
 from hgats.program.obligations import Period
+from hgats.program.parameters import Program
 from hgats.registry.hooks import Hook
 
 
@@ -16,7 +19,7 @@ def quarter_panels(*, account: Account, period: Period) -> Iterable[Panel]:
 
 
 @Hook
-def value_panels(*, unit: Unit, period: Period) -> Iterable[Panel]:
+def value_panels(*, program: Program, unit: Unit, period: Period) -> Iterable[Panel]:
     """What else is known of the quarter, beside the Administrator's value for it."""
     return ()
 
@@ -35,13 +38,32 @@ def hours_behind(*, submissions: Collection[int]) -> Mapping[int, str]:
 
 @Hook
 def uncertified_hours(
-    *, accounts: QuerySet[Account], years: Collection[int]
+    *, program: Program, accounts: QuerySet[Account], years: Collection[int]
 ) -> Iterable[UncertifiedHours]:
     """The flags, and the computed drafts. One query."""
     return ()
 
 
 @Hook
-def run_panels(*, year: int) -> Iterable[Panel]:
+def run_panels(*, program: Program, year: int) -> Iterable[Panel]:
     """What else the Administrator should know before running the year."""
     return ()
+
+
+@Hook
+def position_panels(
+    *,
+    request: HttpRequest,
+    program: Program,
+    year: int,
+    accounts: Sequence[Account],
+    is_brief: bool,
+    now: datetime,
+) -> Iterable[Panel]:
+    """More about these plants in an open year. Brief ones go on the home page and the overview."""
+    return ()
+
+
+@Hook
+def year_settled(*, program: Program, year: int, account: str | None, now: datetime) -> None:
+    """The run is complete, or that account has been corrected. It is locked, or else the registry."""

@@ -18,20 +18,20 @@ class UncertifiedHours:
     is_flag: bool
     replaces: int | None
     """For a flag, the submission that certified the same hours."""
-    daily_ounces: Mapping[str, Mapping[date, Decimal]]
-    """By unit ID. Empty if they are nothing to go by."""
+    daily: Mapping[str, Mapping[date, Decimal]]
+    """By unit ID, in the program's unit. Empty if they are nothing to go by."""
 
     def bears_on(self, quarter: UnitQuarter) -> bool:
         """A draft never outweighs a report, nor a flag one that came from elsewhere."""
-        if quarter.report is None:
+        if quarter.report is None or not quarter.owed.is_reportable:
             return quarter.is_missing
         return self.is_flag and quarter.report.submission_id == self.replaces
 
     def counted(self, quarter: UnitQuarter) -> Decimal | None:
-        days, owed = self.daily_ounces.get(quarter.unit.key.unit_id), quarter.owed
+        days, owed = self.daily.get(quarter.unit.key.unit_id), quarter.owed
         if days is None:
             return None
-        return owed.counted(sum(days.values(), Decimal(0)), owed.before(days))
+        return owed.counted(owed.within(days), owed.before(days))
 
 
 class Outlook:
@@ -43,7 +43,7 @@ class Outlook:
     def __init__(self, hours: Iterable[UncertifiedHours], quarters: Iterable[UnitQuarter]) -> None:
         self.hours: dict[tuple[str, int], list[UncertifiedHours]] = defaultdict(list)
         """By account and year."""
-        self.ounces: dict[tuple[int, int, int], Decimal] = {}
+        self.quantities: dict[tuple[int, int, int], Decimal] = {}
         """By unit, year and quarter: all that would count."""
         foremost = {(h.account, *h.period): h for h in sorted(hours, key=lambda h: h.is_flag)}
         reached = defaultdict(list)
@@ -55,10 +55,10 @@ class Outlook:
             self._add(foremost[key], own)
 
     def _add(self, hours: UncertifiedHours, quarters: list[UnitQuarter]) -> None:
-        known = [(each, oz) for each in quarters if (oz := hours.counted(each)) is not None]
-        is_higher = sum(oz - each.ounces for each, oz in known if each.report) > 0
-        for each, oz in known:
+        known = [(each, mass) for each in quarters if (mass := hours.counted(each)) is not None]
+        is_higher = sum(mass - each.quantity for each, mass in known if each.report) > 0
+        for each, mass in known:
             if is_higher or not each.report:
-                self.ounces[each.unit.pk, each.year, each.quarter] = oz
+                self.quantities[each.unit.pk, each.year, each.quarter] = mass
         if known or hours.is_flag:
             self.hours[hours.account, hours.period.year].append(hours)

@@ -10,7 +10,7 @@ from accounts.api.access import caller, plant_for, token_signature, unit_of
 from accounts.models import Person
 from accounts.rights import Right, accounts_with, require_each
 from compliance.api import report_shapes as shapes
-from compliance.figures import Figures
+from compliance.figures import Figures, quantity_name
 from compliance.models import Report
 from compliance.queries.obligations import units_of
 from compliance.queries.report_review import Review, doubts_of
@@ -22,10 +22,10 @@ from compliance.services.reports import (
     report_document,
     submit_reports,
 )
-from hgats.api.paging import Paged, listed, page_of_list, page_of_rows
+from hgats.api.paging import listed, page_of_list, page_of_rows
 from hgats.api.problems import invalid
 from hgats.api.views import Endpoint, acts, answer, reads
-from hgats.program.obligations import Monitors
+from hgats.program.obligations import Monitors, quarters_of
 from hgats.registry import clock
 
 
@@ -45,7 +45,8 @@ class Reports(Endpoint):
             quarter="quarter",
         )
         units = units_of(accounts_with(caller(request), Right.READ))
-        rows = Report.objects.filter(unit__in=units, **chosen).select_related("unit__source")
+        rows = Report.objects.of(self.asked["program"]).filter(unit__in=units, **chosen)
+        rows = rows.select_related("unit__source")
         rows = rows if self.asked["replaced"] else rows.filter(replaced_at=None)
         page = page_of_rows(rows, self.asked, newest_first=True)
         return self.answer_page(shapes.ReportSerializer, page)
@@ -57,9 +58,9 @@ class Reports(Endpoint):
         gives={201: shapes.ReportsTakenSerializer},
     )
     def post(self, request: Request) -> HttpResponse:
-        """Any plants, units and quarters, taken whole or not at all. Each replaces the last."""
+        """Any programs, plants, units and quarters, taken whole or not at all. Each replaces the last."""
         body = self.body()
-        figures = _figures(caller(request), body["reports"], Right.SIGN)
+        figures = _figures(caller(request), body, Right.SIGN)
         review, signature = _review(figures), token_signature(request)
         reports = submit_reports(
             signature=signature, figures=figures, confirmed=body["confirm"], now=clock.now()
@@ -77,7 +78,7 @@ class ReportsPreview(Endpoint):
     )
     def post(self, request: Request) -> HttpResponse:
         """Nothing changes."""
-        figures = _figures(caller(request), self.body()["reports"], Right.PREPARE)
+        figures = _figures(caller(request), self.body(), Right.PREPARE)
         review = _review(figures)
         check_figures(figures)
         check_quarter_is_over(max(each.period for each in figures), clock.now())
@@ -88,13 +89,14 @@ class DueReports(Endpoint):
     @reads(
         "list_due_reports",
         "List the reports that are due",
-        query=Paged,
+        query=shapes.DueFilters,
         gives=listed(shapes.DueReportSerializer),
     )
     def get(self, request: Request) -> HttpResponse:
         """For quarters that have ended, the soonest first."""
-        periods = periods_to_report(clock.local_date(clock.now()))
-        due = due_reports(accounts_with(caller(request), Right.READ), periods)
+        program = self.asked["program"]
+        periods = periods_to_report(program, clock.local_date(clock.now()))
+        due = due_reports(program, accounts_with(caller(request), Right.READ), periods)
         return self.answer_page(shapes.DueReportSerializer, page_of_list(due, self.asked))
 
 
@@ -106,10 +108,11 @@ class MonitorDates(Endpoint):
         gives={201: shapes.MonitorDatesSerializer},
     )
     def post(self, request: Request, number: str) -> HttpResponse:
-        """They bring its obligation forward (§60.4170(b)(2)), and replace any stated before."""
+        """They bring its obligation forward, and replace any stated before."""
         account, body = plant_for(request, number, Right.SIGN), self.body()
         stated = state_monitor_dates(
             signature=token_signature(request),
+            program=body["program"],
             unit=unit_of(account, body),
             commenced=body["commenced"],
             monitors=Monitors(body["last_operating_day"], body["provisionally_certified_on"]),
@@ -118,7 +121,8 @@ class MonitorDates(Endpoint):
         return answer(shapes.MonitorDatesSerializer(stated), 201)
 
 
-def _figures(person: Person, rows: Sequence[Mapping[str, Any]], right: Right) -> list[Figures]:
+def _figures(person: Person, body: Mapping[str, Any], right: Right) -> list[Figures]:
+    rows = body["reports"]
     numbers = {row["account"] for row in rows}
     require_each(person, numbers, right)
     known = units_of(numbers).select_related("source__account")
@@ -126,12 +130,16 @@ def _figures(person: Person, rows: Sequence[Mapping[str, Any]], right: Right) ->
     figures, errors = [], {}
     for index, row in enumerate(map(dict, rows)):
         unit = units.get((row.pop("account"), row.pop("unit_id")))
-        if unit is None:
+        program = row.pop("program", body["program"])
+        if fault := shapes.mass_fault(program, row):
+            errors[index] = fault
+        elif unit is None:
             errors[index] = {"unit_id": "The account has no such unit."}
-        elif not is_program_quarter(row["year"], row["quarter"]):
+        elif not is_program_quarter(program, row["year"], quarters_of(program)[0]):
             errors[index] = {"year": "The program has no such quarter."}
         else:
-            figures.append(Figures(unit=unit, **row))
+            amounts = {name.replace("ounces", "quantity"): each for name, each in row.items()}
+            figures.append(Figures(program=program, unit=unit, **amounts))
     if errors:
         raise invalid({"reports": errors})
     return figures
@@ -139,8 +147,13 @@ def _figures(person: Person, rows: Sequence[Mapping[str, Any]], right: Right) ->
 
 def _review(figures: Sequence[Figures]) -> dict[str, object]:
     review = Review(figures)
-    faults = enumerate(map(review.split_fault, figures))
-    if errors := {index: {"ounces_before": cause} for index, cause in faults if cause}:
+    errors = {}
+    for index, each in enumerate(figures):
+        if cause := review.refusal(each):
+            errors[index] = {"program": f"No report is taken: {cause}."}
+        elif cause := review.split_fault(each):
+            errors[index] = {f"{quantity_name(each.program)}_before": cause}
+    if errors:
         raise invalid({"reports": errors})
     return {
         "doubts": doubts_of(figures),

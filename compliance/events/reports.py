@@ -1,16 +1,24 @@
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
 from accounts.queries.accounts import get_unit
 from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
-from compliance.figures import Figures
+from compliance.figures import Figures, not_in_ounces
 from compliance.services.determinations import determine_emissions, uphold_report
 from compliance.services.disowning import disown_report
+from compliance.services.imported_totals import import_emissions, withdraw_imported_total
 from compliance.services.monitors import state_monitor_dates
 from compliance.services.reports import submit_reports
+from hgats.errors import BadInput
 from hgats.ledger.events import (
     Amount,
     Day,
-    Event,
     FacilityId,
+    Name,
+    ProgramEvent,
+    Quantity,
     Quarter,
     Reason,
     UnitId,
@@ -20,25 +28,46 @@ from hgats.program.identifiers import UnitKey
 from hgats.program.obligations import Monitors, Period
 
 
-class ReportEmissions(Event):
+class ReportEmissions(ProgramEvent):
     do = "report_emissions"
 
     facility_id: FacilityId
     unit_id: UnitId
     year: Year
     quarter: Quarter
-    ounces: Amount
+    ounces: Amount | None = None
+    quantity: Amount | None = None
     heat_input_mmbtu: Amount | None = None
     ounces_before: Amount | None = None
+    quantity_before: Amount | None = None
+    locations: Annotated[dict[Name, Amount], Field(max_length=1000)] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_figure(self) -> Self:
+        if self.ounces is None and self.quantity is None:
+            raise ValueError("quantity is missing (for a program in ounces, ounces will do)")
+        for name in ("", "_before"):
+            if None not in (getattr(self, f"ounces{name}"), getattr(self, f"quantity{name}")):
+                raise ValueError(f"give quantity{name} or ounces{name}, not both")
+        return self
 
     def figures(self) -> Figures:
+        program = self.program
+        for name in ("", "_before"):
+            if getattr(self, f"ounces{name}") is not None and program.unit != "ounce":
+                raise BadInput(f"ounces{name}: {not_in_ounces(program, f'quantity{name}')}.")
+        quantity = self.ounces if self.quantity is None else self.quantity
+        before = self.ounces_before if self.quantity_before is None else self.quantity_before
+        assert quantity is not None
         return Figures(
+            program=program,
             unit=get_unit(UnitKey(self.facility_id, self.unit_id)),
             year=self.year,
             quarter=self.quarter,
-            ounces=self.ounces,
+            quantity=quantity,
             heat_input_mmbtu=self.heat_input_mmbtu,
-            ounces_before=self.ounces_before,
+            quantity_before=before,
+            locations=self.locations or None,
         )
 
     def apply(self) -> None:
@@ -56,7 +85,7 @@ class DetermineEmissions(ReportEmissions):
         )
 
 
-class DisownReport(Event):
+class DisownReport(ProgramEvent):
     do = "disown_report"
 
     facility_id: FacilityId
@@ -67,6 +96,7 @@ class DisownReport(Event):
     def apply(self) -> None:
         disown_report(
             actor=OPERATOR,
+            program=self.program,
             unit=get_unit(UnitKey(self.facility_id, self.unit_id)),
             period=Period(self.year, self.quarter),
             now=self.now,
@@ -80,7 +110,44 @@ class UpholdReport(DetermineEmissions):
         uphold_report(actor=OPERATOR, figures=self.figures(), reason=self.reason, now=self.now)
 
 
-class StateMonitorDates(Event):
+class ImportEmissions(ProgramEvent):
+    do = "import_emissions"
+
+    facility_id: FacilityId
+    control_period: Year
+    quantity: Quantity
+    reason: Reason
+
+    def apply(self) -> None:
+        import_emissions(
+            actor=OPERATOR,
+            program=self.program,
+            year=self.control_period,
+            totals={self.facility_id: self.quantity},
+            reason=self.reason,
+            now=self.now,
+        )
+
+
+class WithdrawImportedTotal(ProgramEvent):
+    do = "withdraw_imported_total"
+
+    facility_id: FacilityId
+    control_period: Year
+    reason: Reason
+
+    def apply(self) -> None:
+        withdraw_imported_total(
+            actor=OPERATOR,
+            program=self.program,
+            year=self.control_period,
+            facility_id=self.facility_id,
+            reason=self.reason,
+            now=self.now,
+        )
+
+
+class StateMonitorDates(ProgramEvent):
     do = "state_monitor_dates"
 
     facility_id: FacilityId
@@ -92,6 +159,7 @@ class StateMonitorDates(Event):
     def apply(self) -> None:
         state_monitor_dates(
             signature=FROM_HISTORY,
+            program=self.program,
             unit=get_unit(UnitKey(self.facility_id, self.unit_id)),
             commenced=self.commenced,
             monitors=Monitors(self.last_operating_day, self.provisionally_certified_on),

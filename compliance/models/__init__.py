@@ -1,12 +1,13 @@
 from compliance.models.calendars import CalendarFeed
 from compliance.models.deductions import AccountCorrection, Correction, Identification, Outcome
-from compliance.models.reports import MonitorDates, Report
+from compliance.models.reports import ImportedTotal, MonitorDates, Report
 
 __all__ = [
     "AccountCorrection",
     "CalendarFeed",
     "Correction",
     "Identification",
+    "ImportedTotal",
     "MonitorDates",
     "Outcome",
     "Report",

@@ -8,14 +8,14 @@ from typing import NamedTuple
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import Source, Unit
+from accounts.queries.participation import units_in
 from allocations.queries.plans import non_trading_states
-from compliance.models import Report
+from compliance.models import ImportedTotal, Report
 from compliance.queries.obligations import Accounts, ObligedUnit, obliged_units, units_of
 from hgats.program.calendar import QUARTERS, transfer_deadline
-from hgats.program.deductions import total_ounces
 from hgats.program.identifiers import UnitKey
 from hgats.program.obligations import Owed, Period
-from hgats.registry.state import current_program
+from hgats.program.parameters import Program
 
 
 class MissingReport(NamedTuple):
@@ -40,11 +40,11 @@ class UnitQuarter(NamedTuple):
         return Period(self.year, self.quarter)
 
     @property
-    def ounces(self) -> Decimal:
-        """Those that count against the source."""
+    def quantity(self) -> Decimal:
+        """What counts against the source."""
         if self.report is None:
             return Decimal(0)
-        return self.owed.counted(self.report.ounces, self.report.ounces_before)
+        return self.owed.counted(self.report.quantity, self.report.quantity_before)
 
     @property
     def is_missing(self) -> bool:
@@ -56,45 +56,55 @@ class UnitQuarter(NamedTuple):
         day = self.owed.counts_from
         return bool(self.report and day and self.report.split_on != day)
 
+    @property
+    def has_other_days(self) -> bool:
+        """The days on which the unit takes part have changed since its report came."""
+        return bool(self.report and self.owed.days and self.report.days != self.owed.days)
 
-def current_reports(year: int) -> QuerySet[Report]:
-    return Report.objects.filter(year=year, replaced_at=None)
+
+def current_reports(program: Program, year: int) -> QuerySet[Report]:
+    return Report.objects.of(program).filter(year=year, replaced_at=None)
 
 
-def disowned_reports() -> QuerySet[Report]:
+def current_imports(program: Program) -> QuerySet[ImportedTotal]:
+    return ImportedTotal.objects.of(program).filter(replaced_at=None)
+
+
+def disowned_reports(program: Program) -> QuerySet[Report]:
     """Those whose quarter still waits for a new report, or for the Administrator."""
-    later = Report.objects.filter(
+    later = Report.objects.of(program).filter(
         unit=OuterRef("unit"),
         year=OuterRef("year"),
         quarter=OuterRef("quarter"),
         pk__gt=OuterRef("pk"),
     )
-    return Report.objects.filter(~Exists(later), is_disowned=True)
+    return Report.objects.of(program).filter(~Exists(later), is_disowned=True)
 
 
-def sources_in_run(year: int) -> QuerySet[Source]:
-    trading = Source.objects.exclude(state__in=non_trading_states(year))
-    return trading.filter(account__opened_at__lt=transfer_deadline(current_program(), year))
+def sources_in_run(program: Program, year: int) -> QuerySet[Source]:
+    """An imported year was another registry's, so when its accounts came here does not matter."""
+    trading = Source.objects.exclude(state__in=non_trading_states(program, year))
+    parts = units_in(program, year).filter(source=OuterRef("pk"))
+    imported = current_imports(program).filter(year=year, source=OuterRef("pk"))
+    in_time = Q(Exists(parts), account__opened_at__lt=transfer_deadline(program, year))
+    return trading.filter(in_time | Exists(imported))
 
 
-def counted_quarters(year: int, accounts: Accounts | None = None) -> dict[str, list[UnitQuarter]]:
-    """By account, every unit's four quarters in order, whether or not a report is owed or in.
-
-    `whole_ounces` of an account's list is its figure in `emissions_by_account`.
-    """
+def counted_quarters(
+    program: Program, year: int, accounts: Accounts | None = None
+) -> dict[str, list[UnitQuarter]]:
+    """By account, every unit's four quarters in order, whether or not a report is owed or in."""
     by_account = defaultdict(list)
-    for each in unit_quarters([year], units_of(accounts)):
+    for each in unit_quarters(program, [year], units_of(accounts)):
         by_account[each.unit.account].append(each)
     return by_account
 
 
-def whole_ounces(quarters: Iterable[UnitQuarter]) -> int:
-    return total_ounces(each.ounces for each in quarters)
-
-
-def unit_quarters(years: Collection[int], units: QuerySet[Unit]) -> list[UnitQuarter]:
-    """By unit, then year, then quarter. Four queries."""
-    versions = Report.objects.filter(
+def unit_quarters(
+    program: Program, years: Collection[int], units: QuerySet[Unit]
+) -> list[UnitQuarter]:
+    """Of the units in the program: by unit, then year, then quarter. Four queries."""
+    versions = Report.objects.of(program).filter(
         Q(replaced_at=None) | Q(is_disowned=True), year__in=years, unit__in=units
     )
     reports, disowned = {}, set()
@@ -109,35 +119,35 @@ def unit_quarters(years: Collection[int], units: QuerySet[Unit]) -> list[UnitQua
             unit,
             year,
             quarter,
-            unit.obligation.owed(year, quarter),
+            owed := unit.obligation.owed(year, quarter),
             reports.get((unit.pk, year, quarter)),
-            (unit.pk, year, quarter) in disowned,
+            (unit.pk, year, quarter) in disowned and owed.is_reportable,
         )
-        for unit in obliged_units(units)
+        for unit in obliged_units(program, units)
         for year in years
         for quarter in QUARTERS
     ]
 
 
-def missing_reports(year: int) -> list[MissingReport]:
-    received = set(current_reports(year).values_list("unit", "quarter"))
-    disowned = set(disowned_reports().filter(year=year).values_list("unit", "quarter"))
+def missing_reports(program: Program, year: int) -> list[MissingReport]:
+    received = set(current_reports(program, year).values_list("unit", "quarter"))
+    disowned = set(disowned_reports(program).filter(year=year).values_list("unit", "quarter"))
+    units = Unit.objects.filter(source__in=sources_in_run(program, year))
     return [
         MissingReport(unit.key, quarter, (unit.pk, quarter) in disowned)
-        for unit in obliged_units(Unit.objects.filter(source__in=sources_in_run(year)))
+        for unit in obliged_units(program, units)
         for quarter in QUARTERS
         if (unit.pk, quarter) not in received
-        and (unit.obligation.owed(year, quarter).has_report or (unit.pk, quarter) in disowned)
+        and (owed := unit.obligation.owed(year, quarter)).is_reportable
+        and (owed.has_report or (unit.pk, quarter) in disowned)
     ]
 
 
-def emissions_by_account(year: int) -> dict[str, int]:
-    """Whole ounces, for every source in the year's run. It builds no models, for the run's sake."""
-    rows = list(current_reports(year).values_list("unit", "quarter", "ounces", "ounces_before"))
-    units = {unit.pk: unit for unit in obliged_units(Unit.objects.all())}
-    counted: dict[str, list[Decimal]] = defaultdict(list)
-    for pk, quarter, ounces, before in rows:
-        unit = units[pk]
-        counted[unit.account].append(unit.obligation.owed(year, quarter).counted(ounces, before))
-    accounts = sources_in_run(year).values_list("account", flat=True)
-    return {account: total_ounces(counted[account]) for account in accounts}
+def whole_ounces(quarters: Iterable[UnitQuarter]) -> int:  # TEMPORARY
+    raise NotImplementedError("Use SourceTotal.")
+
+
+def emissions_by_account(program: Program, year: int) -> dict[str, int]:  # TEMPORARY
+    from compliance.queries import totals
+
+    return totals.emissions_by_account(program, year)

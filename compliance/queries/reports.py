@@ -10,10 +10,11 @@ from compliance.models import Report
 from compliance.queries.emissions import disowned_reports
 from compliance.queries.obligations import obliged_units, units_of
 from hgats.ledger.queries import last_closed_year
-from hgats.program.calendar import QUARTERS, report_due, transfer_deadline
-from hgats.program.obligations import Period
+from hgats.program.calendar import report_due, transfer_deadline
+from hgats.program.obligations import Days, Period, quarters_of
+from hgats.program.parameters import Program
 from hgats.program.rules import LAST_YEAR
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 
 
 class DueReport(NamedTuple):
@@ -23,57 +24,71 @@ class DueReport(NamedTuple):
     period: Period
     account: Account
     units: list[str]
+    program: Program
+    days: list[Days | None]
+    """What each of those units' reports is to cover."""
 
 
-def first_report_year() -> int:
+def first_report_year(program: Program) -> int:
     """Monitoring begins a year ahead of trading, unless the program starts both together."""
-    program = current_program()
     first = program.first_control_period
     return min(max(program.monitoring.first_deadline.year, first - 1), first)
 
 
-def is_program_quarter(year: int, quarter: int) -> bool:
-    program = current_program()
+def is_program_quarter(program: Program, year: int, quarter: int) -> bool:
     first = min(program.monitoring.first_deadline.year, program.first_control_period)
-    return quarter in QUARTERS and first <= year <= LAST_YEAR
+    return quarter in quarters_of(program) and first <= year <= LAST_YEAR
 
 
-def report_years(today: date) -> range:
-    return range(first_report_year(), max(today.year, first_report_year()) + 1)
+def report_years(program: Program, today: date) -> range:
+    return range(first_report_year(program), max(today.year, first_report_year(program)) + 1)
 
 
-def periods_to_report(today: date) -> list[Period]:
+def periods_to_report(program: Program, today: date) -> list[Period]:
     """The quarters that have ended, of the years that are not closed."""
-    closed = last_closed_year()
-    years = range(closed + 1 if closed else first_report_year(), today.year + 1)
-    periods = (Period(year, quarter) for year in years for quarter in QUARTERS)
+    closed = last_closed_year(program)
+    years = range(closed + 1 if closed else first_report_year(program), today.year + 1)
+    periods = (Period(year, quarter) for year in years for quarter in quarters_of(program))
     return [period for period in periods if period.last_day < today]
 
 
-def due_reports(accounts: QuerySet[Account], periods: list[Period]) -> list[DueReport]:
+def due_reports(
+    program: Program, accounts: QuerySet[Account], periods: list[Period]
+) -> list[DueReport]:
     """Soonest first. A source certified after a year's deadline is not chased for that year."""
     if not periods:
         return []
-    program = current_program()
     units: QuerySet[Unit] = units_of(accounts)
     deadlines = {period.year: transfer_deadline(program, period.year) for period in periods}
-    current = Report.objects.filter(year__in=deadlines, replaced_at=None, unit__in=units)
+    current = Report.objects.of(program).filter(
+        year__in=deadlines, replaced_at=None, unit__in=units
+    )
     received = set(current.values_list("unit", "year", "quarter"))
-    disowned = set(disowned_reports().values_list("unit", "year", "quarter"))
-    obliged = obliged_units(units)
+    disowned = set(disowned_reports(program).values_list("unit", "year", "quarter"))
+    obliged = obliged_units(program, units)
     by_number = {account.number: account for account in accounts.select_related("source")}
     found: dict[tuple[str, Period], DueReport] = {}
     for unit in obliged:
         account = by_number.get(unit.account)
         for period in periods:
-            slot = (unit.pk, *period)
-            if slot in received or not (
-                unit.obligation.owed(*period).has_report or slot in disowned
-            ):
+            slot, owed = (unit.pk, *period), unit.obligation.owed(*period)
+            is_wanted = owed.has_report or (slot in disowned and owed.is_reportable)
+            if slot in received or not is_wanted:
                 continue
             if account and account.opened_at < deadlines[period.year]:
                 if (unit.account, period) not in found:
                     due = report_due(program, *period, unit.state)
-                    found[unit.account, period] = DueReport(due, period, account, [])
+                    found[unit.account, period] = DueReport(due, period, account, [], program, [])
                 found[unit.account, period].units.append(unit.key.unit_id)
+                found[unit.account, period].days.append(owed.days)
     return sorted(found.values(), key=lambda each: (each.due, each.account.number))
+
+
+def all_due_reports(accounts: QuerySet[Account], today: date) -> list[DueReport]:
+    """Of every program, for the quarters that have ended."""
+    found = (
+        each
+        for program in programs()
+        for each in due_reports(program, accounts, periods_to_report(program, today))
+    )
+    return sorted(found, key=lambda each: (each.due, each.account.number))

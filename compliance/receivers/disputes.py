@@ -7,10 +7,12 @@ from accounts import hooks
 from accounts.models import Person
 from accounts.overview import MOST_LISTED, Duty
 from accounts.rights import Right, accounts_with
+from compliance.figures import tag_of
 from compliance.queries.emissions import disowned_reports
 from compliance.queries.obligations import units_of
 from compliance.services.disowning import set_disowned_reports_aside
 from hgats.ledger.queries import last_closed_year
+from hgats.registry.state import programs
 
 
 @hooks.person_locked.connect
@@ -21,15 +23,17 @@ def set_reports_aside(*, person: Person, now: datetime) -> None:
 @hooks.duties.connect
 def disowned_quarters(*, person: Person, now: datetime) -> Iterator[Duty]:
     """For a signer, those of open years are among the reports due."""
-    found = disowned_reports().select_related("unit__source__account").order_by("pk")
-    verb = "Uphold or replace"
-    if not person.is_administrator:
-        units = units_of(accounts_with(person, Right.SIGN))
-        found, verb = found.filter(unit__in=units, year__lte=last_closed_year() or 0), "Replace"
-    for each in found[:MOST_LISTED]:
-        yield Duty(
-            title=f"{verb} the disowned report of unit {each.unit.identifier} for {each.period}",
-            url=each.get_absolute_url(),
-            subject=each.unit.source.account.name,
-            section="60.4174(d)",
-        )
+    for program in programs():
+        found = disowned_reports(program).select_related("unit__source__account").order_by("pk")
+        verb = "Uphold or replace"
+        if not person.is_administrator:
+            units, closed = units_of(accounts_with(person, Right.SIGN)), last_closed_year(program)
+            found, verb = found.filter(unit__in=units, year__lte=closed or 0), "Replace"
+        for each in found[:MOST_LISTED]:
+            report = f"{tag_of(program)}report of unit {each.unit.identifier} for {each.period}"
+            yield Duty(
+                title=f"{verb} the disowned {report}",
+                url=each.get_absolute_url(),
+                subject=each.unit.source.account.name,
+                section=program.cite("quarterly_reports"),
+            )

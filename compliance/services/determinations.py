@@ -8,8 +8,6 @@ after a disowning counts as the source's own report.
 from collections.abc import Collection
 from datetime import datetime
 
-from django.urls import reverse
-
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import representatives_of
 from accounts.reasons import require_reason
@@ -21,6 +19,7 @@ from compliance.queries.report_review import doubts_of
 from compliance.services.reports import (
     check_figures,
     check_quarter_is_over,
+    checked_review,
     new_version,
     report_act,
     require_confirmed,
@@ -28,6 +27,7 @@ from compliance.services.reports import (
 from hgats.errors import Refused, ReviewOutOfDate
 from hgats.ledger.models import ControlPeriod
 from hgats.ledger.services import enter
+from hgats.pages.programs import url_in
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 
@@ -72,17 +72,18 @@ def determine_emissions(
     require_reason(reason := reason.strip(), "Give the reason for this value.")
     check_quarter_is_over(figures.period, now)
     lock(figures.account.number)
-    versions = Report.objects.filter(unit=figures.unit, **figures.period._asdict())
-    current = versions.filter(replaced_at=None).first()
+    quarter = checked_review([figures]).quarter(figures)
+    current = quarter.report
     if reviewed is not None and reviewed != version_mark(current):
         raise ReviewOutOfDate(
             "This quarter's report changed after you reviewed your value. Check it again."
         )
     if not isinstance(actor, Operator):
         require_confirmed(doubts_of([figures]), confirmed)
-    versions.filter(replaced_at=None).update(replaced_at=now)
+    if current:
+        Report.objects.filter(pk=current.pk).update(replaced_at=now)
     enter(act=report_act("determine_emissions", figures, actor, now, reason=reason))
-    report = new_version(figures, now, basis=basis_after(current), reason=reason)
+    report = new_version(figures, quarter.owed, now, basis=basis_after(current), reason=reason)
     report.save()
     notify(messages=[_determination_notice(figures, report)], now=now)
     return report
@@ -95,29 +96,31 @@ def uphold_report(*, actor: Actor, figures: Figures, reason: str, now: datetime)
     require_reason(reason := reason.strip(), "Give the reason for upholding it.")
     lock(figures.account.number)
     slot = {"unit": figures.unit, **figures.period._asdict()}
-    place = f"{figures.unit}, {figures.period}"
-    if not disowned_reports().filter(**slot).exists():
+    place, owed = f"{figures.unit}, {figures.when}", checked_review([figures]).quarter(figures).owed
+    if not disowned_reports(figures.program).filter(**slot).exists():
         raise NothingToUphold(f"No disowned report of {place} waits for a decision.")
-    versions = Report.objects.filter(basis=Report.Basis.REPORTED, **slot).order_by("-pk")
-    version = next((each for each in versions if Figures.of(each) == figures), None)
+    versions = Report.objects.of(figures.program).filter(basis=Report.Basis.REPORTED, **slot)
+    version = next((each for each in versions.order_by("-pk") if Figures.of(each) == figures), None)
     if version is None:
         raise NothingToUphold(f"No report of {place} has these figures.")
     enter(act=report_act("uphold_report", figures, actor, now, reason=reason))
-    report = new_version(figures, now, basis=Report.Basis.UPHELD, reason=reason)
+    report = new_version(figures, owed, now, basis=Report.Basis.UPHELD, reason=reason)
     report.split_on = version.split_on
+    report.covers_from, report.covers_to = version.covers_from, version.covers_to
     report.save()
     notify(messages=[_determination_notice(figures, report)], now=now)
     return report
 
 
 def _determination_notice(figures: Figures, report: Report) -> Message:
-    effect = _EFFECTS[report.basis]
-    if ControlPeriod.objects.filter(year=report.year).exists():
+    program, effect = figures.program, _EFFECTS[report.basis]
+    if ControlPeriod.objects.of(program).filter(year=report.year).exists():
         effect += f" Your deductions change only if the Administrator corrects {report.year}."
     unit = f"unit {figures.unit.identifier} of {figures.account.name}"
     return Message(
         to=representatives_of([figures.account.number]),
-        subject=f"The Administrator set the emissions of {unit} for {report.period}",
-        body=f"The value is {figures} (§60.4154(f)(1)).\nReason: {report.reason}\n\n{effect}",
-        path=reverse("account_reports", args=[figures.account.number]) + f"?year={report.year}",
+        subject=f"The Administrator set the emissions of {unit} for {figures.when}",
+        body=f"The value is {figures} ({program.section('audits')}).\n"
+        f"Reason: {report.reason}\n\n{effect}",
+        path=url_in(program, "account_reports", figures.account.number, year=report.year),
     )

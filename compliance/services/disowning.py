@@ -11,12 +11,14 @@ from accounts.models import SubmissionFlag, Unit
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import administrators, representatives_by_account
 from accounts.rights import Actor, require_administrator
+from compliance.figures import quarter_name, tag_of
 from compliance.models import Report
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter_all
 from hgats.pages import formats
 from hgats.program.obligations import Period
+from hgats.program.parameters import Program
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 
@@ -34,7 +36,7 @@ class NothingToDisown(Refused):
 def set_disowned_reports_aside(*, now: datetime) -> None:
     """Every report that is still in force though its signature is disowned."""
     flags = SubmissionFlag.objects.filter(kind=SubmissionFlag.Kind.REPUDIATED)
-    found = Report.objects.filter(replaced_at=None, submission__in=flags.values("submission"))
+    found = Report.all_programs.filter(replaced_at=None, submission__in=flags.values("submission"))
     if not found.exists():
         return
     with atomic():
@@ -45,15 +47,21 @@ def set_disowned_reports_aside(*, now: datetime) -> None:
 
 
 @atomic()
-def disown_report(*, actor: Actor, unit: Unit, period: Period, now: datetime) -> None:
+def disown_report(
+    *, actor: Actor, program: Program, unit: Unit, period: Period, now: datetime
+) -> None:
     """For a history, whose signatures were made and disowned elsewhere."""
     require_administrator(actor)
     lock(unit.source.account_id)
-    report = unit.reports.filter(
-        replaced_at=None, basis=Report.Basis.REPORTED, **period._asdict()
-    ).first()
+    report = (
+        Report.objects.of(program)
+        .filter(unit=unit, replaced_at=None, basis=Report.Basis.REPORTED, **period._asdict())
+        .first()
+    )
     if report is None:
-        raise NothingToDisown(f"No report of {unit} for {period} is in force.")
+        raise NothingToDisown(
+            f"No report of {unit} for {quarter_name(program, period)} is in force."
+        )
     _set_aside([report], now)
 
 
@@ -64,6 +72,7 @@ def _set_aside(reports: Sequence[Report], now: datetime) -> None:
         acts=[
             Act(
                 kind="disown_report",
+                program=each.program,
                 at=now,
                 account=each.unit.source.account_id,
                 details=each.unit.key._asdict() | each.period._asdict(),
@@ -71,6 +80,10 @@ def _set_aside(reports: Sequence[Report], now: datetime) -> None:
             for each in reports
         ]
     )
+
+
+def _tags(reports: Sequence[Report]) -> str:
+    return "and ".join(dict.fromkeys(tag_of(each.program) for each in reports))
 
 
 def _notices(reports: Sequence[Report]) -> list[Message]:
@@ -82,9 +95,10 @@ def _notices(reports: Sequence[Report]) -> list[Message]:
     return [
         Message(
             to=[*people[account.number], *officials],
-            subject=f"Disowned emissions of {account.name} no longer count",
+            subject=f"Disowned {_tags(own)}emissions of {account.name} no longer count",
             body="".join(
-                f"Unit {each.unit.identifier}, {each.period}: {formats.ounces(each.ounces)}\n"
+                f"Unit {each.unit.identifier}, {quarter_name(each.program, each.period)}: "
+                f"{formats.emitted(each.quantity, each.program)}\n"
                 for each in own
             )
             + f"\n{_EFFECT}",

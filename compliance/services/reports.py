@@ -5,7 +5,7 @@ been run.
 """
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -14,24 +14,21 @@ from accounts.models import Account, Submission
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import administrators
 from accounts.rights import Actor, Operator, Right, require_each
-from accounts.signing.documents import Document, Signature, certification_for
+from accounts.signing.documents import Document, Signature
 from accounts.signing.services import accept_submission
-from compliance.figures import Figures
+from compliance.figures import Figures, quarter_name, tag_of
 from compliance.models import Report
-from compliance.queries.obligations import obligation_of_unit
-from compliance.queries.report_review import Review, doubts_of
+from compliance.queries.report_review import Review, by_program, doubts_of, run_years
 from hgats.errors import BadInput, Refused
 from hgats.ledger.acts import Act
-from hgats.ledger.models import ControlPeriod
 from hgats.ledger.services import enter_all
 from hgats.pages import formats
 from hgats.program.calendar import QUARTERS
-from hgats.program.obligations import Period
+from hgats.program.obligations import Owed, Period, exact_sum
 from hgats.program.plausibility import Doubt
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
-from hgats.registry.state import current_program
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
 
@@ -45,6 +42,10 @@ class QuarterNotOver(Refused):
 
 
 class MoreBeforeThanInAll(Refused):
+    pass
+
+
+class NotReportable(Refused):
     pass
 
 
@@ -70,30 +71,44 @@ def check_quarter_is_over(period: Period, now: datetime) -> None:
 
 def report_document(figures: Sequence[Figures]) -> Document:
     fields: dict[str, list[str]] = {}
-    for each in sorted(figures, key=lambda each: (each.unit.key, each.period)):
-        line = f"Unit {each.unit.identifier}, {each.period}: {each}"
+    for each in sorted(figures, key=lambda each: (each.unit.key, each.period, each.program.id)):
+        line = f"Unit {each.unit.identifier}, {each.when}: {each}"
         fields.setdefault(str(each.account), []).append(line)
     periods = sorted({each.period for each in figures})
     span = str(periods[0]) if len(periods) == 1 else f"{periods[0]} to {periods[-1]}"
+    named = by_program(figures)
+    codes = ", ".join(filter(None, (tag_of(program).strip() for program in named)))
+    statements = [
+        *(program.certifications.source for program in named),
+        *(program.certifications.quarterly_report for program in named),
+    ]
     return Document(
         kind="quarterly_report",
-        title=f"Emissions report for {span}",
+        title=f"Emissions report for {span}" + (f" ({codes})" if codes else ""),
         fields=fields,
-        certifications=[
-            certification_for(figures[0].account),
-            current_program().certifications.quarterly_report,
-        ],
+        certifications=list(dict.fromkeys(statements)),
     )
 
 
-def reviewed_document(figures: Sequence[Figures], doubts: Sequence[Doubt]) -> Document:
+def reviewed_document(
+    figures: Sequence[Figures], doubts: Sequence[Doubt], review: Review | None = None
+) -> Document:
     """With what the figures take the place of, so that a signature fails if that has changed."""
-    document = report_document(figures)
+    document, review = report_document(figures), review or checked_review(figures)
     more = {
-        "On record until now": list(Review(figures).replaced(figures)),
+        "Only for the days in the program": list(review.shortened(figures)),
+        "On record until now": list(review.replaced(figures)),
         "Implausible, and confirmed as right": [each.detail for each in doubts],
     }
     return replace(document, fields={**document.fields, **{k: v for k, v in more.items() if v}})
+
+
+def checked_review(figures: Sequence[Figures]) -> Review:
+    review = Review(figures)
+    for each in figures:
+        if cause := review.refusal(each):
+            raise NotReportable(f"No report of {each.unit} is taken: {cause}.")
+    return review
 
 
 def require_confirmed(doubts: Sequence[Doubt], confirmed: Collection[str]) -> None:
@@ -114,7 +129,7 @@ def submit_reports(
     confirmed: Collection[str] = (),
     now: datetime,
 ) -> list[Report]:
-    """Any units, quarters and plants under one signature: all of them, or none.
+    """Any programs, units, quarters and plants under one signature: all of them, or none.
 
     A caller that showed more than the totals, such as the hourly file that they come from, gives
     its own `document`, which should extend `reviewed_document`. `confirmed` names the doubts that
@@ -123,14 +138,14 @@ def submit_reports(
     check_figures(figures)
     accounts = {each.account.number: each.account for each in figures}
     lock(*accounts)
-    submission = None
+    submission, review = None, checked_review(figures)
     if not isinstance(signature.signer, Operator):  # A history is taken as it was recorded.
         doubts = doubts_of(figures)
-        document = document or reviewed_document(figures, doubts)
+        document = document or reviewed_document(figures, doubts, review)
         submission = _accept(signature, document, accounts, now)
         require_confirmed(doubts, set(confirmed))
         check_quarter_is_over(max(each.period for each in figures), now)
-    current = _current_versions(figures)
+    current = {each.slot: report for each in figures if (report := review.quarter(each).report)}
     audited = {slot for slot, each in current.items() if each.basis == Report.Basis.AUDITED}
     if replaced := [each.pk for slot, each in current.items() if slot not in audited]:
         Report.objects.filter(pk__in=replaced).update(replaced_at=now)
@@ -143,6 +158,7 @@ def submit_reports(
     reports = Report.objects.bulk_create(
         new_version(
             each,
+            review.quarter(each).owed,
             now,
             submission=submission,
             is_overruled=each.slot in audited,
@@ -162,16 +178,28 @@ def check_figures(figures: Sequence[Figures]) -> None:
     for each in figures:
         if each.quarter not in QUARTERS or not FIRST_YEAR <= each.year <= LAST_YEAR:
             raise BadInput(f"There is no quarter {each.quarter} of {each.year}.")
-        place = f"{each.unit}, {each.period}"
+        place = f"{each.unit}, {each.when}"
         if times[each.slot] > 1:
             raise BadInput(f"{place} is given twice.")
-        for name, amount in each.amounts.items():
+        for name, amount in each.named_amounts.items():
             if cause := amount_fault(amount):
                 raise BadInput(f"{place}: {name} {cause}.")
-        if (each.ounces_before or 0) > each.ounces:
+        if (each.quantity_before or 0) > each.quantity:
             raise MoreBeforeThanInAll(
-                f"{place}: more ounces came before the obligation began than in the whole quarter."
+                f"{place}: more {each.program.units} came before the obligation began than in "
+                "the whole quarter."
             )
+        if each.locations and (cause := _locations_fault(each.locations, each.quantity)):
+            raise BadInput(f"{place}: {cause}.")
+
+
+def _locations_fault(locations: Mapping[str, Decimal], quantity: Decimal) -> str | None:
+    for name, part in locations.items():
+        if cause := amount_fault(part):
+            return f"its part of location {name} {cause}"
+    if (total := exact_sum(locations.values())) != quantity:
+        return f"its locations add up to {total:f}, not to {quantity:f}"
+    return None
 
 
 def _accept(
@@ -184,26 +212,17 @@ def _accept(
     return accept_submission(signature=signature, document=document, account=only, now=now)
 
 
-def _current_versions(figures: Sequence[Figures]) -> dict[tuple[int, int, int], Report]:
-    near = Report.objects.filter(
-        replaced_at=None,
-        unit__in={each.unit.pk for each in figures},
-        year__in={each.year for each in figures},
-        quarter__in={each.quarter for each in figures},
-    )
-    found = {(each.unit_id, each.year, each.quarter): each for each in near}
-    return {each.slot: found[each.slot] for each in figures if each.slot in found}
-
-
-def new_version(figures: Figures, now: datetime, **more: object) -> Report:
-    split_on = None
-    if figures.ounces_before is not None:
-        split_on = obligation_of_unit(figures.unit).owed(*figures.period).counts_from
+def new_version(figures: Figures, owed: Owed, now: datetime, **more: object) -> Report:
+    is_whole = owed.days == figures.period.days
     return Report(
+        program_id=figures.program.id,
         unit=figures.unit,
         year=figures.year,
         quarter=figures.quarter,
-        split_on=split_on,
+        split_on=None if figures.quantity_before is None else owed.counts_from,
+        covers_from=None if is_whole else owed.first_day,
+        covers_to=None if is_whole else owed.last_day,
+        locations=figures.locations_as_text,
         received_at=now,
         **figures.amounts,
         **more,
@@ -218,9 +237,12 @@ def report_act(
     submission: Submission | None = None,
     **private: str,
 ) -> Act:
-    amounts = {name: f"{amount:f}" for name, amount in figures.amounts.items()}
+    amounts: dict[str, object] = {name: f"{each:f}" for name, each in figures.named_amounts.items()}
+    if figures.locations:
+        amounts["locations"] = figures.locations_as_text
     return Act(
         kind=kind,
+        program=figures.program,
         at=now,
         actor=actor,
         account=figures.account.number,
@@ -232,13 +254,14 @@ def report_act(
 
 def _tell_administrators(reports: Sequence[Report], now: datetime) -> None:
     """Of reports that have no effect unless the Administrator acts."""
-    run = set(ControlPeriod.objects.values_list("year", flat=True))
-    waiting = [each for each in reports if each.is_overruled or each.year in run]
+    run = {(program.id, year) for program, year in run_years(reports)}
+    waiting = [each for each in reports if each.is_overruled or (each.program_id, each.year) in run]
     if not waiting:
         return
     lines = [
-        f"{each.unit.source.account}, unit {each.unit.identifier}, {each.period}: "
-        f"{formats.ounces(each.ounces)}. "
+        f"{each.unit.source.account}, unit {each.unit.identifier}, "
+        f"{quarter_name(each.program, each.period)}: "
+        f"{formats.emitted(each.quantity, each.program)}. "
         + (
             "The audited value stands until you enter another."
             if each.is_overruled
@@ -246,9 +269,10 @@ def _tell_administrators(reports: Sequence[Report], now: datetime) -> None:
         )
         for each in waiting
     ]
+    tags = "and ".join(dict.fromkeys(tag_of(each.program) for each in waiting))
     message = Message(
         to=administrators(),
-        subject=f"{counted(len(waiting), 'resubmitted report')} to consider",
+        subject=f"{counted(len(waiting), f'resubmitted {tags}report')} to consider",
         body="\n".join(lines),
         path=waiting[0].get_absolute_url(),
     )

@@ -20,7 +20,7 @@ from hgats.pages.listing import Column, Listing
 from hgats.program.calendar import DAY
 from hgats.program.digests import digest
 from hgats.registry import clock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs, registry_title
 
 _NEW_SECRET = "new_calendar_secret"
 _REFRESH = timedelta(hours=12)
@@ -62,7 +62,7 @@ def calendar_feed(request: HttpRequest, secret: str) -> HttpResponse:
     feed = Calendar()
     feed.add("prodid", "-//hgats//Dates//EN")
     feed.add("version", "2.0")
-    feed.add("x-wr-calname", current_program().name)
+    feed.add("x-wr-calname", registry_title() if len(programs()) > 1 else programs()[0].name)
     feed.add("refresh-interval", _REFRESH, parameters={"VALUE": "DURATION"})
     for duty in dict.fromkeys(calendar_dates(person, now)):
         assert duty.due

@@ -13,6 +13,7 @@ from compliance.queries.reports import is_program_quarter
 from compliance.services.reports import amount_fault
 from hgats.pages.fields import DecimalField
 from hgats.program.obligations import Period
+from hgats.program.parameters import Program
 
 
 class AmountField(DecimalField):
@@ -22,8 +23,8 @@ class AmountField(DecimalField):
             raise ValidationError(f"This {cause}.", "amount")
 
 
-def period_or_404(year: int, quarter: int) -> Period:
-    if not is_program_quarter(year, quarter):
+def period_or_404(program: Program, year: int, quarter: int) -> Period:
+    if not is_program_quarter(program, year, quarter):
         raise Http404("The program has no such quarter.")
     return Period(year, quarter)
 

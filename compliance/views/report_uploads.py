@@ -5,17 +5,16 @@ from datetime import datetime
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.urls import reverse
 
 from accounts.models import Account, Person
 from accounts.rights import Right, accounts_with
 from accounts.signing.views.review import is_ready_for_review, signing_page
 from accounts.views.access import signed_in
 from compliance import report_files
-from compliance.figures import Figures
+from compliance.figures import Figures, quarter_name, tag_of
 from compliance.queries.obligations import units_of
 from compliance.queries.report_review import Review
-from compliance.queries.reports import DueReport, due_reports, first_report_year, periods_to_report
+from compliance.queries.reports import DueReport, all_due_reports, first_report_year
 from compliance.views.report_parts import plant_signer
 from compliance.views.reporting import received_url, review_reports
 from hgats.allocation_files.columns import YEAR
@@ -24,7 +23,9 @@ from hgats.pages.downloads import file_headers
 from hgats.pages.fields import UploadField
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
+from hgats.pages.programs import url_in
 from hgats.registry import clock
+from hgats.registry.state import programs
 from hgats.tabular.files import File
 
 
@@ -49,14 +50,14 @@ def reports_due(request: HttpRequest) -> HttpResponse:
 
     def url(each: DueReport) -> str:
         if each.account.number in signed_for:
-            return reverse("report_quarter", args=[each.account.number, *each.period])
-        return f"{reverse('account_reports', args=[each.account.number])}?year={each.period.year}"
+            return url_in(each.program, "report_quarter", each.account.number, *each.period)
+        return url_in(each.program, "account_reports", each.account.number, year=each.period.year)
 
     listing = Listing(
         "Reports due",
         [
             Column("Plant", "account.name", link=url, hint="account.number", sort=True),
-            Column("Quarter", lambda each: str(each.period), sort="period"),
+            Column("Quarter", lambda each: quarter_name(each.program, each.period), sort="period"),
             Column("Units", lambda each: ", ".join(each.units)),
             Column("Due", "due", sort=True),
             Column(
@@ -69,7 +70,7 @@ def reports_due(request: HttpRequest) -> HttpResponse:
         empty="Every report of the open years is in.",
         download=True,
     )
-    due = due_reports(accounts_with(person, Right.READ), periods_to_report(today))
+    due = all_due_reports(accounts_with(person, Right.READ), today)
     context = {"table": listing.of(request, due), "can_sign": bool(signed_for)}
     return render(request, "compliance/reports_due.html", context)
 
@@ -77,7 +78,7 @@ def reports_due(request: HttpRequest) -> HttpResponse:
 def report_template(request: HttpRequest) -> HttpResponse:
     """With a row for each report that the person still owes."""
     accounts = accounts_with(plant_signer(request), Right.SIGN)
-    due = due_reports(accounts, periods_to_report(clock.local_date(clock.now())))
+    due = all_due_reports(accounts, clock.local_date(clock.now()))
     name = "quarterly-reports"
     if request.GET.get("as") == "csv":
         return HttpResponse(report_files.template_csv(due), headers=file_headers(f"{name}.csv"))
@@ -102,27 +103,31 @@ def upload_reports(request: HttpRequest) -> HttpResponse:
             figures, warnings = figures_in(file, person, clock.now())
             answers = [("rows", report_files.as_csv(figures))]
             return review_reports(request, carried, figures, warnings, answers=answers)
-    meanings = [(column.name, meaning) for column, meaning in report_files.MEANINGS.items()]
-    return render(request, "compliance/upload_reports.html", {"form": form, "meanings": meanings})
+    meanings = [(column.name, meaning) for column, meaning in report_files.meanings().items()]
+    context = {"form": form, "meanings": meanings, "names_programs": len(programs()) > 1}
+    return render(request, "compliance/upload_reports.html", context)
 
 
 def figures_in(file: File, person: Person, now: datetime) -> tuple[list[Figures], list[str]]:
     """The figures that are new, and the warnings. Raises `BadInput` with every fault."""
     findings, today = Findings(), clock.local_date(now)
     units = units_of(accounts_with(person, Right.SIGN)).select_related("source__account")
+    read, mass = report_files.read_reports(file, {u.key: u for u in units}, findings)
     timely = []
-    for row, each in report_files.read_reports(file, {u.key: u for u in units}, findings):
+    for row, each in read:
         if each.period.last_day >= today:
             findings.refuse(row.fault(report_files.QUARTER, f"{each.period} has not ended"))
-        elif each.year < first_report_year():
-            cause = f"reports begin with {first_report_year()}"
+        elif each.year < (first := first_report_year(each.program)):
+            cause = f"{tag_of(each.program)}reports begin with {first}"
             findings.refuse(row.fault(YEAR, cause))
         else:
             timely.append((row, each))
     review = Review([each for _, each in timely])
     for row, each in timely:
-        if fault := review.split_fault(each):
-            findings.refuse(row.fault(report_files.OUNCES_BEFORE, fault))
+        if fault := review.refusal(each):
+            findings.refuse(row.fault(None, fault))
+        elif fault := review.split_fault(each):
+            findings.refuse(row.fault(mass.before, fault))
     findings.raise_faults()
     figures = [each for _, each in timely if not review.is_unchanged(each)]
     if not figures:

@@ -1,16 +1,47 @@
-"""From a unit's dates to the reports that it owes and the ounces that count against it."""
+"""From a unit's dates to the reports that it owes and the emissions that count against it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from decimal import Decimal
+from decimal import Context, Decimal
 from enum import Enum, auto
+from functools import reduce
 from typing import NamedTuple
 
-from hgats.program.calendar import DAY, extend_to_business_day, quarter_end
+from hgats.program.calendar import DAY, QUARTERS, extend_to_business_day, quarter_end
 from hgats.program.parameters import Program
 
 _NONE = Decimal(0)
+_EXACT = Context(prec=60)
+"""Enough for any sum of reports."""
+
+
+def exact_sum(amounts: Iterable[Decimal]) -> Decimal:
+    return reduce(_EXACT.add, amounts, _NONE)
+
+
+class Days(NamedTuple):
+    """Both ends are included."""
+
+    first: date
+    last: date
+
+    def shared_with(self, other: "Days | None") -> "Days | None":
+        if other is None:
+            return None
+        shared = Days(max(self.first, other.first), min(self.last, other.last))
+        return shared if shared.first <= shared.last else None
+
+    def between(self, first: date | None, stop: date | None) -> int:
+        """How many of them are from `first` on and before `stop`."""
+        start = max(self.first, first or date.min)
+        return max((min(self.last + DAY, stop or date.max) - start).days, 0)
+
+    def __str__(self) -> str:
+        return " to ".join(f"{day:%B} {day.day}" for day in self)
+
+
+ALWAYS = Days(date.min, date.max)
 
 
 class Period(NamedTuple):
@@ -32,6 +63,10 @@ class Period(NamedTuple):
         return quarter_end(self.year, self.quarter)
 
     @property
+    def days(self) -> Days:
+        return Days(self.first_day, self.last_day)
+
+    @property
     def previous(self) -> "Period":
         return Period.of(self.first_day - DAY)
 
@@ -40,9 +75,7 @@ class Period(NamedTuple):
         return Period.of(self.last_day + DAY)
 
     def days_between(self, first: date | None, stop: date | None) -> int:
-        """How many of its days are from `first` on and before `stop`."""
-        start = max(self.first_day, first or date.min)
-        return max((min(self.last_day + DAY, stop or date.max) - start).days, 0)
+        return self.days.between(first, stop)
 
     def __str__(self) -> str:
         return f"Q{self.quarter} {self.year}"
@@ -57,6 +90,30 @@ def spans(periods: list[Period]) -> str:
         else:
             runs.append([period])
     return ", ".join(" to ".join(map(str, run)) for run in runs)
+
+
+def control_period(program: Program, year: int) -> Days:
+    return Days(program.first_day(year), program.last_day(year))
+
+
+def days_of(program: Program, year: int) -> int:
+    return control_period(program, year).between(None, None)
+
+
+def season_of(program: Program, period: Period) -> Days | None:
+    """The quarter's days that lie in the control period (§97.834(d)(1)(ii)(B))."""
+    return period.days.shared_with(control_period(program, period.year))
+
+
+def quarters_of(program: Program) -> tuple[int, ...]:
+    first, last = (Period.of(day).quarter for day in control_period(program, 2001))
+    return QUARTERS[first - 1 : last]
+
+
+def first_quarter(program: Program, day: date) -> Period:
+    """The first with a day of a control period from that one on (§97.834(d)(2)(iii))."""
+    year = day.year + (day > program.last_day(day.year))
+    return Period.of(max(day, program.first_day(year)))
 
 
 class Monitors(NamedTuple):
@@ -98,48 +155,91 @@ class Owed:
     counted_days: int = 0
     counts_from: date | None = None
     """Where only a part counts: the day from which it does again."""
+    days: Days | None = None
+    """Those that a report covers: in the control period, and while the unit takes part."""
 
-    def before(self, daily_ounces: Mapping[date, Decimal]) -> Decimal | None:
+    @property
+    def is_reportable(self) -> bool:
+        return self.days is not None
+
+    @property
+    def first_day(self) -> date | None:
+        return self.days.first if self.days else None
+
+    @property
+    def last_day(self) -> date | None:
+        return self.days.last if self.days else None
+
+    def covers(self, day: date) -> bool:
+        return self.days is not None and self.days.first <= day <= self.days.last
+
+    def within(self, daily: Mapping[date, Decimal]) -> Decimal:
+        """What a report would state."""
+        return exact_sum(mass for day, mass in daily.items() if self.covers(day))
+
+    def before(self, daily: Mapping[date, Decimal]) -> Decimal | None:
         """The part from before the obligation began, if it began in this quarter."""
         if (start := self.counts_from) is None:
             return None
-        return sum((ounces for day, ounces in daily_ounces.items() if day < start), _NONE)
+        return self.within({day: mass for day, mass in daily.items() if day < start})
 
-    def counted(self, ounces: Decimal, ounces_before: Decimal | None) -> Decimal:
+    def counted(self, quantity: Decimal, quantity_before: Decimal | None) -> Decimal:
         """A report that does not say how much came before the obligation counts in full."""
         if self.counting is Counting.NONE:
             return _NONE
-        if self.counting is Counting.PART and ounces_before:
-            return ounces - ounces_before
-        return ounces
+        if self.counting is Counting.PART and quantity_before:
+            return exact_sum([quantity, quantity_before.copy_negate()])
+        return quantity
 
 
 @dataclass(frozen=True)
 class Obligation:
-    """A unit outside the program has no spells."""
+    """A unit that the program does not apply to has no spells."""
 
+    program: Program
     spells: Sequence[Spell]
-    _known: dict[tuple[int, int], Owed] = field(default_factory=dict, compare=False, repr=False)
+    part: Days | None = ALWAYS
+    """When the unit takes part in the program, if it ever does."""
+    imported: Mapping[int, int] = field(default_factory=dict)
+    """By year, its source's imported totals. Such a year takes no report."""
+    _known: dict[tuple[int, int], Owed] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     def owed(self, year: int, quarter: int) -> Owed:
         if (year, quarter) not in self._known:
             self._known[year, quarter] = self._owed(Period(year, quarter))
         return self._known[year, quarter]
 
+    def takes_part_in(self, year: int) -> bool:
+        return control_period(self.program, year).shared_with(self.part) is not None
+
     def _owed(self, period: Period) -> Owed:
-        monitored = sum(period.days_between(s.reports_from, s.retired_on) for s in self.spells)
-        counted = sum(period.days_between(s.counts_from, s.retired_on) for s in self.spells)
+        in_season = season_of(self.program, period)
+        days = in_season.shared_with(self.part) if in_season else None
+        if days is None or period.year in self.imported:
+            return Owed(False, Counting.NONE)
+        monitored = sum(days.between(s.reports_from, s.retired_on) for s in self.spells)
+        counted = sum(days.between(s.counts_from, s.retired_on) for s in self.spells)
         waits = [
             spell.counts_from
             for spell in self.spells
-            if period.days_between(spell.commenced if spell.is_restart else None, spell.counts_from)
+            if days.between(spell.commenced if spell.is_restart else None, spell.counts_from)
         ]
         if self.spells and not waits:
             # Even after retirement: a retired unit may not emit, so what it does emit counts.
-            return Owed(bool(monitored), Counting.ALL, monitored, counted)
+            return Owed(bool(monitored), Counting.ALL, monitored, counted, days=days)
         if not counted:
-            return Owed(bool(monitored), Counting.NONE, monitored)
-        return Owed(True, Counting.PART, monitored, counted, waits[-1])
+            return Owed(bool(monitored), Counting.NONE, monitored, days=days)
+        return Owed(True, Counting.PART, monitored, counted, waits[-1], days)
+
+
+def imported_pace(
+    program: Program, obligation: Obligation, year: int
+) -> tuple[int, int, int] | None:
+    """The latest imported year before that one, with the whole source's total and its days."""
+    latest = max((each for each in obligation.imported if each < year), default=None)
+    return (latest, obligation.imported[latest], days_of(program, latest)) if latest else None
 
 
 def last_calendar_day(program: Program, commenced: date) -> date:
@@ -156,10 +256,11 @@ def obligation_of(
 ) -> Obligation:
     """`retirements` are the days of retiring and resuming, in order. `monitors` is by start."""
     return Obligation(
+        program,
         [
             _spell(program, state, start, position > 0, end, monitors or {})
             for position, (start, end) in enumerate(_stretches(commenced, retirements))
-        ]
+        ],
     )
 
 
@@ -182,14 +283,16 @@ def _spell(
     retired_on: date | None,
     stated: Mapping[date, Monitors],
 ) -> Spell:
-    rule, program_start = program.monitoring, date(program.first_control_period, 1, 1)
+    rule, program_start = program.monitoring, program.first_day(program.first_control_period)
     if commenced is None or commenced < rule.later_units_from:
         deadline = min(rule.first_deadline, program_start)
         return Spell(
             commenced, is_restart, False, Monitors(), deadline, deadline, program_start, retired_on
         )
     monitors = stated.get(commenced, Monitors())
-    allowed = min(last_calendar_day(program, commenced), monitors.last_operating_day or date.max)
+    allowed = last_calendar_day(program, commenced)
+    if monitors.last_operating_day and program.monitoring.operating_days:
+        allowed = min(allowed, monitors.last_operating_day)
     deadline = max(rule.first_deadline, extend_to_business_day(allowed, state))
     # §60.4174(d)(1)(ii)
     reports_from = min(deadline, monitors.provisionally_certified_on or date.max)
