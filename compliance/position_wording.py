@@ -1,7 +1,10 @@
 """A position in words, the same on every page and in every mail."""
 
 from compliance.queries.positions import Position
-from hgats.pages.formats import day, number, ounces
+from hgats.pages.formats import day, emitted, number
+from hgats.program.parameters import Program
+from hgats.program.rules import Vintages
+from hgats.registry.state import programs
 from hgats.wording import counted, inflected
 
 TONES = {
@@ -11,6 +14,15 @@ TONES = {
     "On track": "success",
     "Covered": "success",
 }
+
+
+def year_name(program: Program, year: int) -> str:
+    """2020, or where the registry runs several programs, 2020 (CSOSG2)."""
+    return f"{year} ({program.code})" if len(programs()) > 1 else str(year)
+
+
+def allowances_of(quantity: int, vintages: Vintages) -> str:
+    return f"{counted(quantity, 'allowance')} of {vintages}"
 
 
 def status(position: Position) -> str:
@@ -26,14 +38,16 @@ def status(position: Position) -> str:
 def sentence(position: Position) -> str:
     parts = [_standing(position)]
     if position.uncertified:
-        parts.append(f"Its emissions include {ounces(position.uncertified)} not yet certified.")
+        uncertified = emitted(position.uncertified, position.program)
+        parts.append(f"Its emissions include {uncertified} not yet certified.")
     if flagged := [str(each.period) for each in position.hours if each.is_flag]:
         parts.append(f"Flagged: {', '.join(flagged)}.")
     return " ".join(parts)
 
 
 def _standing(position: Position) -> str:
-    standing, name, year = position.standing, position.account.name, position.year
+    standing, name, program = position.standing, position.account.name, position.program
+    year, need = year_name(program, position.year), emitted(standing.need, program)
     has = counted(standing.available - standing.outgoing, "allowance")
     waits = " once its waiting transfers have left" if standing.outgoing else ""
     if owed := standing.for_corrections:
@@ -43,19 +57,19 @@ def _standing(position: Position) -> str:
         which = f"{inflected(len(unknown), 'unit')} {', '.join(unknown)}"
         return f"{name} has {has} for {year}{waits}, but no report to project from for {which}."
     if position.is_complete:
-        start = f"{name} emitted {ounces(standing.need)} in {year}"
+        start = f"{name} emitted {need} in {year}"
     elif not position.is_projected:
-        start = f"By its reports and hours, {name} comes to {ounces(standing.need)} in {year}"
+        start = f"By its reports and hours, {name} comes to {need} in {year}"
     else:
         least = "at least " if unknown else ""
-        start = f"At its pace so far, {name} comes to {least}{ounces(standing.need)} in {year}"
+        start = f"At its pace so far, {name} comes to {least}{need} in {year}"
     start += f" and has {has} for it{waits}"
     if not position.is_short:
         spare = f"{number(standing.spare)} to spare" if standing.gap else "exactly enough"
         if standing.spare < standing.gap:
             spare += f", since prepared transfers name {number(standing.prepared)}"
         return f"{start}: {spare}."
-    cost = f"{counted(standing.penalty, 'allowance')} of {year + 1}"
+    cost = allowances_of(standing.penalty, position.penalty_vintages)
     start += f": {number(standing.shortfall)} short"
     if position.is_past_deadline:
         return f"{start}, and with the deadline past that costs {cost}."

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from compliance.views import (
     account_errors,
@@ -8,6 +8,7 @@ from compliance.views import (
     covering,
     determining,
     identifying,
+    imported_totals,
     monitors,
     positions,
     report_uploads,
@@ -27,6 +28,7 @@ urlpatterns = [
     path(f"{_STATE}/reported/", reported_years.start, name="reported_years"),
     path(f"{_STATE}/reported/units.csv", reported_years.unit_data, name="reported_years_file"),
     path(f"{_STATE}/set-aside/<int:year>/", set_aside.set_aside_page, name="set_aside"),
+    path("allocations/", include("compliance.views.pool_urls")),
     path("allocations/requests/<int:pk>/", set_aside.decide, name="set_aside_decision"),
     path(f"{_ACCOUNT}/set-aside/<int:unit>/", set_aside.ask, name="set_aside_request"),
     path(f"{_ACCOUNT}/transfers/new/", transferring.new_transfer, name="transfer_new"),
@@ -36,6 +38,9 @@ urlpatterns = [
     path("reports/received/<int:pk>/", reporting.reports_received, name="reports_received"),
     path(f"{_ACCOUNT}/reports/", reports.account_reports, name="account_reports"),
     path(f"{_ACCOUNT}/reports/{_QUARTER}/", reporting.report_quarter, name="report_quarter"),
+    path(
+        f"{_ACCOUNT}/reports/<int:year>/total/", imported_totals.restate_total, name="restate_total"
+    ),
     path(f"{_UNIT}/reports/", reports.unit_reports, name="unit_reports"),
     path(
         f"{_UNIT}/reports/{_QUARTER}/determine/",

@@ -11,6 +11,7 @@ from compliance.queries.covering import balance_of
 from compliance.queries.dates import calendar_dates
 from compliance.queries.positions import positions
 from hgats.api.paging import Paged, listed, page_of_list
+from hgats.api.shapes import InProgram
 from hgats.api.views import Endpoint, answer, reads
 from hgats.registry import clock
 
@@ -23,19 +24,31 @@ class Positions(Endpoint):
         gives=listed(shapes.PositionSerializer),
     )
     def get(self, request: Request) -> HttpResponse:
-        """For each plant that you may read, and each year that is not closed."""
+        """For each plant that you may read, and each year of one program that is not closed."""
         accounts = accounts_with(caller(request), Right.READ).filter(**self.filters(account="pk"))
-        found, year = positions(accounts, clock.now()), self.asked.get("year")
+        found, year = (
+            positions(self.asked["program"], accounts, clock.now()),
+            self.asked.get("year"),
+        )
         rows = (each for own in found.values() for each in own if year in (None, each.year))
         return self.answer_page(shapes.PositionSerializer, page_of_list(rows, self.asked))
 
 
 class Covering(Endpoint):
-    @reads("plan_covering", "Plan transfers that cover shortfalls", gives=shapes.CoveringSerializer)
+    @reads(
+        "plan_covering",
+        "Plan transfers that cover shortfalls",
+        query=InProgram,
+        gives=shapes.CoveringSerializer,
+    )
     def get(self, request: Request) -> HttpResponse:
         """From the surplus of the plants that you sign for. Send it to `transfers/batch/`."""
-        balance = balance_of(caller(request), clock.now())
-        plan = {"year": balance.year, "transfers": balance.orders(balance.spare)}
+        balance = balance_of(self.asked["program"], caller(request), clock.now())
+        plan = {
+            "program": balance.program,
+            "year": balance.year,
+            "transfers": balance.orders(balance.spare),
+        }
         return answer(shapes.CoveringSerializer(plan))
 
 

@@ -4,15 +4,26 @@ from rest_framework import serializers as s
 
 from accounts.api.access import account_number
 from hgats.api.paging import Paged
-from hgats.api.shapes import Certified, Exact, Range, Ranges, Shape, texts, year_parameter
+from hgats.api.shapes import (
+    Certified,
+    Exact,
+    InProgram,
+    ProgramCode,
+    Range,
+    Ranges,
+    Shape,
+    texts,
+    year_parameter,
+)
 
 _ACCOUNT, _THEN = "000010FACLTY", "2012-02-15T10:30:00-05:00"
 
 
 class PositionSerializer(Shape):
-    """Where a plant will stand when the year is run, if it goes on as it has (§60.4154)."""
+    """Where a plant will stand when the year is run, if it goes on as it has."""
 
     example = {
+        "program": "HG",
         "account": _ACCOUNT,
         "year": 2011,
         "deadline": "2012-03-01",
@@ -35,12 +46,13 @@ class PositionSerializer(Shape):
         "penalty": 120,
     }
 
+    program = ProgramCode()
     account = s.CharField(source="account.number")
     year = s.IntegerField()
     deadline = s.DateField(help_text="The last day to transfer or identify serials.")
     is_past_deadline = s.BooleanField()
-    emitted = s.IntegerField(help_text="Ounces reported so far.")
-    uncertified = s.IntegerField(help_text="Ounces that drafts and higher flags of hours add.")
+    emitted = s.IntegerField(help_text="Reported so far, in the program's unit.")
+    uncertified = s.IntegerField(help_text="What drafts and higher flags of hours add.")
     need = s.IntegerField(source="standing.need", help_text="With the rest projected.")
     is_complete = s.BooleanField(help_text="Every report is in, and `need` is theirs alone.")
     unprojected_units = texts(help_text="With no report to project from. `need` leaves them out.")
@@ -59,28 +71,35 @@ class PositionSerializer(Shape):
     )
     gap = s.IntegerField(source="standing.gap", help_text="Below zero, a shortfall.")
     spare = s.IntegerField(source="standing.spare", help_text="The gap, less those prepared.")
-    penalty = s.IntegerField(source="standing.penalty", help_text="§60.4154(d)(1)")
+    penalty = s.IntegerField(source="standing.penalty", help_text="For a shortfall.")
 
 
-class PositionFilters(Paged):
+class PositionFilters(InProgram, Paged):
     account = account_number(required=False)
     year = year_parameter()
 
 
 class CoveringOrderSerializer(Shape):
-    example = {"from": "000020FACLTY", "to": _ACCOUNT, "serials": ["2011-00001861..2011-00001900"]}
+    example = {
+        "program": "HG",
+        "from": "000020FACLTY",
+        "to": _ACCOUNT,
+        "serials": ["2011-00001861..2011-00001900"],
+    }
 
+    program = ProgramCode()
     from_ = s.CharField(source="transferor_number")
     to = s.CharField(source="transferee_number")
     serials = Ranges()
 
 
 class CoveringSerializer(Shape):
+    program = ProgramCode()
     year = s.IntegerField()
     transfers = CoveringOrderSerializer(many=True)
 
 
-class IdentifyingSerializer(Certified):
+class IdentifyingSerializer(InProgram, Certified):
     example = {"serials": ["2011-00000901..2011-00001000"], "certify": True}
 
     serials = Ranges(help_text="In the order in which they should go. None: first in, first out.")
@@ -106,12 +125,14 @@ class DeductionPreviewSerializer(Shape):
 
 
 class SerialsToDeductSerializer(Shape):
+    program = ProgramCode()
     identification = IdentificationSerializer(allow_null=True, help_text="The one in force.")
     preview = DeductionPreviewSerializer(allow_null=True, help_text="Null during a year's run.")
 
 
 class DeductionSerializer(Shape):
     example = {
+        "program": "HG",
         "account": _ACCOUNT,
         "control_period": 2010,
         "kind": "compliance",
@@ -121,6 +142,7 @@ class DeductionSerializer(Shape):
         "allowances": 1000,
     }
 
+    program = ProgramCode()
     account = s.CharField()
     control_period = s.IntegerField()
     kind = s.ChoiceField(["compliance", "penalty"])
@@ -130,12 +152,17 @@ class DeductionSerializer(Shape):
     allowances = s.IntegerField(source="serials.quantity")
 
 
-class DeductionFilters(Paged):
+class OutcomeFilters(InProgram, Paged):
+    pass
+
+
+class DeductionFilters(InProgram, Paged):
     control_period = year_parameter()
 
 
 class OutcomeSerializer(Shape):
     example = {
+        "program": "HG",
         "account": _ACCOUNT,
         "control_period": 2010,
         "emissions": 1010,
@@ -145,9 +172,10 @@ class OutcomeSerializer(Shape):
         "penalty_owed": 0,
     }
 
+    program = ProgramCode()
     account = s.CharField(source="account_id")
-    control_period = s.IntegerField(source="control_period_id")
-    emissions = s.IntegerField(help_text="In whole ounces.")
+    control_period = s.IntegerField()
+    emissions = s.IntegerField(help_text="Whole, in the program's unit.")
     deducted = s.IntegerField()
     excess = s.IntegerField()
     penalty = s.IntegerField()
@@ -160,6 +188,12 @@ class CountedQuarterSerializer(Shape):
     counted = Exact()
     reported = Exact(allow_null=True)
     note = s.CharField()
+
+
+class LocationTotalSerializer(Shape):
+    name = s.CharField()
+    quantity = Exact(source="exact")
+    rounded = s.IntegerField(source="whole")
 
 
 class TakenSerializer(Shape):
@@ -179,8 +213,13 @@ class CorrectionSerializer(Shape):
 
 class StatementSerializer(Shape):
     outcome = OutcomeSerializer()
-    ounces = Exact(source="statement.total", help_text="The quarters' sum, before rounding.")
-    quarters = CountedQuarterSerializer(source="statement.quarters", many=True)
+    quantity = Exact(source="statement.total.exact", help_text="The sum, before rounding.")
+    ounces = Exact(required=False, help_text="The same, if that is the program's unit.")
+    is_imported = s.BooleanField(help_text="It came as one total, with no quarters.")
+    quarters = CountedQuarterSerializer(source="statement.total.quarters", many=True)
+    locations = LocationTotalSerializer(
+        source="statement.total.locations", many=True, help_text="Where each is rounded by itself."
+    )
     taken = TakenSerializer(source="statement.taken", many=True)
     passed_over = Ranges(source="statement.passed_over", help_text="Identified, but not taken.")
-    corrections = CorrectionSerializer(many=True, help_text="§60.4154(f)")
+    corrections = CorrectionSerializer(many=True)

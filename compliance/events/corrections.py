@@ -4,10 +4,10 @@ from pydantic import Field, StrictBool
 
 from accounts.rights import OPERATOR
 from compliance.services.corrections import correct_account, correct_year, reverse_transfer
-from hgats.ledger.events import AccountNumber, Event, Reason, Reference, Serials, Year
+from hgats.ledger.events import AccountNumber, Event, ProgramEvent, Reason, Reference, Serials, Year
 
 
-class CorrectYear(Event):
+class CorrectYear(ProgramEvent):
     do = "correct_year"
 
     account: AccountNumber
@@ -17,6 +17,7 @@ class CorrectYear(Event):
     def apply(self) -> None:
         correct_year(
             actor=OPERATOR,
+            program=self.program,
             account=self.account,
             year=self.control_period,
             reason=self.reason,
@@ -24,7 +25,7 @@ class CorrectYear(Event):
         )
 
 
-class CorrectAccount(Event):
+class CorrectAccount(ProgramEvent):
     do = "correct_account"
 
     holder: AccountNumber = Field(alias="from")
@@ -36,6 +37,7 @@ class CorrectAccount(Event):
     def apply(self) -> None:
         correct_account(
             actor=OPERATOR,
+            program=self.program,
             holder=self.holder,
             receiver=self.receiver,
             serials=self.serials,

@@ -7,12 +7,12 @@ from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
 from compliance.services.identification import identify_serials
 from compliance.services.run import release_transfers, run_deductions, start_deductions
-from hgats.ledger.events import AccountNumber, Event, Reference, Serials, Year
+from hgats.ledger.events import AccountNumber, ProgramEvent, Reference, Serials, Year
 
 MOST_RELEASED = 10_000
 
 
-class IdentifySerials(Event):
+class IdentifySerials(ProgramEvent):
     do = "identify_serials"
 
     account: AccountNumber
@@ -22,6 +22,7 @@ class IdentifySerials(Event):
     def apply(self) -> None:
         identify_serials(
             signature=FROM_HISTORY,
+            program=self.program,
             account=get_account(self.account),
             control_period=self.control_period,
             serials=self.serials,
@@ -29,7 +30,7 @@ class IdentifySerials(Event):
         )
 
 
-class StartDeductions(Event):
+class StartDeductions(ProgramEvent):
     """Needed only where something else happened between a run's start and its end."""
 
     do = "start_deductions"
@@ -37,10 +38,12 @@ class StartDeductions(Event):
     control_period: Year
 
     def apply(self) -> None:
-        start_deductions(actor=OPERATOR, year=self.control_period, now=self.now)
+        start_deductions(
+            actor=OPERATOR, program=self.program, year=self.control_period, now=self.now
+        )
 
 
-class ReleaseTransfers(Event):
+class ReleaseTransfers(ProgramEvent):
     """Likewise: these held transfers were tried before whatever else happened."""
 
     do = "release_transfers"
@@ -50,14 +53,18 @@ class ReleaseTransfers(Event):
 
     def apply(self) -> None:
         release_transfers(
-            actor=OPERATOR, year=self.control_period, references=self.references, now=self.now
+            actor=OPERATOR,
+            program=self.program,
+            year=self.control_period,
+            references=self.references,
+            now=self.now,
         )
 
 
-class RunDeductions(Event):
+class RunDeductions(ProgramEvent):
     do = "run_deductions"
 
     control_period: Year
 
     def apply(self) -> None:
-        run_deductions(actor=OPERATOR, year=self.control_period, now=self.now)
+        run_deductions(actor=OPERATOR, program=self.program, year=self.control_period, now=self.now)

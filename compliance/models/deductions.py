@@ -2,9 +2,10 @@ from django.db import models
 from django.urls import reverse
 
 from accounts.models import Account, Submission
-from hgats.ledger.models import Entry
+from hgats.ledger.models import ControlPeriod, Entry
 from hgats.pages.programs import url_in
 from hgats.program.deductions import Figures
+from hgats.program.rules import Vintages
 from hgats.program.serials import count
 from hgats.registry.fields import SerialRangesField
 from hgats.registry.scopes import JournalledInProgram, JournalledOfProgram
@@ -44,6 +45,14 @@ class Outcome(JournalledOfProgram):
 
     def get_absolute_url(self) -> str:
         return url_in(self.program, "compliance_statement", self.account_id, self.control_period)
+
+    @property
+    def period(self) -> ControlPeriod:
+        return ControlPeriod.objects.get(program_id=self.program_id, year=self.control_period)
+
+    @property
+    def penalty_vintages(self) -> Vintages:
+        return self.program.penalty_vintages(self.control_period)
 
     @property
     def figures(self) -> Figures:

@@ -1,40 +1,34 @@
 """Which closed years no longer fit the reports, and what correcting one would do (§60.4154(f))."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Value, When
 
 from accounts.models import Account
+from compliance.counting import SourceTotal
 from compliance.models import Outcome, Report
 from compliance.queries.deductions import (
-    availability,
-    available_blocks,
+    correctable_blocks,
     final_outcomes,
     penalty_blocks,
     serials_to_deduct,
 )
-from compliance.queries.emissions import (
-    counted_quarters,
-    unit_quarters,
-    whole_ounces,
-)
-from compliance.queries.obligations import units_of
-from compliance.queries.statements import CountedQuarter, as_counted
+from compliance.queries.totals import source_totals, totals_by_year
 from hgats.ledger.books import Kind
 from hgats.ledger.models import ControlPeriod, Entry
-from hgats.ledger.queries import held_blocks, still_deducted
+from hgats.ledger.queries import still_deducted
 from hgats.program.deductions import Figures, figures_for, last_taken
 from hgats.program.digests import canonical, digest
-from hgats.program.serials import SerialRange, count
-from hgats.registry.state import current_program
+from hgats.program.parameters import Program
+from hgats.program.serials import SerialRange, count, shared, subtract
 
-_ABOUT_A_UNIT = (
+_ABOUT_A_SOURCE = (
     *("certify_source", "determine_applicability", "state_monitor_dates"),
     *("retire_unit", "void_retirement", "end_exemption"),
+    *("import_emissions", "withdraw_imported_total"),
 )
 
 
@@ -54,10 +48,9 @@ class Difference(NamedTuple):
 class Plan:
     before: Figures
     after: Figures
-    quarters: list[CountedQuarter]
+    total: SourceTotal
+    """If a quarter's report is disowned, the year can't be corrected until that is settled."""
     has_other_quarters: bool
-    is_disowned: bool
-    """A quarter's report is, and the year can't be corrected until that is settled."""
     deduct: list[SerialRange]
     deduct_as_penalty: list[SerialRange]
     give_back: list[SerialRange]
@@ -69,98 +62,102 @@ class Plan:
 
     @property
     def digest(self) -> str:
-        return digest(canonical(vars(self)))
+        return digest(canonical(vars(self) | {"total": self.total.stored}))
 
 
 def plan_correction(outcome: Outcome) -> Plan:
-    """Start from what was really deducted, and add only what was available and is still held."""
-    account, year, before = outcome.account_id, outcome.control_period_id, outcome.figures
-    quarters = counted_quarters(year, [account])[account]
-    emissions = whole_ounces(quarters)
+    """Start from what was really deducted, and add only what was available and is still there."""
+    program, account, year = outcome.program, outcome.account_id, outcome.control_period
+    before, total = outcome.figures, source_totals(program, year, [account])[account]
     taken = defaultdict(list)
-    for serials, movement in still_deducted(account, year):
+    for serials, movement in still_deducted(program, account, year):
         taken[movement.kind].append(serials)
     more = serials_to_deduct(
+        program,
         year=year,
-        quantities={account: emissions - before.deducted},
-        blocks=available_blocks(year).filter(account=account),
+        quantities={account: total.whole - before.deducted},
+        blocks=correctable_blocks(outcome.period).filter(account=account),
     )[account]
-    deducted = min(emissions, before.deducted + count(more))
-    due = figures_for(current_program(), emissions=emissions, deducted=deducted)
+    deducted = min(total.whole, before.deducted + count(more))
+    due = figures_for(program, emissions=total.whole, deducted=deducted)
+    reused, paid = shared(taken[Kind.PENALTY], more), subtract(taken[Kind.PENALTY], more)
     more_penalty = serials_to_deduct(
+        program,
         year=year,
-        quantities={account: due.penalty - before.penalty_paid},
-        blocks=penalty_blocks(year).filter(account=account),
+        quantities={account: due.penalty - count(paid)},
+        blocks=penalty_blocks(program, year).filter(account=account),
+        besides={account: more},
     )[account]
     return Plan(
         before=before,
-        after=due.after_paying(min(due.penalty, before.penalty_paid + count(more_penalty))),
-        quarters=as_counted(quarters),
-        has_other_quarters=bool(changed_quarters(outcome, as_counted(quarters))),
-        is_disowned=any(each.is_disowned for each in quarters),
+        after=due.after_paying(min(due.penalty, count(paid + more_penalty))),
+        total=total,
+        has_other_quarters=total.differs_from(SourceTotal.read(program, outcome.quarters)),
         deduct=more,
         deduct_as_penalty=more_penalty,
         give_back=last_taken(taken[Kind.COMPLIANCE], before.deducted - deducted),
-        give_back_of_penalty=last_taken(taken[Kind.PENALTY], before.penalty_paid - due.penalty),
+        give_back_of_penalty=reused + last_taken(paid, count(paid) - due.penalty),
     )
 
 
-def all_differences(accounts: QuerySet[Account] | None = None) -> list[Difference]:
+def all_differences(
+    program: Program, accounts: QuerySet[Account] | None = None
+) -> list[Difference]:
     """Earliest year first. Only a year in which something changed since its run is worked out."""
-    reports = Report.objects.filter(
+    periods = _closed_periods(program)
+    if not periods:
+        return []
+    reports = Report.objects.of(program).filter(
         unit__source__account=OuterRef("account"),
         year=OuterRef("control_period"),
-        received_at__gte=OuterRef("control_period__started__at"),
+        received_at__gte=OuterRef("started_at"),
     )
     changes = Entry.objects.filter(
-        kind__in=_ABOUT_A_UNIT,
-        account=OuterRef("account"),
-        pk__gt=OuterRef("control_period__started"),
+        kind__in=_ABOUT_A_SOURCE, account=OuterRef("account"), pk__gt=OuterRef("started_id")
     )
+    starts = {
+        name: Case(*(When(control_period=p.year, then=Value(vars(p)[name])) for p in periods))
+        for name in ("started_id", "started_at")
+    }
     touched = Exists(reports) | Exists(changes) | Q(has_cover=True)
-    outcomes = _with_cover(final_outcomes()).filter(touched)
-    return _checked(outcomes if accounts is None else outcomes.filter(account__in=accounts))
+    outcomes = _with_cover(final_outcomes(program), periods).alias(**starts).filter(touched)
+    if accounts is not None:
+        outcomes = outcomes.filter(account__in=accounts)
+    return _checked(program, outcomes)
 
 
-def differences_of(account: str) -> list[Difference]:
-    return _checked(_with_cover(final_outcomes().filter(account=account)))
+def differences_of(program: Program, account: str) -> list[Difference]:
+    outcomes = final_outcomes(program).filter(account=account)
+    return _checked(program, _with_cover(outcomes, _closed_periods(program)))
 
 
-def _with_cover(outcomes: QuerySet[Outcome]) -> QuerySet[Outcome]:
+def _closed_periods(program: Program) -> list[ControlPeriod]:
+    closed = ControlPeriod.objects.of(program).exclude(completed_at=None)
+    return list(closed.annotate(started_at=F("started__at")))
+
+
+def _with_cover(outcomes: QuerySet[Outcome], periods: Sequence[ControlPeriod]) -> QuerySet[Outcome]:
     """Mark those with an excess whose account has since got back allowances that count."""
     counts = Q(pk=0)
-    for period in ControlPeriod.objects.all():
-        blocks = held_blocks().filter(
-            availability(period.year, period), account=OuterRef("account")
-        )
-        counts |= Q(Exists(blocks), control_period=period)
+    for period in periods:
+        blocks = correctable_blocks(period).filter(account=OuterRef("account"))
+        counts |= Q(Exists(blocks), control_period=period.year)
     covered = Outcome.objects.filter(counts, excess__gt=0, pk=OuterRef("pk"))
     marked = outcomes.annotate(has_cover=Exists(covered))
     return marked.select_related("account").order_by("control_period", "account")
 
 
-def _checked(outcomes: QuerySet[Outcome]) -> list[Difference]:
-    years = {each.control_period_id for each in outcomes}
+def _checked(program: Program, outcomes: QuerySet[Outcome]) -> list[Difference]:
+    years = {each.control_period for each in outcomes}
     if not years:
         return []
-    by_year = defaultdict(list)
-    for each in unit_quarters(years, units_of({each.account_id for each in outcomes})):
-        by_year[each.unit.account, each.year].append(each)
+    totals = totals_by_year(program, years, {each.account_id for each in outcomes})
     found = []
     for outcome in outcomes:
-        quarters = by_year[outcome.account_id, outcome.control_period_id]
-        if any(each.is_disowned for each in quarters):
+        total = totals[outcome.account_id, outcome.control_period]
+        if total.is_disowned:
             continue  # What the year now comes to is not known.
-        changed = changed_quarters(outcome, as_counted(quarters))
-        if changed or vars(outcome)["has_cover"]:
-            found.append(Difference(outcome, whole_ounces(quarters), bool(changed)))
+        differs = total.differs_from(SourceTotal.read(program, outcome.quarters))
+        if differs or vars(outcome)["has_cover"]:
+            found.append(Difference(outcome, total.whole, differs))
     return found
-
-
-def changed_quarters(
-    outcome: Outcome, quarters: Iterable[CountedQuarter]
-) -> list[tuple[CountedQuarter, Decimal]]:
-    """Those that count for other ounces than in the outcome, each with the outcome's."""
-    kept = map(CountedQuarter._make, outcome.quarters)
-    before = defaultdict(Decimal, {each[:2]: Decimal(each.counted) for each in kept})
-    return [(new, before[new[:2]]) for new in quarters if Decimal(new.counted) != before[new[:2]]]

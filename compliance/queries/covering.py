@@ -10,6 +10,7 @@ from accounts.rights import Right, accounts_with
 from compliance.queries.claims import claims_given
 from compliance.queries.positions import Position, open_years, positions, trading_year
 from hgats.ledger.queries import first_in_first_out, held_blocks
+from hgats.program.parameters import Program
 from hgats.program.position import Want, cover
 from hgats.program.serials import MAX_RANGES, SerialRange, count, merge, subtract, take
 from transfers.orders import MAX_ORDERS, Order
@@ -20,6 +21,7 @@ from transfers.queries.leeway import Leeway, leeway_of
 class Balance:
     """For the first year whose deadline has not passed."""
 
+    program: Program
     year: int
     positions: dict[str, Position]
     wants: dict[str, Want]
@@ -35,28 +37,33 @@ class Balance:
         spare = {number: serials for number, serials in self.spare.items() if number in givers}
         orders: list[Order] = []
         room = MAX_RANGES
-        for move in cover(self.wants, spare, lambda giver, taker: self.leeway[giver].admits(taker)):
+        moves = cover(
+            self.program, self.wants, spare, lambda giver, taker: self.leeway[giver].admits(taker)
+        )
+        for move in moves:
             if not room or len(orders) == MAX_ORDERS:
                 break
-            orders.append(Order(move.giver, move.taker, merge(move.serials)[:room]))
+            orders.append(Order(self.program, move.giver, move.taker, merge(move.serials)[:room]))
             room -= len(orders[-1].serials)
         return orders
 
 
-def balance_of(person: Person, now: datetime) -> Balance:
+def balance_of(program: Program, person: Person, now: datetime) -> Balance:
     """A plant spares only what it needs in no open year, and nothing while its need is unknown."""
-    year, current, wants, surplus = trading_year(now), {}, {}, {}
-    by_account = positions(accounts_with(person, Right.SIGN), now)
+    year, current, wants, surplus = trading_year(program, now), {}, {}, {}
+    by_account = positions(program, accounts_with(person, Right.SIGN), now)
     for number, own in by_account.items():
         ahead = [each for each in own if each.year >= year]
         if not ahead or ahead[0].year != year:
             continue
         current[number], standing = ahead[0], ahead[0].standing
-        if standing.shortfall > standing.incoming:
-            wants[number] = Want(standing.shortfall - standing.incoming, standing.unpaid)
+        if standing.want:
+            wants[number] = standing.want
         elif not any(each.unprojected_units for each in own):
             surplus[number] = min(each.standing.spare for each in ahead)
-    free = _free_serials({n: most for n, most in surplus.items() if most}, by_account, year, now)
+    free = _free_serials(
+        program, {n: most for n, most in surplus.items() if most}, by_account, year, now
+    )
     leeway = leeway_of(Account.objects.filter(pk__in=free), now)
     spare, held_back = {}, {}
     for number, serials in free.items():
@@ -66,6 +73,7 @@ def balance_of(person: Person, now: datetime) -> Balance:
         if why:
             held_back[number] = why
     return Balance(
+        program,
         year,
         current,
         dict(sorted(wants.items(), key=lambda item: item[1].quantity)),
@@ -76,17 +84,23 @@ def balance_of(person: Person, now: datetime) -> Balance:
 
 
 def _free_serials(
-    surplus: dict[str, int], by_account: Mapping[str, Sequence[Position]], year: int, now: datetime
+    program: Program,
+    surplus: dict[str, int],
+    by_account: Mapping[str, Sequence[Position]],
+    year: int,
+    now: datetime,
 ) -> dict[str, list[SerialRange]]:
     """From the blocks that the run would come to last."""
-    blocks = held_blocks().filter(account__in=surplus, vintage__lte=year)
-    if open_years(now)[0] < year:
+    blocks = held_blocks(program).filter(
+        account__in=surplus, vintage__range=program.usable_vintages(year)
+    )
+    if open_years(program, now)[0] < year:
         blocks = blocks.filter(vintage=year)  # An older one would be held (§60.4161(b)).
     held = defaultdict(list)
     for block in reversed(first_in_first_out(blocks)):
         held[block.account_id].append(block.serials)
     free = {
         number: take(subtract(held[number], claims.spoken_for), surplus[number])
-        for number, claims in claims_given(surplus, by_account).items()
+        for number, claims in claims_given(program, surplus, by_account).items()
     }
     return {number: serials for number, serials in free.items() if serials}

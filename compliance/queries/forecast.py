@@ -2,21 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from copy import copy
 from datetime import datetime
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from compliance.queries.deductions import available_blocks, penalty_blocks, serials_to_deduct
+from compliance.queries.deductions import (
+    Serials,
+    available_blocks,
+    penalty_blocks,
+    serials_to_deduct,
+)
 from hgats.ledger.models import Block
 from hgats.program.calendar import transfer_deadline
 from hgats.program.deductions import Figures, penalty_for
-from hgats.program.serials import SerialRange, count, merge, overlapping, subtract
-from hgats.registry.state import current_program
+from hgats.program.parameters import Program
+from hgats.program.serials import SerialRange, count
 from transfers.queries.promises import Promise
-
-Serials = Mapping[str, Sequence[SerialRange]]
 
 
 class Due(NamedTuple):
@@ -43,6 +45,7 @@ class Taking(NamedTuple):
 
 
 def forecast(
+    program: Program,
     dues: Mapping[str, Sequence[Due]],
     *,
     promises: Mapping[str, Sequence[Promise]] | None = None,
@@ -59,15 +62,14 @@ def forecast(
             by_year[due.year][number] = due
     found: dict[str, list[Taking]] = defaultdict(list)
     for year, owing in sorted(by_year.items()):
-        deadline = transfer_deadline(current_program(), year)
+        deadline = transfer_deadline(program, year)
         gone = {
-            number: merge(
-                _leaving((promises or {}).get(number, ()), due, deadline)
-                + [serials for earlier in found[number] for serials in earlier.serials]
-            )
+            number: _leaving((promises or {}).get(number, ()), due, deadline)
+            + [serials for earlier in found[number] for serials in earlier.serials]
             for number, due in owing.items()
         }
-        for number, taking in _take(year, owing, gone, (identified or {}).get(year)).items():
+        takings = _take(program, year, owing, gone, (identified or {}).get(year))
+        for number, taking in takings.items():
             found[number].append(taking)
     return found
 
@@ -82,38 +84,37 @@ def _leaving(promises: Sequence[Promise], due: Due, deadline: datetime) -> list[
 
 
 def _take(
-    year: int, owing: Mapping[str, Due], gone: Serials, identified: Serials | None
+    program: Program,
+    year: int,
+    owing: Mapping[str, Due],
+    gone: dict[str, list[SerialRange]],
+    identified: Serials | None,
 ) -> dict[str, Taking]:
     def chosen(blocks: QuerySet[Block], wanted: Mapping[str, int]) -> dict[str, list[SerialRange]]:
         quantities = {number: quantity for number, quantity in wanted.items() if quantity > 0}
-        left = _without(blocks.filter(account__in=quantities), gone)
         taken = serials_to_deduct(
-            year=year, quantities=quantities, blocks=left, identified=identified
+            program,
+            year=year,
+            quantities=quantities,
+            blocks=blocks.filter(account__in=quantities),
+            besides=gone,
+            identified=identified,
         )
+        for number, serials in taken.items():
+            gone[number] += serials
         return defaultdict(list, taken)
 
     lacking = {n: due.figures.emissions - due.figures.deducted for n, due in owing.items()}
     if not any(lacking.values()):
         return {number: Taking(due, [], 0, [], 0) for number, due in owing.items()}
-    compliance = chosen(available_blocks(year), lacking)
+    compliance = chosen(available_blocks(program, year), lacking)
     excess = {number: lacking[number] - count(compliance[number]) for number in owing}
     to_pay = {
-        number: max(penalty_for(current_program(), excess[number]) - due.figures.penalty_paid, 0)
+        number: max(penalty_for(program, excess[number]) - due.figures.penalty_paid, 0)
         for number, due in owing.items()
     }
-    penalty = chosen(penalty_blocks(year), to_pay)
+    penalty = chosen(penalty_blocks(program, year), to_pay)
     return {
         n: Taking(due, compliance[n], excess[n], penalty[n], to_pay[n] - count(penalty[n]))
         for n, due in owing.items()
     }
-
-
-def _without(blocks: QuerySet[Block], gone: Serials) -> list[Block]:
-    pieces = []
-    for block in blocks:
-        holes = gone[block.account_id]
-        near = [holes[place] for place in overlapping(holes, block.serials)]
-        for serials in subtract([block.serials], near):
-            pieces.append(piece := copy(block))
-            piece.first, piece.last = serials.first, serials.last
-    return pieces

@@ -1,42 +1,38 @@
 """Each source's position in each open year, in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
 from itertools import chain, groupby
 from typing import NamedTuple
 
-from django.db.models import Case, Q, QuerySet, Sum, When
-from django.urls import reverse
+from django.db.models import Q, QuerySet
 
 from accounts.models import Account
+from accounts.queries.participation import accounts_in
 from allocations.queries.plans import Plans
 from compliance import hooks
-from compliance.queries.corrections import all_differences
-from compliance.queries.deductions import final_outcomes
+from compliance.counting import SourceTotal
+from compliance.queries.books import books_of, corrections_to_come
+from compliance.queries.books import trading_year as trading_year
 from compliance.queries.emissions import UnitQuarter, unit_quarters
-from compliance.queries.forecast import Due, Taking, forecast
+from compliance.queries.forecast import Taking
 from compliance.queries.obligations import ObligedUnit, units_of
 from compliance.queries.readiness import next_year_to_close
 from compliance.uncertified import Outlook, UncertifiedHours
-from hgats.ledger.models import Block
-from hgats.ledger.queries import QUANTITY
-from hgats.program.calendar import (
-    last_period_past_deadline,
-    transfer_deadline,
-    transfer_deadline_day,
-)
-from hgats.program.position import Books, Coverage, Lot, Sample, pace_for, standings
+from hgats.pages.programs import url_in
+from hgats.program.calendar import transfer_deadline, transfer_deadline_day
+from hgats.program.obligations import imported_pace
+from hgats.program.parameters import Program
+from hgats.program.position import Coverage, Sample, pace_for, standings
 from hgats.program.rounding import round_half_up
-from hgats.program.serials import SerialRange, count, merge, subtract
+from hgats.program.rules import Vintages
 from hgats.registry.clock import local_date
-from hgats.registry.state import current_program
 from transfers.models import Transfer
-from transfers.queries.promises import Promise, promises_of, serials_in
+from transfers.queries.promises import Promise, promises_of
 from transfers.queries.transfers import unsettled_transfers
 
 
@@ -49,12 +45,14 @@ class UnitYear(NamedTuple):
     emitted: Fraction
     days_left: int
     computed: dict[int, Decimal]
-    """By quarter, the ounces of hours that await a signature, in place of any report's."""
+    """By quarter, what hours that await a signature come to, in place of any report's."""
+    has_source_pace: bool = False
+    """Its source's imported total sets the pace, and one of the units carries all of it."""
 
     @property
     def uncertified(self) -> Fraction:
         """What those add."""
-        added = (oz - self.quarters[quarter - 1].ounces for quarter, oz in self.computed.items())
+        added = (each - self.quarters[q - 1].quantity for q, each in self.computed.items())
         return sum(map(Fraction, added), Fraction())
 
     @property
@@ -68,9 +66,12 @@ class UnitYear(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Position:
+    program: Program
     account: Account
     year: int
     units: Sequence[UnitYear]
+    total: SourceTotal
+    """Of the reports so far."""
     hours: Sequence[UncertifiedHours]
     standing: Coverage
     corrections: Sequence[Taking]
@@ -79,11 +80,19 @@ class Position:
     is_past_deadline: bool
 
     def get_absolute_url(self) -> str:
-        return f"{reverse('account_position', args=[self.account.number])}?year={self.year}"
+        return url_in(self.program, "account_position", self.account.number, year=self.year)
 
-    @cached_property
+    @property
     def emitted(self) -> int:
-        return round_half_up(sum((unit.emitted for unit in self.units), Fraction()))
+        return self.total.whole
+
+    @property
+    def usable_vintages(self) -> Vintages:
+        return self.program.usable_vintages(self.year)
+
+    @property
+    def penalty_vintages(self) -> Vintages:
+        return self.program.penalty_vintages(self.year)
 
     @property
     def uncertified(self) -> int:
@@ -107,68 +116,59 @@ class Position:
         return self.standing.gap < 0
 
 
-def open_years(now: datetime) -> range:
+def open_years(program: Program, now: datetime) -> range:
     """From the first year that is not closed to this one."""
-    first = next_year_to_close()
+    first = next_year_to_close(program)
     return range(first, max(first, local_date(now).year) + 1)
 
 
-def trading_year(instant: datetime) -> int:
-    """The first control period for which a transfer submitted then is in time."""
-    program = current_program()
-    late_for = last_period_past_deadline(program, instant)
-    return late_for + 1 if late_for else program.first_control_period
-
-
 def positions(
-    accounts: QuerySet[Account], now: datetime, *, sending: Promise | None = None
+    program: Program, accounts: QuerySet[Account], now: datetime, *, sending: Promise | None = None
 ) -> dict[str, list[Position]]:
     """By account, the earliest year first. A source has none for a year whose run leaves it out.
 
     With `sending`, they are as if each had submitted that transfer too.
     """
-    program, accounts = current_program(), accounts.filter(kind=Account.Kind.COMPLIANCE)
-    sources = list(accounts.select_related("source"))
+    accounts = accounts.filter(kind=Account.Kind.COMPLIANCE)
+    sources = list(accounts.filter(pk__in=accounts_in(program)).select_related("source"))
     if not sources:
         return {}
-    years, plans = open_years(now), Plans()
+    years, plans = open_years(program, now), Plans(program)
     deadlines = {year: transfer_deadline(program, year) for year in years}
     days = {year: transfer_deadline_day(program, year) for year in years}
-    promises = promises_of([each.number for each in sources])
+    promises = promises_of(program, [each.number for each in sources])
     if sending:
         promises = {each.number: [*promises[each.number], sending] for each in sources}
-    corrections = forecast(_corrections_due(accounts), promises=promises)
-    books = _books(accounts, deadlines)
-    for number, promised in promises.items():
-        _count_promises(books[number], promised, now)
-    for number, takings in corrections.items():
-        _count_corrections(books[number], takings)
-    units: dict[tuple[str, int], list[UnitYear]] = defaultdict(list)
-    quarters = unit_quarters(range(years[0] - 1, years[-1] + 1), units_of(accounts))
-    hours = chain.from_iterable(hooks.uncertified_hours(accounts=accounts, years=years))
-    outlook = Outlook(hours, quarters)
-    for _, own in groupby(quarters, key=lambda each: each.unit.pk):
-        for year, unit_year in _unit_years(list(own), years, outlook):
-            units[unit_year.unit.account, year].append(unit_year)
+    corrections = corrections_to_come(program, accounts, promises)
+    books = books_of(program, accounts, years, promises=promises, corrections=corrections, now=now)
+    units, outlook = _units(program, accounts, years)
     found = {}
     for account in sources:
-        number = account.number
+        number, totals = account.number, {}
+        for year in years:
+            own = units[number, year]
+            total = SourceTotal.of(program, [each for unit in own for each in unit.quarters])
+            if total.imported is not None or (
+                account.opened_at < deadlines[year]
+                and plans.trades(account.source.state, year)
+                and any(each.unit.obligation.takes_part_in(year) for each in own)
+            ):
+                totals[year] = total
         needs = {
-            year: round_half_up(
-                sum(
-                    (u.emitted + u.uncertified + u.estimate for u in units[number, year]),
-                    Fraction(),
-                )
+            year: total.whole_with(
+                (each.unit.key.unit_id, each.uncertified + each.estimate)
+                for each in units[number, year]
             )
-            for year in years
-            if account.opened_at < deadlines[year] and plans.trades(account.source.state, year)
+            for year, total in totals.items()
         }
         if needs:
             found[number] = [
                 Position(
+                    program=program,
                     account=account,
                     year=year,
                     units=units[number, year],
+                    total=totals[year],
                     hours=outlook.hours.get((number, year), ()),
                     standing=standing,
                     corrections=corrections[number],
@@ -181,20 +181,53 @@ def positions(
 
 
 def positions_of(
-    account: Account, now: datetime, *, sending: Promise | None = None
+    program: Program, account: Account, now: datetime, *, sending: Promise | None = None
 ) -> list[Position]:
-    found = positions(Account.objects.filter(pk=account.pk), now, sending=sending)
+    found = positions(program, Account.objects.filter(pk=account.pk), now, sending=sending)
     return found.get(account.number, [])
 
 
-def positions_in(year: int, accounts: QuerySet[Account], now: datetime) -> list[Position]:
+def positions_in(
+    program: Program, year: int, accounts: QuerySet[Account], now: datetime
+) -> list[Position]:
     """The worst first."""
-    found = (each for own in positions(accounts, now).values() for each in own if each.year == year)
-    return sorted(found, key=lambda each: each.standing.gap)
+    found = chain.from_iterable(positions(program, accounts, now).values())
+    return sorted((each for each in found if each.year == year), key=lambda p: p.standing.gap)
 
 
-def waiting_transfers(accounts: QuerySet[Account]) -> QuerySet[Transfer]:
-    return unsettled_transfers().filter(Q(transferor__in=accounts) | Q(transferee__in=accounts))
+def waiting_transfers(program: Program, accounts: QuerySet[Account]) -> QuerySet[Transfer]:
+    either = Q(transferor__in=accounts) | Q(transferee__in=accounts)
+    return unsettled_transfers(program).filter(either)
+
+
+def _units(
+    program: Program, accounts: QuerySet[Account], years: range
+) -> tuple[dict[tuple[str, int], list[UnitYear]], Outlook]:
+    """By account and year."""
+    units: dict[tuple[str, int], list[UnitYear]] = defaultdict(list)
+    quarters = unit_quarters(program, range(years[0] - 1, years.stop), units_of(accounts))
+    hours = hooks.uncertified_hours(program=program, accounts=accounts, years=years)
+    outlook = Outlook(chain.from_iterable(hours), quarters)
+    for _, own in groupby(quarters, key=lambda each: each.unit.pk):
+        for year, unit_year in _unit_years(list(own), years, outlook):
+            units[unit_year.unit.account, year].append(unit_year)
+    for (number, year), listed in units.items():
+        if imported := imported_pace(program, listed[0].unit.obligation, year):
+            units[number, year] = _at_the_sources_pace(listed, Sample(*imported))
+    return units, outlook
+
+
+def _at_the_sources_pace(units: list[UnitYear], imported: Sample) -> list[UnitYear]:
+    """Until one of its units has a later report. The one with the most days left carries it."""
+    if any(each.pace and each.pace.year > imported.year for each in units):
+        return units
+    carrier, none = max(units, key=lambda each: each.days_left), imported._replace(quantity=0)
+    return [
+        each._replace(pace=imported if each is carrier else none, has_source_pace=True)
+        if each.days_left
+        else each
+        for each in units
+    ]
 
 
 def _unit_years(
@@ -203,78 +236,19 @@ def _unit_years(
     samples = []
     computed: dict[int, dict[int, Decimal]] = defaultdict(dict)
     for each in quarters:
-        ounces = outlook.ounces.get((each.unit.pk, each.year, each.quarter))
-        if ounces is not None:
-            computed[each.year][each.quarter] = ounces
+        quantity = outlook.quantities.get((each.unit.pk, each.year, each.quarter))
+        if quantity is not None:
+            computed[each.year][each.quarter] = quantity
         elif each.report:
-            ounces = each.ounces
-        if ounces is not None and each.owed.counted_days:
-            samples.append(Sample(each.year, ounces, each.owed.counted_days))
+            quantity = each.quantity
+        if quantity is not None and each.owed.counted_days:
+            samples.append(Sample(each.year, quantity, each.owed.counted_days))
         elif each.report:
-            samples.append(Sample(each.year, each.report.ounces, each.owed.monitored_days))
+            samples.append(Sample(each.year, each.report.quantity, each.owed.monitored_days))
     for year in years:
         own = [each for each in quarters if each.year == year]
         unknown = (each for each in own if not (each.report or each.quarter in computed[year]))
         days_left = sum(each.owed.counted_days for each in unknown)
-        emitted = sum((Fraction(each.ounces) for each in own if each.report), Fraction())
+        emitted = sum((Fraction(each.quantity) for each in own if each.report), Fraction())
         pace = pace_for(year, samples) if days_left else None
         yield year, UnitYear(own[0].unit, own, pace, emitted, days_left, computed[year])
-
-
-def _lots(serials: Iterable[SerialRange], in_time_for: int) -> list[Lot]:
-    return [Lot(each.vintage, in_time_for, each.quantity) for each in serials]
-
-
-def _corrections_due(accounts: QuerySet[Account]) -> dict[str, list[Due]]:
-    """A correction that would give allowances back counts only once it is made."""
-    dues = defaultdict(list)
-    for each in all_differences(accounts):
-        if each.change > 0:
-            figures = each.outcome.figures._replace(emissions=each.emissions)
-            due = Due(each.outcome.control_period_id, figures, is_correction=True)
-            dues[each.outcome.account_id].append(due)
-    return dues
-
-
-def _count_corrections(books: Books, takings: Sequence[Taking]) -> None:
-    for each in takings:
-        books.for_corrections += count(each.compliance)
-        books.owed[each.due.year + 1] = each.penalty_to_pay
-
-
-def _count_promises(books: Books, promises: Sequence[Promise], now: datetime) -> None:
-    """A serial leaves only once, however many transfers name it."""
-    by_year: dict[int, list[SerialRange]] = defaultdict(list)
-    for each in promises:
-        if each.submitted_at:
-            by_year[trading_year(each.submitted_at)] += each.serials
-    gone: list[SerialRange] = []
-    for year, serials in sorted(by_year.items()):
-        books.outgoing += _lots(subtract(merge(serials), gone), year)
-        gone += serials
-    books.prepared += _lots(subtract(serials_in(promises), gone), trading_year(now))
-
-
-def _books(accounts: QuerySet[Account], deadlines: dict[int, datetime]) -> dict[str, Books]:
-    books: dict[str, Books] = defaultdict(Books)
-    in_time_for = Case(
-        *(When(counts_from__lt=deadline, then=year) for year, deadline in deadlines.items()),
-        default=max(deadlines) + 1,
-    )
-    # What a run under way has taken still counts as held: nobody is shown half a year.
-    blocks = Block.objects.filter(
-        Q(deducted_as="") | Q(control_period__gte=min(deadlines)),
-        account__in=accounts,
-        vintage__lte=max(deadlines),
-    )
-    groups = blocks.annotate(in_time_for=in_time_for).values_list(
-        "account", "vintage", "in_time_for"
-    )
-    for number, vintage, year, quantity in groups.annotate(total=Sum(QUANTITY)).order_by():
-        books[number].held.append(Lot(vintage, year, quantity))
-    for transfer in unsettled_transfers().filter(transferee__in=accounts):
-        lots = _lots(transfer.serials, trading_year(transfer.submitted_at))
-        books[transfer.transferee_number].incoming.extend(lots)
-    for outcome in final_outcomes().filter(account__in=accounts, penalty_owed__gt=0):
-        books[outcome.account_id].owed[outcome.control_period_id + 1] += outcome.penalty_owed
-    return books

@@ -9,18 +9,23 @@ from hgats.program.parameters import Program
 
 
 def objections(*, old: Program, new: Program) -> Iterator[str]:
-    if old.monitoring != new.monitoring and MonitorDates.objects.exists():
+    if old.monitoring != new.monitoring and MonitorDates.objects.of(old).exists():
         yield "monitoring: units' monitor dates have been stated under it"
-    requests = Identification.objects.values_list("control_period", "received_at")
+    requests = Identification.objects.of(old).values_list("control_period", "received_at")
     if any(received >= transfer_deadline(new, year) for year, received in requests):
         yield "transfers.deadline: serials have been identified after the new one"
-    if ControlPeriod.objects.exists():
-        for name, before, after in [
-            ("phases: the first control period", old.phases[0], new.phases[0]),
-            ("deductions.penalty_ratio: it", old.deductions, new.deductions),
-            ("time_zone: it", old.time_zone, new.time_zone),
-            ("transfers.deadline: it", old.transfers.deadline, new.transfers.deadline),
-            ("monitoring: it", old.monitoring, new.monitoring),
-        ]:
-            if before != after:
+    if years := list(ControlPeriod.objects.of(old).values_list("year", flat=True)):
+        before, after = _deciding(old, years), _deciding(new, years)
+        for name in before:
+            if before[name] != after[name]:
                 yield f"{name} has decided a year's deductions"
+
+
+def _deciding(program: Program, years: list[int]) -> dict[str, object]:
+    return {
+        "phases: the first control period": program.first_control_period,
+        **{f"deductions.{name}: it": value for name, value in program.deductions},
+        "time_zone: it": program.time_zone,
+        "transfers.deadline: it": [program.transfers.deadline_for(year) for year in years],
+        "monitoring: it": program.monitoring,
+    }

@@ -9,7 +9,9 @@ from django.urls import reverse
 from accounts import hooks
 from accounts.models import Account, Person
 from accounts.overview import Duty, Panel, Tab
+from accounts.queries.participation import programs_of
 from accounts.rights import Right, accounts_with
+from compliance.position_wording import year_name
 from compliance.queries.dates import (
     MOST_PLANTS_LISTED,
     monitor_duties,
@@ -22,8 +24,10 @@ from compliance.queries.positions import (
     positions_of,
     trading_year,
 )
-from compliance.views.positions import chart_of, in_words, totals_of
+from compliance.views.position_parts import chart_of, in_words, panels_of
+from compliance.views.positions import totals_of
 from hgats.pages.hooks import Link, navigation
+from hgats.registry.state import programs
 
 MOST_YEARS_SHOWN = 2
 
@@ -56,45 +60,65 @@ def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
 @hooks.home_panels.connect
 def am_i_short(*, request: HttpRequest, person: Person, now: datetime) -> Iterator[Panel]:
     yield Panel(template="compliance/calendar_panel.html", context={}, order=0)
-    by_account = positions(accounts_with(person, Right.READ), now)
-    found = [each for own in by_account.values() for each in own]
-    if not found:
-        return
-    years = sorted({each.year for each in found})[:MOST_YEARS_SHOWN]
-    if len(by_account) <= MOST_PLANTS_LISTED and not person.office:
-        yield _in_sentences(found, now)
-        return
-    for year in (year for year in years if not _is_ahead(year, years[0], now)):
-        totals = totals_of([each for each in found if each.year == year])
-        context = totals | {"year": year}
-        yield Panel(template="compliance/positions_panel.html", context=context, order=10)
-
-
-def _is_ahead(year: int, first: int, now: datetime) -> bool:
-    """A year that has only just begun is of less concern than the one that can still be covered."""
-    return year > max(trading_year(now), first)
-
-
-def _in_sentences(found: Sequence[Position], now: datetime, *, charted: bool = False) -> Panel:
-    years = sorted({each.year for each in found})[:MOST_YEARS_SHOWN]
-    parts = []
-    for year in years:
-        own = sorted((each for each in found if each.year == year), key=lambda p: p.standing.gap)
-        parts.append(
-            {
-                "year": year,
-                "is_ahead": _is_ahead(year, years[0], now),
-                "short": sum(each.is_short for each in own),
-                "lines": [in_words(each) for each in own],
-                "chart": chart_of(own[0]) if charted and year == years[0] else None,
-            }
-        )
-    return Panel(template="compliance/position_years.html", context={"years": parts}, order=10)
+    readable = accounts_with(person, Right.READ)
+    by_program = [positions(program, readable, now) for program in programs()]
+    plants = {number for by_account in by_program for number in by_account}
+    for by_account in filter(None, by_program):
+        found = [each for own in by_account.values() for each in own]
+        if len(plants) <= MOST_PLANTS_LISTED and not person.office:
+            yield _in_sentences(request, found, now)
+        else:
+            yield from _in_totals(request, found, now)
 
 
 @hooks.account_panels.connect
 def position_panel(
     *, request: HttpRequest, person: Person, account: Account, now: datetime
 ) -> Iterator[Panel]:
-    if account.is_compliance and (own := positions_of(account, now)):
-        yield _in_sentences(own, now, charted=True)
+    own_programs = programs_of(account) if account.is_compliance else ()
+    for program in own_programs:
+        if own := positions_of(program, account, now):
+            yield _in_sentences(request, own, now, charted=len(own_programs) == 1)
+
+
+def _by_year(found: Sequence[Position], now: datetime) -> Iterator[tuple[list[Position], bool]]:
+    """With whether the year is ahead: of less concern than the one that can still be covered."""
+    years = sorted({each.year for each in found})[:MOST_YEARS_SHOWN]
+    present = max(trading_year(found[0].program, now), years[0])
+    for year in years:
+        own = (each for each in found if each.year == year)
+        yield sorted(own, key=lambda each: each.standing.gap), year > present
+
+
+def _heading(request: HttpRequest, own: Sequence[Position], now: datetime) -> dict[str, object]:
+    program, year = own[0].program, own[0].year
+    return {
+        "year": year,
+        "year_name": year_name(program, year),
+        "deadline": own[0].deadline if len(programs()) > 1 else None,
+        "panels": panels_of(request, own, is_brief=True, now=now),
+    }
+
+
+def _in_totals(request: HttpRequest, found: Sequence[Position], now: datetime) -> Iterator[Panel]:
+    for own, is_ahead in _by_year(found, now):
+        if not is_ahead:
+            context = {"program": own[0].program, **totals_of(own), **_heading(request, own, now)}
+            yield Panel(template="compliance/positions_panel.html", context=context, order=10)
+
+
+def _in_sentences(
+    request: HttpRequest, found: Sequence[Position], now: datetime, *, charted: bool = False
+) -> Panel:
+    parts = [
+        _heading(request, own, now)
+        | {
+            "is_ahead": is_ahead,
+            "short": sum(each.is_short for each in own),
+            "lines": [in_words(each) for each in own],
+            "chart": chart_of(own[0]) if charted and not place else None,
+        }
+        for place, (own, is_ahead) in enumerate(_by_year(found, now))
+    ]
+    context = {"program": found[0].program, "years": parts}
+    return Panel(template="compliance/position_years.html", context=context, order=10)

@@ -10,16 +10,20 @@ from accounts import hooks
 from accounts.models import Account, Person
 from accounts.overview import Duty, Panel, Tab
 from accounts.rights import Right, accounts_with
+from compliance.position_wording import allowances_of, year_name
 from compliance.queries.corrections import all_differences
 from compliance.queries.dates import MOST_PLANTS_LISTED
 from compliance.queries.deductions import final_outcomes
 from compliance.queries.readiness import next_year_to_close
-from compliance.views.outcome_parts import TONES, Result
-from hgats.ledger.queries import last_closed_year, year_being_run
+from compliance.views.outcome_parts import TONES, Result, title_in
+from hgats.ledger.models import ControlPeriod
 from hgats.pages import hooks as frame
+from hgats.pages.programs import url_in
 from hgats.program.calendar import DAY, transfer_deadline
-from hgats.registry.state import current_program
+from hgats.program.parameters import Program
+from hgats.registry.state import program_by_id, programs
 from hgats.wording import counted
+from transfers.wording import allowances
 
 MOST_DEBTS_LISTED = 5
 RESULTS_SHOWN_FOR = 90 * DAY
@@ -35,10 +39,12 @@ def links(request: HttpRequest) -> Iterator[frame.Link]:
 @frame.banners.connect
 def run_in_progress(request: HttpRequest) -> Iterator[frame.Banner]:
     """Holdings and histories show each batch as it commits, so every page says what that means."""
-    if year := year_being_run():
+    running = ControlPeriod.all_programs.filter(completed_at=None).order_by("program_id")
+    for program_id, year in running.values_list("program_id", "year"):
+        name = year_name(program_by_id(program_id), year)
         yield frame.Banner(
-            f"The deductions for {year} are being made. Until they are complete, no figure for "
-            f"allowances of {year} or earlier is final. Later vintages can be traded as usual.",
+            f"The deductions for {name} are being made. Until they are complete, no figure for "
+            f"allowances of {name} or earlier is final. Later vintages can be traded as usual.",
             tone="info",
         )
 
@@ -56,16 +62,22 @@ def year_just_closed(*, request: HttpRequest, person: Person, now: datetime) -> 
     """A closed year leaves the positions, so this says what became of it."""
     if person.office:
         return
-    recent = final_outcomes().filter(
-        account__in=accounts_with(person, Right.READ),
-        control_period=last_closed_year(),
-        control_period__completed_at__gte=now - RESULTS_SHOWN_FOR,
+    recent = ControlPeriod.all_programs.filter(completed_at__gte=now - RESULTS_SHOWN_FOR)
+    latest = dict(recent.order_by("program_id", "year").values_list("program_id", "year"))
+    for program_id, year in latest.items():
+        yield from _results_panel(program_by_id(program_id), year, person)
+
+
+def _results_panel(program: Program, year: int, person: Person) -> Iterator[Panel]:
+    own = final_outcomes(program).filter(
+        account__in=accounts_with(person, Right.READ), control_period=year
     )
-    outcomes = recent.select_related("account").defer("quarters").order_by("-excess", "account")
-    results = [Result.of(each) for each in outcomes]
-    if results:
+    outcomes = own.select_related("account").defer("quarters").order_by("-excess", "account")
+    if results := [Result.of(each) for each in outcomes]:
         context = {
-            "year": results[0].year,
+            "program": program,
+            "year_name": year_name(program, year),
+            "penalty_vintages": program.penalty_vintages(year),
             "results": [(each, TONES[each.standing]) for each in results[:MOST_PLANTS_LISTED]],
             "others": len(results[MOST_PLANTS_LISTED:]),
             "others_short": sum(bool(each.figures.excess) for each in results[MOST_PLANTS_LISTED:]),
@@ -75,40 +87,47 @@ def year_just_closed(*, request: HttpRequest, person: Person, now: datetime) -> 
 
 @hooks.duties.connect
 def penalties_owed(*, person: Person, now: datetime) -> Iterator[Duty]:
-    owing = final_outcomes().filter(
+    for program in programs():
+        yield from _penalties_owed(program, person)
+
+
+def _penalties_owed(program: Program, person: Person) -> Iterator[Duty]:
+    owing = final_outcomes(program).filter(
         account__in=accounts_with(person, Right.PREPARE), penalty_owed__gt=0
     )
     debts = list(owing.select_related("account").defer("quarters").order_by("-penalty_owed", "pk"))
     for outcome in debts[:MOST_DEBTS_LISTED]:
-        year = outcome.control_period_id
         yield Duty(
-            title=f"Bring in {counted(outcome.penalty_owed, 'allowance')} of {year + 1} to pay "
-            f"the {year} penalty",
+            title=f"Bring in {allowances_of(outcome.penalty_owed, outcome.penalty_vintages)} to "
+            f"pay the {year_name(program, outcome.control_period)} penalty",
             url=outcome.get_absolute_url(),
             subject=outcome.account.name,
-            section="60.4154(d)(1)",
+            section=program.cite("penalty"),
         )
     if others := debts[MOST_DEBTS_LISTED:]:
         yield Duty(
             title=f"Pay {counted(len(others), 'smaller penalty,smaller penalties')}, of "
-            f"{counted(sum(each.penalty_owed for each in others), 'allowance')} in all",
+            f"{allowances(program, sum(each.penalty_owed for each in others))} in all",
             url=others[0].get_absolute_url(),
-            section="60.4154(d)(1)",
+            section=program.cite("penalty"),
         )
 
 
 @hooks.duties.connect
 def years_to_close_or_correct(*, person: Person, now: datetime) -> Iterator[Duty]:
-    if not person.is_administrator:
-        return
-    year = next_year_to_close()
-    if now >= transfer_deadline(current_program(), year):
-        url = reverse("year_readiness", args=[year])
-        yield Duty(title=f"Close {year}: its deadline has passed", url=url, section="60.4154(b)")
-    if differences := all_differences():
-        yield Duty(
-            title=f"Review {counted(len(differences), 'result')} of closed years that later "
-            "reports or corrections would change",
-            url=reverse("corrections"),
-            section="60.4154(f)",
-        )
+    for program in programs() if person.is_administrator else ():
+        year = next_year_to_close(program)
+        if now >= transfer_deadline(program, year):
+            yield Duty(
+                title=f"Close {year_name(program, year)}: its deadline has passed",
+                url=url_in(program, "year_readiness", year),
+                section=program.cite("deductions"),
+            )
+        if differences := all_differences(program):
+            years = title_in(program, "closed years")
+            yield Duty(
+                title=f"Review {counted(len(differences), 'result')} of {years} that later "
+                "reports or corrections would change",
+                url=url_in(program, "corrections"),
+                section=program.cite("corrections"),
+            )

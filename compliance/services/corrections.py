@@ -7,6 +7,7 @@ from typing import Any
 from accounts.queries.accounts import get_account
 from accounts.reasons import require_reason
 from accounts.rights import Actor, require_administrator
+from compliance import hooks
 from compliance.models import AccountCorrection, Correction
 from compliance.queries.account_errors import (
     NotCorrectable,
@@ -26,6 +27,7 @@ from hgats.ledger.books import Kind
 from hgats.ledger.queries import year_being_run
 from hgats.ledger.row_changes import require_as_journalled
 from hgats.ledger.services import Deduction, deduct, enter, give_back, move_by_correction
+from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
@@ -41,6 +43,7 @@ class DeadlineNotAccepted(Refused):
 def correct_year(
     *,
     actor: Actor,
+    program: Program,
     account: str,
     year: int,
     reason: str,
@@ -52,18 +55,18 @@ def correct_year(
     `reviewed` is the digest of the plan that the Administrator saw.
     """
     require_administrator(actor)
-    require_sound_inputs(year)  # Before the transaction, so that it reads one state.
+    require_sound_inputs(program, year)  # Before the transaction, so that it reads one state.
     with atomic():
         lock(account)
-        if running := year_being_run():
+        if running := year_being_run(program):
             raise RunInProgress(
                 f"The deductions for {running} are being made. Correct it afterwards."
             )
-        outcome = final_outcomes().filter(account=account, control_period=year).first()
+        outcome = final_outcomes(program).filter(account=account, control_period=year).first()
         if outcome is None:
             raise NotCorrectable(f"Account {account} has no closed year {year}.")
         plan = plan_correction(outcome)
-        if plan.is_disowned:
+        if plan.total.is_disowned:
             raise NotCorrectable(
                 f"A report of account {account} for {year} was disowned. First uphold a version or "
                 "determine a value, or wait for a newly signed report."
@@ -74,26 +77,30 @@ def correct_year(
         details = {"account": account, "control_period": year, **plan.after._asdict()}
         correction = Correction.objects.create(
             outcome=outcome,
-            entry=enter(act=_act("correct_year", actor, account, details, reason, now)),
+            entry=enter(act=_act("correct_year", program, actor, account, details, reason, now)),
             reason=reason,
             figures_before=plan.before._asdict(),
             quarters_before=outcome.quarters,
             figures_after=plan.after._asdict(),
         )
         returned = plan.give_back_of_penalty + plan.give_back
-        give_back(account=account, control_period=year, serials=returned, now=now)
+        give_back(program=program, account=account, control_period=year, serials=returned, now=now)
         deductions = [
             Deduction(account, Kind.COMPLIANCE, year, plan.deduct),
             Deduction(account, Kind.PENALTY, year, plan.deduct_as_penalty),
         ]
-        deduct(deductions=deductions, now=now)
+        deduct(program=program, deductions=deductions, now=now)
         outcome.set_figures(plan.after)
-        outcome.quarters = plan.quarters
+        outcome.quarters = plan.total.stored
         outcome.save()
         notify_of_correction(correction=correction, now=now)
         collect_on_arrival(
-            accounts=[account], vintages={each.vintage for each in returned}, now=now
+            program=program,
+            accounts=[account],
+            vintages={each.vintage for each in returned},
+            now=now,
         )
+        hooks.year_settled(program=program, year=year, account=account, now=now)
     return correction
 
 
@@ -101,6 +108,7 @@ def correct_year(
 def correct_account(
     *,
     actor: Actor,
+    program: Program,
     holder: str,
     receiver: str,
     serials: Sequence[SerialRange],
@@ -114,6 +122,7 @@ def correct_account(
     require_administrator(actor)
     lock(holder, receiver)
     remedy = plan_move(
+        program,
         holder=get_account(holder),
         receiver=get_account(receiver),
         serials=serials,
@@ -122,7 +131,7 @@ def correct_account(
     )
     named = [str(each) for each in serials]
     details = {"from": holder, "to": receiver, "serials": named, "keeps_dates": keeps_dates}
-    act = _act("correct_account", actor, holder, details, reason, now)
+    act = _act("correct_account", program, actor, holder, details, reason, now)
     return _apply(remedy, act, reviewed, accepts_deadline=accepts_deadline)
 
 
@@ -144,7 +153,13 @@ def reverse_transfer(
     require_as_journalled(also=check_transfer(transfer))
     remedy = plan_reversal(transfer=transfer, now=now)
     act = _act(
-        "reverse_transfer", actor, remedy.holder.number, {"reference": reference}, reason, now
+        "reverse_transfer",
+        transfer.program,
+        actor,
+        remedy.holder.number,
+        {"reference": reference},
+        reason,
+        now,
     )
     return _apply(remedy, act, reviewed, accepts_deadline=accepts_deadline)
 
@@ -158,11 +173,25 @@ def _check_review(reason: str, reviewed: str | None, digest: str) -> None:
 
 
 def _act(
-    kind: str, actor: Actor, account: str, details: dict[str, Any], reason: str, now: datetime
+    kind: str,
+    program: Program,
+    actor: Actor,
+    account: str,
+    details: dict[str, Any],
+    reason: str,
+    now: datetime,
 ) -> Act:
     """The reason is never published."""
     private = {"reason": reason}
-    return Act(kind=kind, at=now, actor=actor, account=account, details=details, private=private)
+    return Act(
+        kind=kind,
+        at=now,
+        program=program,
+        actor=actor,
+        account=account,
+        details=details,
+        private=private,
+    )
 
 
 def _apply(
@@ -177,7 +206,14 @@ def _apply(
         )
     holder, receiver = remedy.holder.number, remedy.receiver.number
     correction = AccountCorrection.objects.create(
-        entry=move_by_correction(act=act, holder=holder, receiver=receiver, serials=remedy.serials),
+        program_id=remedy.program.id,
+        entry=move_by_correction(
+            program=remedy.program,
+            act=act,
+            holder=holder,
+            receiver=receiver,
+            serials=remedy.serials,
+        ),
         holder=remedy.holder,
         receiver=remedy.receiver,
         serials=remedy.ranges,

@@ -8,6 +8,7 @@ from accounts.rights import NotPermitted, Right, accounts_with
 from accounts.signing.documents import Signature
 from compliance.queries.covering import balance_of
 from hgats.errors import Refused
+from hgats.program.parameters import Program
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 from transfers.models import Transfer
@@ -21,13 +22,13 @@ class NothingToMove(Refused):
 
 @atomic()
 def cover_shortfalls(
-    *, signature: Signature, givers: Collection[str], now: datetime
+    *, signature: Signature, program: Program, givers: Collection[str], now: datetime
 ) -> list[Transfer]:
     """The plan is made again under the locks, so no report or transfer can come between."""
     person = signature.signer
     if not isinstance(person, Person):
         raise NotPermitted("Only a person who signs for the plants may do this.")
     lock(*accounts_with(person, Right.SIGN).values_list("pk", flat=True))
-    if not (orders := balance_of(person, now).orders(givers)):
+    if not (orders := balance_of(program, person, now).orders(givers)):
         raise NothingToMove
     return submit_batch(signature=signature, orders=orders, now=now)

@@ -4,37 +4,40 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 
-from django.urls import reverse
-
 from accounts.models import Person
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import representatives_by_account, representatives_of
 from compliance.models import AccountCorrection, Correction, Outcome
+from compliance.position_wording import allowances_of, year_name
 from compliance.queries.deductions import final_outcomes
 from hgats.pages.formats import state_name
+from hgats.pages.programs import url_in
 from hgats.program.deductions import Figures
+from hgats.program.parameters import Program
 from hgats.program.serials import describe
+from hgats.registry.state import programs
 from hgats.wording import counted
 
 
-def summary_of(figures: Figures, year: int) -> str:
+def summary_of(program: Program, figures: Figures, year: int) -> str:
     """An outcome in plain words, for its notices and its statement."""
+    period = f"the {year} season" if program.is_seasonal else year
     start = (
-        f"The source emitted {counted(figures.emissions, 'ounce')} of mercury in {year}, and "
-        f"surrendered {counted(figures.deducted, 'allowance')}."
+        f"The source emitted {counted(figures.emissions, program.unit)} of {program.pollutant} in "
+        f"{period}, and surrendered {counted(figures.deducted, 'allowance')}."
     )
     if not figures.excess:
         return f"{start} It met its limit."
     penalty = (
         f"It was {figures.excess:,} short, so the penalty is "
-        f"{counted(figures.penalty, 'allowance')} of {year + 1}."
+        f"{allowances_of(figures.penalty, program.penalty_vintages(year))}."
     )
-    return f"{start} {penalty} {_debt(figures, year)}"
+    return f"{start} {penalty} {_debt(program, figures, year)}"
 
 
-def notify_of_results(*, year: int, now: datetime) -> None:
+def notify_of_results(*, program: Program, year: int, now: datetime) -> None:
     """Each source's people get its statement, and each authority its State's results."""
-    outcomes = final_outcomes().filter(control_period=year)
+    outcomes, name = final_outcomes(program).filter(control_period=year), year_name(program, year)
     people = representatives_by_account(outcomes.values("account"))
     sources, short = Counter[str](), Counter[str]()
     messages = []
@@ -45,9 +48,10 @@ def notify_of_results(*, year: int, now: datetime) -> None:
         messages.append(
             Message(
                 to=people[outcome.account_id],
-                subject=f"{outcome.account.name} {result} in {year}",
-                body=f"{summary_of(outcome.figures, year)}\n\n"
-                "Its statement traces the ounces to the serials (§60.4154).",
+                subject=f"{outcome.account.name} {result} in {name}",
+                body=f"{summary_of(program, outcome.figures, year)}\n\n"
+                f"Its statement traces the {program.units} to the serials "
+                f"({program.section('compliance')}).",
                 path=outcome.get_absolute_url(),
             )
         )
@@ -55,10 +59,10 @@ def notify_of_results(*, year: int, now: datetime) -> None:
     messages += [
         Message(
             to=[person],
-            subject=f"The results of {state_name(person.state)} for {year}",
+            subject=f"The results of {state_name(person.state)} for {name}",
             body=f"{short[person.state]:,} of {counted(sources[person.state], 'source')} had "
-            "excess emissions (§60.4154(d)).",
-            path=reverse("year_results", args=[year]),
+            f"excess emissions ({program.section('excess_emissions')}).",
+            path=url_in(program, "year_results", year),
         )
         for person in authorities
         if person.state in sources
@@ -68,28 +72,33 @@ def notify_of_results(*, year: int, now: datetime) -> None:
 
 def notify_of_payments(*, payments: Sequence[tuple[Outcome, int]], now: datetime) -> None:
     people = representatives_by_account([outcome.account_id for outcome, _ in payments])
-    messages = [
-        Message(
-            to=people[outcome.account_id],
-            subject=f"{counted(paid, 'allowance')} went to the {outcome.control_period_id} penalty",
-            body=f"They were deducted from account {outcome.account_id} as they arrived "
-            f"(§60.4154(d)(1)). {_debt(outcome.figures, outcome.control_period_id)}",
-            path=outcome.get_absolute_url(),
+    messages = []
+    for outcome, paid in payments:
+        program, year = outcome.program, outcome.control_period
+        messages.append(
+            Message(
+                to=people[outcome.account_id],
+                subject=f"{counted(paid, 'allowance')} went to the {year_name(program, year)} "
+                "penalty",
+                body=f"They were deducted from account {outcome.account_id} as they arrived "
+                f"({program.section('penalty')}). {_debt(program, outcome.figures, year)}",
+                path=outcome.get_absolute_url(),
+            )
         )
-        for outcome, paid in payments
-    ]
     notify(messages=messages, now=now)
 
 
 def notify_of_correction(*, correction: Correction, now: datetime) -> None:
     outcome, before = correction.outcome, correction.before
-    year = outcome.control_period_id
+    program, year = outcome.program, outcome.control_period
     message = Message(
         to=representatives_of([outcome.account_id]),
-        subject=f"The Administrator corrected {year} for {outcome.account.name}",
-        body=f"{summary_of(correction.after, year)}\n\n"
+        subject=f"The Administrator corrected {year_name(program, year)} "
+        f"for {outcome.account.name}",
+        body=f"{summary_of(program, correction.after, year)}\n\n"
         f"Before: {before.emissions:,} emitted, {before.deducted:,} deducted, and a penalty of "
-        f"{before.penalty:,}.\n\nThe reason (§60.4154(f)): {correction.reason}",
+        f"{before.penalty:,}.\n\n"
+        f"The reason ({program.section('corrections')}): {correction.reason}",
         path=outcome.get_absolute_url(),
     )
     notify(messages=[message], now=now)
@@ -97,22 +106,24 @@ def notify_of_correction(*, correction: Correction, now: datetime) -> None:
 
 def notify_of_account_correction(*, correction: AccountCorrection, now: datetime) -> None:
     """At once, which is within the business days that §60.4156 allows."""
+    program = correction.program
+    which = f" in {program.code}" if len(programs()) > 1 else ""
     reversal = f"This reverses transfer {correction.transfer}.\n" if correction.transfer else ""
     message = Message(
         to=representatives_of([correction.holder_id, correction.receiver_id]),
-        subject=f"The Administrator corrected an account error ({correction.reference})",
+        subject=f"The Administrator corrected an account error{which} ({correction.reference})",
         body=f"{reversal}From: {correction.holder}\nTo: {correction.receiver}\n"
         f"Allowances: {correction.quantity:,} ({describe(correction.serials)})\n\n"
-        f"The reason (§60.4156): {correction.reason}",
+        f"The reason ({program.section('account_errors')}): {correction.reason}",
         path=correction.get_absolute_url(),
     )
     notify(messages=[message], now=now)
 
 
-def _debt(figures: Figures, year: int) -> str:
+def _debt(program: Program, figures: Figures, year: int) -> str:
     if not figures.penalty_owed:
         return "It has been paid in full."
     return (
         f"It still owes {figures.penalty_owed:,}, to be deducted as soon as allowances of "
-        f"{year + 1} arrive in the account."
+        f"{program.penalty_vintages(year)} arrive in the account."
     )

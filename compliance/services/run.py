@@ -9,14 +9,15 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 from itertools import takewhile
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, Q, QuerySet
 
 from accounts.rights import Actor, require_administrator
+from compliance import hooks
 from compliance.models import Outcome
 from compliance.queries.deductions import SOURCES_PER_BATCH, assess, available_blocks
-from compliance.queries.emissions import counted_quarters, sources_in_run, whole_ounces
+from compliance.queries.emissions import sources_in_run
 from compliance.queries.readiness import RunNotReady, require_ready
-from compliance.queries.statements import as_counted
+from compliance.queries.totals import source_totals
 from compliance.queries.verification import require_sound_inputs
 from compliance.services.penalties import collect_penalties, save_figures
 from hgats.errors import Refused
@@ -32,6 +33,7 @@ from hgats.ledger.services import (
     deduct,
     enter,
 )
+from hgats.program.parameters import Program
 from hgats.progress import Progress
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
@@ -45,17 +47,18 @@ class NotNextInTurn(Refused):
     pass
 
 
-def run_deductions(*, actor: Actor, year: int, now: datetime) -> None:
+def run_deductions(*, actor: Actor, program: Program, year: int, now: datetime) -> None:
     """Run the year at one instant, or finish a run that was cut short. A closed year is refused."""
     require_administrator(actor)
-    if ControlPeriod.objects.filter(year=year).exclude(completed_at=None).exists():
-        require_ready(year, now)
-    run_year(actor=actor, year=year, clock=lambda: now)
+    if ControlPeriod.objects.of(program).filter(year=year).exclude(completed_at=None).exists():
+        require_ready(program, year, now)
+    run_year(actor=actor, program=program, year=year, clock=lambda: now)
 
 
 def run_year(
     *,
     actor: Actor,
+    program: Program,
     year: int,
     clock: Callable[[], datetime],
     progress: Progress = lambda *_: None,
@@ -67,56 +70,65 @@ def run_year(
     dated before an entry that they follow. `on_finish` commits with the last step.
     """
     require_administrator(actor)
-    require_sound_inputs(year)
-    period = ControlPeriod.objects.filter(year=year)
+    require_sound_inputs(program, year)
+    period = ControlPeriod.objects.of(program).filter(year=year)
     with atomic():
         lock(whole_registry=True)
         if not period.exists():
-            start_deductions(actor=actor, year=year, now=clock())
-    outcomes = Outcome.objects.filter(control_period=year)
+            start_deductions(actor=actor, program=program, year=year, now=clock())
+    outcomes = Outcome.objects.of(program).filter(control_period=year)
     done, total = outcomes.exclude(deducted=None).count(), outcomes.count()
     progress(done, total, "Deducting")
-    while batch := deduct_next_batch(actor=actor, year=year, now=clock()):
+    while batch := deduct_next_batch(actor=actor, program=program, year=year, now=clock()):
         done += batch
         progress(done, total, "Deducting")
-    queue = release_queue(year)
+    queue = release_queue(program, year)
     done, held = 0, queue.count()
     while queue[TRANSFERS_PER_BATCH:].exists():
         progress(done, max(done, held), "Releasing held transfers")
-        done += release_next_batch(actor=actor, year=year, now=clock())
+        done += release_next_batch(actor=actor, program=program, year=year, now=clock())
     progress(total, total, "Making the year final")
     with atomic():
         lock(whole_registry=True)
         if period.filter(completed_at=None).exists():
             now = clock()
-            finish_deductions(actor=actor, year=year, now=now)
+            finish_deductions(actor=actor, program=program, year=year, now=now)
             on_finish(now)
 
 
 @atomic()
-def start_deductions(*, actor: Actor, year: int, now: datetime) -> None:
+def start_deductions(*, actor: Actor, program: Program, year: int, now: datetime) -> None:
     require_administrator(actor)
     lock(whole_registry=True)
-    require_ready(year, now)
-    act = Act(kind="start_deductions", at=now, actor=actor, details={"control_period": year})
-    period = begin_deductions(act=act, year=year)
-    quarters = counted_quarters(year)
+    require_ready(program, year, now)
+    act = Act(
+        kind="start_deductions",
+        at=now,
+        program=program,
+        actor=actor,
+        details={"control_period": year},
+    )
+    begin_deductions(program=program, act=act, year=year)
+    totals = source_totals(program, year)
     Outcome.objects.bulk_create(
         Outcome(
+            program_id=program.id,
             account_id=account,
-            control_period=period,
-            emissions=whole_ounces(quarters[account]),
-            quarters=as_counted(quarters[account]),
+            control_period=year,
+            emissions=totals[account].whole,
+            quarters=totals[account].stored,
         )
-        for account in sources_in_run(year).values_list("account", flat=True)
+        for account in sources_in_run(program, year).values_list("account", flat=True)
     )
 
 
 @atomic()
-def deduct_next_batch(*, actor: Actor, year: int, now: datetime) -> int:
+def deduct_next_batch(*, actor: Actor, program: Program, year: int, now: datetime) -> int:
     """Make the compliance deductions of some more sources (§60.4154(b)), and say of how many."""
     require_administrator(actor)
-    waiting = Outcome.objects.filter(control_period=year, deducted=None).order_by("account")
+    waiting = (
+        Outcome.objects.of(program).filter(control_period=year, deducted=None).order_by("account")
+    )
     accounts = list(waiting.values_list("account", flat=True)[:SOURCES_PER_BATCH])
     if not accounts:
         return 0
@@ -124,10 +136,10 @@ def deduct_next_batch(*, actor: Actor, year: int, now: datetime) -> int:
     # Read again under the locks, in case the same run was started twice.
     outcomes = list(waiting.filter(account__in=accounts))
     emissions = {outcome.account_id: outcome.emissions for outcome in outcomes}
-    blocks = list(available_blocks(year).filter(account__in=emissions))
-    assessed = assess(year=year, emissions=emissions, blocks=blocks)
+    blocks = list(available_blocks(program, year).filter(account__in=emissions))
+    assessed = assess(program, year=year, emissions=emissions, blocks=blocks)
     deductions = (Deduction(a, Kind.COMPLIANCE, year, taken) for a, (_, taken) in assessed.items())
-    deduct(deductions=deductions, blocks=blocks, now=now)
+    deduct(program=program, deductions=deductions, blocks=blocks, now=now)
     for outcome in outcomes:
         outcome.set_figures(assessed[outcome.account_id][0])
     save_figures(outcomes)
@@ -135,71 +147,100 @@ def deduct_next_batch(*, actor: Actor, year: int, now: datetime) -> int:
 
 
 @atomic()
-def release_next_batch(*, actor: Actor, year: int, now: datetime) -> int:
+def release_next_batch(*, actor: Actor, program: Program, year: int, now: datetime) -> int:
     """Try some more of the held transfers (§60.4161(b)), and say how many."""
     require_administrator(actor)
-    head = release_queue(year).values_list("reference", "transferor", "transferee_number")
+    head = release_queue(program, year).values_list("reference", "transferor", "transferee_number")
     locked = {number for _, *parties in head[:TRANSFERS_PER_BATCH] for number in parties}
-    debts = _uncollected_penalties(year)
+    debts = _uncollected_penalties(program, year)
     lock(*locked, *debts.values_list("account", flat=True))
     # Read again under the locks: some may have left the queue, or joined it ahead of these.
     turns = takewhile(lambda row: locked.issuperset(row[1:]), head[:TRANSFERS_PER_BATCH])
     references = [reference for reference, *_ in turns]
     if references:
-        _release(actor=actor, year=year, references=references, debts=debts, now=now)
+        _release(
+            actor=actor, program=program, year=year, references=references, debts=debts, now=now
+        )
     return len(references)
 
 
 @atomic()
-def release_transfers(*, actor: Actor, year: int, references: Sequence[str], now: datetime) -> None:
+def release_transfers(
+    *, actor: Actor, program: Program, year: int, references: Sequence[str], now: datetime
+) -> None:
     """A batch as a history states it, after whatever deductions were still to be made."""
     require_administrator(actor)
     lock(whole_registry=True)
-    if year_being_run() != year:
+    if year_being_run(program) != year:
         raise RunNotReady(f"The deductions for {year} are not being made.")
-    named = list(release_queue(year).filter(reference__in=references))
+    named = list(release_queue(program, year).filter(reference__in=references))
     if others := set(references) - {transfer.reference for transfer in named}:
         raise NotNextInTurn(f"Transfer {min(others)} does not wait for the run of {year}.")
     parties = {n for each in named for n in (each.transferor_id, each.transferee_number)}
-    earlier = release_queue(year).filter(
+    earlier = release_queue(program, year).filter(
         Q(transferor__in=parties) | Q(transferee__in=parties),
         submitted_at__lt=named[-1].submitted_at,
     )
     if passed_over := earlier.exclude(reference__in=references).first():
         raise NotNextInTurn(f"Transfer {passed_over} was submitted before {named[-1]}.")
-    while deduct_next_batch(actor=actor, year=year, now=now):
+    while deduct_next_batch(actor=actor, program=program, year=year, now=now):
         pass
-    debts = _uncollected_penalties(year)
-    _release(actor=actor, year=year, references=references, debts=debts, now=now)
+    debts = _uncollected_penalties(program, year)
+    _release(actor=actor, program=program, year=year, references=references, debts=debts, now=now)
 
 
 @atomic()
-def finish_deductions(*, actor: Actor, year: int, now: datetime) -> None:
+def finish_deductions(*, actor: Actor, program: Program, year: int, now: datetime) -> None:
     """Collect the penalties, then release the held transfers, unless batches already have."""
     require_administrator(actor)
     lock(whole_registry=True)
-    if ControlPeriod.objects.get(year=year).completed_at:
+    if ControlPeriod.objects.of(program).get(year=year).completed_at:
         return
-    debts = _uncollected_penalties(year)
-    act = Act(kind="run_deductions", at=now, actor=actor, details={"control_period": year})
-    complete_deductions(act=act, year=year)
-    collect_penalties(outcomes=debts, now=now)
-    release_held_transfers(held=release_queue(year), now=now)
+    debts = _uncollected_penalties(program, year)
+    act = Act(
+        kind="run_deductions",
+        at=now,
+        program=program,
+        actor=actor,
+        details={"control_period": year},
+    )
+    complete_deductions(program=program, act=act, year=year)
+    collect_penalties(program=program, outcomes=debts, now=now)
+    release_held_transfers(held=release_queue(program, year), now=now)
+    hooks.year_settled(program=program, year=year, account=None, now=now)
 
 
 def _release(
-    *, actor: Actor, year: int, references: Sequence[str], debts: QuerySet[Outcome], now: datetime
+    *,
+    actor: Actor,
+    program: Program,
+    year: int,
+    references: Sequence[str],
+    debts: QuerySet[Outcome],
+    now: datetime,
 ) -> None:
     details = {"control_period": year, "references": list(references)}
-    enter(act=Act(kind="release_transfers", at=now, actor=actor, details=details, is_sealed=True))
-    collect_penalties(outcomes=debts, now=now)
-    begin_releasing(year=year, now=now)
-    release_held_transfers(held=release_queue(year).filter(reference__in=references), now=now)
+    enter(
+        act=Act(
+            kind="release_transfers",
+            at=now,
+            program=program,
+            actor=actor,
+            details=details,
+            is_sealed=True,
+        )
+    )
+    collect_penalties(program=program, outcomes=debts, now=now)
+    begin_releasing(program=program, year=year, now=now)
+    release_held_transfers(
+        held=release_queue(program, year).filter(reference__in=references), now=now
+    )
 
 
-def _uncollected_penalties(year: int) -> QuerySet[Outcome]:
+def _uncollected_penalties(program: Program, year: int) -> QuerySet[Outcome]:
     """They come after every compliance deduction, and before any held transfer."""
-    outcomes = Outcome.objects.filter(control_period=year, control_period__releasing_since=None)
+    uncollected = ControlPeriod.objects.of(program).filter(year=year, releasing_since=None)
+    outcomes = Outcome.objects.of(program).filter(Exists(uncollected), control_period=year)
     if outcomes.filter(deducted=None).exists():
         raise RunNotReady(f"Some sources' deductions for {year} have not been made yet.")
     return outcomes.filter(penalty_owed__gt=0).order_by("account")

@@ -7,7 +7,6 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 
 from accounts.models import Account
 from accounts.rights import NotPermitted, Right, has_right
@@ -19,9 +18,10 @@ from compliance.views.corrections import CorrectionForm
 from compliance.views.outcome_parts import administrator
 from hgats.pages.fields import LineField, SerialRangesField
 from hgats.pages.forms import form_for, form_page, showing_refusals
+from hgats.pages.programs import page_is_of, program_of, shown_program, url_in
 from hgats.program.calendar import last_business_day
 from hgats.registry import clock
-from hgats.registry.state import current_program
+from hgats.registry.state import account_rules, programs
 from transfers.queries.transfers import get_transfer
 from transfers.views.forms import one_account
 
@@ -55,14 +55,16 @@ class ReversalForm(CorrectionForm):
 
 def move(request: HttpRequest) -> HttpResponse:
     person, now = administrator(request), clock.now()
-    form = form_for(request, MoveForm)
+    program, form = program_of(request), form_for(request, MoveForm)
     if form.is_valid() and "change" not in request.POST:
         holder, receiver = form.cleaned_data["holder"], form.cleaned_data["receiver"]
         what = {name: form.cleaned_data[name] for name in ("serials", "keeps_dates")}
         with showing_refusals(form):
-            remedy = plan_move(holder=holder, receiver=receiver, now=now, **what)
+            remedy = plan_move(program, holder=holder, receiver=receiver, now=now, **what)
             parties = {"holder": holder.number, "receiver": receiver.number}
-            act = partial(correct_account, actor=person, now=now, **parties, **what)
+            act = partial(
+                correct_account, actor=person, program=program, now=now, **parties, **what
+            )
             return _review(request, form, remedy, act)
     return form_page(
         request,
@@ -70,13 +72,14 @@ def move(request: HttpRequest) -> HttpResponse:
         title="Move serials to the right account",
         intro="For allowances that were recorded in the wrong account. You will see the effect "
         "before anything moves.",
-        section="60.4156",
-        cancel=reverse("corrections"),
+        section=program.cite("account_errors"),
+        cancel=url_in(program, "corrections"),
     )
 
 
 def reverse_one(request: HttpRequest) -> HttpResponse:
     person, now = administrator(request), clock.now()
+    program = shown_program(request)
     form = form_for(request, ReversalForm, initial={"reference": request.GET.get("reference")})
     if form.is_valid() and "change" not in request.POST:
         reference = form.cleaned_data["reference"]
@@ -90,8 +93,8 @@ def reverse_one(request: HttpRequest) -> HttpResponse:
         title="Reverse a transfer",
         intro="For a transfer that was recorded in error, or by theft. Its serials go back, and "
         "count from when they did before. You will see the effect before anything moves.",
-        section="60.4156",
-        cancel=reverse("corrections"),
+        section=program.cite("account_errors"),
+        cancel=url_in(program, "corrections"),
     )
 
 
@@ -101,9 +104,11 @@ def record(request: HttpRequest, pk: int) -> HttpResponse:
     parties = (correction.holder, correction.receiver)
     if not any(has_right(person, account, Right.READ) for account in parties):
         raise NotPermitted("Only the people of the two accounts may see this correction.")
-    days = current_program().accounts.error_notice_business_days
+    page_is_of(request, correction.program)
+    days = account_rules().error_notice_business_days
     context = {
         "correction": correction,
+        "names_program": len(programs()) > 1,
         "days": days,
         "notice_due": last_business_day(clock.local_date(correction.entry.at), days),
     }
@@ -113,6 +118,7 @@ def record(request: HttpRequest, pk: int) -> HttpResponse:
 def _review(
     request: HttpRequest, form: forms.Form, remedy: Remedy, act: Callable[..., AccountCorrection]
 ) -> HttpResponse:
+    page_is_of(request, remedy.program)
     reason = form.cleaned_data["reason"]
     if "reviewed" in request.POST:
         with showing_refusals(form):
@@ -122,6 +128,7 @@ def _review(
     context = {
         "form": form,
         "remedy": remedy,
+        "names_program": len(programs()) > 1,
         "reason": reason,
         "answers": answers,
         "payments": penalties_paid_by(remedy),

@@ -4,33 +4,34 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 
+from compliance.counting import SourceTotal
 from compliance.models import AccountCorrection, Correction
+from compliance.position_wording import year_name
 from compliance.queries.corrections import (
     Difference,
     all_differences,
-    changed_quarters,
     plan_correction,
 )
 from compliance.queries.deductions import final_outcomes
 from compliance.queries.readiness import next_year_to_close
 from compliance.services.corrections import correct_year
-from compliance.views.outcome_parts import FIGURE_LABELS, administrator
+from compliance.views.outcome_parts import administrator, figure_labels, title_in
 from hgats.ledger.queries import year_being_run
 from hgats.pages import formats
 from hgats.pages.fields import TextField
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
+from hgats.pages.programs import program_of, url_in
 from hgats.program.calendar import transfer_deadline
+from hgats.program.parameters import Program
 from hgats.program.serials import count
 from hgats.registry import clock
-from hgats.registry.state import current_program
 
 
 def _review_url(difference: Difference) -> str:
     outcome = difference.outcome
-    return reverse("correct_year", args=[outcome.control_period_id, outcome.account_id])
+    return url_in(outcome.program, "correct_year", outcome.control_period, outcome.account_id)
 
 
 def _why_listed(difference: Difference) -> str:
@@ -39,54 +40,61 @@ def _why_listed(difference: Difference) -> str:
     return "Allowances now cover some excess"
 
 
-DIFFERENCES = Listing(
-    "Differences",
-    [
-        Column("Source", "outcome.account.name", hint="outcome.account_id", sort=True),
-        Column("Year", "outcome.control_period_id", sort=True),
-        Column("Closed at (oz)", "outcome.emissions", numeric=True),
-        Column("Reports now (oz)", "emissions", numeric=True),
-        Column(
-            "Change",
-            "change",
-            numeric=True,
-            format=formats.signed,
-            hint=lambda each: None if each.change else _why_listed(each),
-            sort=True,
-        ),
-        Column("Correction", lambda _: "Review", link=_review_url),
-    ],
-    empty="Every closed year agrees with the present reports.",
-    per_page=25,
-)
-YEAR_CORRECTIONS = Listing(
-    "Corrected years",
-    [
-        Column("Made", "entry.at", sort=True),
-        Column("Source", "outcome.account.name", link="outcome.get_absolute_url", sort=True),
-        Column("Year", "outcome.control_period_id"),
-        Column("Before (oz)", "before.emissions", numeric=True),
-        Column("After (oz)", "after.emissions", numeric=True),
-        Column("Reason", "reason"),
-    ],
-    empty="No year has been corrected.",
-    per_page=10,
-    download=True,
-)
-ACCOUNT_CORRECTIONS = Listing(
-    "Corrected accounts",
-    [
-        Column("Correction", "reference", link="get_absolute_url", hint="transfer.reference"),
-        Column("Made", "entry.at", sort=True),
-        Column("From", "holder.name", hint="holder_id"),
-        Column("To", "receiver.name", hint="receiver_id"),
-        Column("Allowances", "quantity", numeric=True),
-        Column("Reason", "reason"),
-    ],
-    empty="No account error has been corrected.",
-    per_page=10,
-    download=True,
-)
+def _differences(program: Program) -> Listing:
+    return Listing(
+        "Differences",
+        [
+            Column("Source", "outcome.account.name", hint="outcome.account_id", sort=True),
+            Column("Year", "outcome.control_period", sort=True),
+            Column(f"Closed at ({program.symbol})", "outcome.emissions", numeric=True),
+            Column(f"Reports now ({program.symbol})", "emissions", numeric=True),
+            Column(
+                "Change",
+                "change",
+                numeric=True,
+                format=formats.signed,
+                hint=lambda each: None if each.change else _why_listed(each),
+                sort=True,
+            ),
+            Column("Correction", lambda _: "Review", link=_review_url),
+        ],
+        empty="Every closed year agrees with the present reports.",
+        per_page=25,
+    )
+
+
+def _corrected_years(program: Program) -> Listing:
+    return Listing(
+        title_in(program, "Corrected years"),
+        [
+            Column("Made", "entry.at", sort=True),
+            Column("Source", "outcome.account.name", link="outcome.get_absolute_url", sort=True),
+            Column("Year", "outcome.control_period"),
+            Column(f"Before ({program.symbol})", "before.emissions", numeric=True),
+            Column(f"After ({program.symbol})", "after.emissions", numeric=True),
+            Column("Reason", "reason"),
+        ],
+        empty="No year has been corrected.",
+        per_page=10,
+        download=True,
+    )
+
+
+def _corrected_accounts(program: Program) -> Listing:
+    return Listing(
+        title_in(program, "Corrected accounts"),
+        [
+            Column("Correction", "reference", link="get_absolute_url", hint="transfer.reference"),
+            Column("Made", "entry.at", sort=True),
+            Column("From", "holder.name", hint="holder_id"),
+            Column("To", "receiver.name", hint="receiver_id"),
+            Column("Allowances", "quantity", numeric=True),
+            Column("Reason", "reason"),
+        ],
+        empty="No account error has been corrected.",
+        per_page=10,
+        download=True,
+    )
 
 
 class CorrectionForm(forms.Form):
@@ -97,25 +105,29 @@ class CorrectionForm(forms.Form):
 
 def corrections(request: HttpRequest) -> HttpResponse:
     administrator(request)
-    years = Correction.objects.select_related("entry", "outcome__account")
-    errors = AccountCorrection.objects.select_related("entry", "holder", "receiver", "transfer")
+    program = program_of(request)
+    years = Correction.objects.of(program).select_related("entry", "outcome__account")
+    errors = AccountCorrection.objects.of(program).select_related(
+        "entry", "holder", "receiver", "transfer"
+    )
     context = {
-        "years": YEAR_CORRECTIONS.of(request, years.order_by("-pk")),
-        "errors": ACCOUNT_CORRECTIONS.of(request, errors.order_by("-pk")),
-        "differences": DIFFERENCES.of(request, all_differences()),
+        "years": _corrected_years(program).of(request, years.order_by("-pk")),
+        "errors": _corrected_accounts(program).of(request, errors.order_by("-pk")),
+        "differences": _differences(program).of(request, all_differences(program)),
     }
     return render(request, "compliance/corrections.html", context)
 
 
 def correct(request: HttpRequest, year: int, number: str) -> HttpResponse:
-    person, now = administrator(request), clock.now()
-    outcomes = final_outcomes().select_related("account")
-    outcome = get_object_or_404(outcomes, account=number, control_period__year=year)
+    person, program, now = administrator(request), program_of(request), clock.now()
+    outcomes = final_outcomes(program).select_related("account")
+    outcome = get_object_or_404(outcomes, account=number, control_period=year)
     form = form_for(request, CorrectionForm)
     if form.is_valid():
         with showing_refusals(form):
             correction = correct_year(
                 actor=person,
+                program=program,
                 account=number,
                 year=year,
                 reason=form.cleaned_data["reason"],
@@ -129,19 +141,20 @@ def correct(request: HttpRequest, year: int, number: str) -> HttpResponse:
             )
             return redirect(outcome)
     plan = plan_correction(outcome)
-    open_year = next_year_to_close()
-    is_too_late_to_buy = now >= transfer_deadline(current_program(), open_year)
+    open_year = next_year_to_close(program)
+    is_too_late_to_buy = now >= transfer_deadline(program, open_year)
     context = {
         "year": year,
+        "year_name": year_name(program, year),
         "outcome": outcome,
         "plan": plan,
         "form": form,
-        "running": year_being_run(),
+        "running": year_being_run(program),
         "figures": [
             (label, old, new, new - old)
-            for label, old, new in zip(FIGURE_LABELS, plan.before, plan.after, strict=True)
+            for label, old, new in zip(figure_labels(program), plan.before, plan.after, strict=True)
         ],
-        "quarters": changed_quarters(outcome, plan.quarters),
+        "quarters": plan.total.changed_quarters(SourceTotal.read(program, outcome.quarters)),
         "movements": [
             ("Given back from the penalty", plan.give_back_of_penalty),
             ("Given back", plan.give_back),

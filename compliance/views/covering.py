@@ -12,15 +12,16 @@ from django.urls import reverse
 from accounts.models import Submission
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import signed_in
+from compliance.position_wording import year_name
 from compliance.queries.covering import Balance, balance_of
 from compliance.services.covering import cover_shortfalls
 from compliance.views.report_parts import plant_signer
 from hgats.pages import formats
 from hgats.pages.forms import form_for, showing_refusals
-from hgats.program.position import Books, Lot, standings
+from hgats.pages.programs import page_is_of, program_of
+from hgats.program.position import kept_of
 from hgats.program.serials import count
 from hgats.registry import clock
-from hgats.registry.state import current_program
 from transfers.orders import Order
 from transfers.queries.fates import RECORDED, fates_in_batch
 from transfers.services.batches import batch_document
@@ -48,7 +49,8 @@ class GiversForm(forms.Form):
 
 @signing_page(then=lambda submission: reverse("shortfalls_covered", args=[submission.pk]))
 def cover(request: HttpRequest) -> HttpResponse:
-    balance = balance_of(plant_signer(request), clock.now())
+    person, program = plant_signer(request), program_of(request)
+    balance = balance_of(program, person, clock.now())
     form = form_for(request, GiversForm, balance=balance)
     if balance.wants and is_ready_for_review(request, form):
         givers = form.cleaned_data["givers"]
@@ -60,7 +62,7 @@ def cover(request: HttpRequest) -> HttpResponse:
                 form=form,
                 document=batch_document(orders),
                 act=lambda signature, now: cover_shortfalls(
-                    signature=signature, givers=givers, now=now
+                    signature=signature, program=program, givers=givers, now=now
                 ),
                 foreseen=fates,
                 template="compliance/cover_review.html",
@@ -73,6 +75,7 @@ def cover(request: HttpRequest) -> HttpResponse:
     context = {
         "form": form,
         "balance": balance,
+        "year_name": year_name(program, balance.year),
         "held_back": [(balance.positions[n].account, why) for n, why in balance.held_back.items()],
         "short": [(balance.positions[n], want.quantity) for n, want in balance.wants.items()],
     }
@@ -84,6 +87,8 @@ def covered(request: HttpRequest, pk: int) -> HttpResponse:
         Submission, pk=pk, signer=signed_in(request), kind="transfer_batch"
     )
     transfers = list(submission.transfers.select_related("transferor", "transferee").order_by("pk"))
+    if transfers:
+        page_is_of(request, transfers[0].program)
     context = {
         "submission": submission,
         "transfers": transfers,
@@ -95,16 +100,15 @@ def covered(request: HttpRequest, pk: int) -> HttpResponse:
 def _effects(balance: Balance, orders: Sequence[Order]) -> list[tuple[object, int, int]]:
     """Each plant that is short or gives, with its gap before and after."""
     effects: list[tuple[object, int, int]] = []
-    for number, want in balance.wants.items():
+    for number in balance.wants:
         position = balance.positions[number]
         arriving = [
-            Lot(serials.vintage, balance.year, serials.quantity)
+            (serials.vintage, serials.quantity)
             for order in orders
             if order.transferee_number == number
             for serials in order.serials
         ]
-        books = Books(held=arriving, owed=Counter(want.unpaid))
-        gained = standings(current_program(), books, {balance.year: 0})[balance.year].available
+        gained = kept_of(balance.program, Counter(position.standing.unpaid), arriving)
         effects.append((position.account, position.standing.gap, position.standing.gap + gained))
     given: Counter[str] = Counter()
     for order in orders:

@@ -5,13 +5,13 @@ from typing import Any
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.urls import reverse
 
 from accounts.models import Account, Submission
 from accounts.rights import Right, has_right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import plant_for, signed_in
 from compliance.models import Identification
+from compliance.position_wording import year_name
 from compliance.queries.deductions import available_blocks, identification_in_force, penalty_blocks
 from compliance.queries.positions import Position, positions_of
 from compliance.queries.previews import preview_between_runs
@@ -25,6 +25,8 @@ from hgats.ledger.queries import first_in_first_out
 from hgats.pages import formats
 from hgats.pages.fields import SerialRangesField
 from hgats.pages.forms import form_for
+from hgats.pages.programs import program_of, url_in
+from hgats.program.parameters import Program
 from hgats.program.serials import MAX_RANGES, parse_range, subtract
 from hgats.registry import clock
 
@@ -45,17 +47,18 @@ class IdentificationForm(forms.Form):
         error_messages={"invalid_choice": "%(value)s is no longer a block of this account."},
     )
 
-    def __init__(self, *, blocks: list[Block], year: int, **arguments: Any) -> None:
+    def __init__(self, *, blocks: list[Block], for_penalty: list[Block], **arguments: Any) -> None:
         super().__init__(**arguments)
+        usable, blocks = len(blocks), blocks + for_penalty
         field: Any = self.fields["blocks"]
         field.choices = [
             (
                 str(block.serials),
                 f"{block.serials}: {formats.number(block.serials.quantity)}, "
                 f"by {block.get_origin_display().lower()}"
-                + (", for a penalty only" if block.vintage > year else ""),
+                + (", for a penalty only" if place >= usable else ""),
             )
-            for block in blocks[:MOST_BLOCKS_TO_PICK]
+            for place, block in enumerate(blocks[:MOST_BLOCKS_TO_PICK])
         ]
         if len(blocks) > MOST_BLOCKS_TO_PICK:
             field.help_text += f" Only the first {MOST_BLOCKS_TO_PICK} are here: paste any others."
@@ -71,11 +74,12 @@ class IdentificationForm(forms.Form):
 
 
 def deduction_preview(request: HttpRequest, number: str, year: int) -> HttpResponse:
-    account = plant_for(request, number)
-    own, position = _positions(account, year)
-    in_force = identification_in_force(number, year)
+    account, program = plant_for(request, number), program_of(request)
+    own, position = _positions(program, account, year)
+    in_force = identification_in_force(program, number, year)
     context = {
         "account": account,
+        "year_name": year_name(program, year),
         "position": position,
         "in_force": in_force,
         "is_new": in_force and request.GET.get("signed") == str(in_force.submission_id),
@@ -86,32 +90,37 @@ def deduction_preview(request: HttpRequest, number: str, year: int) -> HttpRespo
 
 
 def _preview_url(submission: Submission) -> str:
-    request = Identification.objects.get(submission=submission)
-    page = reverse("deduction_preview", args=[request.account_id, request.control_period])
-    return f"{page}?signed={submission.pk}"
+    request = Identification.all_programs.get(submission=submission)
+    which = request.account_id, request.control_period
+    return url_in(request.program, "deduction_preview", *which, signed=submission.pk)
 
 
 @signing_page(then=_preview_url)
 def identify(request: HttpRequest, number: str, year: int) -> HttpResponse:
-    account = plant_for(request, number, Right.SIGN)
-    own, position = _positions(account, year)
-    check_in_time(year, clock.now())
-    blocks = [
-        block
-        for usable in (available_blocks(year), penalty_blocks(year))
-        for block in first_in_first_out(usable.filter(account=account))
-    ]
-    in_force = identification_in_force(number, year)
+    account, program = plant_for(request, number, Right.SIGN), program_of(request)
+    own, position = _positions(program, account, year)
+    check_in_time(program, year, clock.now())
+    usable = available_blocks(program, year).filter(account=account)
+    others = penalty_blocks(program, year).filter(account=account).exclude(pk__in=usable)
+    blocks = {"blocks": first_in_first_out(usable), "for_penalty": first_in_first_out(others)}
+    in_force = identification_in_force(program, number, year)
     initial = {"serials": in_force.serials if in_force else []}
-    form = form_for(request, IdentificationForm, blocks=blocks, year=year, initial=initial)
+    form = form_for(request, IdentificationForm, initial=initial, **blocks)
     if is_ready_for_review(request, form):
         serials = form.named
         return review_and_sign(
             request,
             form=form,
-            document=identification_document(account=account, control_period=year, serials=serials),
+            document=identification_document(
+                program=program, account=account, control_period=year, serials=serials
+            ),
             act=lambda signature, now: identify_serials(
-                signature=signature, account=account, control_period=year, serials=serials, now=now
+                signature=signature,
+                program=program,
+                account=account,
+                control_period=year,
+                serials=serials,
+                now=now,
             ),
             template="compliance/identify_review.html",
             context={
@@ -119,13 +128,18 @@ def identify(request: HttpRequest, number: str, year: int) -> HttpResponse:
                 "preview": preview_between_runs(own, year, serials),
             },
         )
-    cancel = reverse("deduction_preview", args=[number, year])
-    context = {"form": form, "position": position, "cancel": cancel}
+    cancel = url_in(program, "deduction_preview", number, year)
+    context = {
+        "form": form,
+        "position": position,
+        "year_name": year_name(program, year),
+        "cancel": cancel,
+    }
     return render(request, "compliance/identify.html", context)
 
 
-def _positions(account: Account, year: int) -> tuple[list[Position], Position]:
-    own = positions_of(account, clock.now())
+def _positions(program: Program, account: Account, year: int) -> tuple[list[Position], Position]:
+    own = positions_of(program, account, clock.now())
     for position in own:
         if position.year == year:
             return own, position

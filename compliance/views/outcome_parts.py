@@ -11,10 +11,11 @@ from accounts.views.access import signed_in
 from compliance.models import Outcome
 from hgats.pages.listing import Column, Filter, Listing
 from hgats.program.deductions import Figures
+from hgats.program.parameters import Program
+from hgats.registry.state import programs
 
 MET, PAID, OWED = "Met its limit", "Penalty paid", "Penalty owed"
 TONES = {MET: "success", PAID: "warning", OWED: "danger"}
-FIGURE_LABELS = ("Emitted (oz)", "Deducted", "Excess (oz)", "Penalty", "Still owed")
 
 
 class Result(NamedTuple):
@@ -28,7 +29,7 @@ class Result(NamedTuple):
     def of(cls, outcome: Outcome) -> Self:
         """It notes a correction if the outcome was read with `times_corrected`."""
         note = "Corrected" if getattr(outcome, "times_corrected", 0) else ""
-        year, url = outcome.control_period_id, outcome.get_absolute_url()
+        year, url = outcome.control_period, outcome.get_absolute_url()
         return cls(outcome.account, year, outcome.figures, url, note)
 
     @property
@@ -38,26 +39,42 @@ class Result(NamedTuple):
         return OWED if self.figures.penalty_owed else PAID
 
 
-FIGURE_COLUMNS = [
-    *(
-        Column(label, f"figures.{name}", numeric=True, sort=True)
-        for label, name in zip(FIGURE_LABELS, Figures._fields, strict=True)
-    ),
-    Column("Result", "standing", tag=TONES, hint="note", sort=True),
-]
 SOURCE_COLUMNS = [
     Column("Source", "account.name", link="url", sort=True),
     Column("Account", "account.number", sort=True),
     Column("State", "account.source.state", sort=True),
 ]
-RESULTS = Listing(
-    "Sources",
-    [*SOURCE_COLUMNS, *FIGURE_COLUMNS],
-    search=["account.name", "account.number", "account.source.state"],
-    filters=[Filter("Result", "standing", list(TONES))],
-    empty="No source is in this year's run.",
-    download=True,
-)
+
+
+def figure_labels(program: Program) -> tuple[str, ...]:
+    unit = program.symbol
+    return f"Emitted ({unit})", "Deducted", f"Excess ({unit})", "Penalty", "Still owed"
+
+
+def figure_columns(program: Program) -> list[Column]:
+    return [
+        *(
+            Column(label, f"figures.{name}", numeric=True, sort=True)
+            for label, name in zip(figure_labels(program), Figures._fields, strict=True)
+        ),
+        Column("Result", "standing", tag=TONES, hint="note", sort=True),
+    ]
+
+
+def title_in(program: Program, title: str) -> str:
+    """Of a listing, and so of its download."""
+    return f"{title} in {program.code}" if len(programs()) > 1 else title
+
+
+def results_listing(program: Program) -> Listing:
+    return Listing(
+        title_in(program, "Sources"),
+        [*SOURCE_COLUMNS, *figure_columns(program)],
+        search=["account.name", "account.number", "account.source.state"],
+        filters=[Filter("Result", "standing", list(TONES))],
+        empty="No source is in this year's run.",
+        download=True,
+    )
 
 
 def worst_first(results: Iterable[Result]) -> list[Result]:

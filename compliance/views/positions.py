@@ -1,15 +1,16 @@
 """Am I short? One source with its working, and many in a table."""
 
 from collections.abc import Sequence
-from fractions import Fraction
+from datetime import datetime
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts.models import Account
+from accounts.queries.participation import accounts_in, programs_of
 from accounts.rights import Right, accounts_with
 from accounts.views.access import account_page, plant_for, signed_in
-from compliance.position_wording import TONES, sentence, status
+from compliance.position_wording import TONES, status, year_name
 from compliance.queries.positions import (
     Position,
     open_years,
@@ -18,15 +19,18 @@ from compliance.queries.positions import (
     trading_year,
     waiting_transfers,
 )
+from compliance.views.outcome_parts import title_in
+from compliance.views.position_parts import chart_of, panels_of
+from compliance.views.position_parts import in_words as in_words
 from compliance.views.report_parts import year_asked
 from hgats.ledger.queries import held_blocks
 from hgats.pages import formats
-from hgats.pages.charts import Level, LineChart, Series
 from hgats.pages.listing import Column, Filter, Listing
-from hgats.program.calendar import QUARTERS, transfer_deadline_day
-from hgats.program.rounding import round_half_up
+from hgats.pages.programs import prefer_programs, program_of
+from hgats.program.calendar import transfer_deadline_day
+from hgats.program.parameters import Program
 from hgats.registry import clock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 
 MOST_GIVERS = 5
 WAITING = Listing(
@@ -42,88 +46,64 @@ WAITING = Listing(
 )
 
 
-def in_words(position: Position) -> dict[str, object]:
-    label = status(position)
-    return {
-        "position": position,
-        "status": label,
-        "tone": TONES[label],
-        "sentence": sentence(position),
-    }
-
-
-def chart_of(position: Position) -> LineChart:
-    """The running total: solid as far as every report is in, and dashed from there."""
-    total = Fraction()
-    totals, solid = [0], 1
-    for index, quarter in enumerate(QUARTERS):
-        is_whole = True
-        for unit in position.units:
-            each = unit.quarters[index]
-            total += Fraction(unit.computed.get(quarter, each.ounces))
-            if quarter in unit.computed:
-                is_whole = False
-            elif not each.report and each.owed.counted_days:
-                is_whole = False
-                total += unit.pace.over(each.owed.counted_days) if unit.pace else 0
-        totals.append(round_half_up(total))
-        if is_whole and solid == quarter:
-            solid += 1
-    series = [Series("Reported", [each if at < solid else None for at, each in enumerate(totals)])]
-    if solid < len(totals) and any(unit.pace or unit.computed for unit in position.units):
-        ahead = [each if at >= solid - 1 else None for at, each in enumerate(totals)]
-        series.append(Series("Projected", ahead, projected=True))
-    standing = position.standing
-    return LineChart(
-        f"Ounces emitted in {position.year}, running total",
-        ["Start", *(f"Q{quarter}" for quarter in QUARTERS)],
-        series,
-        axis="By the end of",
-        description=sentence(position),
-        level=Level("Allowances available", standing.available - standing.outgoing),
-    )
-
-
 def account_position(request: HttpRequest, number: str) -> HttpResponse:
-    account, now = plant_for(request, number), clock.now()
-    own = {each.year: each for each in positions_of(account, now)}
-    context: dict[str, object] = {}
+    account, program, now = plant_for(request, number), program_of(request), clock.now()
+    by_program = {each.id: positions_of(each, account, now) for each in programs_of(account)}
+    own = {each.year: each for each in by_program.get(program.id, ())}
+    context: dict[str, object] = {"takes_part": program.id in by_program}
+    if len(by_program) > 1:
+        context["together"] = [in_words(each) for found in by_program.values() for each in found]
     if own:
         position = own[year_asked(request, list(own), min(own))]
-        waiting = waiting_transfers(Account.objects.filter(pk=number))
-        plants = accounts_with(signed_in(request), Right.SIGN).filter(kind=account.kind)
-        others = accounts_with(signed_in(request), Right.PREPARE).filter(closed_at=None)
-        holders = held_blocks().filter(vintage__lte=position.year).values("account")
-        context = in_words(position) | {
-            "year": position.year,
-            "years": list(own),
-            "is_trading_year": position.year == trading_year(now),
-            "standing": position.standing,
-            "chart": chart_of(position),
-            "ratio": current_program().deductions.penalty_ratio,
-            "waiting": WAITING.of(request, waiting.select_related("transferor", "transferee")),
-            "givers": others.filter(pk__in=holders)
-            .exclude(pk=number)
-            .order_by("name")[:MOST_GIVERS],
-            "can_cover": plants.filter(pk=number).exists() and plants.count() > 1,
-        }
+        context |= _working(request, position, now) | {"years": list(own)}
     return account_page(request, account, "compliance/account_position.html", context)
+
+
+def _working(request: HttpRequest, position: Position, now: datetime) -> dict[str, object]:
+    program, number, year = position.program, position.account.number, position.year
+    waiting = waiting_transfers(program, Account.objects.filter(pk=number))
+    plants = accounts_with(signed_in(request), Right.SIGN).filter(pk__in=accounts_in(program))
+    others = accounts_with(signed_in(request), Right.PREPARE).filter(closed_at=None)
+    holders = held_blocks(program).filter(vintage__range=position.usable_vintages).values("account")
+    vintages = program.penalty_vintages
+    return in_words(position) | {
+        "year": year,
+        "year_name": year_name(program, year),
+        "is_trading_year": year == trading_year(program, now),
+        "standing": position.standing,
+        "corrections": [(each, vintages(each.due.year)) for each in position.corrections],
+        "unpaid": [(y, vintages(y), owed) for y, owed in position.standing.unpaid.items()],
+        "has_source_pace": any(each.has_source_pace for each in position.units),
+        "chart": chart_of(position),
+        "waiting": WAITING.of(request, waiting.select_related("transferor", "transferee")),
+        "givers": others.filter(pk__in=holders).exclude(pk=number).order_by("name")[:MOST_GIVERS],
+        "can_cover": plants.filter(pk=number).exists() and plants.count() > 1,
+        "panels": panels_of(request, [position], is_brief=False, now=now),
+    }
 
 
 def all_positions(request: HttpRequest) -> HttpResponse:
     person, now = signed_in(request), clock.now()
-    years = open_years(now)
+    readable = accounts_with(person, Right.READ)
+    if len(programs()) > 1 and not person.is_administrator:
+        own_programs = [
+            each for each in programs() if readable.filter(pk__in=accounts_in(each)).exists()
+        ]
+        prefer_programs(request, own_programs)
+    program = program_of(request)
+    years = open_years(program, now)
     year = year_asked(request, years, years[0])
-    found = positions_in(year, accounts_with(person, Right.READ), now)
+    found = positions_in(program, year, readable, now)
     signed_for = set(accounts_with(person, Right.SIGN).values_list("pk", flat=True))
     own = [each for each in found if each.account.number in signed_for]
     rows = [{"of": each, "status": status(each)} for each in found]
     context = totals_of(found) | {
         "year": year,
+        "year_name": year_name(program, year),
         "years": years,
-        "deadline": transfer_deadline_day(current_program(), year),
-        "table": _listing(found).of(request, rows),
-        "can_cover": year == trading_year(now)
+        "deadline": transfer_deadline_day(program, year),
+        "table": _listing(program, found).of(request, rows),
+        "can_cover": year == trading_year(program, now)
         and len(own) > 1
         and any(each.is_short for each in own),
     }
@@ -144,7 +124,7 @@ def totals_of(found: Sequence[Position]) -> dict[str, object]:
     }
 
 
-def _listing(found: Sequence[Position]) -> Listing:
+def _listing(program: Program, found: Sequence[Position]) -> Listing:
     def amount(label: str, path: str) -> Column:
         return Column(label, f"of.{path}", numeric=True, sort=True)
 
@@ -161,8 +141,8 @@ def _listing(found: Sequence[Position]) -> Listing:
             sort=True,
         ),
         Column("Status", "status", tag=TONES, sort=True),
-        amount("Emitted (oz)", "emitted"),
-        amount("Projected (oz)", "standing.need"),
+        amount(f"Emitted ({program.symbol})", "emitted"),
+        amount(f"Projected ({program.symbol})", "standing.need"),
         amount("Available", "standing.available"),
         amount("Waiting out", "standing.outgoing"),
         Column("Gap", "of.standing.gap", numeric=True, sort=True, format=formats.signed),
@@ -170,7 +150,7 @@ def _listing(found: Sequence[Position]) -> Listing:
         amount("Penalty", "standing.penalty"),
     ]
     return Listing(
-        "Positions",
+        title_in(program, "Positions"),
         columns,
         search=["of.account.name", "of.account.number"],
         filters=filters,

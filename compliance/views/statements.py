@@ -8,69 +8,78 @@ from django.shortcuts import get_object_or_404
 
 from accounts.models import Account
 from accounts.views.access import account_page, plant_for
+from compliance.counting import SourceTotal
+from compliance.figures import quantity_name
 from compliance.models import Outcome
+from compliance.position_wording import year_name
 from compliance.queries.corrections import differences_of
 from compliance.queries.deductions import final_outcomes
 from compliance.queries.emissions import disowned_reports
-from compliance.queries.statements import CountedQuarter, Statement, by_unit, statement_of
+from compliance.queries.statements import Statement, statement_of
 from compliance.services.outcome_notices import summary_of
-from compliance.views.outcome_parts import FIGURE_COLUMNS, FIGURE_LABELS, Result
+from compliance.views.outcome_parts import Result, figure_columns, figure_labels, title_in
 from hgats.ledger.books import Kind
 from hgats.ledger.queries import movements_of, with_entries, year_being_run
 from hgats.pages.downloads import file_headers
 from hgats.pages.listing import Column, Listing
+from hgats.pages.programs import page_is_of, program_of
 from hgats.registry import clock
-from hgats.registry.state import current_program
+from hgats.registry.state import programs
 from hgats.tabular.writing import csv_lines
 
-YEARS = Listing(
-    "Closed years",
-    [Column("Statement", "year", link="url", sort=True), *FIGURE_COLUMNS],
-    empty="No year has been closed for this source yet.",
-    download=True,
-)
-_CSV_COLUMNS = ("item", "unit_id", "quarter", "ounces", "serials", "allowances", "note", "section")
+_CSV_COLUMNS = [
+    "item",
+    "unit_id",
+    "quarter",
+    "quantity",
+    "serials",
+    "allowances",
+    "note",
+    "section",
+]
 
 
 def years(request: HttpRequest, number: str) -> HttpResponse:
-    account = plant_for(request, number)
-    outcomes = (
-        final_outcomes()
-        .filter(account=account)
-        .select_related("account")
-        .order_by("-control_period")
+    account, program = plant_for(request, number), program_of(request)
+    outcomes = final_outcomes(program).filter(account=account).select_related("account")
+    outcomes = outcomes.annotate(times_corrected=Count("corrections")).order_by("-control_period")
+    listing = Listing(
+        title_in(program, "Closed years"),
+        [Column("Statement", "year", link="url", sort=True), *figure_columns(program)],
+        empty="No year has been closed for this source yet.",
+        download=True,
     )
-    results = [Result.of(each) for each in outcomes.annotate(times_corrected=Count("corrections"))]
     context = {
-        "years": YEARS.of(request, results),
-        "owing": [each for each in results if each.figures.penalty_owed],
-        "running": year_being_run(),
+        "years": listing.of(request, [Result.of(each) for each in outcomes]),
+        "owing": [each for each in outcomes if each.penalty_owed],
+        "running": year_being_run(program),
     }
     return account_page(request, account, "compliance/account_compliance.html", context)
 
 
 def statement(request: HttpRequest, number: str, year: int) -> HttpResponse:
     account = plant_for(request, number)
-    outcome = _outcome(account, year)
-    differences = (each for each in differences_of(number) if each.outcome == outcome)
-    returns = movements_of(number).filter(kind=Kind.RETURN, control_period=year)
+    outcome = _outcome(request, account, year)
+    program = outcome.program
+    differences = (each for each in differences_of(program, number) if each.outcome == outcome)
+    returns = movements_of(program, number).filter(kind=Kind.RETURN, control_period=year)
     context = {
         "year": year,
         "outcome": outcome,
         "figures": outcome.figures,
-        "summary": summary_of(outcome.figures, year),
+        "summary": summary_of(program, outcome.figures, year),
         "statement": statement_of(outcome),
-        "ratio": current_program().deductions.penalty_ratio,
+        "year_name": year_name(program, year),
+        "usable_vintages": program.usable_vintages(year),
         "difference": next(differences, None),
-        "disowned": disowned_reports()
+        "disowned": disowned_reports(program)
         .filter(unit__source=account.source, year=year)
         .select_related("unit"),
-        "labels": FIGURE_LABELS,
         "corrections": [
             (
                 each,
-                zip(FIGURE_LABELS, each.before, each.after, strict=True),
-                by_unit([CountedQuarter(*row) for row in each.quarters_before]),
+                zip(figure_labels(program), each.before, each.after, strict=True),
+                SourceTotal.read(program, each.quarters_before),
             )
             for each in outcome.corrections.select_related("entry__link").order_by("pk")
         ],
@@ -81,26 +90,34 @@ def statement(request: HttpRequest, number: str, year: int) -> HttpResponse:
 
 
 def download(request: HttpRequest, number: str, year: int) -> StreamingHttpResponse:
-    outcome = _outcome(plant_for(request, number), year)
-    rows = (
-        [row.get(name) for name in _CSV_COLUMNS] for row in _rows(outcome, statement_of(outcome))
-    )
-    headers = file_headers(f"statement-{number}-{year}.csv")
-    return StreamingHttpResponse(csv_lines(_CSV_COLUMNS, list(rows)), headers=headers)
+    outcome = _outcome(request, plant_for(request, number), year)
+    program, has_several = outcome.program, len(programs()) > 1
+    names = ["program"] * has_several + _CSV_COLUMNS
+    rows = [
+        [({"program": program.code} | row).get(name) for name in names]
+        for row in _rows(outcome, statement_of(outcome))
+    ]
+    header = [quantity_name(program) if name == "quantity" else name for name in names]
+    which = f"{program.code}-" * has_several
+    headers = file_headers(f"statement-{which}{number}-{year}.csv")
+    return StreamingHttpResponse(csv_lines(header, rows), headers=headers)
 
 
 def _rows(outcome: Outcome, traced: Statement) -> Iterator[dict[str, object]]:
-    for each in traced.quarters:
-        yield {
-            "item": "quarter",
-            "unit_id": each.unit,
-            "quarter": each.quarter,
-            "ounces": each.counted,
-            "note": each.note,
-            "section": "60.4174(d)",
-        }
-    yield {"item": "sum", "ounces": traced.total, "section": "60.4154(b)(1)"}
-    yield {"item": "emissions", "ounces": outcome.emissions, "section": "60.4102"}
+    total, cite = traced.total, outcome.program.cite
+
+    def row(item: str, citation: str, **cells: object) -> dict[str, object]:
+        return {"item": item, "section": cite(citation), **cells}
+
+    for each in total.quarters:
+        place = {"unit_id": each.unit, "quarter": each.quarter}
+        yield row("quarter", "quarterly_reports", **place, quantity=each.counted, note=each.note)
+    summed = "sum" if total.imported is None else "imported total"
+    yield row(summed, "deductions_for_emissions", quantity=total.exact)
+    for location in total.locations:
+        yield row("location", "rounding", quantity=location.exact, note=location.name)
+        yield row("location, rounded", "rounding", quantity=location.whole, note=location.name)
+    yield row("emissions", "definitions", quantity=outcome.emissions)
     for taken in traced.for_compliance + traced.for_penalty:
         yield {
             "item": f"{taken.kind} serials",
@@ -109,20 +126,18 @@ def _rows(outcome: Outcome, traced: Statement) -> Iterator[dict[str, object]]:
             "note": f"{taken.why} {taken.came_by}".strip(),
             "section": taken.section,
         }
-    yield {"item": "deducted", "allowances": outcome.deducted, "section": "60.4154(b)"}
-    yield {"item": "excess", "ounces": outcome.excess, "section": "60.4102"}
-    yield {"item": "penalty", "allowances": outcome.penalty, "section": "60.4154(d)(1)"}
-    yield {"item": "penalty_owed", "allowances": outcome.penalty_owed, "section": "60.4154(d)(1)"}
+    yield row("deducted", "deductions", allowances=outcome.deducted)
+    yield row("excess", "definitions", quantity=outcome.excess)
+    yield row("penalty", "penalty", allowances=outcome.penalty)
+    yield row("penalty_owed", "penalty", allowances=outcome.penalty_owed)
     for correction in outcome.corrections.select_related("entry").order_by("pk"):
-        day = clock.local_date(correction.entry.at)
-        yield {
-            "item": "emissions before a correction",
-            "ounces": correction.before.emissions,
-            "note": f"{day}: {correction.reason}",
-            "section": "60.4154(f)",
-        }
+        note = f"{clock.local_date(correction.entry.at)}: {correction.reason}"
+        before = correction.before.emissions
+        yield row("emissions before a correction", "corrections", quantity=before, note=note)
 
 
-def _outcome(account: Account, year: int) -> Outcome:
-    outcomes = final_outcomes().select_related("control_period")
-    return get_object_or_404(outcomes, account=account, control_period__year=year)
+def _outcome(request: HttpRequest, account: Account, year: int) -> Outcome:
+    outcomes = final_outcomes(program_of(request))
+    outcome = get_object_or_404(outcomes, account=account, control_period=year)
+    page_is_of(request, outcome.program)
+    return outcome

@@ -1,5 +1,6 @@
 """Which allowances a source surrenders (§60.4154)."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import MAX_PREC, Decimal, localcontext
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from hgats.program.serials import SerialRange, count, subtract, take
 
 
 class Figures(NamedTuple):
-    """How a source came out of a year: whole ounces, and allowances."""
+    """How a source came out of a year: whole ounces or tons, and allowances."""
 
     emissions: int = 0
     deducted: int = 0
@@ -33,15 +34,28 @@ def figures_for(program: Program, *, emissions: int, deducted: int) -> Figures:
     return Figures(emissions, deducted, emissions - deducted, penalty, penalty)
 
 
-def total_ounces(reported: Iterable[Decimal]) -> int:
-    """A source's emissions: all its units and quarters summed, then rounded once (§60.4102)."""
+def whole_total(reported: Iterable[Decimal]) -> int:
+    """Summed exactly, then rounded once (§60.4102)."""
     with localcontext(prec=MAX_PREC):  # So the sum is exact.
         return round_half_up(sum(reported, Decimal(0)))
 
 
+total_ounces = whole_total
+
+
 def penalty_for(program: Program, excess: int) -> int:
-    """Allowances of the next year's vintage (§60.4154(d)(1))."""
+    """Allowances of the program's penalty vintages (§§60.4154(d)(1), 97.824(d))."""
     return excess * program.deductions.penalty_ratio
+
+
+def pay(program: Program, owed: Counter[int], vintage: int, quantity: int) -> int:
+    """Lower the penalties, by year, that arriving allowances pay, oldest first. Gives the rest."""
+    for year in sorted(owed):
+        if program.penalty_vintages(year).has(vintage):
+            paid = min(owed[year], quantity)
+            owed[year] -= paid
+            quantity -= paid
+    return quantity
 
 
 def last_taken(taken: Sequence[SerialRange], quantity: int) -> list[SerialRange]:

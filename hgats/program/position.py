@@ -2,25 +2,26 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from hgats.program.deductions import penalty_for
+from hgats.program.deductions import pay, penalty_for
+from hgats.program.lots import Books, Stock, Use, usable
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange
 
 
 class Sample(NamedTuple):
-    """Ounces that a unit reported, and the days that they cover."""
+    """What a unit reported, and the days that it covers."""
 
     year: int
-    ounces: Decimal | Fraction
+    quantity: Decimal | Fraction | int
     days: int
 
     def over(self, days: int) -> Fraction:
-        return Fraction(self.ounces) * days / self.days
+        return Fraction(self.quantity) * days / self.days
 
 
 def pace_for(year: int, samples: Iterable[Sample]) -> Sample | None:
@@ -30,29 +31,14 @@ def pace_for(year: int, samples: Iterable[Sample]) -> Sample | None:
         return None
     latest = max(each.year for each in usable)
     chosen = [each for each in usable if each.year == latest]
-    ounces = sum((Fraction(each.ounces) for each in chosen), Fraction())
-    return Sample(latest, ounces, sum(each.days for each in chosen))
+    quantity = sum((Fraction(each.quantity) for each in chosen), Fraction())
+    return Sample(latest, quantity, sum(each.days for each in chosen))
 
 
-class Lot(NamedTuple):
-    vintage: int
-    in_time_for: int
-    """The first control period by whose deadline it came, or was sent (§60.4154(a)(2))."""
+class Want(NamedTuple):
     quantity: int
-
-
-@dataclass
-class Books:
-    """An account's allowances, its transfers that are not settled, and what it owes."""
-
-    held: list[Lot] = field(default_factory=list)
-    outgoing: list[Lot] = field(default_factory=list)
-    incoming: list[Lot] = field(default_factory=list)
-    prepared: list[Lot] = field(default_factory=list)
-    for_corrections: int = 0
-    """Of those held, what correcting closed years will take (§60.4154(f))."""
-    owed: Counter[int] = field(default_factory=Counter)
-    """By the vintage that must pay."""
+    unpaid: Mapping[int, int]
+    """Penalties that would take their cut of what is sent, by the year that they are for."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +50,7 @@ class Coverage:
     for_earlier_years: int
     for_penalties: int
     unpaid: Mapping[int, int]
-    """Penalties that would take allowances of these vintages as they arrive."""
+    """By the year that they are for, penalties that would take usable allowances on arrival."""
     available: int
     outgoing: int
     incoming: int
@@ -74,6 +60,8 @@ class Coverage:
     gap: int
     """Below zero, a shortfall."""
     penalty: int
+    want: Want | None
+    """What it would still have to be sent, once the incoming have come."""
 
     @property
     def shortfall(self) -> int:
@@ -86,44 +74,56 @@ class Coverage:
 
 def standings(program: Program, books: Books, needs: Mapping[int, int]) -> dict[int, Coverage]:
     """Run the years in order, each after what the earlier ones take (§60.4154(a)(3))."""
-    owed, spent, found = Counter(books.owed), 0, {}
+    stock, owed, found = Stock(books), Counter(books.owed), {}
     for year, need in sorted(needs.items()):
-        held = _usable(books.held, year)
-        due = Counter({vintage: quantity for vintage, quantity in owed.items() if vintage <= year})
-        penalties = (due & held).total()
-        available = max(held.total() - books.for_corrections - spent - penalties, 0)
-        outgoing = min(_usable(books.outgoing, year).total(), available)
+        for earlier in sorted(owed):
+            payable = program.penalty_vintages(earlier)
+            owed[earlier] -= stock.take(owed[earlier], Use.PENALTY, earlier, payable)
+        vintages = program.usable_vintages(year)
+        held, gone = usable(books.held, vintages, year), stock.gone(vintages, year)
+        available = held.total() - gone.total()
+        outgoing = min(usable(books.outgoing, vintages, year).total(), available)
+        incoming = usable(books.incoming, vintages, year)
         gap = available - outgoing - need
+        unpaid = {
+            earlier: quantity
+            for earlier, quantity in sorted(owed.items())
+            if quantity and program.penalty_vintages(earlier).last >= vintages.first
+        }
         found[year] = Coverage(
             need=need,
             held=dict(sorted(held.items())),
-            for_corrections=books.for_corrections,
-            for_earlier_years=spent,
-            for_penalties=penalties,
-            unpaid=dict(due - held),
+            for_corrections=gone[Use.CORRECTION],
+            for_earlier_years=gone[Use.EMISSIONS],
+            for_penalties=gone[Use.PENALTY],
+            unpaid=unpaid,
             available=available,
             outgoing=outgoing,
-            incoming=_usable(books.incoming, year).total(),
-            prepared=min(_usable(books.prepared, year).total(), available - outgoing),
+            incoming=incoming.total(),
+            prepared=min(usable(books.prepared, vintages, year).total(), available - outgoing),
             gap=gap,
             penalty=penalty_for(program, max(-gap, 0)),
+            want=_want(program, -gap, unpaid, incoming),
         )
-        spent += min(need, available - outgoing)
-        owed[year + 1] += found[year].penalty
+        if year < max(needs):
+            stock.take(min(need, available - outgoing), Use.EMISSIONS, year, vintages)
+            owed[year] += found[year].penalty
     return found
 
 
-def _usable(lots: Iterable[Lot], year: int) -> Counter[int]:
-    usable: Counter[int] = Counter()
-    for lot in lots:
-        if lot.vintage <= year and lot.in_time_for <= year:
-            usable[lot.vintage] += lot.quantity
-    return usable
+def kept_of(program: Program, unpaid: Counter[int], arriving: Iterable[tuple[int, int]]) -> int:
+    """How many of these vintages and quantities stay, once they have lowered the penalties."""
+    return sum(pay(program, unpaid, vintage, quantity) for vintage, quantity in arriving)
 
 
-class Want(NamedTuple):
-    quantity: int
-    unpaid: Mapping[int, int]
+def _want(
+    program: Program, shortfall: int, unpaid: Mapping[int, int], incoming: Mapping[int, int]
+) -> Want | None:
+    if shortfall <= 0:
+        return None
+    left = Counter(unpaid)
+    lacking = shortfall - kept_of(program, left, sorted(incoming.items()))
+    return Want(lacking, dict(+left)) if lacking > 0 else None
 
 
 class Move(NamedTuple):
@@ -133,6 +133,7 @@ class Move(NamedTuple):
 
 
 def cover(
+    program: Program,
     wants: Mapping[str, Want],
     spare: Mapping[str, Sequence[SerialRange]],
     may_send: Callable[[str, str], bool] = lambda _giver, _taker: True,
@@ -145,12 +146,11 @@ def cover(
             given = []
             while lacking and ranges and may_send(giver, taker):
                 serials = ranges.pop()
-                part = serials.lowest(lacking + unpaid[serials.vintage])
+                kept = pay(program, unpaid.copy(), serials.vintage, serials.quantity)
+                part = serials.lowest(serials.quantity - kept + lacking)
                 if part != serials:
                     ranges.append(serials._replace(first=part.last + 1))
-                cut = min(unpaid[part.vintage], part.quantity)
-                unpaid[part.vintage] -= cut
-                lacking -= part.quantity - cut
+                lacking -= pay(program, unpaid, part.vintage, part.quantity)
                 given.append(part)
             if given:
                 yield Move(giver, taker, given)
