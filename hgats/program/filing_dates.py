@@ -54,4 +54,8 @@ def idle_before(program: Program, today: date) -> date:
 
 def closing_notice_ends(program: Program, sent_on: date) -> date:
     """The last day on which an idle account's closing can be stopped (§60.4157(b))."""
-    return last_business_day(sent_on, program.accounts.closing_notice_business_days)
+    rule = program.accounts
+    if rule.closing_notice_days:  # §97.820(c)(6)(ii)
+        return extend_to_business_day(sent_on + rule.closing_notice_days * DAY)
+    assert rule.closing_notice_business_days, "A program's file states one or the other."
+    return last_business_day(sent_on, rule.closing_notice_business_days)

@@ -1,6 +1,8 @@
 from datetime import date
 
+from hgats.program.files import load_program
 from hgats.program.filing_dates import (
+    closing_notice_ends,
     owner_revision_due,
     permit_application_due,
     retirement_statement_due,
@@ -26,3 +28,7 @@ def test_thirty_days_begin_on_the_day_of_the_event_and_end_on_a_business_day(pro
     assert retirement_statement_due(program, date(2010, 6, 1), "NH") == date(2010, 6, 30)
     # July 3 was a Saturday, and Monday the 5th was the observed holiday.
     assert owner_revision_due(program, date(2010, 6, 4), None) == date(2010, 7, 6)
+
+
+def test_part_97_gives_an_idle_account_thirty_calendar_days():
+    assert closing_notice_ends(load_program("CSOSG2"), date(2021, 6, 1)) == date(2021, 7, 1)
