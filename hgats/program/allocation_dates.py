@@ -27,14 +27,16 @@ def is_initial(program: Program, year: int) -> bool:
 
 
 def main_pool_due(program: Program, year: int) -> date:
-    """The last day for a State to submit it (§60.4141(a), (b)(1)).
+    """The last day for a State to submit it (§60.4141(a), (b)(1); §52.38(b)(8)(iii)(B)).
 
-    For a year that has its own day of recordation, it is that day.
+    For a year that is recorded out of the yearly round, it is the day of recordation.
     """
     rule = program.allocations
     if rule.initial_due and is_initial(program, year):
         return rule.initial_due
-    return rule.recorded_by.get(year) or rule.due.of(year - rule.years_ahead)
+    if day := rule.recorded_by.get(year):
+        return min(day, rule.due.of(day.year)) if day == rule.record_by.of(day.year) else day
+    return rule.due.of(year - rule.years_ahead)
 
 
 def main_pool_recordation(program: Program, year: int) -> RecordationTime:

@@ -63,20 +63,21 @@ def _completed(stated: dict[str, Any], file: str | None) -> dict[str, Any]:
     if not extends or "phases" in stated:
         never |= _YEARS
     if "budgets" in stated:
-        never |= {"budgets", "table", "supplemental"}
+        never |= {"budgets", "table", "supplemental", "allocations.set_aside_percent"}
     if isinstance(stated.get("transfers"), dict) and "deadline" in stated["transfers"]:
         never.add("transfers.later_deadlines")
-    for name, default in base.items():
-        if name in never:
-            continue
-        own = stated.setdefault(name, {} if isinstance(default, dict) else default)
-        if own is False:
-            del stated[name]
-        elif isinstance(own, dict) and isinstance(default, dict):
-            for key in default:
-                if f"{name}.{key}" not in never and own.setdefault(key, default[key]) is False:
-                    del own[key]
-    return stated
+    whole = _merged(stated, base, never)
+    for name, own in whole.items():
+        if name not in never and isinstance(own, dict) and isinstance(base.get(name), dict):
+            whole[name] = _merged(stated.get(name, {}), base[name], never, f"{name}.")
+    return whole
+
+
+def _merged(
+    own: dict[str, Any], base: dict[str, Any], never: set[str], prefix: str = ""
+) -> dict[str, Any]:
+    taken = {key: value for key, value in base.items() if prefix + key not in never}
+    return {key: v for key, v in (taken | own).items() if not (v is False and key in base)}
 
 
 def program_file() -> Path | None:

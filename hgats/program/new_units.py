@@ -100,8 +100,8 @@ def allocate_new_units(
 
 
 def _exclusion(program: Program, year: int, new: NewUnit, main: Mapping[UnitKey, int]) -> str:
-    if main.get(new.unit):
-        return "The unit has an allocation as an existing unit"
+    if new.unit in main:  # Even with none (§97.802, "allocate").
+        return "The unit is listed among the existing units"
     deadline = new.monitor_deadline
     if new.commenced and not deadline:
         deadline = new.commenced + timedelta(program.monitoring.calendar_days)

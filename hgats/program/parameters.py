@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, StringConstraints, model_validator
@@ -35,6 +35,7 @@ class Program(Record):
     rule: str
     """Where it is written, such as "40 CFR part 60, subpart HHHH"."""
     time_zone: ZoneInfo
+    holidays: Literal["state", "federal"]
     ounces_per_ton: Count = 32_000
     phases: Annotated[tuple[Year, ...], Field(min_length=1)]
     allowance: rules.AllowanceRule
@@ -175,6 +176,10 @@ class Program(Record):
     @property
     def is_seasonal(self) -> bool:
         return (self.last_day(2001) - self.first_day(2001)).days < 364
+
+    def holidays_of(self, state: str | None) -> str | None:
+        """The State, if its holidays move a day (§60.4107(c)). Under §97.802 only Federal ones do."""
+        return state if self.holidays == "state" else None
 
     def usable_vintages(self, year: int) -> Vintages:
         """Those that may cover its emissions (§60.4154(a)(1))."""

@@ -1,7 +1,8 @@
 """The tables of a program's file."""
 
 from collections.abc import Mapping
-from datetime import date
+from contextlib import suppress
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
@@ -284,8 +285,17 @@ class AccountRule(Record):
     owner_change_days: SmallCount
     error_notice_business_days: SmallCount
     idle_months: SmallCount
-    closing_notice_business_days: SmallCount
+    closing_notice_business_days: SmallCount | None = None
     closing_notice_days: SmallCount | None = None
+
+    @model_validator(mode="after")
+    def _has_one_notice_period(self) -> Self:
+        if bool(self.closing_notice_business_days) == bool(self.closing_notice_days):
+            raise ValueError(
+                "needs one of closing_notice_business_days and closing_notice_days; "
+                "set an inherited one to false"
+            )
+        return self
 
 
 class ApplicabilityRule(Record):
@@ -320,6 +330,17 @@ class MonitoringRule(Record):
     review_days: SmallCount
     retest_operating_days: SmallCount
     report_days: SmallCount
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_the_first_later_unit(cls, given: Any) -> Any:
+        """Where only calendar days count, it is the first whose days end after `first_deadline`."""
+        if isinstance(given, dict) and not given.get("operating_days"):
+            first, days = given.get("first_deadline"), given.get("calendar_days")
+            if type(first) is date and type(days) is int:
+                with suppress(OverflowError):
+                    return {"later_units_from": first - timedelta(days - 1)} | given
+        return given
 
 
 class Certification(Record):
