@@ -100,7 +100,7 @@ def _why_not(claims: Claims, vintage: int, quantity: int, free: int) -> Iterator
     if deducted:
         yield (
             f"By the figures reported so far, {deducted:,} will be deducted before a transfer of "
-            "them could be recorded ({program.section('late_transfers')})."
+            f"them could be recorded ({program.section('late_transfers')})."
         )
     if free + deducted < count(held):
         yield "Other transfers name the rest."

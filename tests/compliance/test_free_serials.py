@@ -114,9 +114,9 @@ def test_a_transfer_that_was_in_time_and_is_pending_leaves_before_the_run(mill, 
 
 def test_a_run_under_way_is_not_counted_twice(mill, sell):
     now = eastern("2011-04-01")
-    start_deductions(actor=OPERATOR, year=2010, now=now)
+    start_deductions(actor=OPERATOR, program=world.first_program(), year=2010, now=now)
     assert "Only 35" in problem(sell(36, at="2011-04-01"), 409)["detail"]
-    deduct_next_batch(actor=OPERATOR, year=2010, now=now)
+    deduct_next_batch(actor=OPERATOR, program=world.first_program(), year=2010, now=now)
     assert serials(sell(35, at="2011-04-01")) == ["2010-00000901..2010-00000935"]
 
 
@@ -170,7 +170,7 @@ def test_scattered_holdings_say_how_many_one_transfer_takes(mill, desk, sell, mo
 
 
 def standing(account, at):
-    return positions_of(account, eastern(at))[0].standing
+    return positions_of(world.first_program(), account, eastern(at))[0].standing
 
 
 def test_what_a_closed_year_now_lacks_is_owed_and_not_spare(mill, desk):
@@ -179,12 +179,19 @@ def test_what_a_closed_year_now_lacks_is_owed_and_not_spare(mill, desk):
     world.resubmit(10, 2010, 930, at="2011-05-01")
     owing = standing(mill, "2011-05-01")
     assert (before.available, owing.available, owing.for_corrections) == (235, 205, 30)
-    assert "besides 30 owed" in sentence(positions_of(mill, eastern("2011-05-01"))[0])
+    assert "besides 30 owed" in sentence(
+        positions_of(world.first_program(), mill, eastern("2011-05-01"))[0]
+    )
     # 5 oz more than the 935 that it had, which cost 15 of 2011.
     world.resubmit(10, 2010, 940, at="2011-05-02")
     assert standing(mill, "2011-05-02").available == 185
     correct_year(
-        actor=OPERATOR, account=mill.number, year=2010, reason="Audit", now=eastern("2011-05-03")
+        program=world.first_program(),
+        actor=OPERATOR,
+        account=mill.number,
+        year=2010,
+        reason="Audit",
+        now=eastern("2011-05-03"),
     )
     corrected = standing(mill, "2011-05-03")
     assert (corrected.available, corrected.for_corrections) == (185, 0)
@@ -283,7 +290,9 @@ def test_all_that_two_runs_leave_can_be_sold_before_them_and_no_more(desk, seed)
     now = eastern("2012-03-05")
     for vintage in (2010, 2011):
         for quantity in (7, 2, 1):
-            asked = QuantityOrder(account.number, desk.number, vintage, quantity)
+            asked = QuantityOrder(
+                world.first_program(), account.number, desk.number, vintage, quantity
+            )
             with suppress(choosing.NotEnoughHeld):
                 while True:
                     send_transfer(signature=FROM_HISTORY, asked=asked, now=now)

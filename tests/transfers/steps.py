@@ -1,6 +1,7 @@
 """Short ways to act on transfers."""
 
 from accounts.models import Notice
+from hgats.registry.state import program_named
 from tests import world
 from transfers.models import Control
 from transfers.orders import Order
@@ -12,9 +13,9 @@ TEN = "2010-00000001..2010-00000010"
 JUNE = world.eastern("2010-06-01")
 
 
-def order(transferor, transferee, *serials):
+def order(transferor, transferee, *serials, program=None):
     number = getattr(transferee, "number", transferee)
-    return Order(transferor.number, number, world.ranges(*serials))
+    return Order(program_named(program), transferor.number, number, world.ranges(*serials))
 
 
 def fresh(row):

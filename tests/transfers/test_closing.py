@@ -47,7 +47,10 @@ def request(desk, *parts, at="2010-07-01", by=None):
     return closing.request_closing(
         signature=signature_of(by or world.representative(desk)),
         number=desk.number,
-        orders=[Order(desk.number, getattr(to, "number", to), ranges(text)) for to, text in parts],
+        orders=[
+            Order(world.first_program(), desk.number, getattr(to, "number", to), ranges(text))
+            for to, text in parts
+        ],
         now=eastern(at),
     )
 

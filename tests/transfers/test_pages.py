@@ -118,7 +118,7 @@ def test_a_double_click_or_a_reload_makes_one(transactional_db, request, who, ma
     clicks = race(*(partial(each.post, NEW, fields) for each in clients))
     reload = clients[0].post(NEW, fields)
 
-    assert {each.url for each in (*clicks, reload)} == {made.objects.get().get_absolute_url()}
+    assert {each.url for each in (*clicks, reload)} == {made.all_programs.get().get_absolute_url()}
 
 
 def test_a_link_or_a_rejection_fills_the_form_in(client, station, desk):

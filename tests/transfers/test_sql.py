@@ -10,7 +10,6 @@ from hgats.registry.state import current_registry
 from tests import world
 from tests.guards import assert_history_replays
 from tests.transfers.steps import JUNE, order
-from transfers.orders import Order
 from transfers.services.batches import submit_batch
 from transfers.services.receiving import BatchRejected
 from transfers.services.submitting import submit_transfer
@@ -39,7 +38,7 @@ def test_a_batch_of_a_hundred_takes_no_more_statements_than_one_transfer(
     one = statements(
         lambda: submit_transfer(
             signature=signature,
-            order=Order(station.number, desk.number, world.ranges("2011-00000050")),
+            order=order(station, desk, "2011-00000050"),
             now=JUNE,
         )
     )
@@ -79,6 +78,6 @@ def test_the_lowest_serials_are_found_across_more_blocks_than_are_read_at_once(r
     orders = [order(station, desk, f"2010-{n:08d}") for n in range(1, 251) if n != 120]
     submit_batch(signature=world.FROM_HISTORY, orders=orders, now=JUNE)
 
-    assert lowest_serials(desk.number, vintage=2010, quantity=219) == world.ranges(
-        "2010-00000001..2010-00000119", "2010-00000121..2010-00000220"
-    )
+    assert lowest_serials(
+        world.first_program(), desk.number, vintage=2010, quantity=219
+    ) == world.ranges("2010-00000001..2010-00000119", "2010-00000121..2010-00000220")

@@ -55,8 +55,9 @@ def breaches(terms: Terms, orders: Sequence[Order], now: datetime) -> Iterator[s
         asked, sent = sum(order.quantity for order in orders), sent_lately(number, now)
         if asked + sent > terms.limit:
             yield (
-                f"Account {number} may transfer {terms.limit:,} in any {LIMIT_HOURS} hours{_together()}. "
-                f"This is {asked:,}, and {sent:,} went in the last {LIMIT_HOURS} hours."
+                f"Account {number} may transfer {terms.limit:,} in any {LIMIT_HOURS} hours"
+                f"{_together()}. This is {asked:,}, and {sent:,} went in the last "
+                f"{LIMIT_HOURS} hours."
             )
 
 

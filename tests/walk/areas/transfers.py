@@ -60,7 +60,14 @@ def populate(scene):
     now, administrator = clock.now(), scene.people["administrator"]
 
     def order():
-        return orders_for([QuantityOrder(scene.station.number, scene.desk.number, 2013, 2)], now)[0]
+        return orders_for(
+            [
+                QuantityOrder(
+                    world.first_program(), scene.station.number, scene.desk.number, 2013, 2
+                )
+            ],
+            now,
+        )[0]
 
     def sent(**arrival):
         return submit_transfer(
