@@ -66,4 +66,4 @@ def position_panels(
 
 @Hook
 def year_settled(*, program: Program, year: int, account: str | None, now: datetime) -> None:
-    """The run is complete, or that account has been corrected. It is locked, or else the registry."""
+    """The run is complete, or that account was corrected. It is locked, or else the registry."""

@@ -58,7 +58,7 @@ class Reports(Endpoint):
         gives={201: shapes.ReportsTakenSerializer},
     )
     def post(self, request: Request) -> HttpResponse:
-        """Any programs, plants, units and quarters, taken whole or not at all. Each replaces the last."""
+        """Any programs, units and quarters, taken whole or not at all. Each replaces the last."""
         body = self.body()
         figures = _figures(caller(request), body, Right.SIGN)
         review, signature = _review(figures), token_signature(request)

@@ -35,7 +35,8 @@ def remind_of_reports(*, program: Program, period: Period, now: datetime) -> int
     return _tell_signers(
         lines,
         subject=f"Reminder: {tag_of(program)}emissions reports for {period} are due",
-        opening=f"These reports for {period} are not in yet ({program.section('quarterly_reports')}).",
+        opening=f"These reports for {period} are not in yet "
+        f"({program.section('quarterly_reports')}).",
         path=reverse("reports_due"),
         now=now,
     )

@@ -48,7 +48,8 @@ def monitor_dates(request: HttpRequest, pk: int) -> HttpResponse:
     spells = obligation_of_unit(program, unit).spells
     if not (spells and spells[-1].is_later_unit and (commenced := spells[-1].commenced)):
         raise NoSuchStart(
-            f"The {tag_of(program)}monitor deadline of {unit} does not depend on its operating days."
+            f"The {tag_of(program)}monitor deadline of {unit} "
+            "does not depend on its operating days."
         )
     form = form_for(request, MonitorForm, initial=spells[-1].monitors._asdict())
     days, calendar_days = program.monitoring.operating_days, program.monitoring.calendar_days
@@ -103,11 +104,13 @@ def monitor_dates(request: HttpRequest, pk: int) -> HttpResponse:
 def _effect(program: Program, before: Spell, after: Spell) -> str:
     effect = (
         f"The monitor deadline is {day(after.monitor_deadline)}, the first report is for "
-        f"{first_quarter(program, after.reports_from)}, and emissions count from {day(after.counts_from)}."
+        f"{first_quarter(program, after.reports_from)}, "
+        f"and emissions count from {day(after.counts_from)}."
     )
     if after.counts_from != before.counts_from:
         effect += (
             f" Until now they counted from {day(before.counts_from)}. If you have reported "
-            f"{Period.of(after.counts_from)}, resubmit it with the {program.units} from before the new day."
+            f"{Period.of(after.counts_from)}, resubmit it with the {program.units} "
+            "from before the new day."
         )
     return effect

@@ -27,14 +27,14 @@ def unit(facility_id, identifier="1"):
     return get_unit(UnitKey(facility_id, identifier))
 
 
-def report(facility_id, year, quarter, ounces, *, of="1", by=None, at=None, **more):
+def report(facility_id, year, quarter, quantity, *, of="1", by=None, at=None, **more):
     day = Period(year, quarter).last_day
     return world.report_quarter(
         signature=world.signature_of(by) if by else FROM_HISTORY,
         unit=unit(facility_id, of),
         year=year,
         quarter=quarter,
-        ounces=Decimal(ounces),
+        quantity=Decimal(quantity),
         now=world.eastern(at or f"{day}T23:59"),
         **more,
     )

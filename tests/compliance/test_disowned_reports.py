@@ -12,7 +12,8 @@ from accounts.rights import OPERATOR, NotPermitted
 from compliance.figures import Figures
 from compliance.models import Outcome
 from compliance.queries.corrections import all_differences
-from compliance.queries.emissions import emissions_by_account, missing_reports
+from compliance.queries.emissions import missing_reports
+from compliance.queries.totals import emissions_by_account
 from compliance.services.corrections import correct_year
 from compliance.services.determinations import NothingToUphold, determine_emissions, uphold_report
 from hgats.errors import Refused
@@ -33,7 +34,9 @@ def versions(registry):
 
 
 def q4(ounces):
-    return Figures(unit=unit(1), year=2010, quarter=4, ounces=Decimal(ounces))
+    return Figures(
+        program=world.first_program(), unit=unit(1), year=2010, quarter=4, quantity=Decimal(ounces)
+    )
 
 
 def uphold(ounces, actor=OPERATOR):
@@ -54,7 +57,7 @@ def resubmit(ounces):
 def test_neither_version_counts_and_the_run_waits_until_it_is_settled(versions, settle, ounces):
     administrator = world.administrator()
     disown(versions[1].submission, at="2011-01-21")
-    assert emissions_by_account(2010) == {"000001FACLTY": 0}
+    assert emissions_by_account(world.first_program(), 2010) == {"000001FACLTY": 0}
     assert Notice.objects.filter(person=administrator, subject__startswith="Disowned emis").exists()
     assert "Uphold or replace" in str(duties_of(administrator, LATER))
     with pytest.raises(Refused, match="quarter 4 of 2010 was disowned"):
@@ -71,18 +74,21 @@ def test_a_newly_signed_report_replaces_the_administrators_word(versions, settle
     disown(versions[1].submission, at="2011-01-21")
     settle(876)
     resubmit(1146)
-    assert emissions_by_account(2010) == {"000001FACLTY": 1146}
+    assert emissions_by_account(world.first_program(), 2010) == {"000001FACLTY": 1146}
 
 
 def test_disowning_a_replaced_version_leaves_the_later_one(versions):
     disown(versions[0].submission, at="2011-01-21")
-    assert (emissions_by_account(2010), missing_reports(2010)) == ({"000001FACLTY": 876}, [])
+    assert (
+        emissions_by_account(world.first_program(), 2010),
+        missing_reports(world.first_program(), 2010),
+    ) == ({"000001FACLTY": 876}, [])
 
 
 def test_the_run_waits_even_for_a_quarter_that_owed_no_report(versions):
     Retirement.objects.create(unit=unit(1), retired_on="2010-05-01")
     disown(versions[1].submission, at="2011-01-21")
-    assert [each.quarter for each in missing_reports(2010)] == [4]
+    assert [each.quarter for each in missing_reports(world.first_program(), 2010)] == [4]
 
 
 def test_only_the_administrator_upholds_and_only_a_signed_version_that_waits(versions):
@@ -97,11 +103,21 @@ def test_only_the_administrator_upholds_and_only_a_signed_version_that_waits(ver
 
 def test_a_closed_year_stands_until_a_version_is_upheld_and_it_is_corrected(versions, client):
     def correct():
-        correct_year(actor=OPERATOR, account="000001FACLTY", year=2010, reason="Theft", now=LATER)
+        correct_year(
+            program=world.first_program(),
+            actor=OPERATOR,
+            account="000001FACLTY",
+            year=2010,
+            reason="Theft",
+            now=LATER,
+        )
 
     world.run_year(2010)
     disown(versions[1].submission, at="2011-04-02")
-    assert (Outcome.all_programs.get().deducted, all_differences()) == (876, [])
+    assert (Outcome.all_programs.get().deducted, all_differences(world.first_program())) == (
+        876,
+        [],
+    )
     with pytest.raises(Refused, match="was disowned"):
         correct()
     world.travel_to("2011-04-05")

@@ -8,16 +8,15 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from accounts.models import Notice, Retirement, Submission, Unit
-from accounts.representation.services.establishment import UnitFacts
 from accounts.rights import NotPermitted
+from accounts.sources.services.listing import UnitFacts
 from compliance.figures import Figures
 from compliance.models import Outcome, Report
 from compliance.queries.emissions import (
     counted_quarters,
-    emissions_by_account,
     missing_reports,
-    whole_ounces,
 )
+from compliance.queries.totals import emissions_by_account, source_totals
 from compliance.services.determinations import determine_emissions
 from compliance.services.monitors import ImpossibleDate, state_monitor_dates
 from compliance.services.reports import QuarterNotOver, submit_reports
@@ -38,7 +37,13 @@ HEADER = "facility_id,unit_id,year,quarter,ounces,heat_input_mmbtu\n"
 def determine(quarter, ounces, *, reason="Audit", actor=None):
     return determine_emissions(
         actor=actor or world.administrator(),
-        figures=Figures(unit=unit(1), year=2010, quarter=quarter, ounces=Decimal(ounces)),
+        figures=Figures(
+            program=world.first_program(),
+            unit=unit(1),
+            year=2010,
+            quarter=quarter,
+            quantity=Decimal(ounces),
+        ),
         reason=reason,
         now=world.eastern("2011-02-10"),
     )
@@ -70,17 +75,21 @@ def test_a_retired_unit_and_one_outside_the_program_owe_no_reports():
     Retirement.objects.create(unit=unit(1), retired_on=date(2010, 5, 1))
     Unit.objects.filter(identifier="2").update(is_budget_unit=False)
     report(1, 2010, 1, 99, of="2")
-    assert missing_reports(2010) == [((1, "1"), 1, False), ((1, "1"), 2, False)]
-    assert emissions_by_account(2010) == {account.number: 0}
+    assert missing_reports(world.first_program(), 2010) == [
+        ((1, "1"), 1, False),
+        ((1, "1"), 2, False),
+    ]
+    assert emissions_by_account(world.first_program(), 2010) == {account.number: 0}
 
 
 def test_a_new_unit_is_charged_from_its_stated_deadline_and_the_history_replays():
     account = plant(1, units=[NEW])
     world.allocate(2010, {1: 100})
-    assert [each.quarter for each in missing_reports(2010)] == [3, 4]
+    assert [each.quarter for each in missing_reports(world.first_program(), 2010)] == [3, 4]
 
     def state(day):
         state_monitor_dates(
+            program=world.first_program(),
             signature=world.signature_of(owner(account)),
             unit=unit(1),
             commenced=START,
@@ -92,12 +101,12 @@ def test_a_new_unit_is_charged_from_its_stated_deadline_and_the_history_replays(
         with pytest.raises(ImpossibleDate):
             state(impossible)
     state(date(2010, 5, 4))
-    assert [each.quarter for each in missing_reports(2010)] == [2, 3, 4]
+    assert [each.quarter for each in missing_reports(world.first_program(), 2010)] == [2, 3, 4]
     report(1, 2010, 1, 1000, at="2010-06-02")
-    report(1, 2010, 2, "30.25", ounces_before=Decimal(10))
+    report(1, 2010, 2, "30.25", quantity_before=Decimal(10))
     report(1, 2010, 3, "20.25")
     determine(4, 7)
-    assert whole_ounces(counted_quarters(2010)[account.number]) == 48
+    assert source_totals(world.first_program(), 2010)[account.number].whole == 48
     world.run_year(2010)
     assert Outcome.all_programs.get().emissions == 48
     assert_history_replays()
@@ -112,7 +121,7 @@ def test_a_determined_value_gives_way_to_the_report_but_an_audited_one_stands():
     determine(4, 90)
     assert "Reason: Audit" in Notice.objects.get(person=person).body
     report(1, 2010, 4, 40, by=person, at="2011-02-11")
-    assert emissions_by_account(2010) == {account.number: 40}
+    assert emissions_by_account(world.first_program(), 2010) == {account.number: 40}
     determine(4, 60)
     assert report(1, 2010, 4, 10, by=person, at="2011-02-12").is_overruled
     assert "audited value stands" in Notice.objects.get(person=world.administrator()).body
@@ -145,7 +154,12 @@ def test_determining_goes_on_only_to_a_page_of_the_registry(client, station, ask
 def test_one_signature_reports_no_plant_unless_it_may_for_all():
     person = owner(plant(1))
     world.source(2)
-    figures = [Figures(unit=unit(n), year=2010, quarter=1, ounces=Decimal(1)) for n in (1, 2)]
+    figures = [
+        Figures(
+            program=world.first_program(), unit=unit(n), year=2010, quarter=1, quantity=Decimal(1)
+        )
+        for n in (1, 2)
+    ]
     with pytest.raises(NotPermitted):
         submit_reports(
             signature=world.signature_of(person), figures=figures, now=world.eastern("2010-05-01")
@@ -160,11 +174,11 @@ def test_the_form_takes_every_unit_under_one_signature_and_resubmits_only_change
     assert "Enter this figure too" in client.post(url, answers).text
     answers[f"heat_input_mmbtu-{one}"] = "200,000"
     submit(client, url, answers)
-    assert Submission.objects.get().reports.count() == 2
+    assert Report.all_programs.filter(submission=Submission.objects.get()).count() == 2
     assert "Enter new figures" in client.post(url, answers).text
     submit(client, url, answers | {f"ounces-{one}": "13"})
     versions = Report.all_programs.filter(unit=one).order_by("pk")
-    assert [(each.ounces, each.replaced_at is None) for each in versions] == [
+    assert [(each.quantity, each.replaced_at is None) for each in versions] == [
         (12.5, False),
         (13, True),
     ]
@@ -173,7 +187,7 @@ def test_the_form_takes_every_unit_under_one_signature_and_resubmits_only_change
 
 def test_a_form_left_open_does_not_bring_back_a_figure_that_was_corrected(client, station):
     def on_record():
-        return sorted(each.ounces for each in Report.all_programs.filter(replaced_at=None))
+        return sorted(each.quantity for each in Report.all_programs.filter(replaced_at=None))
 
     url, heat = reverse("report_quarter", args=[station.number, 2010, 2]), Decimal(200_000)
     report(1, 2010, 2, 10, heat_input_mmbtu=heat)
@@ -257,8 +271,8 @@ def test_the_workbook_template_filled_in_reports_several_plants(client, station)
     assert "has no figures, and is left out" in review.text
     client.post(reverse("upload_reports"), signature_fields(review))
     found = {
-        (each.unit.key, each.quarter, each.ounces)
-        for each in Submission.objects.get().reports.all()
+        (each.unit.key, each.quarter, each.quantity)
+        for each in Report.all_programs.filter(submission=Submission.objects.get())
     }
     assert found == {(key, 2, Decimal("10.125")) for key in [(1, "1"), (1, "01"), (2, "1")]}
 
@@ -288,14 +302,15 @@ def test_a_bad_row_is_named_and_nothing_is_offered_for_signing(client, station, 
 
 def test_a_report_needs_a_new_split_once_the_deadline_moves_within_its_quarter():
     account = plant(1, units=[NEW])
-    report(1, 2010, 3, 30, ounces_before=Decimal(10))
-    assert not counted_quarters(2010)[account.number][2].needs_split
+    report(1, 2010, 3, 30, quantity_before=Decimal(10))
+    assert not counted_quarters(world.first_program(), 2010)[account.number][2].needs_split
     state_monitor_dates(
+        program=world.first_program(),
         signature=world.signature_of(owner(account)),
         unit=unit(1),
         commenced=START,
         monitors=Monitors(date(2010, 7, 15)),
         now=world.eastern("2010-10-05"),
     )
-    third = counted_quarters(2010)[account.number][2]
-    assert (third.needs_split, third.ounces) == (True, 20)
+    third = counted_quarters(world.first_program(), 2010)[account.number][2]
+    assert (third.needs_split, third.quantity) == (True, 20)

@@ -3,7 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from hgats.program.obligations import Counting, Monitors, obligation_of
+from hgats.program.files import load_program
+from hgats.program.obligations import Counting, Monitors, first_quarter, obligation_of
 
 
 def owed_in(obligation, year):
@@ -77,3 +78,39 @@ def test_a_unit_that_resumes_is_a_new_unit_from_that_day(program):
     assert unit.owed(2010, 1).counting is Counting.ALL
     assert unit.owed(2011, 2).counting is Counting.NONE
     assert unit.owed(2011, 3).counts_from == date(2011, 8, 2)
+
+
+@pytest.fixture
+def ozone():
+    return load_program("CSOSG2")
+
+
+def test_a_season_owes_two_quarters_and_only_its_153_days(ozone):
+    unit = obligation_of(ozone)
+    assert [owed_in(unit, year) for year in (2016, 2017, 2020)] == [[], [2, 3], [2, 3]]
+    assert [unit.owed(2017, q).counted_days for q in (1, 2, 3, 4)] == [0, 61, 92, 0]
+    assert [unit.owed(2017, q).counted(Decimal(9), None) for q in (1, 2, 3, 4)] == [0, 9, 9, 0]
+    daily = {date(2020, 4, 30): Decimal(1), date(2020, 5, 1): Decimal(2)}
+    assert unit.owed(2020, 2).within(daily) == 2
+
+
+@pytest.mark.parametrize(
+    ("commenced", "owed", "split"),
+    [
+        (date(2019, 10, 18), [2, 3], None),  # Day 180 is April 15, before the season.
+        (date(2019, 12, 4), [2, 3], date(2020, 6, 1)),
+        (date(2020, 4, 10), [], None),  # Day 180 is October 7, after it.
+    ],
+)
+def test_a_new_unit_counts_from_day_180_or_from_the_next_season(ozone, commenced, owed, split):
+    unit = obligation_of(ozone, commenced=commenced)
+    assert (owed_in(unit, 2020), owed_in(unit, 2021)) == (owed, [2, 3])
+    assert unit.owed(2020, 2).counts_from == split
+    first = first_quarter(ozone, unit.spells[0].reports_from)
+    assert first == ((2020, 2) if owed else (2021, 2))
+
+
+def test_what_came_before_a_deadline_leaves_out_april(ozone):
+    owed = obligation_of(ozone, commenced=date(2019, 12, 4)).owed(2020, 2)
+    daily = {date(2020, month, 1): Decimal(month) for month in (4, 5, 6)}
+    assert (owed.within(daily), owed.before(daily), owed.counted_days) == (11, 5, 30)

@@ -3,12 +3,13 @@ from decimal import Decimal
 
 from accounts.models import Unit
 from accounts.people.services.people import Contact
-from accounts.representation.services.establishment import UnitFacts
 from accounts.rights import OPERATOR
+from accounts.sources.services.listing import UnitFacts
 from compliance.figures import Figures
 from compliance.services.calendars import open_feed
 from compliance.services.covering import cover_shortfalls
 from compliance.services.determinations import determine_emissions
+from compliance.services.imported_totals import import_emissions
 from hgats.registry import clock
 from tests import world
 from tests.walk.scene import (
@@ -50,6 +51,7 @@ ROUTES = [
     Route("unit_reports", READERS, of_unit, query="?year=2010"),
     Route("determine_value", ADMINISTRATOR, lambda scene: [*of_unit(scene), 2010, 4]),
     Route("uphold_report", ADMINISTRATOR, lambda scene: [scene.signed_report.pk]),
+    Route("restate_total", ADMINISTRATOR, lambda scene: [scene.imported.number, 2011]),
     Route("monitor_dates", OWNER, lambda scene: [unit(GIVER + 1, "new").pk]),
     Route("positions", SIGNED_IN),
     Route("cover_shortfalls", PLANT_SIGNERS),
@@ -71,6 +73,15 @@ def populate(scene):
         world.allocate(2011, {GIVER: 900}, state=STATE)
         world.report_year(GIVER, 2011, 100)
         scene.calendar_secret = open_feed(person=person, now=now)
+        scene.imported = world.source(GIVER - 1, state=STATE, name=SCRIPT)
+        import_emissions(
+            program=world.first_program(),
+            actor=OPERATOR,
+            year=2011,
+            totals={GIVER - 1: 0},
+            reason=SCRIPT,
+            now=now,
+        )
     plant = GIVER + scene.round
     new = UnitFacts("new", commenced_commercial_operation=date(2011, 9, 1))
     world.source(plant, state=STATE, name=SCRIPT, units=["1", new], representative=contact)
@@ -81,20 +92,25 @@ def populate(scene):
             unit=unit(plant),
             year=2011,
             quarter=quarter,
-            ounces=Decimal(quarter),
+            quantity=Decimal(quarter),
             heat_input_mmbtu=Decimal(20_000),
             now=now,
         )
 
     report(1)
     scene.covering = cover_shortfalls(
-        signature=world.signature_of(person), givers=[scene.giver.number], now=now
+        program=world.first_program(),
+        signature=world.signature_of(person),
+        givers=[scene.giver.number],
+        now=now,
     )[0]
     scene.signed_report = report(3)
     # The same ounces as were run, so that the closed year stays as it is.
     determine_emissions(
         actor=OPERATOR,
-        figures=Figures(unit=unit(10), year=2010, quarter=1, ounces=Decimal(0)),
+        figures=Figures(
+            program=world.first_program(), unit=unit(10), year=2010, quarter=1, quantity=Decimal(0)
+        ),
         reason=SCRIPT,
         now=now,
     )
