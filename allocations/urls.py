@@ -24,6 +24,8 @@ _of_a_draft = [
 ]
 _allocations: list[URLPattern | URLResolver] = [
     path("", administrator.overview, name="allocations"),
+    path("upload/", uploads.new_upload, name="table_upload"),
+    path("elsewhere/", administrator.elsewhere, name="pools_elsewhere"),
     path("record/", administrator.record, name="drafts_record"),
     path("states/<slug:state>/", include(_of_a_state)),
     path("drafts/<int:pk>/", include(_of_a_draft)),

@@ -33,7 +33,7 @@ class AllocationSerializer(Shape):
     program = ProgramCode()
     vintage = s.IntegerField()
     pool = s.ChoiceField(Pool.values)
-    unit_id = s.CharField()
+    unit_id = s.CharField(help_text="Empty for the supplemental pool, which goes to the plant.")
     allowances = s.IntegerField()
     status = s.ChoiceField(
         ["submitted", "waiting", "recorded"],

@@ -32,7 +32,7 @@ def named_day(program: Program, year: int, pool: str) -> date:
 
 
 def due_day(program: Program, state: str, year: int, pool: str) -> date:
-    return extend_to_business_day(named_day(program, year, pool), state)
+    return extend_to_business_day(named_day(program, year, pool), program.holidays_of(state))
 
 
 def is_overdue(program: Program, state: str, year: int, pool: str, now: datetime) -> bool:
@@ -68,7 +68,9 @@ def years_due_with(program: Program, year: int, pool: str) -> list[int]:
 
 
 def requests_due_day(program: Program, state: str, year: int) -> date:
-    return extend_to_business_day(allocation_dates.requests_due(program, year), state)
+    return extend_to_business_day(
+        allocation_dates.requests_due(program, year), program.holidays_of(state)
+    )
 
 
 def requests_are_closed(program: Program, state: str, year: int, now: datetime) -> bool:

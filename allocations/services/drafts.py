@@ -152,7 +152,9 @@ def vary_draft(
             subbituminous_factor=unless(
                 subbituminous_factor, program.baseline.subbituminous_factor
             ),
-            set_aside_percent=unless(set_aside_percent, program.set_aside_percent(year)),
+            set_aside_percent=set_aside_percent
+            if program.has_stated_set_aside(draft.state)
+            else unless(set_aside_percent, program.set_aside_percent(year)),
             created_at=now,
         )
         for year in years

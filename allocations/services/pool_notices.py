@@ -1,7 +1,7 @@
 """The letters about a pool that has a default or nothing, and about what a request gets."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from django.db.models import Sum
@@ -104,6 +104,18 @@ def about_shares(program: Program, recorded: Sequence[Recordation]) -> Iterator[
             body="\n".join([news, *lines]),
             path=allocations_path(program, own[0].account_id),
         )
+
+
+def about_supplement(draft: Draft, by_facility: Mapping[int, int]) -> Iterator[Message]:
+    """Every source is told, even one that gets none (§97.912(c))."""
+    return _to_all(
+        draft.program,
+        draft.state,
+        subject=f"The supplemental pool for {draft.year} is recorded",
+        body=" ".join(step["text"] for step in draft.working),
+        of_plant=lambda source: counted(by_facility.get(source.pk, 0), "allowance"),
+        tell_administrator=False,
+    )
 
 
 def to_requester(request: SetAsideRequest) -> Message:

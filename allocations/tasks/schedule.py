@@ -215,4 +215,5 @@ def _start_of(program: Program, day: date) -> datetime:
 
 
 def _past_for_all(program: Program, due: date) -> datetime:
-    return end_of_day(program, max(extend_to_business_day(due, state) for state in program.budgets))
+    states = {program.holidays_of(state) for state in program.budgets}
+    return end_of_day(program, max(extend_to_business_day(due, state) for state in states))

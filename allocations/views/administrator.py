@@ -1,8 +1,12 @@
 """The Administrator's pages: all the States, recording, returning, and State plans."""
 
+from datetime import date
+from typing import Any
+
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.db.models import Q
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
@@ -11,27 +15,42 @@ from accounts.rights import require_administrator
 from accounts.views.access import in_order, signed_in
 from allocations import hooks
 from allocations.models import Draft, Pool
-from allocations.queries.dates import is_late, recordation_rule
+from allocations.queries.dates import (
+    is_late,
+    last_year_in_view,
+    pools_of,
+    recordation_rule,
+    states_submit,
+)
+from allocations.queries.drafts import drafts_seen_by
 from allocations.queries.pools import Pools, recordable, waiting_shares
+from allocations.queries.to_come import administrators_pools
 from allocations.services.deciding import record_drafts, return_draft
+from allocations.services.elsewhere import record_elsewhere
 from allocations.services.plans import set_state_plan
 from allocations.views.access import chosen_drafts, draft_for, person_for, program_for
 from allocations.views.listings import WAITING_SHARES
-from allocations.views.states import pool_column, standing
+from allocations.views.states import pool_columns, standings
 from hgats.pages.fields import TextField, WholeNumberField, state_choices
 from hgats.pages.formats import day, state_name
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
-from hgats.pages.programs import program_of
+from hgats.pages.programs import program_of, url_in
+from hgats.program.parameters import Program
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry import clock
 from hgats.wording import counted
 
 # One transaction, which keeps every other writer waiting.
 _MOST_AT_ONCE = 50
+_WAITING = Q(status=Draft.Status.SUBMITTED) | Q(
+    status=Draft.Status.DRAFT, method=Draft.Method.TABLE
+)
 
 
 def _when(draft: Draft) -> str:
+    if draft.is_administrators:
+        return "When you record it"
     rule = recordation_rule(draft.program, draft.year, draft.pool)
     return f"By {day(rule.by)}" if rule.by else f"After {rule.after_deductions_for}'s deductions"
 
@@ -69,9 +88,29 @@ class PlanForm(forms.Form):
     reason = TextField(label="The approval that this rests on")
 
 
+class ElsewhereForm(forms.Form):
+    def __init__(self, *, program: Program, **options: Any) -> None:
+        super().__init__(**options)
+        states = [choice for choice in state_choices() if choice[0] in program.budgets]
+        self.fields["vintage"] = WholeNumberField(min_value=program.phases[0], max_value=LAST_YEAR)
+        self.fields["state"] = forms.ChoiceField(choices=[("", "All"), *states], required=False)
+        self.fields["to_come"] = forms.MultipleChoiceField(
+            label="Still to be recorded here",
+            choices=[(pool.value, pool.label) for pool in pools_of(program)],
+            widget=forms.CheckboxSelectMultiple,
+            required=False,
+        )
+
+
 def _administrator(request: HttpRequest) -> Person:
     require_administrator(person := signed_in(request))
     return person
+
+
+def _year_shown(request: HttpRequest, program: Program, today: date) -> int:
+    years = range(program.first_control_period, last_year_in_view(program, today) + 1)
+    asked = (year for year in years if str(year) == request.GET.get("year"))
+    return next(asked, max(today.year, years.start))
 
 
 def overview(request: HttpRequest) -> HttpResponse:
@@ -80,15 +119,14 @@ def overview(request: HttpRequest) -> HttpResponse:
     _administrator(request)
     program = program_of(request)
     pools, today = Pools(program), clock.local_date(clock.now())
-    year = max(today.year, program.first_control_period)
+    year = _year_shown(request, program, today)
     last = {state: y for state, y, pool in sorted(pools.recorded) if pool == Pool.MAIN}
     states = [
         {
             "name": name,
             "url": reverse("state_allocations", args=[state]),
             "budget": program.budget(state, year),
-            "main": standing(pools, state, year, Pool.MAIN, today),
-            "set_aside": standing(pools, state, year, Pool.SET_ASIDE, today),
+            **standings(pools, state, year, today, may_record=True),
             "last": last.get(state),
         }
         for state, name in state_choices()
@@ -97,14 +135,16 @@ def overview(request: HttpRequest) -> HttpResponse:
     columns = [
         Column("State", "name", link="url", sort=True),
         Column("Budget", "budget", numeric=True, sort=True),
-        pool_column("Main pool", "main"),
-        pool_column("Set-aside", "set_aside"),
+        *pool_columns(program),
         Column("Last vintage recorded", "last", sort=True),
     ]
-    submitted = Draft.objects.of(program).filter(status=Draft.Status.SUBMITTED).defer("working")
+    submitted = Draft.objects.of(program).filter(_WAITING).defer("working")
     panels = in_order(hooks.state_panels(request=request, program=program, states=program.budgets))
     context = {
         "year": year,
+        "has_tables": bool(administrators_pools(program)),
+        "years": range(program.first_control_period, last_year_in_view(program, today) + 1),
+        "has_imports": any(each.is_elsewhere for each in pools.recorded.values()),
         "ready": len(recordable(pools)),
         "submitted": SUBMITTED.of(request, submitted.order_by("year", "state", "pool")),
         "states": Listing("States", columns, search=["name"], per_page=20).of(request, states),
@@ -118,7 +158,7 @@ def record(request: HttpRequest) -> HttpResponse:
     """The form's address names the drafts, so only what was shown is recorded."""
     person, form = _administrator(request), form_for(request, forms.Form)
     program = program_of(request)
-    submitted = Draft.objects.of(program).exclude(submitted_at=None)
+    submitted = drafts_seen_by(person).filter(program_id=program.id)
     drafts = chosen_drafts(request, submitted)[:_MOST_AT_ONCE]
     if drafts and form.is_valid():
         with showing_refusals(form):
@@ -163,6 +203,8 @@ def state_plan(request: HttpRequest, state: str) -> HttpResponse:
     _administrator(request)
     person, form = person_for(request, state, or_administrator=True), form_for(request, PlanForm)
     program = program_for(request, state)
+    if not states_submit(program, Pool.MAIN):
+        raise Http404
     back = reverse("state_allocations", args=[state])
     if form.is_valid():
         with showing_refusals(form):
@@ -181,4 +223,31 @@ def state_plan(request: HttpRequest, state: str) -> HttpResponse:
         section=program.cite("state_plans"),
         submit="Enter the plan",
         cancel=back,
+    )
+
+
+def elsewhere(request: HttpRequest) -> HttpResponse:
+    person, program = _administrator(request), program_of(request)
+    form = form_for(request, ElsewhereForm, program=program)
+    if form.is_valid():
+        with showing_refusals(form):
+            answers = form.cleaned_data
+            is_changed = record_elsewhere(
+                actor=person,
+                program=program,
+                vintage=answers["vintage"],
+                states=[answers["state"]] if answers["state"] else None,
+                to_come=[Pool(pool) for pool in answers["to_come"]],
+                now=clock.now(),
+            )
+            messages.success(request, "That is entered." if is_changed else "Nothing changed.")
+            return redirect(url_in(program, "allocations", year=answers["vintage"]))
+    return form_page(
+        request,
+        form,
+        title="Pools that were recorded elsewhere",
+        intro="A pool that another registry recorded can't be recorded here again. Say which of a "
+        "vintage's pools are still to come: all its others count as recorded. You can change this.",
+        submit="Enter it",
+        cancel=reverse("allocations"),
     )

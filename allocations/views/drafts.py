@@ -3,14 +3,14 @@
 from decimal import Decimal
 
 from django.contrib import messages
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts.models import Source
 from accounts.rights import NotPermitted, Right, has_right
 from accounts.views.access import signed_in
-from allocations.models import Draft, Line, Pool, Share
+from allocations.models import Draft, Line, Pool, Recordation, Share
 from allocations.queries import dates
 from allocations.queries.drafts import (
     allocation_of,
@@ -18,7 +18,7 @@ from allocations.queries.drafts import (
     changes,
     drafts_seen_by,
 )
-from allocations.queries.pools import Pools, allowances_of, other_pool
+from allocations.queries.pools import Pools, allowances_of, budget_used, other_pool
 from allocations.services.drafts import NotADraft, discard_draft, vary_draft
 from allocations.views.access import download, draft_for, person_for
 from allocations.views.comparison import allowances_chart, changes_chart, comparison
@@ -52,8 +52,9 @@ def _units(draft: Draft, *, is_compared: bool) -> Listing:
     columns = [
         Column("Plant", "plant", hint="waits_for", sort=True),
         Column("Facility ID", "unit.facility_id", sort=True),
-        Column("Unit", "unit.unit_id", link="line.get_absolute_url"),
     ]
+    if draft.pool != Pool.SUPPLEMENTAL:
+        columns.append(Column("Unit", "unit.unit_id", link="line.get_absolute_url"))
     if draft.method == Draft.Method.FORMULA:
         columns.append(Column("Baseline (mmBtu)", "line.baseline", numeric=True, sort=True))
     columns.append(
@@ -79,12 +80,17 @@ def draft_page(request: HttpRequest, pk: int) -> HttpResponse:
         program.budget(state, year),
         pools.of(state, year, other_pool(draft.pool)),
     )
+    other_size = other.allowances if other else 0
+    if isinstance(other, Recordation) and other.is_elsewhere:
+        other_size = budget_used(program, state, year)[other.pool]
     listed = {row.unit for row in rows if row.line}
     context |= {
         "budget": budget,
         "other_pool": other_pool(draft.pool).label,
         "other": other,
-        "left": budget - draft.allowances - (other.allowances if other else 0),
+        "other_size": other_size,
+        "left": budget - draft.allowances - other_size,
+        "is_maker": person.is_administrator == draft.is_administrators,
         "is_closed": (state, year, draft.pool) in pools.recorded,
         "due": dates.due_day(program, state, year, draft.pool),
         "is_late": dates.is_late(draft),
@@ -151,7 +157,10 @@ def workbook(request: HttpRequest, pk: int) -> FileResponse:
 
 def vary(request: HttpRequest, pk: int) -> HttpResponse:
     draft = draft_for(request, pk)
-    person, rule = person_for(request, draft.state), draft.program.baseline
+    person = person_for(request, draft.state)
+    if not draft.program.baseline_rule:
+        raise Http404
+    rule = draft.program.baseline
     initial = {
         "first_year": draft.year,
         "lignite_factor": draft.lignite_factor or rule.lignite_factor,
@@ -159,9 +168,11 @@ def vary(request: HttpRequest, pk: int) -> HttpResponse:
         "set_aside_percent": draft.set_aside_percent,
     }
     form = form_for(request, VaryForm, initial=initial)
+    if not rule.speaks_of_coal:
+        del form.fields["lignite_factor"], form.fields["subbituminous_factor"]
     if form.is_valid():
         with showing_refusals(form):
-            factors = {name: form.cleaned_data[name] for name in VaryForm.field_order}
+            factors = {name: form.cleaned_data.get(name) for name in VaryForm.field_order}
             copies = vary_draft(
                 actor=person, draft=draft, years=form.years, now=clock.now(), **factors
             )
@@ -172,7 +183,8 @@ def vary(request: HttpRequest, pk: int) -> HttpResponse:
         title="Copy and vary",
         caption=f"{draft} ({draft.reference})",
         intro="The copy uses the same unit data, and shows who gains and loses. The original "
-        "stays as it is. A State's plan may choose its own factors and set-aside.",
+        f"stays as it is. A State's plan may choose its own {'factors and ' * rule.speaks_of_coal}"
+        "set-aside.",
         section=draft.program.cite("state_methods"),
         submit="Work out the copy",
         cancel=draft.get_absolute_url(),

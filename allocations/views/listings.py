@@ -20,6 +20,10 @@ DRAFTS = Listing(
 )
 DRAFTS_OF_ONE_KIND = Listing("Drafts", _DRAFT_COLUMNS, empty="No drafts yet.")
 
+DRAFTS_BY_STATE = Listing(
+    "Drafts", [Column("State", lambda draft: state_name(draft.state)), *_DRAFT_COLUMNS]
+)
+
 WAITING_SHARES = Listing(
     "Waiting shares",
     [

@@ -11,17 +11,19 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from accounts.rights import NotPermitted
+from accounts.rights import NotPermitted, require_administrator
 from accounts.views.access import signed_in
 from allocations.models import Draft, Pool, Upload, UploadedFile
 from allocations.models.uploads import WHOLE_YEARS
 from allocations.queries.dates import named_day, years_text
 from allocations.queries.pools import Pools
-from allocations.services.uploads import answer_coal_ranks, upload_files
+from allocations.queries.to_come import administrators_pools
+from allocations.services.drafts import require_maker
+from allocations.services.uploads import answer_coal_ranks, kinds_of_upload, upload_files
 from allocations.views.access import download, person_for, program_for
-from allocations.views.listings import DRAFTS_OF_ONE_KIND
+from allocations.views.listings import DRAFTS_BY_STATE, DRAFTS_OF_ONE_KIND
 from hgats.allocation_files.coal_ranks import RANKS, parse_coal_rank
-from hgats.allocation_files.templates import TEMPLATES, template_csv, template_xlsx
+from hgats.allocation_files.templates import template_csv, template_xlsx, templates_of
 from hgats.errors import BadInput
 from hgats.files import stored_content
 from hgats.jobs.progress import progress_of
@@ -37,6 +39,10 @@ from hgats.tabular.files import LIMITS, File
 
 # Django takes 1,000 fields in a request. The units after these are asked about next.
 _MOST_QUESTIONS = 500
+_TABLES = {
+    Upload.Kind.MAIN: "Allocations to existing units",
+    Upload.Kind.SET_ASIDE: "A finished set-aside",
+}
 
 
 class YearsForm(forms.Form):
@@ -85,6 +91,19 @@ class UploadForm(YearsForm):
         required=False,
     )
     field_order = ["kind", "file", "whole_years"]
+
+    def __init__(self, *, kinds: list[Upload.Kind], **options: Any) -> None:
+        super().__init__(**options)
+        labels = {kind: kind.label for kind in kinds}
+        if Upload.Kind.UNITS not in kinds:
+            labels = {kind: _TABLES[kind] for kind in kinds}
+            del self.fields["whole_years"]
+            self.fields["file"].label, self.fields["file"].help_text = "File", "CSV or XLSX."
+        kind = self.fields["kind"]
+        assert isinstance(kind, forms.ChoiceField)
+        kind.choices, kind.initial = list(labels.items()), kinds[0]
+        if len(kinds) == 1:
+            del self.fields["kind"]
 
 
 class _RankField(LineField):
@@ -142,31 +161,51 @@ def years_due_next(program: Program, state: str, now: datetime) -> dict[str, int
     return {"first_year": next_due[0], "last_year": next_due[-1]} if next_due else {}
 
 
-def new_upload(request: HttpRequest, state: str) -> HttpResponse:
-    person, now = person_for(request, state), clock.now()
-    program = program_for(request, state)
-    form = form_for(request, UploadForm, initial=years_due_next(program, state, now))
+def new_upload(request: HttpRequest, state: str = "") -> HttpResponse:
+    """With no State, the Administrator's table of all that it names."""
+    person, now = signed_in(request), clock.now()
+    program = program_for(request, state) if state else program_of(request)
+    if not state:
+        require_administrator(person)
+        if not administrators_pools(program):
+            raise Http404
+    elif not (person.is_administrator and administrators_pools(program)):
+        person_for(request, state)
+    initial: dict[str, object] = {**years_due_next(program, state, now)} if state else {}
+    initial |= {name: request.GET[name] for name in ("first_year", "kind") if name in request.GET}
+    kinds = kinds_of_upload(program, is_administrators=person.is_administrator)
+    form = form_for(request, UploadForm, kinds=kinds, initial=initial)
     if form.is_valid():
         with showing_refusals(form):
             upload = upload_files(
                 actor=person,
                 program=program,
                 state=state,
-                kind=Upload.Kind(form.cleaned_data["kind"]),
+                kind=Upload.Kind(form.cleaned_data.get("kind", kinds[0])),
                 years=form.years,
                 files=form.cleaned_data["file"],
-                whole_years=form.cleaned_data["whole_years"],
+                whole_years=form.cleaned_data.get("whole_years", False),
                 now=now,
             )
             return redirect(upload)
-    back = reverse("state_allocations", args=[state])
-    context = {"form": form, "name": state_name(state), "cancel": back}
+    context = {
+        "form": form,
+        "name": state_name(state) if state else "All the States that the file names",
+        "cancel": _allocations_path(state),
+        "has_formula": Upload.Kind.UNITS in kinds,
+        "is_administrators": person.is_administrator,
+    }
     return render(request, "allocations/upload_new.html", context)
+
+
+def _allocations_path(state: str) -> str:
+    return reverse("state_allocations", args=[state]) if state else reverse("allocations")
 
 
 def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(Upload.all_programs.select_related("job").defer("units"), pk=pk)
-    person, form = person_for(request, upload.state), None
+    person, form = signed_in(request), None
+    require_maker(person, upload)
     page_is_of(request, upload.program)
     if upload.status == Upload.Status.ASKING:
         form = form_for(request, CoalRanksForm, upload=upload)
@@ -175,18 +214,25 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
                 now = clock.now()
                 answer_coal_ranks(actor=person, upload=upload, answers=form.answers(), now=now)
                 return redirect(upload)
-    drafts = list(upload.drafts.filter(copied_from=None).order_by("year", "pool"))
+    drafts = list(upload.drafts.filter(copied_from=None).order_by("state", "year", "pool"))
     to_submit = [draft.pk for draft in drafts if draft.status == Draft.Status.DRAFT]
-    submit = reverse("drafts_submit", args=[upload.state])
+    submit = reverse("drafts_record")
+    if not upload.is_administrators:
+        submit = reverse("drafts_submit", args=[upload.state])
+    again = (
+        reverse("allocation_upload_new", args=[upload.state]) if upload.state else "table_upload"
+    )
     context = {
         "upload": upload,
-        "name": state_name(upload.state),
+        "name": state_name(upload.state) or "All the States that the file names",
+        "back": _allocations_path(upload.state),
+        "again": again,
         "years": years_text(upload.years),
         "job": upload.job,
         "progress": upload.job and progress_of(upload.job),
         "form": form,
         "ranks": list(RANKS),
-        "drafts": DRAFTS_OF_ONE_KIND.of(request, drafts),
+        "drafts": (DRAFTS_OF_ONE_KIND if upload.state else DRAFTS_BY_STATE).of(request, drafts),
         "to_submit": to_submit,
         "submit_url": in_program(
             upload.program, f"{submit}?{urlencode({'draft': to_submit}, True)}"
@@ -197,7 +243,7 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def uploaded_file(request: HttpRequest, pk: int) -> FileResponse:
     file = get_object_or_404(UploadedFile.objects.select_related("upload"), pk=pk)
-    person_for(request, file.upload.state)
+    require_maker(signed_in(request), file.upload)
     return FileResponse(
         BytesIO(stored_content(file)),
         as_attachment=True,
@@ -209,9 +255,9 @@ def uploaded_file(request: HttpRequest, pk: int) -> FileResponse:
 def template(request: HttpRequest, name: str, ending: str) -> FileResponse:
     if not signed_in(request).office:
         raise NotPermitted("These templates are for permitting authorities.")
-    if name not in TEMPLATES or ending not in ("csv", "xlsx"):
-        raise Http404
     program = program_of(request)
+    if name not in templates_of(program) or ending not in ("csv", "xlsx"):
+        raise Http404
     if ending == "csv":
         return download(template_csv(program, name).encode(), f"{name}.csv")
     return download(template_xlsx(program, name), f"{name}.xlsx")

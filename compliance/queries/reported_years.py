@@ -40,6 +40,12 @@ def past_years(program: Program, today: date) -> range:
     return range(program.monitoring.first_deadline.year, today.year)
 
 
+def most_baseline_years(program: Program) -> int:
+    """With more, a later unit would have a baseline, from an output that no report gives."""
+    rule = program.baseline
+    return rule.later_unit_years or rule.last_year - rule.first_year + 1
+
+
 def reported_years(program: Program, state: str, years: Collection[int]) -> list[ReportedYear]:
     """Those for which any report was owed or made."""
     found: dict[int, ReportedYear] = {}
@@ -53,12 +59,12 @@ def reported_years(program: Program, state: str, years: Collection[int]) -> list
     return [found[year] for year in sorted(found)]
 
 
-def unit_data_csv(state: str, years: Iterable[ReportedYear]) -> bytes:
+def unit_data_csv(program: Program, state: str, years: Iterable[ReportedYear]) -> bytes:
     """Like the EPA's annual download, it gives no rank of coal, so the rank will be asked for.
 
     An incomplete year has words for its heat input, so that it can't pass for a low one.
     """
-    names = plant_names(state)
+    names, is_coal = plant_names(state), program.baseline.speaks_of_coal
     commenced = {
         unit.key: unit.commenced_operation or unit.commenced_commercial_operation
         for unit in Unit.objects.filter(source__state=state)
@@ -67,7 +73,7 @@ def unit_data_csv(state: str, years: Iterable[ReportedYear]) -> bytes:
         (
             *(state, unit.facility_id, names[unit.facility_id], unit.unit_id, commenced[unit]),
             *(year.year, f"lacks {year.lack(unit)}" if unit in year.lacking else mmbtu),
-            *("Coal", None),
+            *("Coal" if is_coal else None, None),
         )
         for year in years
         for unit, mmbtu in sorted(year.mmbtu.items())

@@ -6,6 +6,8 @@ from django.http import HttpRequest
 
 from accounts.overview import Panel
 from allocations import hooks
+from allocations.models import Pool
+from allocations.queries.dates import states_submit
 from compliance.queries.caps import capped_years
 from hgats.pages.formats import state_name
 from hgats.pages.listing import Column, Listing
@@ -36,6 +38,8 @@ def _listing(program: Program) -> Listing:
 def emissions_against_the_cap(
     *, request: HttpRequest, program: Program, states: Collection[str]
 ) -> Iterator[Panel]:
+    if not states_submit(program, Pool.MAIN):
+        return
     first, latest = program.first_control_period, clock.local_date(clock.now()).year
     capped = capped_years(program, states, range(latest, first - 1, -1))
     context = {"capped": _listing(program).of(request, capped), "is_one_state": len(states) == 1}

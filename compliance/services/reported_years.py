@@ -6,7 +6,12 @@ from accounts.rights import Actor, require_authority
 from allocations.models import Upload
 from allocations.queries.dates import years_text
 from allocations.services.uploads import upload_files
-from compliance.queries.reported_years import past_years, reported_years, unit_data_csv
+from compliance.queries.reported_years import (
+    most_baseline_years,
+    past_years,
+    reported_years,
+    unit_data_csv,
+)
 from hgats.errors import BadInput, Fault, Refused
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
@@ -32,9 +37,9 @@ def start_from_reported_years(
     """The figures are kept as the upload's file, so a later resubmission changes no draft."""
     require_authority(actor, state)
     rule, first = program.baseline, baseline_years.start
-    # With more years, a later unit would have a baseline, from an output that no report gives.
-    if not 0 < len(baseline_years) <= rule.later_unit_years:
-        cause = f"Give a last baseline year from {first} to {first + rule.later_unit_years - 1}."
+    most = most_baseline_years(program)
+    if not 0 < len(baseline_years) <= most:
+        cause = f"Give a last baseline year from {first} to {first + most - 1}."
         raise BadInput([Fault(cause, column="last_baseline_year")])
     reported = reported_years(
         program, state, [y for y in baseline_years if y in past_years(program, local_date(now))]
@@ -56,7 +61,7 @@ def start_from_reported_years(
         program=program,
         state=state,
         years=years,
-        files=[File(name, unit_data_csv(state, reported))],
+        files=[File(name, unit_data_csv(program, state, reported))],
         baseline_years=None if is_the_rules else baseline_years,
         now=now,
     )

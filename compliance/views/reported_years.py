@@ -3,14 +3,17 @@
 from itertools import takewhile
 from typing import Any
 
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from allocations.models import Pool
+from allocations.queries.dates import states_submit
 from allocations.views.access import download, person_for, program_for
 from allocations.views.uploads import YearsForm, years_due_next
 from compliance.queries.reported_years import (
     ReportedYear,
+    most_baseline_years,
     past_years,
     reported_years,
     unit_data_csv,
@@ -55,9 +58,16 @@ class BaselineYearsForm(YearsForm):
         return range(answers["first_baseline_year"], answers["last_baseline_year"] + 1)
 
 
+def _program(request: HttpRequest, state: str) -> Program:
+    program = program_for(request, state)
+    if not states_submit(program, Pool.MAIN):
+        raise Http404
+    return program
+
+
 def start(request: HttpRequest, state: str) -> HttpResponse:
     person, now = person_for(request, state), clock.now()
-    program = program_for(request, state)
+    program = _program(request, state)
     reported = reported_years(program, state, past_years(program, clock.local_date(now)))
     initial = years_due_next(program, state, now) | _latest_complete(program, reported)
     form = form_for(request, BaselineYearsForm, initial=initial)
@@ -85,15 +95,15 @@ def start(request: HttpRequest, state: str) -> HttpResponse:
 
 def unit_data(request: HttpRequest, state: str) -> FileResponse:
     person_for(request, state)
-    program = program_for(request, state)
+    program = _program(request, state)
     reported = reported_years(program, state, past_years(program, clock.local_date(clock.now())))
-    return download(unit_data_csv(state, reported), f"{state}-reported.csv")
+    return download(unit_data_csv(program, state, reported), f"{state}-reported.csv")
 
 
 def _latest_complete(program: Program, reported: list[ReportedYear]) -> dict[str, int]:
     complete = {each.year for each in reported if not each.lacking}
     if not complete:
         return {}
-    last, most = max(complete), program.baseline.later_unit_years
+    last, most = max(complete), most_baseline_years(program)
     *_, first = takewhile(complete.__contains__, range(last, last - most, -1))
     return {"first_baseline_year": first, "last_baseline_year": last}

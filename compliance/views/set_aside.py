@@ -13,7 +13,7 @@ from accounts.rights import Right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import account_for
 from allocations.models import Draft, Pool, SetAsideRequest
-from allocations.queries.dates import due_day, requests_due_day
+from allocations.queries.dates import due_day, requests_due_day, states_submit
 from allocations.queries.drafts import drafts_seen_by
 from allocations.queries.pools import Pools
 from allocations.queries.requests import (
@@ -76,7 +76,9 @@ class DecisionForm(forms.Form):
 def set_aside_page(request: HttpRequest, state: str, year: int) -> HttpResponse:
     person, now = person_for(request, state, or_administrator=True), clock.now()
     program = program_for(request, state)
-    if not program.first_control_period <= year <= LAST_YEAR:
+    if not (
+        states_submit(program, Pool.SET_ASIDE) and program.first_control_period <= year <= LAST_YEAR
+    ):
         raise Http404
     form = form_for(request, forms.Form)
     if person.is_authority and form.is_valid():
@@ -163,7 +165,7 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
         "asked": asked,
         "emitted": emitted,
         "ruling": ruling_text(review, year),
-        "section": review.ruling.section,
+        "section": review.section,
         "name": state_name(state),
         "state": state,
         "cancel": back,
@@ -179,6 +181,8 @@ def _confirmation(submission: Submission) -> str:
 def ask(request: HttpRequest, number: str, unit: int) -> HttpResponse:
     account = account_for(request, number, Right.SIGN)
     program = program_of(request)
+    if not states_submit(program, Pool.SET_ASIDE):
+        raise Http404
     units = Unit.objects.filter(source__account=account).select_related("source__account")
     asking = get_object_or_404(units, pk=unit)
     state, back = asking.source.state, reverse("account_allocations", args=[number])

@@ -3,7 +3,7 @@
 from datetime import date
 
 from accounts.queries.accounts import get_unit
-from accounts.representation.services.establishment import UnitFacts
+from accounts.sources.services.listing import UnitFacts
 from allocations.models import Draft, Recordation, Upload
 from allocations.queries.pools import allowances_of
 from allocations.services.deciding import record_drafts
@@ -12,6 +12,7 @@ from allocations.services.submitting import submit_drafts
 from allocations.services.uploads import read_upload, upload_files
 from compliance.queries.caps import emitted_by_unit
 from hgats.program.identifiers import UnitKey
+from hgats.registry.state import program_named
 from hgats.tabular.files import File
 from tests import world
 
@@ -22,11 +23,23 @@ UNITS = "state,facility_id,facility_name,unit_id,year,heat_input_mmbtu,lignite_m
 )
 
 
-def upload(content, first, last=None, *, state="NH", kind="units", at="2006-10-01", name="a.csv"):
+def upload(
+    content,
+    first,
+    last=None,
+    *,
+    state="NH",
+    kind="units",
+    at="2006-10-01",
+    name="a.csv",
+    program=None,
+    by=None,
+):
     """Upload, and do what the job does."""
     now = world.eastern(at)
     made = upload_files(
-        actor=world.authority(state),
+        actor=by or world.authority(state),
+        program=program_named(program),
         state=state,
         kind=Upload.Kind(kind),
         years=range(first, (last or first) + 1),
@@ -61,8 +74,9 @@ def numbers(draft):
     return {unit.facility_id: allowances for unit, allowances in allowances_of(draft).items()}
 
 
-def recorded(vintage, pool="main", state="NH"):
-    shares = Recordation.all_programs.get(state=state, vintage=vintage, pool=pool).shares.all()
+def recorded(vintage, pool="main", state="NH", program=None):
+    pools = Recordation.objects.of(program_named(program))
+    shares = pools.get(state=state, vintage=vintage, pool=pool).shares.all()
     return {share.facility_id: share.allowances for share in shares}
 
 
@@ -74,19 +88,24 @@ def new_unit(facility_id, *, commenced=date(2008, 5, 1), **more):
     return world.source(facility_id, units=[UnitFacts("1", commenced, commenced)], **more)
 
 
-def ask(facility_id, requested, *, at="2010-06-01", unit="1"):
-    unit = get_unit(UnitKey(facility_id, unit))
+def ask(facility_id, requested, *, at="2010-06-01", unit="1", program=None):
+    unit, program = get_unit(UnitKey(facility_id, unit)), program_named(program)
     signature = world.signature_of(world.representative(unit.source.account))
     now = world.eastern(at)
-    reported = emitted_by_unit(unit.source.state, now.year - 1)[unit.key].ounces
+    reported = emitted_by_unit(program, unit.source.state, now.year - 1)[unit.key].quantity
     return request_set_aside(
-        signature=signature, unit=unit, requested=requested, reported=reported, now=now
+        signature=signature,
+        program=program,
+        unit=unit,
+        requested=requested,
+        reported=reported,
+        now=now,
     )
 
 
 def decide(request, *, at="2010-06-15", **more):
     state = request.unit.source.state
-    reported = emitted_by_unit(state, request.year - 1)[request.unit.key].ounces
+    reported = emitted_by_unit(request.program, state, request.year - 1)[request.unit.key].quantity
     decide_request(
         actor=world.authority(state),
         request=request,

@@ -46,16 +46,16 @@ def set_aside(year, pool, percent, facility_id):
     with suppress(Refused):
         request = steps.ask(30, 1 + 30 * percent, at=at)
         steps.decide(request, prior_year_ounces=Decimal(9999), reason="Stack tests.", at=at)
-    for draft in schedule.close_requests(year=year, now=NOW):
+    for draft in schedule.close_requests(program=world.first_program(), year=year, now=NOW):
         steps.submit(draft)
 
 
 def default(year, pool, percent, facility_id):
-    schedule.assume_defaults(year=year, pool=pool, now=NOW)
+    schedule.assume_defaults(program=world.first_program(), year=year, pool=pool, now=NOW)
 
 
 def record(year, pool, percent, facility_id):
-    schedule.record_pools(years=[year], pool=pool, now=NOW)
+    schedule.record_pools(program=world.first_program(), years=[year], pool=pool, now=NOW)
 
 
 def send_back(year, pool, percent, facility_id):
@@ -103,7 +103,7 @@ def test_no_sequence_of_uploads_defaults_and_set_asides_passes_the_budget(regist
                 total = sum(
                     each.allowances for each in Recordation.all_programs.filter(vintage=year)
                 )
-                assert last_issued(year) == total <= budget
+                assert last_issued(world.first_program(), year) == total <= budget
             seen.update(
                 Draft.all_programs.filter(status="recorded").values_list("method", flat=True)
             )

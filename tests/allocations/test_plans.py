@@ -12,18 +12,25 @@ pytestmark = pytest.mark.usefixtures("registry")
 
 def plan(state, from_year, *, trades, at="2006-07-01", actor=OPERATOR):
     now = world.eastern(at)
-    set_state_plan(actor=actor, state=state, from_year=from_year, trades=trades, now=now)
+    set_state_plan(
+        program=world.first_program(),
+        actor=actor,
+        state=state,
+        from_year=from_year,
+        trades=trades,
+        now=now,
+    )
 
 
 def test_every_state_trades_until_its_plan_says_otherwise_and_may_come_back():
-    assert non_trading_states(2012) == set()
+    assert non_trading_states(world.first_program(), 2012) == set()
     plan("ME", 2012, trades=False)
     plan("ME", 2014, trades=True)
-    assert [non_trading_states(year) for year in (2011, 2012, 2013, 2014)] == [
+    assert [non_trading_states(world.first_program(), year) for year in (2011, 2012, 2013, 2014)] == [
         set(), {"ME"}, {"ME"}, set(),
     ]  # fmt: skip
     plan("ME", 2013, trades=False)
-    assert non_trading_states(2030) == {"ME"}
+    assert non_trading_states(world.first_program(), 2030) == {"ME"}
 
 
 def test_a_state_that_does_not_trade_gets_no_allowances_and_is_not_in_the_run():
@@ -53,7 +60,10 @@ def test_a_plan_cannot_contradict_a_recorded_vintage_or_a_year_that_was_run():
     with pytest.raises(PlanContradictsRecord, match="2010 have been run without ME"):
         plan("ME", 2010, trades=True, at="2011-05-01")
     plan("ME", 2011, trades=True, at="2011-05-01")
-    assert (non_trading_states(2010), non_trading_states(2011)) == ({"ME"}, set())
+    assert (
+        non_trading_states(world.first_program(), 2010),
+        non_trading_states(world.first_program(), 2011),
+    ) == ({"ME"}, set())
 
 
 def test_only_the_administrator_enters_a_plan():

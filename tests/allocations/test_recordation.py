@@ -53,6 +53,7 @@ def test_a_refused_allocation_records_nothing(vintage, shares, error):
 def test_only_the_administrator_records():
     with pytest.raises(NotPermitted):
         recordation.record_allocation(
+            program=world.first_program(),
             actor=world.authority("NH"),
             state="NH",
             vintage=2010,

@@ -42,7 +42,9 @@ def subjects(person):
 
 
 def default(year, pool=Pool.MAIN, *, at):
-    return assume_defaults(year=year, pool=pool, now=world.eastern(at))
+    return assume_defaults(
+        program=world.first_program(), year=year, pool=pool, now=world.eastern(at)
+    )
 
 
 def test_the_first_five_years_are_recorded_on_december_1_and_only_laggards_are_reminded(go_to):
@@ -99,13 +101,18 @@ def test_the_default_for_2018_is_scaled_as_the_budget_is():
 def test_a_defaulted_set_aside_repeats_only_for_units_that_are_still_new():
     world.allocate(2010, {10: 20, 30: 50, 40: 31}, pool="set_aside", may_wait=True)
     world.allocate(2011, {10: 1900, 40: 15}, may_wait=True)
-    record_pools(years=[2011], pool=Pool.SET_ASIDE, now=world.eastern("2011-12-01"))
+    record_pools(
+        program=world.first_program(),
+        years=[2011],
+        pool=Pool.SET_ASIDE,
+        now=world.eastern("2011-12-01"),
+    )
     assert steps.recorded(2011, "set_aside") == {30: 50}
 
 
 def test_a_states_holiday_moves_its_due_date_and_nobody_elses():
     # October 31, 2014 is a Friday, and Nevada Day.
-    assert due_day("NV", 2020, Pool.MAIN) == date(2014, 11, 3)
+    assert due_day(world.first_program(), "NV", 2020, Pool.MAIN) == date(2014, 11, 3)
     world.allocate(2019, {10: 5}, may_wait=True)
     world.allocate(2019, {20: 5}, state="NV", may_wait=True)
     assert [draft.state for draft in default(2020, at="2014-11-03T23:00")] == ["NH"]
@@ -127,7 +134,15 @@ def test_a_pool_recorded_by_hand_is_left_alone_quietly():
     draft = steps.submit(steps.finished(2015, {10: 7}))
     world.allocate(2015, {10: 5}, may_wait=True)
     notices = Notice.objects.count()
-    assert record_pools(years=[2015], pool=Pool.MAIN, now=world.eastern("2009-12-01")) == []
+    assert (
+        record_pools(
+            program=world.first_program(),
+            years=[2015],
+            pool=Pool.MAIN,
+            now=world.eastern("2009-12-01"),
+        )
+        == []
+    )
     assert (steps.recorded(2015), steps.status(draft)) == ({10: 5}, "replaced")
     assert Notice.objects.count() == notices
 
@@ -137,7 +152,9 @@ def test_one_states_refusal_goes_back_to_it_and_stops_no_other():
     steps.submit(steps.finished(2010, {10: 7}))
     world.source(30, state="NH")
     administrator = world.administrator()
-    record_pools(years=[2010], pool=Pool.MAIN, now=world.eastern("2006-12-01"))
+    record_pools(
+        program=world.first_program(), years=[2010], pool=Pool.MAIN, now=world.eastern("2006-12-01")
+    )
 
     assert (steps.status(maine), steps.recorded(2010)) == ("returned", {10: 7})
     assert subjects(administrator) == [
@@ -150,7 +167,7 @@ def test_an_edit_by_hand_costs_a_state_no_submission():
     draft, administrator = steps.submit(steps.finished(2010, {10: 7})), world.administrator()
     now = world.eastern("2006-12-01")
     draft.lines.update(allowances=8)  # Outside a transaction, so the journal does not have it.
-    assert record_pools(years=[2010], pool=Pool.MAIN, now=now) == []
+    assert record_pools(program=world.first_program(), years=[2010], pool=Pool.MAIN, now=now) == []
     assert steps.status(draft) == "submitted"
     assert subjects(administrator) == ["New Hampshire's main pool for 2010 could not be recorded"]
     draft.lines.update(allowances=7)
@@ -164,16 +181,20 @@ def test_2016_is_recorded_once_after_the_deductions_for_2010_but_not_outside_tra
     plan("TX", 2016, trades=False)
     steps.submit(steps.finished(2016, {10: 7}), at="2010-10-01")
     now = world.eastern("2011-04-01")
-    assert record_after_deductions(control_period=2010, now=now) == []
+    assert (
+        record_after_deductions(program=world.first_program(), control_period=2010, now=now) == []
+    )
 
     world.run_year(2010)
-    recorded = record_after_deductions(control_period=2010, now=now)
+    recorded = record_after_deductions(program=world.first_program(), control_period=2010, now=now)
 
     assert [(r.state, r.vintage, r.allowances) for r in recorded] == [
         ("ME", 2016, 9),
         ("NH", 2016, 7),
     ]
-    assert record_after_deductions(control_period=2010, now=now) == []
+    assert (
+        record_after_deductions(program=world.first_program(), control_period=2010, now=now) == []
+    )
 
 
 def test_a_year_of_the_set_aside_takes_a_handful_of_jobs(go_to):
@@ -251,7 +272,9 @@ def test_where_nothing_is_allocated_all_are_told_once_though_the_job_runs_twice(
 def test_a_reminder_promises_a_default_only_where_there_is_something_to_repeat():
     maine, new_hampshire = world.authority("ME"), world.authority()
     world.allocate(2014, {10: 1900}, may_wait=True)
-    remind_states(pools=[(2015, Pool.MAIN)], now=world.eastern("2009-10-01"))
+    remind_states(
+        program=world.first_program(), pools=[(2015, Pool.MAIN)], now=world.eastern("2009-10-01")
+    )
     assert latest(maine).body.endswith("If you submit nothing, nothing is allocated.")
     assert latest(new_hampshire).body.endswith("2014 is repeated, with 1,900 allowances.")
 

@@ -36,7 +36,7 @@ def state(registry):
 
 
 def granted():
-    (draft,) = close_requests(year=2010, now=world.eastern(AFTER))
+    (draft,) = close_requests(program=world.first_program(), year=2010, now=world.eastern(AFTER))
     return draft
 
 
@@ -66,7 +66,7 @@ def test_requests_are_capped_at_last_years_whole_ounces_and_then_prorated():
 
 def test_the_last_decision_starts_the_job_and_a_changed_one_replaces_its_draft(run_jobs):
     request = steps.ask(30, 61)
-    assert close_requests(year=2010, now=world.eastern(AFTER)) == []
+    assert close_requests(program=world.first_program(), year=2010, now=world.eastern(AFTER)) == []
     steps.decide(request, at=AFTER)
     run_jobs()
     steps.decide(request, accepted=1, reason="It ran for a week.", at=AFTER)
@@ -117,13 +117,19 @@ def test_a_unit_with_a_baseline_or_in_its_first_year_may_not_ask():
 def test_nothing_is_granted_while_units_may_still_ask():
     with pytest.raises(SetAsideNotReady, match="until the end of July 1, 2010"):
         grant_set_aside(
-            actor=world.authority(), state="NH", year=2010, now=world.eastern("2010-07-01")
+            program=world.first_program(),
+            actor=world.authority(),
+            state="NH",
+            year=2010,
+            now=world.eastern("2010-07-01"),
         )
 
 
 def test_a_state_with_its_own_split_sets_aside_what_its_main_pool_leaves():
     steps.submit(steps.finished(2011, {10: 1000}))
-    (draft,) = close_requests(year=2011, now=world.eastern("2011-07-05"))
+    (draft,) = close_requests(
+        program=world.first_program(), year=2011, now=world.eastern("2011-07-05")
+    )
     assert steps.numbers(draft) == {10: 1016}
 
     steps.submit(steps.finished(2011, {20: 1000}))
@@ -191,7 +197,12 @@ def test_a_change_that_is_never_signed_is_never_shown_or_told(changed, shown, cl
     assert "Sign the changed set-aside for 2010" in client.get(reverse("home")).text
     assert "60 accepted in place of 50" in client.get(reverse("set_aside", args=["NH", 2010])).text
 
-    record_pools(years=[2010], pool=Pool.SET_ASIDE, now=world.eastern("2010-12-01"))
+    record_pools(
+        program=world.first_program(),
+        years=[2010],
+        pool=Pool.SET_ASIDE,
+        now=world.eastern("2010-12-01"),
+    )
 
     assert (steps.recorded(2010, "set_aside")[30], shown()) == (50, (50, 50))
     assert told(30) == ["Unit 1 gets 50 allowances from the set-aside of 2010"]
@@ -238,8 +249,18 @@ def test_the_page_of_a_defaulted_set_aside_shows_the_default(shown, client):
     world.allocate(2011, {10: 1915})
     request = steps.ask(30, 20, at="2011-06-01")
     world.travel_to("2011-12-01")
-    assume_defaults(year=2011, pool=Pool.SET_ASIDE, now=world.eastern("2011-12-01"))
-    record_pools(years=[2011], pool=Pool.SET_ASIDE, now=world.eastern("2011-12-01"))
+    assume_defaults(
+        program=world.first_program(),
+        year=2011,
+        pool=Pool.SET_ASIDE,
+        now=world.eastern("2011-12-01"),
+    )
+    record_pools(
+        program=world.first_program(),
+        years=[2011],
+        pool=Pool.SET_ASIDE,
+        now=world.eastern("2011-12-01"),
+    )
 
     assert shown(2011) == (None, 0)
     assert told(30) == ["Unit 1 gets 0 allowances from the set-aside of 2011"]

@@ -78,4 +78,11 @@ def populate(scene):
     world.allocate(2009 + scene.round, {facility_id + 500: 5}, state="ND", may_wait=True, at=TODAY)
     state = ["WY", "UT", "NV", "NM", "MT", "OR"][scene.round % 6]
     administrator, now = scene.people["administrator"], world.eastern(TODAY)
-    set_state_plan(actor=administrator, state=state, from_year=2012, trades=False, now=now)
+    set_state_plan(
+        program=world.first_program(),
+        actor=administrator,
+        state=state,
+        from_year=2012,
+        trades=False,
+        now=now,
+    )
