@@ -293,7 +293,10 @@ def test_what_the_old_representative_signed_for_several_plants_at_once_is_flagge
     certificate = file(person("Newcomer"), 10, at="2010-06-01")
 
     def send(*serials_by_account):
-        orders = [Order(a.number, desk.number, world.ranges(s)) for a, s in serials_by_account]
+        orders = [
+            Order(world.first_program(), a.number, desk.number, world.ranges(s))
+            for a, s in serials_by_account
+        ]
         sent = submit_batch(signature=signature_of(old), orders=orders, now=eastern("2010-06-05"))
         return sent[0].submission
 

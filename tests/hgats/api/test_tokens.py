@@ -125,7 +125,7 @@ def test_a_token_revoked_during_a_request_signs_nothing(station, desk, seller):
     with pytest.raises(NotPermitted):
         submit_transfer(
             signature=Signature(signer=token.person, method=Submission.Method.TOKEN),
-            order=Order(station.number, desk.number, world.ranges(TEN)),
+            order=Order(world.first_program(), station.number, desk.number, world.ranges(TEN)),
             now=clock.now(),
         )
 

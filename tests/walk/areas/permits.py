@@ -32,6 +32,7 @@ ROUTES = [
     Route("unit_retire", SIGNERS, of("unit")),
     Route("unit_resume", SIGNERS, of("unit")),
     Route("unit_statement", READERS, of("statement")),
+    Route("unit_statements", SIGNED_IN),
     Route("permits", SIGNED_IN),
     Route("permit", READERS, of("permit")),
     Route("permit_apply", SIGNERS, of_station),
