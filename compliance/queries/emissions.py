@@ -1,7 +1,7 @@
 """What sources have reported, what of it counts, and what they still owe."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -141,13 +141,3 @@ def missing_reports(program: Program, year: int) -> list[MissingReport]:
         and (owed := unit.obligation.owed(year, quarter)).is_reportable
         and (owed.has_report or (unit.pk, quarter) in disowned)
     ]
-
-
-def whole_ounces(quarters: Iterable[UnitQuarter]) -> int:  # TEMPORARY
-    raise NotImplementedError("Use SourceTotal.")
-
-
-def emissions_by_account(program: Program, year: int) -> dict[str, int]:  # TEMPORARY
-    from compliance.queries import totals
-
-    return totals.emissions_by_account(program, year)

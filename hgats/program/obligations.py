@@ -293,7 +293,7 @@ def _spell(
     allowed = last_calendar_day(program, commenced)
     if monitors.last_operating_day and program.monitoring.operating_days:
         allowed = min(allowed, monitors.last_operating_day)
-    deadline = max(rule.first_deadline, extend_to_business_day(allowed, state))
+    deadline = max(rule.first_deadline, extend_to_business_day(allowed, program.holidays_of(state)))
     # §60.4174(d)(1)(ii)
     reports_from = min(deadline, monitors.provisionally_certified_on or date.max)
     return Spell(
