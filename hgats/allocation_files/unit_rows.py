@@ -7,9 +7,9 @@ from decimal import Decimal, localcontext
 
 from hgats.allocation_files import columns, epa
 from hgats.allocation_files.coal_ranks import RANKS, CoalRank
+from hgats.program.allocation_rules import BaselineRule
 from hgats.program.baselines import ZERO, Unit, UnitYear
 from hgats.program.identifiers import UnitKey
-from hgats.program.rules import BaselineRule
 from hgats.tabular.cells import keyword
 from hgats.tabular.columns import Column
 from hgats.tabular.reading import Row

@@ -10,9 +10,9 @@ from fractions import Fraction
 
 from hgats.errors import Refused
 from hgats.program.allocation_dates import main_pool_due
+from hgats.program.allocation_rules import BaselineRule
 from hgats.program.identifiers import UnitKey
 from hgats.program.parameters import Program
-from hgats.program.rules import BaselineRule
 
 ZERO = Decimal(0)
 _KWH_PER_MWH, _BTU_PER_MMBTU = 1_000, 1_000_000

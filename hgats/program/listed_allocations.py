@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from hgats.program.allocation import UnitAllocation
+from hgats.program.allocation_rules import TableUnit
 from hgats.program.identifiers import UnitKey
 from hgats.program.parameters import Program
-from hgats.program.rules import TableUnit
 from hgats.program.steps import Step
 
 

@@ -10,9 +10,16 @@ from pydantic import Field, StringConstraints, model_validator
 
 from hgats.errors import Refused
 from hgats.program import rules
+from hgats.program.allocation_rules import (
+    AllocationRule,
+    BaselineRule,
+    NewUnitRule,
+    SupplementalRule,
+    TableRule,
+)
+from hgats.program.consistency import inconsistencies
 from hgats.program.rounding import round_half_up
 from hgats.program.rules import Count, StateCode, Vintages, Year
-from hgats.program.serials import LAST_NUMBER
 from hgats.program.validation import Record
 
 T = TypeVar("T")
@@ -40,11 +47,11 @@ class Program(Record):
     phases: Annotated[tuple[Year, ...], Field(min_length=1)]
     allowance: rules.AllowanceRule
     control_period: rules.ControlPeriodRule
-    baseline_rule: rules.BaselineRule | None = Field(None, alias="baseline")
-    allocations: rules.AllocationRule
-    new_unit_rule: rules.NewUnitRule | None = Field(None, alias="new_units")
-    table_rule: rules.TableRule | None = Field(None, alias="table")
-    supplemental_rule: rules.SupplementalRule | None = Field(None, alias="supplemental")
+    baseline_rule: BaselineRule | None = Field(None, alias="baseline")
+    allocations: AllocationRule
+    new_unit_rule: NewUnitRule | None = Field(None, alias="new_units")
+    table_rule: TableRule | None = Field(None, alias="table")
+    supplemental_rule: SupplementalRule | None = Field(None, alias="supplemental")
     transfers: rules.TransferRule
     deductions: rules.DeductionRule
     assurance_rule: rules.AssuranceRule | None = Field(None, alias="assurance")
@@ -129,7 +136,7 @@ class Program(Record):
     # Parts that only some programs have
 
     @property
-    def baseline(self) -> rules.BaselineRule:
+    def baseline(self) -> BaselineRule:
         return self._part(self.baseline_rule, "allocates by no formula")
 
     @property
@@ -141,15 +148,15 @@ class Program(Record):
         return self._part(self.assurance_rule, "has no assurance provisions")
 
     @property
-    def new_units(self) -> rules.NewUnitRule:
+    def new_units(self) -> NewUnitRule:
         return self._part(self.new_unit_rule, "has no set-aside that goes by emissions")
 
     @property
-    def table(self) -> rules.TableRule:
+    def table(self) -> TableRule:
         return self._part(self.table_rule, "lists no allocations of its own")
 
     @property
-    def supplemental(self) -> rules.SupplementalRule:
+    def supplemental(self) -> SupplementalRule:
         return self._part(self.supplemental_rule, "has no supplemental pool")
 
     @property
@@ -178,7 +185,7 @@ class Program(Record):
         return (self.last_day(2001) - self.first_day(2001)).days < 364
 
     def holidays_of(self, state: str | None) -> str | None:
-        """The State, if its holidays move a day (§60.4107(c)). Under §97.802 only Federal ones do."""
+        """The State, if its holidays move a day (§60.4107(c)), as under §97.802 they do not."""
         return state if self.holidays == "state" else None
 
     def usable_vintages(self, year: int) -> Vintages:
@@ -250,57 +257,6 @@ class Program(Record):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if list(self.phases) != sorted(set(self.phases)):
-            raise ValueError("phases must be different years, in rising order")
-        for state, budget in self.budgets.items():
-            for figures in (
-                budget.tons,
-                budget.set_aside,
-                budget.indian_country,
-                budget.variability,
-            ):
-                if figures is not None and len(figures) != len(self.phases):
-                    raise ValueError(f"budgets.{state} needs one figure of tons for each phase")
-                if any(tons * self.allowances_per_ton % 1 for tons in figures or ()):
-                    raise ValueError(f"budgets.{state} is not a whole number of {self.units}")
-        for year in self.phases:
-            if sum(self.budget(state, year) for state in self.budgets) > LAST_NUMBER:
-                raise ValueError(f"the budgets of {year} pass {LAST_NUMBER:,} allowances")
-            if short := [state for state in self.budgets if self.main_pool(state, year) < 0]:
-                raise ValueError(f"budgets.{short[0]} sets aside more than its tons in {year}")
-        return self
-
-    @model_validator(mode="after")
-    def _can_allocate(self) -> Self:
-        rule, first = self.allocations, self.phases[0]
-        by_percent = rule.set_aside != "none" and not all(
-            map(self.has_stated_set_aside, self.budgets)
-        )
-        if by_percent and not any(year <= first for year in rule.set_aside_percent):
-            raise ValueError(f"allocations.set_aside_percent has no share for {first}")
-        needs = (
-            ("baseline", self.baseline_rule, rule.method == "formula", "allocations.method"),
-            ("baseline", self.baseline_rule, rule.set_aside == "requests", "allocations.set_aside"),
-            (
-                "allocations.requests_due",
-                rule.requests_due,
-                rule.set_aside == "requests",
-                "allocations.set_aside",
-            ),
-            (
-                "new_units",
-                self.new_unit_rule,
-                rule.set_aside == "emissions",
-                "allocations.set_aside",
-            ),
-            (
-                "allocations.initial_due",
-                rule.initial_due,
-                rule.initial_control_periods,
-                "allocations.initial_control_periods",
-            ),
-        )
-        for name, part, is_needed, asker in needs:
-            if is_needed and not part:
-                raise ValueError(f"{name} is missing, but {asker} needs it")
+        if cause := next(inconsistencies(self), None):
+            raise ValueError(cause)
         return self

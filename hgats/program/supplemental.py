@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from hgats.program.allocation_rules import SupplementalForm
 from hgats.program.listed_allocations import owner_groups
 from hgats.program.parameters import Program
 from hgats.program.proration import Proration, meet_claims, share_out
-from hgats.program.rules import SupplementalForm, in_force
+from hgats.program.rules import in_force
 from hgats.program.steps import Step
 
 
@@ -78,7 +79,7 @@ def allocate_supplemental(
     available, groups = min(size, limit), None
     if form.shared_by == "source":
         excess = {facility: source.excess for facility, source in by_id.items()}
-        first = meet_claims(available, {f: excess.pop(f, 0) for f in form.first_claim})
+        first = meet_claims(available, {f: excess.pop(f, 0) for f in sorted(set(form.first_claim))})
         rounds = [first, meet_claims(first.left, excess)]
     else:
         members: dict[str, dict[int, int]] = defaultdict(dict)

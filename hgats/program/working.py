@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from hgats.program.allocation import Allocation
 from hgats.program.allocation_dates import main_pool_due
+from hgats.program.allocation_rules import BaselineRule
 from hgats.program.apportionment import Apportionment
 from hgats.program.baselines import Baseline, BaselineYear, Cogeneration
 from hgats.program.identifiers import UnitKey
 from hgats.program.parameters import Program
-from hgats.program.rules import BaselineRule
 from hgats.program.set_aside import Review, Ruling, SetAside
 from hgats.program.steps import Step, figure
 

@@ -6,7 +6,7 @@ import pytest
 
 from hgats.errors import BadInput
 from hgats.program import allocation_dates as dates
-from hgats.program.files import load_program, parse_program, shipped
+from hgats.program.files import load_program, parse_program, read_program_text, shipped
 from hgats.program.parameters import NotInProgram
 
 ROOT = Path(__file__).parents[3]
@@ -22,7 +22,7 @@ def test_each_file_has_the_code_of_its_name():
 def test_a_part_97_program_has_nothing_of_mercury_or_of_another_subpart(code):
     program = load_program(code)
     assert not re.search(r"mercury|Hg|60\.4", repr(program))
-    assert not (program.baseline_rule or program.applicability_rule or program.has_permits)
+    assert not any((program.baseline_rule, program.applicability_rule, program.has_permits))
     sections = [
         *map(program.cite, program.citations),
         *(c.section for _, c in program.certifications),
@@ -121,9 +121,9 @@ def test_own_budgets_replace_all_the_others():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('allocations.method = "formula"', "baseline is missing"),
-        ("new_units = false", "new_units is missing"),
-        ("allocations.initial_control_periods = 2", "allocations.initial_due is missing"),
+        ('allocations.method = "formula"', "baseline: is missing"),
+        ("new_units = false", "new_units: is missing"),
+        ("allocations.initial_control_periods = 2", "allocations.initial_due: is missing"),
         ("accounts.closing_notice_business_days = 9", "needs one of closing_notice"),
         ("deductions.penalty_ratio = false", "deductions.penalty_ratio: is missing"),
         ("deductions = 3", "deductions: should be"),
@@ -139,10 +139,20 @@ def test_a_file_whose_parts_do_not_fit_is_refused(text, message):
         parse_program(OWN + text)
 
 
+def test_a_listed_table_needs_its_states_budget_and_no_formula():
+    texas = OWN.replace("CSOSG2", "TXSO2")
+    formula = 'allocations.method = "formula"\nbaseline = { first_year = 2015, last_year = 2016 }\n'
+    with pytest.raises(BadInput, match="table: has no use"):
+        parse_program(texas + formula)
+    assert parse_program(texas + formula + "table = false").baseline.highest_years == 2
+    with pytest.raises(BadInput, match="a unit of OK, which has no budget"):
+        parse_program(read_program_text("TXSO2").replace('state = "TX"', 'state = "OK"', 1))
+
+
 def test_every_citation_name_in_use_is_in_some_shipped_file():
     """An unknown name would cite the whole rule, and nothing else would show it."""
     known = {name for code in shipped() for name in load_program(code).citations}
-    uses = re.compile(r"(?:\bcite|\.section|_section)\(([^()]*)\)|\{% cite ([^%]*)%\}")
+    uses = re.compile(r"(?:\bcite|\.section|formula_section)\(([^()]*)\)|\{% cite ([^%]*)%\}")
     packages = ("accounts", "allocations", "allowance_tracking", "compliance", "hgats", "transfers")
     paths = [path for package in packages for path in (ROOT / package).rglob("*.py")]
     used = {
