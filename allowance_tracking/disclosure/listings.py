@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from accounts.models import Account
-from allocations.models import Pool
+from allocations.queries.dates import pools_of
 from allowance_tracking.disclosure import columns
 from allowance_tracking.disclosure.columns import amount, emitted, named, state_filter
 from allowance_tracking.disclosure.queries import records
@@ -20,6 +20,7 @@ from hgats.program.parameters import Program
 from hgats.registry import clock
 
 _list = partial(Listing, download=True, per_page=25)
+_ALLOCATED, _ELSEWHERE = amount("Allocated", "allocated"), "Recorded elsewhere"
 
 
 def without(listing: Listing, *labels: str) -> Listing:
@@ -40,14 +41,17 @@ def kinds_of_movement(program: Program) -> list[tuple[str, str]]:
 
 def budgets(program: Program) -> Listing:
     link = columns.link_to(program, "public_state", "state")
+    trades = [Column("Trades", "trades")] if program.allocations.method == "formula" else []
+    beyond = [amount("Supplemental pool", "supplemental")] if program.supplemental_rule else []
     return _list(
         "Budgets",
         [
             Column("State", "name", link=link, sort=True),
             Column("Year", "year", sort=True),
-            Column("Trades", "trades"),
+            *trades,
             emitted(program, "Budget", "budget"),
-            amount("Allocated", "allocated"),
+            replace(_ALLOCATED, hint=lambda row: row.is_elsewhere and _ELSEWHERE),
+            *beyond,
             emitted(program, "Emissions", "emissions"),
             amount("Deducted", "deducted"),
             emitted(program, "Excess", "excess"),
@@ -67,7 +71,12 @@ def accounts(program: Program) -> Listing:
         "Plants and accounts",
         [
             *named(program, "Name", "name", "number"),
-            Column("Kind", lambda a: "Closed" if a.closed_at else a.kind.capitalize(), sort="kind"),
+            Column(
+                "Kind",
+                lambda a: "Closed" if a.closed_at else a.kind.capitalize(),
+                hint=lambda a: a.awaits_representative and "No representative yet",
+                sort="kind",
+            ),
             columns.state(program, columns.state_of, sort="source.state"),
             amount("Allowances held", "held"),
         ],
@@ -96,7 +105,7 @@ def allocations(program: Program) -> Listing:
         filters=[
             state_filter(program, "recordation.state"),
             _vintage(program, "recordation.vintage"),
-            Filter("Pool", "recordation.pool", Pool),
+            Filter("Pool", "recordation.pool", [(p.value, p.label) for p in pools_of(program)]),
         ],
         empty="No allocation has been recorded yet.",
     )
@@ -176,7 +185,7 @@ def compliance(program: Program) -> Listing:
             columns.holders_state(program),
             *named(program, "Plant", "account.name", "account_id"),
             Column("Result", _result, tag={"Complied": "success", "Excess emissions": "danger"}),
-            amount("Allocated", "allocated"),
+            replace(_ALLOCATED, hint=lambda row: row.allocated is None and _ELSEWHERE),
             emitted(program, "Emissions", "emissions"),
             amount("Deducted", "deducted"),
             emitted(program, "Excess", "excess"),

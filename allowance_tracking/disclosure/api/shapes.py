@@ -41,6 +41,7 @@ class ListedAccountSerializer(Shape):
         "kind": "compliance",
         "state": "NH",
         "closed_at": None,
+        "awaits_representative": False,
     }
 
     number = s.CharField()
@@ -48,6 +49,7 @@ class ListedAccountSerializer(Shape):
     kind = s.ChoiceField(Account.Kind.values)
     state = s.CharField(source="source.state", allow_null=True)
     closed_at = s.DateTimeField(allow_null=True)
+    awaits_representative = s.BooleanField(help_text="It was imported, and has had none yet.")
 
 
 class DirectoryFilters(Paged):

@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 
 from accounts.models import Account
+from accounts.queries.accounts import is_waiting
 from allowance_tracking.disclosure.api import shapes
 from allowance_tracking.disclosure.queries.records import held_serials
 from hgats.api.paging import Page, listed, page_of_rows, page_of_sorted
@@ -52,6 +53,7 @@ class Directory(Endpoint):
         """Every account of the registry, by number."""
         chosen = self.filters(name="name__icontains", state="source__state", kind="kind")
         rows = Account.objects.filter(**chosen).select_related("source")
+        rows = rows.annotate(awaits_representative=is_waiting())
         page = page_of_rows(rows, self.asked, newest_first=False)
         return self.answer_page(shapes.ListedAccountSerializer, page)
 

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from django.db.models import Count, Max, Q, Sum
 
 from accounts.queries.participation import accounts_in, sources_in
-from allocations.models import Recordation, Share
+from allocations.models import BUDGETED, Recordation, Share
 from allocations.queries.plans import Plans
+from allocations.queries.totals import recorded_elsewhere
 from allowance_tracking.disclosure.queries.emissions import unit_years
 from allowance_tracking.disclosure.queries.records import closed_years
 from compliance.queries.deductions import final_outcomes
@@ -18,8 +19,9 @@ from hgats.program.parameters import Program
 class StateYear(NamedTuple):
     """Emissions and what follows from them are None until the year is closed, or with no plants.
 
-    `waiting` is the part of `allocated` that has no account yet. A closed year's `plants` are
-    those that its emissions come from.
+    `allocated` is from the budget, and is None if a pool of unknown size `is_elsewhere`. `waiting`
+    is the part of it that has no account yet. A closed year's `plants` are those that its
+    emissions come from.
     """
 
     state: str
@@ -27,8 +29,10 @@ class StateYear(NamedTuple):
     year: int
     trades: bool
     budget: int
-    allocated: int
+    is_elsewhere: bool
+    allocated: int | None
     waiting: int
+    supplemental: int | None
     plants: int
     emissions: int | None
     deducted: int | None
@@ -45,10 +49,14 @@ def program_years(program: Program) -> range:
 def state_years(program: Program, states: Sequence[str]) -> list[StateYear]:
     plans, closed = Plans(program), closed_years(program)
     shares = Share.objects.of(program).filter(recordation__state__in=states)
+    budgeted = Q(recordation__pool__in=BUDGETED)
     totals = shares.values_list("recordation__state", "recordation__vintage").annotate(
-        total=Sum("allowances"), waiting=Sum("allowances", filter=Q(recorded_at=None), default=0)
+        total=Sum("allowances", filter=budgeted, default=0),
+        waiting=Sum("allowances", filter=budgeted & Q(recorded_at=None), default=0),
+        supplemental=Sum("allowances", filter=~budgeted),
     )
-    allocated = {(state, year): (total, waiting) for state, year, total, waiting in totals}
+    here = {(state, year): tuple(figures) for state, year, *figures in totals}
+    elsewhere = recorded_elsewhere(program)
     outcomes = final_outcomes(program).filter(account__source__state__in=states)
     sums = outcomes.values_list("account__source__state", "control_period").annotate(
         Count("pk"), Sum("emissions"), Sum("deducted"), Sum("excess")
@@ -62,6 +70,11 @@ def state_years(program: Program, states: Sequence[str]) -> list[StateYear]:
         for _, state in sources_in(program).filter(state__in=states).values_list("pk", "state")
     )
 
+    def allocated(state: str, year: int) -> tuple[Any, ...]:
+        total, *rest = here.get((state, year), (0, 0, None))
+        imported = elsewhere.get((state, year), 0)
+        return (state, year) in elsewhere, None if imported is None else total + imported, *rest
+
     def result(state: str, year: int) -> tuple[Any, ...]:
         return results.get((state, year)) or (0 if year in closed else plants[state], *[None] * 3)
 
@@ -72,7 +85,7 @@ def state_years(program: Program, states: Sequence[str]) -> list[StateYear]:
             year,
             plans.trades(state, year),
             program.budget(state, year),
-            *allocated.get((state, year), (0, 0)),
+            *allocated(state, year),
             *result(state, year),
         )
         for year in program_years(program)

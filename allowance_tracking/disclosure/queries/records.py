@@ -3,12 +3,24 @@
 from datetime import date
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models import (
+    Case,
+    Exists,
+    F,
+    IntegerField,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Sum,
+    When,
+)
 from django.db.models.functions import Coalesce, Greatest, Least
 
 from accounts.models import Account, Participation
+from accounts.queries.accounts import is_waiting
 from accounts.queries.participation import sources_in
-from allocations.models import Share
+from allocations.models import AllocatedElsewhere, Recordation, Share
 from compliance.models import Outcome
 from compliance.queries.deductions import final_outcomes
 from hgats.ledger.books import Kind
@@ -126,14 +138,22 @@ def allocations_of(program: Program, serials: SerialRange) -> QuerySet[Share]:
 
 
 def outcomes(program: Program) -> QuerySet[Outcome]:
-    """Final ones, each with what the plant was allocated of that year's vintage."""
+    """Final ones, each with what the plant was allocated of that year's vintage, if that is known."""
+    vintage, plant = OuterRef("control_period"), OuterRef("account__source")
     shares = Share.objects.of(program).exclude(recorded_at=None)
-    shares = shares.filter(
-        facility_id=OuterRef("account__source"), recordation__vintage=OuterRef("control_period")
-    )
+    shares = shares.filter(facility_id=plant, recordation__vintage=vintage)
     total = shares.values("facility_id").annotate(total=Sum("allowances")).values("total")
+    imported = AllocatedElsewhere.objects.of(program).filter(source=plant, vintage=vintage)
+    pools = Recordation.objects.of(program).filter(
+        state=OuterRef("account__source__state"), vintage=vintage, is_elsewhere=True
+    )
+    elsewhere = Coalesce(
+        Subquery(imported.values("allowances")),
+        Case(When(~Exists(pools), then=0)),
+        output_field=IntegerField(),
+    )
     rows = final_outcomes(program).select_related("account__source")
-    rows = rows.annotate(allocated=Coalesce(Subquery(total), 0))
+    rows = rows.annotate(allocated=Coalesce(Subquery(total), 0) + elsewhere)
     return rows.order_by("-control_period", "account_id")
 
 
@@ -141,7 +161,8 @@ def accounts(program: Program) -> QuerySet[Account]:
     """All but the other programs' plants, unless one of those holds this program's allowances."""
     blocks = _held(program).filter(account=OuterRef("pk"))
     total = blocks.values("account").annotate(total=Sum(QUANTITY)).values("total")
-    rows = Account.objects.select_related("source").annotate(held=Coalesce(Subquery(total), 0))
+    rows = Account.objects.select_related("source")
+    rows = rows.annotate(held=Coalesce(Subquery(total), 0), awaits_representative=is_waiting())
     if len(programs()) == 1:
         return rows
     return rows.filter(Q(source=None) | Q(source__in=sources_in(program)) | Exists(blocks))

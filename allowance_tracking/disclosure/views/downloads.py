@@ -20,10 +20,10 @@ from allowance_tracking.disclosure.views.access import (
     error_for_scripts,
     public,
 )
-from allowance_tracking.disclosure.views.sending import file_name, in_chunks, send_kept, whole
+from allowance_tracking.disclosure.views.sending import in_chunks, send_kept, whole
 from hgats.errors import BadInput, quoted
 from hgats.pages.downloads import file_headers
-from hgats.pages.programs import program_of
+from hgats.pages.programs import file_prefix, page_is_of, program_of
 from hgats.program.parameters import Program
 from hgats.registry.state import UnknownProgram, program_named, programs
 from hgats.tabular.writing import csv_lines
@@ -67,15 +67,18 @@ def dataset(request: HttpRequest, name: str, suffix: str = "") -> HttpResponseBa
     suffix = suffix or ("csv" if accepted == "text/csv" else "json")
     write = csv_lines if suffix == "csv" else _json_array
     lines = (line for each, rows in parts.items() for line in data.values(each, rows, names))
-    chunks, name = in_chunks(write(names, lines)), f"{name}.{suffix}"
+    chunks = in_chunks(write(names, lines))
     program, *others = parts
-    headers |= file_headers(name if others else file_name(program, name))
+    if not others:
+        page_is_of(request, program)
+    name = f"{file_prefix(request)}{name}.{suffix}"
+    headers |= file_headers(name)
     if suffix == "json":
         del headers["Content-Disposition"]
     asked = {key for key, values in request.GET.lists() if any(values)}
     if others or asked - {*_PROGRAMS, *_IGNORED}:
         return StreamingHttpResponse(chunks, headers=headers)
-    return send_kept(request, whole(request, file_name(program, name), lambda _: chunks), headers)
+    return send_kept(request, whole(request, name, lambda _: chunks), headers)
 
 
 def whole_number(request: HttpRequest, name: str, *, least: int = 0) -> int | None:

@@ -13,10 +13,10 @@ from allowance_tracking.disclosure.queries import records
 from allowance_tracking.disclosure.queries.budgets import state_years
 from allowance_tracking.disclosure.queries.emissions import unit_years
 from allowance_tracking.disclosure.views.access import View, admit_download, public
-from allowance_tracking.disclosure.views.sending import file_name, in_chunks, send_kept, whole
+from allowance_tracking.disclosure.views.sending import in_chunks, send_kept, whole
 from hgats.pages.downloads import file_headers
 from hgats.pages.listing import Listing, Table
-from hgats.pages.programs import program_of
+from hgats.pages.programs import file_prefix, program_of
 from hgats.program.parameters import Program
 
 
@@ -32,7 +32,7 @@ def _list_view(
         asked = {name: value for name, value in request.GET.items() if name != "program"}
         if asked == {f"{listing.key}-download": "csv"} and isinstance(found, QuerySet):
             admit_download(request)
-            name = file_name(program, f"{listing.key}.csv")
+            name = f"{file_prefix(request)}{listing.key}.csv"
             lines = Table(listing, request, found).csv_lines
             kept = whole(request, name, lambda _: in_chunks(lines()))
             return send_kept(request, kept, file_headers(name))

@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from accounts.models import Account
+from accounts.queries.accounts import is_waiting
 from accounts.queries.participation import sources_in, units_in
 from accounts.rights import Right, has_right
 from accounts.views.access import signed_in
@@ -89,7 +90,8 @@ def state_page(request: HttpRequest, state: str) -> HttpResponse:
 
 @public
 def account_page(request: HttpRequest, number: str) -> HttpResponse:
-    account = get_object_or_404(Account.objects.select_related("source"), pk=number.upper())
+    itself = Account.objects.filter(pk=number.upper())
+    account = get_object_or_404(itself.select_related("source").annotate(waits=is_waiting()))
     own = records.programs_shown_for(account)
     prefer_programs(request, own)
     program = program_of(request)
@@ -97,7 +99,6 @@ def account_page(request: HttpRequest, number: str) -> HttpResponse:
     outcomes = records.outcomes(program).filter(account=account)
     moved = records.of_party(records.transactions(program), "pk", account.pk).order_by("-pk")
     parts = [(listings.holdings(program), blocks), (listings.transactions(program), moved)]
-    itself = Account.objects.filter(pk=account.pk)
     standings = [_standing(each, account) for each in dict.fromkeys([*own, program])]
     if any(each.units for each in standings if each.program.id == program.id):
         parts = [

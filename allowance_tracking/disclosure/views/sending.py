@@ -9,14 +9,8 @@ from django.utils.cache import get_conditional_response
 from allowance_tracking.disclosure.kept import Chunks, Kept, kept_download
 from allowance_tracking.environment import GIVE_WAY
 from hgats.ledger.journal import hash_of_entry
-from hgats.program.parameters import Program
-from hgats.registry.state import programs
 
 _LINES_AT_A_TIME = 100
-
-
-def file_name(program: Program, name: str) -> str:
-    return f"{program.code}-{name}" if len(programs()) > 1 else name
 
 
 def in_chunks(lines: Iterable[str]) -> Iterator[bytes]:

@@ -1,5 +1,7 @@
 import io
 import json
+from contextlib import ExitStack
+from functools import cache
 
 import pytest
 
@@ -16,10 +18,11 @@ URL = "/public/journal.jsonl"
 HISTORIES = sorted(path.parent for path in world.CASES.glob("histories/*/holdings.csv"))
 
 
-def checked(download):
-    with scratch_books() as books:
+def checked(download, prefix=""):
+    with ExitStack() as files:
+        books = cache(lambda _prefix: files.enter_context(scratch_books()))
         head = check_journal(io.BytesIO(download), books).head
-        return head, "".join(csv_lines(HOLDINGS_COLUMNS, spelled(rebuilt_holdings(books))))
+        return head, "".join(csv_lines(HOLDINGS_COLUMNS, spelled(rebuilt_holdings(books(prefix)))))
 
 
 @pytest.mark.parametrize("case", HISTORIES, ids=lambda case: case.name)
@@ -30,12 +33,18 @@ def test_a_download_rebuilds_the_holdings_of_each_worked_history(registry, clien
     assert head in client.get("/public/journal/").text
 
 
-def test_a_download_with_corrections_rebuilds_the_holdings(nation, client, words):
+def test_a_download_with_corrections_rebuilds_the_holdings(nation, program, client, words):
     why = {"actor": OPERATOR, "reason": "An audit.", "now": world.eastern("2011-06-01")}
     world.resubmit(20, 2010, 58, at="2011-06-01")
-    correct_year(account=nation.twenty.number, year=2010, **why)
+    correct_year(program=program, account=nation.twenty.number, year=2010, **why)
     serials = world.ranges("2010-00000081..2010-00000082")
-    correct_account(holder=nation.desk.number, receiver=nation.ten.number, serials=serials, **why)
+    correct_account(
+        program=program,
+        holder=nation.desk.number,
+        receiver=nation.ten.number,
+        serials=serials,
+        **why,
+    )
     download = client.get(URL).getvalue()
     holdings = checked(download)[1]
     assert holdings == world.table("holdings")

@@ -24,10 +24,18 @@ def test_a_states_year_has_its_budget_and_what_became_of_it(nation, rows):
     ]
 
 
-def test_a_state_that_does_not_trade_still_shows_its_emissions(registry, rows):
+def test_a_state_that_does_not_trade_still_shows_its_emissions(registry, program, rows):
     world.source(10)
     now = world.eastern("2007-01-02")
-    set_state_plan(actor=OPERATOR, state="NH", from_year=2010, trades=False, reason="x", now=now)
+    set_state_plan(
+        actor=OPERATOR,
+        program=program,
+        state="NH",
+        from_year=2010,
+        trades=False,
+        reason="x",
+        now=now,
+    )
     world.report_year(10, 2010, "12.5")
     world.run_year(2010)
     assert (
@@ -110,7 +118,7 @@ def test_a_serial_that_is_none_or_was_never_issued_is_explained(nation, words):
 
 
 def test_nothing_public_changes_until_a_years_deductions_are_complete(
-    nation, client, always_current
+    nation, program, client, always_current
 ):
     for facility_id, unit in [(10, "1"), (10, "2"), (20, "1")]:
         world.report_year(facility_id, 2011, 20, unit=unit)
@@ -128,11 +136,11 @@ def test_nothing_public_changes_until_a_years_deductions_are_complete(
         return [client.get(url).getvalue() for url in urls], "Deducted for 2011" in standing
 
     before, now = seen(), world.eastern("2012-04-01")
-    start_deductions(actor=OPERATOR, year=2011, now=now)
-    assert deduct_next_batch(actor=OPERATOR, year=2011, now=now) == 2
+    start_deductions(actor=OPERATOR, program=program, year=2011, now=now)
+    assert deduct_next_batch(actor=OPERATOR, program=program, year=2011, now=now) == 2
     assert seen() == before
     assert client.get(f"/public/journal/{head()[0]}/").status_code == 409
-    finish_deductions(actor=OPERATOR, year=2011, now=now)
+    finish_deductions(actor=OPERATOR, program=program, year=2011, now=now)
     after, is_deducted = seen()
     assert is_deducted
     assert [url for url, a, b in zip(urls, before[0], after, strict=True) if a == b] == [urls[1]]
