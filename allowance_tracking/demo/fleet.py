@@ -1,5 +1,6 @@
 """A made-up fleet, sized to the States' budgets."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from random import Random
@@ -16,10 +17,15 @@ _FIRST_FACILITY_ID = 900_001
 _MMBTU_PER_OUNCE = 20_000
 
 
+def plant_names(random: Random, plants: int) -> Iterator[tuple[int, str]]:
+    """Each with its facility ID."""
+    names = [f"{place} {feature}" for place in _PLACES for feature in _FEATURES]
+    return enumerate(random.sample(names, plants), _FIRST_FACILITY_ID)
+
+
 def made_up_fleet(program: Program) -> list[Unit]:
     random = Random(2005)
-    all_names = [f"{place} {feature} Station" for place in _PLACES for feature in _FEATURES]
-    names = enumerate(random.sample(all_names, sum(_PLANTS.values())), _FIRST_FACILITY_ID)
+    names = plant_names(random, sum(_PLANTS.values()))
     units = []
     for state, plants in _PLANTS.items():
         typical = program.budget(state, program.first_control_period) * _MMBTU_PER_OUNCE // plants
@@ -32,7 +38,8 @@ def made_up_fleet(program: Program) -> list[Unit]:
                     for year in range(program.baseline.first_year, program.baseline.last_year + 1)
                 )
                 commenced = date(random.randint(1958, 1988), random.randint(1, 12), 1)
-                units.append(Unit(UnitKey(facility_id, str(number)), state, years, commenced, name))
+                key = UnitKey(facility_id, str(number))
+                units.append(Unit(key, state, years, commenced, f"{name} Station"))
     return units
 
 

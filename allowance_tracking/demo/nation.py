@@ -2,38 +2,28 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from random import Random
-
-from compliance.queries.totals import emissions_by_account
 
 from accounts import models
 from accounts.people.services.people import Contact
 from accounts.permits.services.permits import Terms, apply_for_permit, issue_permit
-from accounts.representation.services.establishment import (
-    certify_source,
-    open_general_account,
-)
 from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
-from accounts.sources.services.listing import Part, UnitFacts
 from allocations.models import Pool
 from allocations.services.plans import set_state_plan
-from allocations.services.recordation import record_allocation
+from allowance_tracking.demo.market import Market
 from compliance.figures import Figures
 from compliance.services.reports import submit_reports
 from compliance.services.run import run_deductions
-from hgats.ledger.queries import balances, lowest_serials
 from hgats.program.allocation import Allocation, allocate
+from hgats.program.allocation_dates import main_pool_due
 from hgats.program.baselines import Unit
-from hgats.program.calendar import DAY, QUARTERS, extend_to_business_day, quarter_end
-from hgats.program.identifiers import UnitKey, compliance_account_number
+from hgats.program.calendar import DAY, QUARTERS, quarter_end
+from hgats.program.identifiers import UnitKey
 from hgats.program.obligations import Period
 from hgats.program.parameters import Program
-from transfers.orders import Order
-from transfers.services.submitting import submit_transfer
 
 _FIRST_YEAR_SHARE_OF_BUDGET = Fraction(99, 100)
 _EARLY_YEARS, _EARLY_FALL, _LATER_FALL = 3, Fraction(2, 100), Fraction(6, 100)
@@ -41,16 +31,11 @@ _ONE_IN_SO_MANY_STAYS_SHORT = 7
 _PERMIT_YEARS = 5
 
 
-class Nation:
+class Nation(Market):
     """Call its steps in the order of time. The same fleet always lives the same history."""
 
     def __init__(self, program: Program, units: Sequence[Unit]) -> None:
-        self.program, self.units, self._random = program, units, Random(2010)
-        self.plants: dict[int, list[Unit]] = defaultdict(list)
-        for unit in units:
-            self.plants[unit.key.facility_id].append(unit)
-        self.states = sorted({unit.state for unit in units})
-        self.desks: list[str] = []
+        super().__init__(program, units)
         self.heat_input = {
             unit.key: max((each.heat_input for each in unit.years), default=Decimal())
             for unit in units
@@ -58,33 +43,13 @@ class Nation:
         self._allocations: dict[tuple[str, int], Allocation] = {}
         self.first_ounces = self._first_ounces()
 
-    def at(self, day: date) -> datetime:
-        return datetime.combine(extend_to_business_day(day), time(10), self.program.time_zone)
-
     def establish(
         self, *, representatives: Mapping[int, Contact], brokers: Sequence[Contact]
     ) -> None:
         """Open the accounts, record the first control periods' allocations, and issue permits."""
-        due = self.program.allocations.initial_due
-        now, parts = self.at(due - 150 * DAY), (Part(self.program.code),)
-        for facility_id, units in self.plants.items():
-            name = units[0].facility_name or f"Station {facility_id}"
-            nobody = Contact(f"Representative of {name}"[:200], f"plant-{facility_id}@example.org")
-            certify_source(
-                actor=OPERATOR,
-                facility_id=facility_id,
-                name=name,
-                state=units[0].state,
-                units=[
-                    UnitFacts(u.key.unit_id, u.commenced_operation, programs=parts) for u in units
-                ],
-                representative=representatives.get(facility_id, nobody),
-                now=now,
-            )
-        for number, broker in enumerate(brokers, 1):
-            name = f"Trading desk {number}"
-            desk = open_general_account(actor=OPERATOR, name=name, representative=broker, now=now)
-            self.desks.append(desk.number)
+        due = main_pool_due(self.program, self.program.first_control_period)
+        now = self.at(due - 150 * DAY)
+        self._open_accounts(representatives, brokers, now)
         first, rule = self.program.first_control_period, self.program.allocations
         # Or else a State with no unit in the fleet would be late with every allocation.
         for state in sorted(self.program.budgets.keys() - set(self.states)):
@@ -129,8 +94,7 @@ class Nation:
         now = self.at(self.program.transfers.deadline.of(year + 1) - 14 * DAY)
         for account, gap in self._gaps(year).items():
             if gap < 0 and self._random.randrange(_ONE_IN_SO_MANY_STAYS_SHORT):
-                for desk in self._random.sample(self.desks, len(self.desks)):
-                    gap += self._trade(desk, account, -gap, year, now)
+                self._buy(account, -gap, year, now)
         now = self.at(self.program.transfers.deadline.of(year + 1) + 31 * DAY)
         run_deductions(actor=OPERATOR, program=self.program, year=year, now=now)
         self._record(year + self.program.allocations.years_ahead, Pool.MAIN, now)
@@ -174,15 +138,7 @@ class Nation:
                 else row.returned
                 for row in rows
             }
-            record_allocation(
-                actor=OPERATOR,
-                program=self.program,
-                state=state,
-                vintage=year,
-                pool=pool,
-                allowances=shares,
-                now=now,
-            )
+            self._allocate(state, year, pool, shares, now)
 
     def _first_ounces(self) -> dict[UnitKey, Fraction]:
         """A State's units emit its budget in proportion to heat input, some plants more dirtily."""
@@ -215,35 +171,3 @@ class Nation:
             )
         if reported := [each for each in figures if each.unit.source_id not in skipping]:
             submit_reports(signature=FROM_HISTORY, figures=reported, now=now)
-
-    def _gaps(self, year: int) -> dict[str, int]:
-        emissions = emissions_by_account(self.program, year)
-        held = balances(self.program, list(emissions))
-        return {
-            account: sum(n for vintage, n in held[account].items() if vintage <= year) - ounces
-            for account, ounces in emissions.items()
-        }
-
-    def _sell_surplus(self, year: int, now: datetime, *, keeping: Collection[int]) -> None:
-        kept = set(map(compliance_account_number, keeping))
-        for account, gap in self._gaps(year).items():
-            if gap > 0 and account not in kept:
-                quantity = gap * self._random.randint(70, 100) // 100
-                self._trade(account, self._random.choice(self.desks), quantity, year, now)
-
-    def _trade(self, seller: str, buyer: str, wanted: int, year: int, now: datetime) -> int:
-        """Transfer up to so many allowances that are good for the year, and say how many."""
-        serials, left = [], wanted
-        for vintage, held in balances(self.program, [seller])[seller].items():
-            if vintage <= year and left:
-                serials += lowest_serials(
-                    self.program, seller, vintage=vintage, quantity=min(held, left)
-                )
-                left -= min(held, left)
-        if serials:
-            submit_transfer(
-                signature=FROM_HISTORY,
-                order=Order(self.program, seller, buyer, serials),
-                now=now,
-            )
-        return wanted - left

@@ -1,7 +1,7 @@
 """The sample people, and the work that is left for each of them."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 
 from django.contrib.auth.hashers import make_password
 
@@ -14,9 +14,11 @@ from accounts.representation.services.certificates import file_certificate
 from accounts.representation.services.delegations import delegate
 from accounts.rights import OPERATOR
 from accounts.sign_in.addresses import confirm_address
+from allocations.models import Upload
 from allocations.services.uploads import upload_files
 from allowance_tracking.demo import roles
-from allowance_tracking.demo.nation import Nation
+from allowance_tracking.demo.gas_and_coal import GasAndCoal
+from allowance_tracking.demo.market import Market
 from hgats.ledger.queries import balances, lowest_serials
 from hgats.program.identifiers import MAX_FACILITY_ID, compliance_account_number
 from hgats.program.parameters import Program
@@ -27,10 +29,11 @@ from transfers.services.proposals import prepare_transfer
 
 _NEWCOMER = Contact("Representative of a new plant", "new-plant@example.org")
 _SALE = 25
+_YEARS_DRAFTED = 2
 
 
-def seat_roles(*, state: str, now: datetime) -> None:
-    password = make_password(roles.make_sandbox_password())
+def seat_roles(program: Program, *, state: str, now: datetime) -> None:
+    password = make_password(roles.make_sandbox_password(program))
     for contact in [_NEWCOMER, *(role.contact for role in roles.ROLES)]:
         person = find_or_add_person(contact)
         person.password = password
@@ -44,11 +47,9 @@ def seat_roles(*, state: str, now: datetime) -> None:
         appoint(actor=OPERATOR, contact=role.contact, office=office, state=state, now=now)
 
 
-def leave_work(
-    nation: Nation, *, state: str, plants: Sequence[int], year: int, now: datetime
-) -> None:
+def leave_work(market: Market, *, state: str, plants: Sequence[int], now: datetime) -> None:
     """The first of the representative's plants is short, and has not reported its last quarter."""
-    numbers, desk = [compliance_account_number(each) for each in plants], nation.desks[0]
+    numbers, desk = [compliance_account_number(each) for each in plants], market.desks[0]
     for number, role in [(desk, roles.BROKER), *((each, roles.REPRESENTATIVE) for each in numbers)]:
         delegate(
             signature=role.signature(),
@@ -57,10 +58,9 @@ def leave_work(
             extent=Delegation.Extent.PREPARE,
             now=now,
         )
-    _prepare_a_sale(nation.program, numbers[-1], desk, now)
-    _prepare_a_sale(nation.program, desk, numbers[0], now)
-    _draft_allocations(nation, state, year + nation.program.allocations.years_ahead, now)
-    _file_a_certificate(nation, state, now)
+    _prepare_a_sale(market.program, numbers[-1], desk, now)
+    _prepare_a_sale(market.program, desk, numbers[0], now)
+    _file_a_certificate(market, state, now)
 
 
 def _prepare_a_sale(program: Program, seller: str, buyer: str, now: datetime) -> None:
@@ -77,8 +77,7 @@ def _prepare_a_sale(program: Program, seller: str, buyer: str, now: datetime) ->
         )
 
 
-def _draft_allocations(nation: Nation, state: str, year: int, now: datetime) -> None:
-    """The job that works the drafts out runs as soon as the demo is served."""
+def draft_by_formula(market: Market, *, state: str, year: int, now: datetime) -> None:
     columns = (
         "state facility_id facility_name unit_id commenced_operation year heat_input_mmbtu"
         " lignite_mmbtu subbituminous_mmbtu gross_output_mwh cogeneration steam_mmbtu generator_id"
@@ -90,24 +89,46 @@ def _draft_allocations(nation: Nation, state: str, year: int, now: datetime) -> 
             *(data.subbituminous, data.gross_output_mwh, data.cogeneration, data.steam),
             data.generator_id,
         )
-        for unit in nation.units
+        for unit in market.units
         if unit.state == state
         for data in unit.years
     ]
-    content = "".join(csv_lines(columns.split(), rows)).encode()
+    file = File(f"units-{state}.csv", "".join(csv_lines(columns.split(), rows)).encode())
+    _upload(market.program, state, Upload.Kind.UNITS, year, file, now)
+
+
+def draft_a_table(
+    program: Program, fleet: GasAndCoal, *, state: str, year: int, now: datetime
+) -> None:
+    names = {unit.key: unit.facility_name for unit in fleet.units}
+    rows = (
+        (vintage, key.facility_id, names[key], key.unit_id, allowances)
+        for vintage in range(year, year + _YEARS_DRAFTED)
+        for key, allowances in fleet.table(state, vintage).items()
+    )
+    columns = ["year", "facility_id", "facility_name", "unit_id", "allowances"]
+    file = File(f"allocations-{state}.csv", "".join(csv_lines(columns, rows)).encode())
+    _upload(program, state, Upload.Kind.MAIN, year, file, now)
+
+
+def _upload(
+    program: Program, state: str, kind: Upload.Kind, year: int, file: File, now: datetime
+) -> None:
+    """The job that works the drafts out runs as soon as the demo is served."""
     upload_files(
         actor=find_or_add_person(roles.AUTHORITY.contact),
-        program=nation.program,
+        program=program,
         state=state,
-        years=range(year, year + 2),
-        files=[File(f"units-{state}.csv", content)],
+        kind=kind,
+        years=range(year, year + _YEARS_DRAFTED),
+        files=[file],
         now=now,
     )
 
 
-def _file_a_certificate(nation: Nation, state: str, now: datetime) -> None:
-    free = next(each for each in range(MAX_FACILITY_ID, 0, -1) if each not in nation.plants)
-    coming = nation.program.allocations.requests_due.of(now.year + 1)
+def _file_a_certificate(market: Market, state: str, now: datetime) -> None:
+    free = next(each for each in range(MAX_FACILITY_ID, 0, -1) if each not in market.plants)
+    coming = date(now.year + 1, 7, 1)
     particulars = Particulars(
         name="New Station",
         facility_id=free,

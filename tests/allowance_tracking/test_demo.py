@@ -3,11 +3,17 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from accounts.models import Person
 from accounts.notices.services import silenced
 from accounts.people.services.people import Contact
 from allowance_tracking.checks import verify
+from allowance_tracking.demo import filling, roles
 from allowance_tracking.demo.fleet import made_up_fleet
 from allowance_tracking.demo.nation import Nation
+from compliance.models import Outcome
+from hgats.program.files import shipped
+from hgats.registry.state import programs
+from tests import world
 from tests.browser import PATIENCE_MS
 from tests.guards import assert_history_replays
 from tests.signing import sign
@@ -99,6 +105,54 @@ def test_the_demo_deletes_no_folder_but_its_own(hgats):
     (hgats.home / "demo" / "notes.txt").touch()
     assert "is not a demo's folder" in hgats("demo", "--port", 0).stderr
     assert (hgats.home / "demo" / "notes.txt").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.sqlite
+def test_the_demo_of_another_program_has_a_folder_of_its_own_and_no_mercury(hgats, browser):
+    demo = hgats.start("demo", "--port", 0, "--program", "csosg2")
+    sandbox = demo.wait_for("HGATS_HOME=").rpartition("=")[2]
+    assert sandbox == str(hgats.home / "demo-CSOSG2")
+    url, page = re.search(r"http://\S+/", demo.output)[0], browser.new_page()
+    page.set_default_timeout(PATIENCE_MS)
+    seen = [demo.output, hgats("export", "history", env={"HGATS_HOME": sandbox}).stdout]
+
+    for role, work in [
+        ("Designated representative", "Q2 2023"),
+        ("Agent", "Heading short"),
+        ("Broker", "Sign or decline the transfer of 25 allowances"),
+        ("Administrator", "Confirm or return the certificate"),
+    ]:
+        page.context.clear_cookies()
+        page.goto(url)
+        seen.append(page.content())
+        page.get_by_role("button", name=f"Sign in: {role}").click()
+        expect(page.get_by_text(work).first).to_be_visible()
+        seen.append(page.content())
+    page.close()
+    assert re.findall(r"(?i).{0,30}(?:mercury|\bounce|§60\.41|\bHg\b).{0,30}", "".join(seen)) == []
+
+
+def test_only_the_mercury_demo_takes_a_fleet(hgats):
+    refused = hgats("demo", "--program", "TXSO2", "--fleet", CASES / "allocations" / "units.csv")
+    assert (refused.returncode, "only for HG" in refused.stderr) == (2, True)
+    assert "CSOSG2" in hgats("demo", "--program", "ARP").stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("code", [code for code in shipped() if code != "HG"])
+def test_each_program_has_a_closed_year_with_one_plant_short(registry, settings, tmp_path, code):
+    settings.HGATS_HOME = tmp_path
+    world.travel_to("2021-01-02")
+    filling.fill(world.add_program(code, as_first=True), None, progress=lambda _: None)
+
+    (program,) = programs()
+    (short,) = Outcome.objects.of(program).filter(excess__gt=0)
+    assert (program.code, short.control_period, short.penalty_owed) == (code, 2022, 0)
+    assert world.representative(short.account).email == roles.REPRESENTATIVE.email
+    assert Person.objects.filter(email__in=[role.email for role in roles.ROLES]).count() == 5
+    assert verify().findings == []
+    assert_history_replays()
 
 
 def test_a_fleet_lives_ten_years_across_the_drop_in_the_budgets(registry, program):

@@ -138,7 +138,7 @@ def allocations_of(program: Program, serials: SerialRange) -> QuerySet[Share]:
 
 
 def outcomes(program: Program) -> QuerySet[Outcome]:
-    """Final ones, each with what the plant was allocated of that year's vintage, if that is known."""
+    """Final ones, each with what the plant was allocated of that year's vintage, if known."""
     vintage, plant = OuterRef("control_period"), OuterRef("account__source")
     shares = Share.objects.of(program).exclude(recorded_at=None)
     shares = shares.filter(facility_id=plant, recordation__vintage=vintage)

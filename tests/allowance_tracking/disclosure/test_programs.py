@@ -8,6 +8,7 @@ import pytest
 
 from accounts.rights import OPERATOR
 from compliance.services.run import deduct_next_batch, start_deductions
+from compliance.services.supplemental_pool import allocate_supplemental
 from tests import world
 from tests.allowance_tracking.disclosure.test_journal import checked
 from tests.allowance_tracking.disclosure.test_pages import DESK, TEN, TWENTY, listed
@@ -199,3 +200,18 @@ def test_no_public_page_of_these_programs_speaks_of_mercury(both, words):
     paths += ["/public/states/AL/", f"/public/accounts/{TEN}/", "/public/serials/"]
     for path in paths:
         assert not re.search(r"(?i)mercury|\bounce|\boz\b|coal|60\.41", words(f"{path}?{OZONE}"))
+
+
+def test_the_supplemental_pool_is_a_plants_and_is_not_set_against_the_budget(registry, rows):
+    world.travel_to("2020-02-10")
+    texas, now = world.add_program("TXSO2", as_first=True), world.eastern("2020-02-10")
+    world.source(6146, state="TX")
+    world.allocate(2019, {6146: 12_024}, state="TX", at="2018-11-01")
+    world.report_year(6146, 2019, 12_524)
+    allocate_supplemental(actor=OPERATOR, program=texas, year=2019, now=now)
+    world.run_year(2019)
+    # §97.912(a): the pool makes up the 500 tons by which the source passed its allocation.
+    assert rows(listed("budgets"))[0] == "Texas,2019,238395,12024,500,12524,12524,0,1,0"
+    (share,) = rows(listed("allocations", "allocations-pool=supplemental"))
+    assert share.endswith("Whole plant,Supplemental pool,2019-00012025..2019-00012524,500")
+    assert ",Complied,12524," in rows(listed("compliance"))[0]
