@@ -13,7 +13,6 @@ from hgats.ledger.events import (
     Event,
     Instant,
     ProgramCode,
-    ProgramEvent,
     Serials,
     Year,
 )
@@ -23,7 +22,7 @@ from hgats.program.files import MAX_FILE_BYTES, parse_program, read_program_text
 class AddProgram(Event):
     do = "add_program"
 
-    program: ProgramCode
+    program_code: ProgramCode = Field(alias="program")
     from_year: Year | None = None
     first: StrictBool = False
     text: Annotated[str, Field(max_length=MAX_FILE_BYTES)] | None = None
@@ -31,7 +30,7 @@ class AddProgram(Event):
 
     @property
     def file(self) -> str:
-        return self.text or read_program_text(shipped()[self.program])
+        return self.text or read_program_text(shipped()[self.program_code])
 
     def apply(self) -> None:
         add_program(
@@ -44,18 +43,20 @@ class AddProgram(Event):
 
     @model_validator(mode="after")
     def _is_known(self) -> Self:
-        if not self.text and self.program not in shipped():
-            raise ValueError(f"{self.program} does not ship; use one of {', '.join(shipped())}")
+        if not self.text and self.program_code not in shipped():
+            raise ValueError(
+                f"{self.program_code} does not ship; use one of {', '.join(shipped())}"
+            )
         try:
             code = parse_program(self.file).code
         except BadInput as error:
             raise ValueError(f"text: {error.faults[0]}") from None
-        if code != self.program:
-            raise ValueError(f"text is the file of {code}, not of {self.program}")
+        if code != self.program_code:
+            raise ValueError(f"text is the file of {code}, not of {self.program_code}")
         return self
 
 
-class OpenHoldings(ProgramEvent):
+class OpenHoldings(Event):
     do = "open_holdings"
 
     account: AccountNumber

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from django.db.models import Max, Q
 
 from accounts.notices.services import silenced
+from allowance_tracking.events import AddProgram
 from hgats.errors import BadInput, Fault, Refused
 from hgats.ledger.events import EVENTS, Event
 from hgats.ledger.journal import entries_of_kinds
@@ -34,7 +35,7 @@ def replay(events: Iterable[tuple[int, Event]], *, keep_going: bool = False) -> 
                     continue
                 try:
                     with atomic():
-                        event.apply()
+                        _apply(event)
                 except (Refused, BadInput) as refusal:
                     refusals.append(Fault(str(refusal), line))
                     state.forget()
@@ -45,3 +46,9 @@ def replay(events: Iterable[tuple[int, Event]], *, keep_going: bool = False) -> 
     finally:
         state.forget()  # A program that was added may have been rolled back.
     return refusals
+
+
+def _apply(event: Event) -> None:
+    if not isinstance(event, AddProgram):
+        state.program_named(event.program_code)  # Even an account's event names no unknown one.
+    event.apply()

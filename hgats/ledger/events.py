@@ -143,6 +143,7 @@ class Event(Record):
     at: Instant
     received_at: Instant | None = None
     """When the act counts from, if it was entered behind a later one for which it waited."""
+    program_code: ProgramCode | None = Field(None, alias="program")
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -153,19 +154,18 @@ class Event(Record):
     def now(self) -> datetime:
         return self.received_at or self.at
 
+    @property
+    def program(self) -> Program:
+        """The registry's first, if it names none."""
+        return program_named(self.program_code)
+
     def apply(self) -> None:
         """Call the service that a page would call."""
         raise NotImplementedError
 
 
 class ProgramEvent(Event):
-    """In one program: the registry's first, if it names none. Its `Act` must have a `program`."""
-
-    program_code: ProgramCode | None = Field(None, alias="program")
-
-    @property
-    def program(self) -> Program:
-        return program_named(self.program_code)
+    pass
 
 
 def event_of(name: str, fields: Mapping[str, Any], *, line: int | None = None) -> Event:

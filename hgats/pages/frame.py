@@ -13,12 +13,13 @@ from hgats.pages.hooks import Banner, Link
 from hgats.pages.programs import choices_for, in_program
 from hgats.program.parameters import Program
 from hgats.registry import clock
-from hgats.registry.state import current_registry, registry_title
+from hgats.registry.state import current_registry, registry_title, runs_only_mercury
 
 
 @dataclass(frozen=True)
 class Frame:
     title: str
+    icon: str
     programs: Sequence[Program]
     other_programs: list[tuple[Program, str]]
     """Each that has this page too, with its address there."""
@@ -35,6 +36,7 @@ def frame_for(request: HttpRequest) -> Frame:
     above = [link for link in links if _leads_to(link, request.path)]
     return Frame(
         title=registry_title(),
+        icon="pages/icon.svg" if runs_only_mercury() else "pages/mark.svg",
         programs=registry.programs,
         other_programs=[(each, _in(each, request)) for each in choices_for(request)],
         sandbox_time=clock.now() if registry.is_sandbox else None,

@@ -1,4 +1,4 @@
-"""What holds for every request: its size, its time zone, its program, and how a refusal is shown."""
+"""What holds for every request: its size, time zone and program, and how a refusal is shown."""
 
 from collections.abc import Callable
 from http import HTTPStatus

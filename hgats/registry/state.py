@@ -83,15 +83,14 @@ def state_names() -> dict[str, str]:
     }
 
 
+def runs_only_mercury() -> bool:
+    return all(program.is_mercury for program in programs())
+
+
 def registry_title() -> str:
-    is_mercury = all(program.is_mercury for program in programs())
-    return "Hg " * is_mercury + "Allowance Tracking System"
+    return "Hg " * runs_only_mercury() + "Allowance Tracking System"
 
 
 def forget(**_signal: object) -> None:
     """Read the row anew next time: another process may have changed it."""
     _cache.registry = None
-
-
-def current_program() -> Program:
-    return programs()[0]

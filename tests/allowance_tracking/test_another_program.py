@@ -57,7 +57,12 @@ def test_a_program_inherits_the_rules_numbers_but_never_its_dates(program):
 def change(old, new, actor=OPERATOR):
     text = read_program_text()
     assert old in text
-    change_program(actor=actor, text=text.replace(old, new), now=world.eastern("2011-06-01"))
+    change_program(
+        program=world.first_program(),
+        actor=actor,
+        text=text.replace(old, new),
+        now=world.eastern("2011-06-01"),
+    )
 
 
 @pytest.fixture
@@ -104,14 +109,23 @@ def test_the_command_shows_and_sets_the_program(hgats):
 def test_the_penalty_is_fixed_from_the_start_of_the_first_run(registry):
     world.source(10)
     world.report_year(10, 2010, 5)
-    start_deductions(actor=OPERATOR, year=2010, now=world.eastern("2011-04-01"))
+    start_deductions(
+        program=world.first_program(), actor=OPERATOR, year=2010, now=world.eastern("2011-04-01")
+    )
     with pytest.raises(ContradictsTheRecord, match=r"deductions\.penalty_ratio"):
         change("penalty_ratio = 3", "penalty_ratio = 2")
 
 
 def test_a_state_whose_plan_was_entered_stays_in_the_program(registry):
     now = world.eastern("2009-01-05")
-    set_state_plan(actor=OPERATOR, state="NH", from_year=2010, trades=True, now=now)
+    set_state_plan(
+        program=world.first_program(),
+        actor=OPERATOR,
+        state="NH",
+        from_year=2010,
+        trades=True,
+        now=now,
+    )
     with pytest.raises(ContradictsTheRecord, match="plan"):
         change("NH = {", "XX = {")
 
@@ -120,6 +134,7 @@ def test_the_monitoring_periods_are_fixed_once_monitor_dates_rest_on_them(regist
     start = date(2010, 2, 3)
     world.source(10, units=[UnitFacts("1", start, start)])
     state_monitor_dates(
+        program=world.first_program(),
         signature=FROM_HISTORY,
         unit=get_unit(UnitKey(10, "1")),
         commenced=start,

@@ -186,11 +186,11 @@ def test_an_edited_transfer_is_not_reversed(held, change):
 
 
 def test_a_transfer_that_is_edited_during_the_run_is_not_released(held):
-    start_deductions(actor=OPERATOR, year=2011, now=APRIL)
-    deduct_next_batch(actor=OPERATOR, year=2011, now=APRIL)
+    start_deductions(program=world.first_program(), actor=OPERATOR, year=2011, now=APRIL)
+    deduct_next_batch(program=world.first_program(), actor=OPERATOR, year=2011, now=APRIL)
     edit(REDIRECTED)
     with pytest.raises(ChangedByHand, match=f'transferee_number is "{THIEF}"'):
-        finish_deductions(actor=OPERATOR, year=2011, now=APRIL)
+        finish_deductions(program=world.first_program(), actor=OPERATOR, year=2011, now=APRIL)
     assert world.held_by(Account.objects.get(pk=THIEF)) == []
 
 
@@ -221,7 +221,14 @@ def test_nor_is_one_recorded_that_was_made_to_look_pending(held):
 def test_a_closed_year_is_not_corrected_by_anything_that_was_edited(held, sql):
     edit(sql)
     with pytest.raises(ChangedByHand):
-        correct_year(actor=OPERATOR, account=STATION, year=2010, reason="An audit.", now=APRIL)
+        correct_year(
+            program=world.first_program(),
+            actor=OPERATOR,
+            account=STATION,
+            year=2010,
+            reason="An audit.",
+            now=APRIL,
+        )
 
 
 @pytest.mark.both_databases
@@ -284,9 +291,9 @@ def test_an_upgrade_sets_aside_a_report_that_was_disowned_before_it(registry):
     with as_the_old_release():
         person = world.representative(world.source(10))
         disown(report(10, 2010, 1, 876, by=person, at="2010-04-20").submission, at="2010-04-21")
-    assert current_reports(2010).exists()
+    assert current_reports(world.first_program(), 2010).exists()
     journal_old_rows()
-    assert (current_reports(2010).exists(), verify().findings) == (False, [])
+    assert (current_reports(world.first_program(), 2010).exists(), verify().findings) == (False, [])
 
 
 @pytest.mark.both_databases

@@ -37,6 +37,7 @@ def station(registry):
 
 def correct(station, reason):
     correct_account(
+        program=world.first_program(),
         actor=OPERATOR,
         holder=station.number,
         receiver="999900000001",
@@ -47,13 +48,19 @@ def correct(station, reason):
 
 
 def determine(_station, reason):
-    figures = Figures(unit=get_unit(UnitKey(10, "1")), year=2010, quarter=1, ounces=Decimal(1))
+    figures = Figures(
+        program=world.first_program(),
+        unit=get_unit(UnitKey(10, "1")),
+        year=2010,
+        quarter=1,
+        quantity=Decimal(1),
+    )
     determine_emissions(actor=OPERATOR, figures=figures, reason=reason, now=NOW)
 
 
 def key_in(station, *, signed_by="A stranger", on=date(2010, 5, 3)):
     paper = Paper(
-        order=Order(station.number, "999900000001", world.ranges(FIRST)),
+        order=Order(world.first_program(), station.number, "999900000001", world.ranges(FIRST)),
         signed_by=signed_by,
         signed_on=on,
         dispatched_on=on,
@@ -65,7 +72,14 @@ def key_in(station, *, signed_by="A stranger", on=date(2010, 5, 3)):
 
 def identify(station, year):
     signature = world.signature_of(world.representative(station))
-    identify_serials(signature=signature, account=station, control_period=year, serials=[], now=NOW)
+    identify_serials(
+        program=world.first_program(),
+        signature=signature,
+        account=station,
+        control_period=year,
+        serials=[],
+        now=NOW,
+    )
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def pass_the_deadline(year, reports):
             unit=get_unit(UnitKey(each["facility_id"], "1")),
             year=year,
             quarter=each["quarter"],
-            ounces=Decimal(each["ounces"]),
+            quantity=Decimal(each["ounces"]),
             now=now,
         )
     broker = enrolled(Person.objects.get(email="broker@example.org"))
@@ -45,7 +45,9 @@ def pass_the_deadline(year, reports):
 
 def ask_to_close(year):
     actor = Person.objects.get(office=Person.Office.ADMINISTRATOR)
-    return ask_to_close_year(actor=actor, year=year, now=clock.now()).pk
+    return ask_to_close_year(
+        program=world.first_program(), actor=actor, year=year, now=clock.now()
+    ).pk
 
 
 def letters_due():

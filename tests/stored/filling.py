@@ -29,6 +29,7 @@ UNITS = b"state,facility_id,unit_id,year,heat_input_mmbtu\n" + b"".join(
 def upload(content=UNITS):
     """It leaves a stored file, and a job that waits to read it."""
     return upload_files(
+        program=world.first_program(),
         actor=world.authority("NH"),
         state="NH",
         years=range(2013, 2014),
@@ -69,7 +70,9 @@ def fill(case):
         signer = with_password(world.representative(Account.objects.get(pk=event["from"])))
         submit_transfer(
             signature=world.signature_of(signer),
-            order=Order(event["from"], event["to"], world.ranges(*event["serials"])),
+            order=Order(
+                world.first_program(), event["from"], event["to"], world.ranges(*event["serials"])
+            ),
             arrival=Arrival(reference=event["reference"]),
             now=datetime.fromisoformat(event["at"]),
         )

@@ -57,7 +57,7 @@ def _check_word_is_given(scene, position):
 def _sell_and_close(scene, sellers, year):
     Safeguards.objects.all().delete()
     by_operator = {"actor": OPERATOR, "now": clock.now()}
-    for transfer in unsettled_transfers():
+    for transfer in unsettled_transfers(world.first_program()):
         if transfer.stay:
             transfer = resume_transfer(transfer=transfer, reason="Trial", **by_operator)
         if not transfer.is_settled:
@@ -68,8 +68,10 @@ def _sell_and_close(scene, sellers, year):
         _sell(scene, position)
     for outcome, plan in without_a_sale.items():
         if plan.changes_anything:
-            which = {"account": outcome.account_id, "year": outcome.control_period_id}
-            correction = correct_year(**which, reason="Trial", **by_operator)
+            which = {"account": outcome.account_id, "year": outcome.control_period}
+            correction = correct_year(
+                program=world.first_program(), **which, reason="Trial", **by_operator
+            )
             assert correction.after.excess == plan.after.excess
     _report_as_projected(scene, year)
     world.run_year(year)
@@ -84,7 +86,7 @@ def _sell(scene, position):
     free = [vintage for vintage, _ in scene.held[account] - scene.promised(account)]
     for vintage in range(position["year"], 2009, -1):
         if quantity := min(left, free.count(vintage)):
-            asked = QuantityOrder(account, DESK, vintage, quantity)
+            asked = QuantityOrder(world.first_program(), account, DESK, vintage, quantity)
             sent = send_transfer(signature=FROM_HISTORY, asked=asked, now=clock.now())
             assert sent.status == "recorded"
             left -= quantity
@@ -97,7 +99,13 @@ def _report_as_projected(scene, year):
         reported = sum(scene.quarters(account, year).values())
         rest[facility] = Decimal(max(0, scene.positions[account, year]["need"] - reported))
     figures = [
-        Figures(unit=unit(*key), year=year, quarter=quarter, ounces=rest.pop(key[0], Decimal(0)))
+        Figures(
+            program=world.first_program(),
+            unit=unit(*key),
+            year=year,
+            quarter=quarter,
+            quantity=rest.pop(key[0], Decimal(0)),
+        )
         for key in PACE
         for quarter in (1, 2, 3, 4)
         if (*key, year, quarter) not in scene.ounces
