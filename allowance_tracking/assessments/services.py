@@ -7,7 +7,11 @@ from datetime import datetime
 from accounts.models import Source
 from accounts.rights import Actor, Right, person_of, require
 from allowance_tracking.assessments.models import Assessment, KeptFile
-from allowance_tracking.assessments.queries import quarters_with_readings, revision_in_force
+from allowance_tracking.assessments.queries import (
+    quarters_with_readings,
+    revision_in_force,
+    subjects_for,
+)
 from allowance_tracking.assessments.subjects import KEPT_WITH_QUARTERS, ROLES, SUBJECTS
 from allowance_tracking.emissions.discarding import discard_files
 from hgats.errors import BadInput, Fault, Refused
@@ -39,6 +43,8 @@ def start_assessment(
 ) -> Assessment:
     """Keep the files, by their roles, and ask for their job. The plan in force is the default."""
     require(actor, source.account, Right.PREPARE)
+    if subject not in subjects_for(source):
+        raise Refused("None of this plant's programs has that assessment.")
     if strays := sorted(files.keys() - {"plan", *SUBJECTS[subject].files}):
         raise BadInput(Fault("This assessment takes no such file.", column=role) for role in strays)
     files = {role: replace(file, limits=ROLES[role].limits) for role, file in files.items()}

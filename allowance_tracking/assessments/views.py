@@ -8,18 +8,22 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from accounts.queries.participation import programs_of
 from accounts.rights import Right, has_right, require
 from accounts.views.access import account_page, plant_for, signed_in
-from allowance_tracking.assessments import services, sheets
+from allowance_tracking.assessments import services
 from allowance_tracking.assessments.forms import FilesForm
 from allowance_tracking.assessments.models import Assessment, KeptFile
-from allowance_tracking.assessments.showing import drawn
+from allowance_tracking.assessments.queries import subjects_for
 from allowance_tracking.assessments.subjects import ROLES, SUBJECTS
+from allowance_tracking.emissions import sheets
+from allowance_tracking.emissions.sheets.drawing import Address, drawn
 from hgats.files import stored_content
 from hgats.jobs.progress import progress_of
 from hgats.pages.downloads import file_headers
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
+from hgats.pages.programs import prefer_programs
 from hgats.registry import clock
 
 ASSESSMENTS = Listing(
@@ -38,7 +42,7 @@ def account_assessments(request: HttpRequest, number: str) -> HttpResponse:
     kept = account.source.assessments.select_related("made_by", "job").defer("faults", "notes")
     context = {
         "table": ASSESSMENTS.of(request, kept),
-        "subjects": SUBJECTS,
+        "subjects": subjects_for(account.source),
         "can_prepare": has_right(signed_in(request), account, Right.PREPARE),
     }
     return account_page(request, account, "assessments/tab.html", context)
@@ -46,7 +50,7 @@ def account_assessments(request: HttpRequest, number: str) -> HttpResponse:
 
 def start(request: HttpRequest, number: str, subject: str) -> HttpResponse:
     account = plant_for(request, number, Right.PREPARE)
-    if subject not in SUBJECTS:
+    if subject not in subjects_for(account.source):
         raise Http404
     services.check_room(account.source)
     form = form_for(request, FilesForm, source=account.source, subject=subject)
@@ -115,6 +119,7 @@ def _assessment(request: HttpRequest, pk: int) -> Assessment:
     found = Assessment.objects.select_related("source__account", "made_by", "plan", "job")
     assessment = get_object_or_404(found, pk=pk)
     require(signed_in(request), assessment.source.account, Right.READ)
+    prefer_programs(request, programs_of(assessment.source.account))
     return assessment
 
 
@@ -126,8 +131,12 @@ def _sheet(request: HttpRequest, assessment: Assessment, name: str) -> dict[str,
     found = sheets.sheet_in(_results(assessment), name)
     if found is None:
         raise Http404("This assessment has no such page.")
-    sections = [drawn(request, assessment, section) for section in found.sections]
-    return {"sheet": found, "sections": sections}
+
+    def address(page: str) -> Address:
+        return lambda to: reverse(page, args=[assessment.pk, to])
+
+    links = address("assessment_sheet"), address("assessment_file")
+    return {"sheet": found, "sections": [drawn(request, each, *links) for each in found.sections]}
 
 
 def _page(

@@ -35,7 +35,7 @@ def notice_due(purpose: str, first_day: date) -> date:
     return first_day - LEADS[purpose].days * DAY
 
 
-def change_due(purpose: str, was: date, becomes: date, state: str) -> date:
+def change_due(purpose: str, was: date, becomes: date, state: str | None) -> date:
     """It runs back from the earlier of the two dates; for a periodic test, from the new one."""
     lead, due = LEADS[purpose], becomes if purpose == "periodic" else min(was, becomes)
     left = lead.change_days
@@ -48,13 +48,13 @@ def change_due(purpose: str, was: date, becomes: date, state: str) -> date:
 def application_due(program: Program, tests_completed: date, state: str) -> date:
     """The days are those after the tests (§§60.4174(c), 75.81(d)(1))."""
     last_day = tests_completed + program.monitoring.application_days * DAY
-    return extend_to_business_day(last_day, state)
+    return extend_to_business_day(last_day, program.holidays_of(state))
 
 
 def review_ends(program: Program, complete_on: date, state: str) -> date:
     """The last day for a decision. The day of receipt is the first (§60.4107(a))."""
     last_day = complete_on + (program.monitoring.review_days - 1) * DAY
-    return extend_to_business_day(last_day, state)
+    return extend_to_business_day(last_day, program.holidays_of(state))
 
 
 def retest_due(program: Program, issued: date, state: str, idle: Collection[date] = ()) -> date:
@@ -63,4 +63,4 @@ def retest_due(program: Program, issued: date, state: str, idle: Collection[date
     while left:
         due += DAY
         left -= due not in idle
-    return extend_to_business_day(due, state)
+    return extend_to_business_day(due, program.holidays_of(state))

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from allowance_tracking.emissions.models import Result
 from allowance_tracking.emissions.shares import uncounted_shares
-from allowance_tracking.emissions.summary import Figures, Summary
+from allowance_tracking.emissions.summary import Figures, Summary, figure_name
 from allowance_tracking.emissions.topics import FIGURES
+from compliance.figures import tag_of
 from compliance.queries.emissions import unit_quarters
-from hgats.pages.formats import day, number, ounces
+from hgats.pages.formats import day, emitted, number
 
 
 class Difference(NamedTuple):
@@ -43,25 +44,32 @@ def differences(old: Summary, new: Summary) -> list[Difference]:
 def misfits(certified: Result) -> Iterator[str]:
     """Where its reports no longer fit the units' applicability and dates, with the same hours."""
     yield from uncounted_shares(certified)
-    computed = {unit.id: unit for unit in certified.summary.units}
-    for each in unit_quarters([certified.year], certified.source.units.all()):
-        unit = computed.get(each.unit.key.unit_id)
-        if each.quarter != certified.quarter or unit is None or unit.ounces is None:
-            continue
-        is_own = each.report and each.report.submission_id == certified.submission_id
-        if each.is_missing:
-            yield f"Unit {unit.id} now owes a report, which these hours did not make."
-        elif is_own and each.needs_split:
-            counted = each.owed.counted(unit.ounces, each.owed.before(unit.daily_ounces))
-            yield (
-                f"The ounces of unit {unit.id} now count from {day(each.owed.counts_from)}: "
-                f"{ounces(each.ounces)} becomes {ounces(counted)}."
-            )
+    for totals in certified.summary.programs:
+        program, tag = totals.program, tag_of(totals.program)
+        for each in unit_quarters(program, [certified.year], certified.source.units.all()):
+            unit = totals.unit(each.unit.key.unit_id)
+            if each.quarter != certified.quarter or unit.quantity is None:
+                continue
+            is_own = each.report and each.report.submission_id == certified.submission_id
+            if each.is_missing:
+                yield f"Unit {unit.id} now owes a {tag}report, which these hours did not make."
+            elif is_own and each.has_other_days:
+                yield f"The {tag}report of unit {unit.id} should now cover {each.owed.days}."
+            elif is_own and each.needs_split:
+                counted = each.owed.counted(unit.quantity, each.owed.before(unit.daily))
+                yield (
+                    f"The {tag}{program.units} of unit {unit.id} now count from "
+                    f"{day(each.owed.counts_from)}: {emitted(each.quantity, program)} becomes "
+                    f"{emitted(counted, program)}."
+                )
 
 
 def _totals(summary: Summary) -> dict[str, Figures]:
-    units: dict[str, Figures] = {
-        f"Unit {each.id}": {"hg_oz": each.ounces, "heat_input_mmbtu": each.heat_input_mmbtu}
-        for each in summary.units
-    }
-    return units | {f"Location {each.id}": each.figures for each in summary.locations}
+    found: dict[str, Figures] = {f"Unit {each.id}": {} for each in summary.units}
+    for totals in summary.programs:
+        for unit in totals.units:
+            found.setdefault(f"Unit {unit.id}", {})[figure_name(totals.program)] = unit.quantity
+    for each in summary.units:
+        found[f"Unit {each.id}"]["heat_input_mmbtu"] = each.heat_input_mmbtu
+    found |= {f"Location {each.id}": each.figures for each in summary.locations}
+    return found | {f"Fuel at {each.id}": each.figures for each in summary.metered}

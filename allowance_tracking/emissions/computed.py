@@ -17,7 +17,7 @@ class Computed:
     notes: list[str] = field(default_factory=list)
     plan: PlanRevision | None = None
     files: dict[str, bytes] = field(default_factory=dict)
-    """Parquet, by the field that keeps it."""
+    """By the field that keeps it."""
     summary: Summary = field(default_factory=Summary)
     details: Details = field(default_factory=Details)
     reach: int = END_OF_TIME

@@ -4,12 +4,12 @@ from collections.abc import Collection
 from datetime import datetime, timedelta
 
 from accounts.models import Source
-from allowance_tracking.emissions.models import DiscardedFile, Result
+from allowance_tracking.emissions.models import DiscardedFile, Result, Upload
 from hgats.files import remove_file, stored_names
 
 GRACE = timedelta(days=1)
 
-_FILE_FIELDS = (*Result.PARQUET_FIELDS, "upload__hours", "upload__traps")
+_FILE_FIELDS = (*Result.FILE_FIELDS, *(f"upload__{role}" for role in Upload.ROLES))
 _REMOVED_AT_ONCE = 100
 
 

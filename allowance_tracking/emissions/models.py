@@ -6,25 +6,50 @@ from django.urls import reverse
 from accounts.models import Person, Source, Submission
 from accounts.people.queries.people import is_disowned
 from allowance_tracking.certification.models import PlanRevision
+from allowance_tracking.emissions import limits
 from allowance_tracking.emissions.summary import Details, Summary
+from hgats.files import stored_content
 from hgats.jobs.models import Job
 from hgats.monitoring.clock import END_OF_TIME
 from hgats.program.obligations import Period
 from hgats.registry.clock import local_date
 from hgats.registry.rows import Journalled, JournalledRows
+from hgats.tabular.files import File
 
 
 class Upload(models.Model):
     """A quarter's files, exactly as they were given. Each `_hash` is a SHA-256."""
 
-    hours_name = models.CharField(max_length=200, help_text="As given; never part of a path.")
-    hours = models.FileField()
-    hours_hash = models.CharField(max_length=64)
+    ROLES = {"hours": "Hours", "traps": "Traps", "flows": "Fuel flows", "samples": "Fuel samples"}
+
+    hours_name = models.CharField(
+        max_length=200, blank=True, help_text="As given; never part of a path."
+    )
+    hours = models.FileField(blank=True)
+    hours_hash = models.CharField(max_length=64, blank=True)
     traps_name = models.CharField(max_length=200, blank=True)
     traps = models.FileField(blank=True)
     traps_hash = models.CharField(max_length=64, blank=True)
+    flows_name = models.CharField(max_length=200, blank=True)
+    flows = models.FileField(blank=True)
+    flows_hash = models.CharField(max_length=64, blank=True)
+    samples_name = models.CharField(max_length=200, blank=True)
+    samples = models.FileField(blank=True)
+    samples_hash = models.CharField(max_length=64, blank=True)
     uploaded_by = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+")
     uploaded_at = models.DateTimeField()
+
+    def name_of(self, role: str) -> str:
+        return str(getattr(self, f"{role}_name"))
+
+    def hash_of(self, role: str) -> str:
+        """Empty if no such file was given."""
+        return str(getattr(self, f"{role}_hash"))
+
+    def file(self, role: str) -> File | None:
+        if not self.hash_of(role):
+            return None
+        return File(self.name_of(role), stored_content(self, role), limits.BY_ROLE[role])
 
 
 class Results(JournalledRows["Result"]):
@@ -59,7 +84,7 @@ class Result(Journalled):
         REPLACED = "replaced", "Replaced"
 
     UNSIGNED = (Status.COMPUTING, Status.FAULTY, Status.COMPUTED)
-    PARQUET_FIELDS = ("readings", "hours", "unit_hours")
+    FILE_FIELDS = ("readings", "hours", "unit_hours", "fuel")
 
     source = models.ForeignKey(Source, models.PROTECT, related_name="results")
     year = models.SmallIntegerField()
@@ -81,6 +106,8 @@ class Result(Journalled):
     hours_hash = models.CharField(max_length=64, blank=True)
     unit_hours = models.FileField(blank=True, help_text="Parquet: each unit's share of them.")
     unit_hours_hash = models.CharField(max_length=64, blank=True)
+    fuel = models.FileField(blank=True, help_text="The sheets of metered fuel, in a zip.")
+    fuel_hash = models.CharField(max_length=64, blank=True)
     faults = models.JSONField(default=list)
     notes = models.JSONField(default=list)
     kept_summary = models.JSONField(default=dict)
@@ -133,6 +160,13 @@ class Result(Journalled):
     @property
     def details(self) -> Details:
         return Details.model_validate(self.kept_details)
+
+    @property
+    def lookback(self) -> list[object]:
+        """What other quarters rest on: never a substitute, but for the rounding of NOₓ."""
+        fuel = (self.upload.flows_hash, self.upload.samples_hash) if self.fuel_hash else ()
+        carried = (each.carried for each in self.summary.programs)
+        return [each for each in (self.readings_hash, *fuel, *carried) if each]
 
     @property
     def failure(self) -> str:

@@ -8,6 +8,7 @@ from accounts.models import Unit
 from accounts.overview import Duty
 from allowance_tracking.certification.advice import steps_due
 from allowance_tracking.certification.standing import CertificationStatus
+from allowance_tracking.certification.systems import FOR_FUEL
 from compliance.queries.obligations import obliged_units
 
 
@@ -34,7 +35,7 @@ def steps_of(standings: Sequence[CertificationStatus]) -> list[list[Duty]]:
 
 
 def _days_since_loss(standing: CertificationStatus) -> dict[date, bool]:
-    if not standing.loss:
+    if not standing.loss or standing.system.kind in FOR_FUEL:
         return {}
     from allowance_tracking.emissions.operating import certified_days  # It loads Polars.
 

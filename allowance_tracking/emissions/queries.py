@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from accounts.models import Account
 from allowance_tracking.emissions.models import Result, Results
+from allowance_tracking.emissions.summary import column_unit
 from hgats.program.obligations import Period
 
 
@@ -40,6 +41,10 @@ class Flag:
     @property
     def url(self) -> str:
         return (self.recomputed or self.certified).get_absolute_url()
+
+    @property
+    def unit(self) -> str:
+        return column_unit()
 
     @property
     def cause(self) -> str:

@@ -7,8 +7,9 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.urls import reverse
 
 from accounts import hooks
-from accounts.models import Account, Person, Source, Submission, Unit
+from accounts.models import Account, Participation, Person, Source, Submission, Unit
 from accounts.overview import Duty, Panel, Tab, summarized
+from accounts.queries.participation import main_program, sources_in
 from accounts.rights import Right, accounts_with
 from allowance_tracking.certification.hooks import standing_changed
 from allowance_tracking.certification.queries.standings import standings
@@ -22,11 +23,12 @@ from allowance_tracking.emissions.queries import (
 )
 from allowance_tracking.emissions.services.certifying import withdraw_disowned_hours
 from allowance_tracking.emissions.services.flags import note_change, note_unit_change
+from allowance_tracking.emissions.summary import figure_name
 from compliance import hooks as compliance
 from compliance.queries.reports import all_due_reports
 from compliance.uncertified import UncertifiedHours
 from hgats.ledger.models import ControlPeriod
-from hgats.program.obligations import Period
+from hgats.program.obligations import Period, quarters_of
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
 
@@ -57,9 +59,14 @@ def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
     """One for a quarter, and none while its report is due: that duty leads to the hours."""
     accounts = accounts_with(person, Right.SIGN)
     closed_since = ControlPeriod.all_programs.filter(
-        year__gte=OuterRef("year"), completed_at__gte=OuterRef("upload__uploaded_at")
+        program_id=OuterRef("program_id"),
+        year__gte=OuterRef(OuterRef("year")),
+        completed_at__gte=OuterRef(OuterRef("upload__uploaded_at")),
     )
-    is_leftover = Q(Exists(closed_since), flagged_for="")
+    still_open = Participation.all_programs.filter(
+        ~Exists(closed_since), unit__source=OuterRef("source")
+    )
+    is_leftover = Q(~Exists(still_open), flagged_for="")
     results = awaiting_signature(results_of(accounts).filter(~is_leftover).defer("kept_summary"))
     waiting = {(r.source.account_id, r.period): r for r in sorted(results, key=lambda r: r.is_flag)}
     if waiting:
@@ -77,8 +84,9 @@ def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
 
 
 def _duty(result: Result, title: str) -> Duty:
-    url, plant = result.get_absolute_url(), result.source.account.name
-    return Duty(title=title, url=url, subject=plant, section="60.4174(d)")
+    url, account = result.get_absolute_url(), result.source.account
+    section = main_program(account).cite("quarterly_reports")
+    return Duty(title=title, url=url, subject=account.name, section=section)
 
 
 @compliance.uncertified_hours.connect
@@ -90,14 +98,16 @@ def uncertified_hours(
     for each in awaiting_signature(results):
         summary = each.summary
         is_sound = each.is_flag or (each.is_whole and not (summary.obstacles or summary.doubts))
-        units = (unit for unit in summary.units if is_sound and unit.ounces is not None)
+        if summary.programs and not summary.of(program).units:
+            continue
+        units = (u for u in summary.of(program).units if is_sound and u.quantity is not None)
         yield UncertifiedHours(
             account=each.source.account_id,
             period=each.period,
             url=each.get_absolute_url(),
             is_flag=each.is_flag,
             replaces=vars(each)["replaces"],
-            daily={unit.id: unit.daily_ounces for unit in units},
+            daily={unit.id: unit.daily for unit in units},
         )
 
 
@@ -119,10 +129,11 @@ def computed_hours(*, program: Program, unit: Unit, period: Period) -> Iterator[
     rows = [
         (result, totals)
         for result in Result.objects.of(unit.source, period).brief().reverse()
-        for totals in result.summary.units
-        if totals.id == unit.identifier
+        for totals in result.summary.of(program).units
+        if totals.id == unit.identifier and any(e.id == totals.id for e in result.summary.units)
     ]
-    yield Panel(template="emissions/value_panel.html", context={"rows": rows}, order=0)
+    context = {"rows": rows, "name": figure_name(program)}
+    yield Panel(template="emissions/value_panel.html", context=context, order=0)
 
 
 @compliance.quarter_links.connect
@@ -142,8 +153,10 @@ def hours_behind(*, submissions: Collection[int]) -> dict[int, str]:
 
 @compliance.run_panels.connect
 def flagged_quarters(*, program: Program, year: int) -> Iterator[Panel]:
-    if flags := flags_among(Result.objects.filter(year=year).brief()):
-        yield Panel(template="emissions/run_panel.html", context={"flags": flags}, order=0)
+    results = Result.objects.filter(year=year, quarter__in=quarters_of(program))
+    if flags := flags_among(results.filter(source__in=sources_in(program, year)).brief()):
+        context = {"flags": flags, "program": program}
+        yield Panel(template="emissions/run_panel.html", context=context, order=0)
 
 
 @hooks.duties.connect

@@ -7,6 +7,7 @@ FIGURES = {
     "hg_oz": "mercury (oz)",
     "hg_substituted_hours": "hours with mercury substituted",
     "hg_missing_hours": "hours with no mercury mass",
+    "substituted_hours": "hours with a substitute",
     "heat_input_mmbtu": "heat input (mmBtu)",
     "so2_tons": "SO₂ (tons)",
     "nox_lb_mmbtu": "average NOₓ rate (lb/mmBtu)",

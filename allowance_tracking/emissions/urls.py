@@ -20,6 +20,7 @@ urlpatterns = [
     path(f"{_RESULT}/discard/", acts.discard, name="discard_hours"),
     path(f"{_RESULT}/certify/", acts.certify, name="certify_hours"),
     path(f"{_RESULT}/files/<str:name>", results.download, name="hours_file"),
+    path(f"{_RESULT}/fuel/<slug:name>/", results.fuel_page, name="hours_fuel"),
     path(f"{_LOCATION}/<slug:slug>/", results.topic_page, name="hours_topic"),
     path(f"{_LOCATION}/days/<slug:day>/", results.day_page, name="hours_day"),
     path(f"{_LOCATION}/days/<slug:day>/<int:hour>/", results.hour_page, name="hours_hour"),

@@ -1,6 +1,6 @@
 """Hours that are more likely in the wrong unit than true. The bounds are not the rule's."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from hgats.monitoring.clock import hours_of, quarter_of, start_of
 from hgats.monitoring.exact import unscaled
 from hgats.monitoring.hours import PLACES, Hours
 from hgats.monitoring.plan import Location, Plan
+from hgats.monitoring.quantities import QUANTITIES
 from hgats.wording import counted
 
 MOST_TIMES_THE_POTENTIAL = 5
@@ -31,11 +32,14 @@ class _Bound(NamedTuple):
 
 
 def implausible_columns(
-    quarter: pl.DataFrame, location: Location, hour_text: Callable[[int], str]
+    quarter: pl.DataFrame,
+    location: Location,
+    hour_text: Callable[[int], str],
+    gases: Collection[str] = (),
 ) -> dict[str, str]:
     """Of one quarter's operating hours: each column that can hardly be true, and why."""
     causes: dict[str, list[str]] = {}
-    for bound in _bounds(quarter, location):
+    for bound in (*_bounds(quarter, location), *_gas_bounds(quarter, location, gases)):
         if cause := _cause(quarter, bound, hour_text):
             causes.setdefault(bound.column, []).append(cause)
     return {column: " ".join(found) for column, found in causes.items()}
@@ -76,6 +80,13 @@ def _bounds(frame: pl.DataFrame, location: Location) -> Iterator[_Bound]:
         is_low |= scfh * scale < load * LEAST_SCFH_PER_MW
     words = f"Flow is far too low for the load, or for the potential of {flow:,f} scfh,"
     yield _Bound("flow_scfh", "scfh", is_low, words, is_low=True)
+
+
+def _gas_bounds(frame: pl.DataFrame, at: Location, gases: Collection[str]) -> Iterator[_Bound]:
+    for column in ("so2_ppm", "nox_ppm", "nox_lb_mmbtu"):
+        potential, quantity = getattr(at, f"max_potential_{column}"), QUANTITIES[column]
+        if potential and column in frame.schema and column.partition("_")[0] in gases:
+            yield _far_past(column, quantity.unit, quantity.label, potential)
 
 
 def _far_past(column: str, unit: str, label: str, potential: Decimal) -> _Bound:

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from allowance_tracking.assessments.models import Assessment, KeptFile
-from allowance_tracking.assessments.sheets import Writer
 from allowance_tracking.assessments.subjects import ROLES, SUBJECTS
-from allowance_tracking.assessments.working.fuels import write_fuels
 from allowance_tracking.assessments.working.limits import write_limits
 from allowance_tracking.assessments.working.quarters import from_quarters
 from allowance_tracking.certification.queries.plans import plan_of
+from allowance_tracking.emissions.sheets import Writer
+from allowance_tracking.emissions.sheets.fuels import write_fuels
 from hgats.errors import BadInput, Fault, Findings
 from hgats.files import stored_content
 from hgats.monitoring.fuels.engine import compute_fuels

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import dropwhile
 
-from allowance_tracking.assessments.sheets import (
+from allowance_tracking.emissions.sheets import (
     FIRST,
     Link,
     Plot,

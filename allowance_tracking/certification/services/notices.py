@@ -7,6 +7,7 @@ from datetime import date, datetime
 from django.urls import reverse
 
 from accounts.models import Source
+from accounts.queries.participation import main_program
 from accounts.signing.documents import Document, Signature
 from allowance_tracking.certification import periods
 from allowance_tracking.certification.models import NoticeOfTests
@@ -46,8 +47,8 @@ class Schedule:
         afresh = periods.notice_due(self.purpose, self.first_day)
         if self.replaces is None or self.replaces.is_late:
             return afresh
-        was, state = self.replaces.first_day, self.source.state
-        return periods.change_due(self.purpose, was, self.first_day, state)
+        state = main_program(self.source.account).holidays_of(self.source.state)
+        return periods.change_due(self.purpose, self.replaces.first_day, self.first_day, state)
 
     @property
     def document(self) -> Document:

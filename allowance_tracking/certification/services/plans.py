@@ -97,7 +97,7 @@ class Proposal:
                 p for p in subjects[unit] if not gives(self.plan, key, p.allowance.pollutant)
             )
             if key in planned and (names := dict.fromkeys(each.pollutant for each in lacking)):
-                yield f"It gives no {listed(names)} for unit {unit}, to be reported by form instead."
+                yield f"It gives no {listed(names)} for unit {unit}: report that by form."
         for location in self.applied.location:
             if (
                 location.method == "low_mass"

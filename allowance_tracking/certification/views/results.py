@@ -117,9 +117,10 @@ def _effects(results: services.Results) -> list[str]:
     first = hour_text(min(each.test.clock for each in results.entries))
     effects = [f"The tests bear on this plant's hours from {first}."]
     if results.counts["fail"]:
+        section = main_program(results.source.account).section("out_of_control")
         effects.append(
             "A failed test puts its monitor out of control: its hours are substituted until it "
-            f"passes that test again ({main_program(results.source.account).section('out_of_control')})."
+            f"passes that test again ({section})."
         )
     if results.counts["invalid"]:
         effects.append("An invalid test counts for nothing.")

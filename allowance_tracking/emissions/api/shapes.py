@@ -21,6 +21,7 @@ from hgats.api.shapes import (
     Field,
     Input,
     Line,
+    ProgramCode,
     Shape,
     Whole,
     Year,
@@ -69,8 +70,10 @@ class HoursUploadSerializer(Input):
 
     year = Year()
     quarter = Whole(min_value=1, max_value=4)
-    hours = HoursFileSerializer()
+    hours = HoursFileSerializer(required=False, help_text="Needed unless all fuel is metered.")
     traps = HoursFileSerializer(required=False, help_text="The laboratory's results, for traps.")
+    flows = HoursFileSerializer(required=False, help_text="Hourly flows of metered gas or oil.")
+    samples = HoursFileSerializer(required=False, help_text="That fuel's samples.")
 
 
 class HoursFilters(Paged):
@@ -88,15 +91,43 @@ class CertifyHoursSerializer(Certified):
 
 
 class UnitTotalsSerializer(Shape):
+    unit_id = serializers.CharField()
+    ounces = Exact(
+        allow_null=True, required=False, help_text="Only in a program that counts those."
+    )
+    heat_input_mmbtu = Exact(allow_null=True, help_text="Of the whole quarter.")
+
+
+class UnitReportSerializer(Shape):
     unit_id = serializers.CharField(source="id")
-    ounces = Exact(allow_null=True)
+    quantity = Exact(allow_null=True, help_text="Null if it is left out; `lack` says why.")
+    lack = serializers.CharField()
     heat_input_mmbtu = Exact(allow_null=True)
+    locations = serializers.DictField(child=Exact(), help_text="Its part of each one's mass.")
+
+
+class HoursStepSerializer(Shape):
+    title = serializers.CharField()
+    text = serializers.CharField()
+    section = serializers.CharField()
+    columns = texts()
+    rows = serializers.ListField(child=texts())
+
+
+class ProgramTotalsSerializer(Shape):
+    program = ProgramCode()
+    measure = serializers.CharField(source="program.units")
+    units = UnitReportSerializer(many=True, help_text="Each for the days that count in it.")
+
+
+class ProgramWorkingSerializer(ProgramTotalsSerializer):
+    working = HoursStepSerializer(many=True, source="steps")
 
 
 class LocationTotalsSerializer(Shape):
     location = serializers.CharField(source="id")
     figures = serializers.DictField(
-        child=Exact(allow_null=True), help_text="By the columns of `hgats emissions`."
+        child=Exact(allow_null=True), help_text="By the columns of `hgats emissions` or `fuels`."
     )
 
 
@@ -112,7 +143,20 @@ class HoursSerializer(Shape):
     flagged_for = serializers.CharField()
     stale_because = serializers.CharField(help_text="Unless empty, it can't be certified.")
     submission = serializers.IntegerField(source="submission_id", allow_null=True)
-    units = UnitTotalsSerializer(many=True, source="summary.units")
+    units = serializers.SerializerMethodField()
+    programs = ProgramTotalsSerializer(many=True, source="summary.programs")
+
+    @extend_schema_field(UnitTotalsSerializer(many=True))
+    def get_units(self, result: Result) -> Any:
+        summary = result.summary
+        in_ounces = next((each for each in summary.programs if each.program.unit == "ounce"), None)
+        units = [
+            {"unit_id": unit.id, "heat_input_mmbtu": unit.heat_input_mmbtu}
+            | {"ounces": in_ounces.unit(unit.id).quantity if in_ounces else None}
+            for unit in summary.units
+        ]
+        shown = UnitTotalsSerializer(units, many=True).data
+        return [{name: row[name] for name in row if in_ounces or name != "ounces"} for row in shown]
 
     def get_status(self, result: Result) -> str:
         return "failed" if result.failure else result.status
@@ -128,11 +172,15 @@ class HoursFaultSerializer(Shape):
 class HoursInFullSerializer(HoursSerializer):
     hours_sha256 = serializers.CharField(source="upload.hours_hash")
     traps_sha256 = serializers.CharField(source="upload.traps_hash")
+    flows_sha256 = serializers.CharField(source="upload.flows_hash")
+    samples_sha256 = serializers.CharField(source="upload.samples_hash")
+    programs = ProgramWorkingSerializer(many=True, source="summary.programs")
     failure = serializers.CharField(help_text="Why its job failed, if it did.")
     faults = HoursFaultSerializer(many=True)
     notes = texts()
     obstacles = texts(source="summary.obstacles", help_text="Why it can't be a report.")
     locations = LocationTotalsSerializer(many=True, source="summary.locations")
+    metered = LocationTotalsSerializer(many=True, source="summary.metered")
 
 
 class HoursPreviewSerializer(Shape):

@@ -13,7 +13,8 @@ from allowance_tracking.emissions import limits
 from allowance_tracking.emissions.api import shapes
 from allowance_tracking.emissions.models import Result
 from allowance_tracking.emissions.services import drafts
-from allowance_tracking.emissions.services.certifying import certify_hours, propose
+from allowance_tracking.emissions.services.certifying import certify_hours
+from allowance_tracking.emissions.services.proposing import propose
 from allowance_tracking.emissions.views.access import result_for
 from allowance_tracking.emissions.views.results import download
 from hgats.api.paging import listed, page_of_rows
@@ -51,9 +52,12 @@ class AccountHours(Endpoint):
             actor=caller(request),
             source=account.source,
             period=Period(body["year"], body["quarter"]),
-            hours=shapes.as_file(body["hours"], limits.HOURS),
-            traps=shapes.as_file(body["traps"], limits.TRAPS) if "traps" in body else None,
             now=clock.now(),
+            **{
+                role: shapes.as_file(body[role], most)
+                for role, most in limits.BY_ROLE.items()
+                if role in body
+            },
         )
         return _accepted(result)
 
@@ -61,7 +65,7 @@ class AccountHours(Endpoint):
 class OneResult(Endpoint):
     @reads("get_hours", "Read the result of a quarter's hours", gives=shapes.HoursInFullSerializer)
     def get(self, request: Request, id: int) -> HttpResponse:
-        """Its totals by unit and by location, or its faults by line."""
+        """Its totals by program, unit and location, or its faults by line."""
         return answer(shapes.HoursInFullSerializer(result_for(request._request, id)))
 
 
@@ -81,7 +85,7 @@ class ResultFile(Endpoint):
         gives={(200, _BYTES): OpenApiTypes.BINARY},
     )
     def get(self, request: Request, id: int, name: str) -> HttpResponse:
-        """Such as `hours.csv`, `unit-hours.csv`, `totals.csv` or `hours.parquet`."""
+        """Such as `hours.csv`, `unit-hours.csv`, `totals.csv`, `reports.csv` or `hours.parquet`."""
         response = download(request._request, id, name)
         response["Content-Type"] = _BYTES
         return response
@@ -120,7 +124,7 @@ class Certify(Endpoint):
         gives={200: shapes.HoursInFullSerializer},
     )
     def post(self, request: Request, id: int) -> HttpResponse:
-        """The units' totals become their quarterly reports (§60.4174(d), (e))."""
+        """The units' totals become their quarterly reports, in each of their programs."""
         result, body = result_for(request._request, id, Right.SIGN), self.body()
         signature = replace(token_signature(request), reviewed=body.get("reviewed"))
         result = certify_hours(

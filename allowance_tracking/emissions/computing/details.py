@@ -6,8 +6,10 @@ from fractions import Fraction
 
 import polars as pl
 
+from accounts.queries.participation import main_program
+from allowance_tracking.certification.queries.programs import has_mercury
 from allowance_tracking.certification.queries.results import tests_for
-from allowance_tracking.certification.wording import hour_text
+from allowance_tracking.certification.wording import for_stacks_of, hour_text
 from allowance_tracking.emissions.computing.passes import Pass, parameters_of
 from allowance_tracking.emissions.summary import (
     Availability,
@@ -37,10 +39,12 @@ _LABELS = {each.parameter: each.label for each in reversed(QUANTITIES.values())}
 
 
 def of(done: Pass, own: Hours, pairs: Sequence[Pair], lookback: str) -> Details:
-    details = Details(splits=list(_splits(done, own)), lookback=lookback)
+    splits = for_stacks_of(main_program(done.source.account), _splits(done, own))
+    details = Details(splits=splits, lookback=lookback)
     details.unchecked = unchecked(tests_for(done.source, done.plan), done.readings, done.plan)
-    of_plan = plan_workings(done.plan, done.readings, done.emissions)[: len(done.plan.locations)]
-    details.plan_steps = {each.key.location: each.steps for each in of_plan}
+    if has_mercury(done.source):
+        of_plan = plan_workings(done.plan, done.readings, done.emissions)
+        details.plan_steps = {e.key.location: e.steps for e in of_plan[: len(done.plan.locations)]}
     for key, frame in done.hours.items():
         monitors = {name: _monitor(done, key, name) for name in parameters_of(frame)}
         details.monitors[key.location] = monitors

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 import polars as pl
 
 from accounts.models import Source
+from accounts.queries.participation import programs_of
 from allowance_tracking.emissions.computing.passes import GASES
+from allowance_tracking.emissions.members import takes_hours
 from allowance_tracking.emissions.models import Result
 from compliance.queries.reports import is_program_quarter
 from hgats.files import stored_content
@@ -16,7 +18,7 @@ from hgats.monitoring.plan import Plan
 from hgats.monitoring.status import Statuses
 from hgats.program.obligations import Period, spans
 
-_READINGS, _WHEN = ("readings", "readings_hash"), ("year", "quarter")
+_READINGS, _WHEN = ("readings", "readings_hash", "fuel_hash"), ("year", "quarter")
 
 
 class Shelf:
@@ -83,12 +85,14 @@ class Neighbours:
         first = min([*starts, *self.earlier, self._period])
         drafts = {each.period for each in self._source.results.drafts().only("source", *_WHEN)}
         lacking: dict[str, list[Period]] = {}
-        period = self._period
-        while (period := period.previous) >= first and is_program_quarter(*period):
-            if period not in self._usable:
+        period, programs = self._period, programs_of(self._source.account)
+        while (period := period.previous) >= first and takes_hours(programs, period):
+            is_owed = any(is_program_quarter(each, *period) for each in programs)
+            if period not in self._usable and (is_owed or period in drafts):
                 why = "no hours"
-                if period in self._certified:
-                    why = "only an EPA download, without readings"
+                if certified := self._certified.get(period):
+                    given = "metered fuel" if certified.fuel_hash else "an EPA download"
+                    why = f"only {given}, without readings"
                 elif period in drafts:
                     why = "hours that are not certified yet"
                 lacking.setdefault(why, []).insert(0, period)

@@ -3,24 +3,28 @@
 from contextlib import suppress
 from dataclasses import asdict
 
-from allowance_tracking.certification.queries.plans import plan_of, revision_for
-from allowance_tracking.emissions import limits
+from allowance_tracking.certification.queries.plans import as_applied, plan_of, revision_for
 from allowance_tracking.emissions.computed import Computed
 from allowance_tracking.emissions.computing import checks, details, doubts, summing
 from allowance_tracking.emissions.computing.download import compute_download
+from allowance_tracking.emissions.computing.fuel import UNCHECKED, compute_fuel
 from allowance_tracking.emissions.computing.neighbours import Neighbours, Shelf
 from allowance_tracking.emissions.computing.passes import Pass
-from allowance_tracking.emissions.models import Result
+from allowance_tracking.emissions.models import Result, Upload
+from allowance_tracking.emissions.sheets import Writer
+from allowance_tracking.emissions.sheets.fuels import write_fuels
 from hgats.errors import BadInput, Findings
-from hgats.files import stored_content
 from hgats.monitoring.chain import prepared
 from hgats.monitoring.clock import END_OF_TIME
 from hgats.monitoring.files.epa import is_download
 from hgats.monitoring.files.hourly import read_hours
 from hgats.monitoring.files.parquet import to_parquet
-from hgats.monitoring.mercury.traps import read_traps
+from hgats.monitoring.hours import Hours
+from hgats.monitoring.mercury.traps import Pair, read_traps
+from hgats.monitoring.plan import Plan
 from hgats.monitoring.units.hours import unit_hours
-from hgats.program.obligations import spans
+from hgats.monitoring.units.masses import Recorded
+from hgats.program.obligations import Period, spans
 from hgats.progress import Progress
 from hgats.tabular.files import File
 
@@ -31,41 +35,35 @@ def compute_quarter(
     result: Result, progress: Progress = lambda *_: None, shelf: Shelf | None = None
 ) -> Computed:
     """Reads only. Faults are part of the answer, but a store that fails raises."""
-    upload = result.upload
     progress(0, _STAGES, "Reading the files")
-    hours, traps = File(upload.hours_name, stored_content(upload, "hours"), limits.HOURS), None
-    if upload.traps:
-        traps = File(upload.traps_name, stored_content(upload, "traps"), limits.TRAPS)
+    files = {role: file for role in Upload.ROLES if (file := result.upload.file(role))}
     try:
-        if not is_download(hours):
-            return _from_readings(result, hours, traps, progress, shelf or Shelf())
-        if traps:
-            raise traps.refusal("is not wanted: an EPA download has the mass already")
-        return compute_download(result, hours)
+        if "hours" not in files or not is_download(files["hours"]):
+            return _from_readings(result, files, progress, shelf or Shelf())
+        for role in (role for role in files if role != "hours"):
+            raise files[role].refusal("is not wanted: an EPA download has the mass already")
+        return compute_download(result, files["hours"])
     except BadInput as error:
         return Computed(faults=[asdict(fault) for fault in dict.fromkeys(error.faults)])
 
 
 def _from_readings(
-    result: Result, file: File, traps: File | None, progress: Progress, shelf: Shelf
+    result: Result, files: dict[str, File], progress: Progress, shelf: Shelf
 ) -> Computed:
     source, period, findings = result.source, result.period, Findings()
-    revision = revision_for(source, period)
+    revision, file = revision_for(source, period), files.get("hours")
     if revision is None:
-        raise file.refusal(
+        raise next(iter(files.values())).refusal(
             f"needs a monitoring plan, and none holds in {period}. "
             "Submit one on the Monitoring tab, and compute these hours again"
         )
-    plan = plan_of(revision)
-    own = read_hours(file, plan, findings)
-    checks.refuse_other_quarters(own, period, file, checks.lines_of)
-    own = checks.without_trap_readings(own, plan, file, findings, has_traps=bool(traps))
-    pairs = read_traps(traps, findings) if traps else []
-    own = prepared(own, plan, pairs, findings)
+    plan = as_applied(plan_of(revision), source)
+    own, pairs = _read(file, files.get("traps"), plan, period, findings) if file else ({}, [])
+    fuel = compute_fuel(result, plan, files["flows"], findings) if "flows" in files else None
 
     progress(1, _STAGES, "Fetching the earlier quarters")
     neighbours = Neighbours(source, period, shelf)
-    others, before = neighbours.earlier, neighbours.with_earlier(own, plan)
+    others, before = neighbours.earlier if file else [], neighbours.with_earlier(own, plan)
     progress(2, _STAGES, "Computing the hours")
     done = Pass(source, period, plan, before)
     # What goes wrong in later quarters is not this one's to warn of.
@@ -78,22 +76,37 @@ def _from_readings(
 
     progress(3, _STAGES, "Adding up")
     units = unit_hours(done.hours, own, plan)
-    summary = summing.of_readings(done, own, units)
-    summary.doubts = list(doubts.of_hours(done, period))
-    return Computed(
+    recorded = Recorded(plan, done.hours, own if file else None, fuel.results if fuel else None)
+    summary = summing.of_readings(result, recorded, units)
+    summary.doubts = list(doubts.of_hours(done, period, summary))
+    lookback = spans(sorted({*others, *(fuel.lookback if fuel else ())}))
+    computed = Computed(
         plan=revision,
         reach=done.reach,
-        files={
-            "readings": to_parquet(own),
-            "hours": to_parquet(done.hours),
-            "unit_hours": to_parquet(units),
-        },
+        files={"hours": to_parquet(done.hours)},
         summary=summary,
-        details=details.of(done, own, pairs, lookback=spans(others)),
-        notes=[
-            *neighbours.notes(before, done.statuses),
-            *checks.coverage(own, period, plan.locations),
-            *details.cautions(done),
-            *map(checks.as_note, warnings),
-        ],
+        details=details.of(done, own, pairs, lookback),
     )
+    if file:
+        computed.files |= {"readings": to_parquet(own), "unit_hours": to_parquet(units)}
+        computed.notes += neighbours.notes(before, done.statuses)
+        computed.notes += [*checks.coverage(own, period, plan.locations), *details.cautions(done)]
+    if fuel:
+        write_fuels(writer := Writer(), fuel.results, is_one_quarter=True)
+        computed.files["fuel"] = writer.finish()
+        computed.notes += fuel.notes
+        computed.details.unchecked.append(UNCHECKED)
+    computed.notes += map(checks.as_note, warnings)
+    return computed
+
+
+def _read(
+    file: File, traps: File | None, plan: Plan, period: Period, findings: Findings
+) -> tuple[Hours, list[Pair]]:
+    if not plan.location:
+        raise file.refusal("is not wanted: the plan has only metered fuel, so give its flows")
+    own = read_hours(file, plan, findings)
+    checks.refuse_other_quarters(own, period, file, checks.lines_of)
+    own = checks.without_trap_readings(own, plan, file, findings, has_traps=bool(traps))
+    pairs = read_traps(traps, findings) if traps else []
+    return prepared(own, plan, pairs, findings), pairs

@@ -1,14 +1,17 @@
 """Taking a quarter's files, and computing them into a draft. A draft reports nothing."""
 
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from datetime import datetime
 
 from accounts.models import Source
+from accounts.queries.participation import programs_of
 from accounts.rights import Actor, Right, person_of, require
 from allowance_tracking.emissions import discarding, limits
 from allowance_tracking.emissions.computed import Computed
+from allowance_tracking.emissions.members import takes_hours
 from allowance_tracking.emissions.models import Result, Results, Upload
-from compliance.queries.reports import is_program_quarter
-from hgats.errors import Refused
+from hgats.errors import BadInput, Fault, Refused
 from hgats.files import store_file
 from hgats.jobs.declarations import Work
 from hgats.jobs.services import enqueue
@@ -36,26 +39,24 @@ def upload_hours(
     actor: Actor,
     source: Source,
     period: Period,
-    hours: File,
+    hours: File | None = None,
     traps: File | None = None,
+    flows: File | None = None,
+    samples: File | None = None,
     now: datetime,
 ) -> Result:
     """Keep the files and ask for their job. They take the place of the quarter's last draft."""
     require(actor, source.account, Right.PREPARE)
-    check_quarter_has_begun(period, now)
-    hours = File(hours.name, hours.content, limits.HOURS)
-    traps = traps and File(traps.name, traps.content, limits.TRAPS)
+    check_quarter_has_begun(source, period, now)
+    given = {"hours": hours, "traps": traps, "flows": flows, "samples": samples}
+    files = {role: replace(f, limits=limits.BY_ROLE[role]) for role, f in given.items() if f}
+    if faults := list(_faults(files, roles_for(source))):
+        raise BadInput(faults)
     lock(source.account_id)
-    upload = Upload(
-        hours_name=hours.name[:200],
-        traps_name=traps.name[:200] if traps else "",
-        uploaded_by=person_of(actor),
-        uploaded_at=now,
-    )
-    store_file(upload, "hours", hours.content, folder=discarding.folder_of(source))
-    store_file(
-        upload, "traps", traps.content if traps else None, folder=discarding.folder_of(source)
-    )
+    upload = Upload(uploaded_by=person_of(actor), uploaded_at=now)
+    for role, file in files.items():
+        setattr(upload, f"{role}_name", file.name[:200])
+        store_file(upload, role, file.content, folder=discarding.folder_of(source))
     upload.save()
     remove(Result.objects.of(source, period).drafts())
     draft = Result.objects.create(source=source, upload=upload, **period._asdict())
@@ -63,8 +64,29 @@ def upload_hours(
     return _compute_later(draft, actor, now)
 
 
-def check_quarter_has_begun(period: Period, now: datetime) -> None:
-    if not is_program_quarter(*period):
+def roles_for(source: Source) -> list[str]:
+    """The files that its programs can use."""
+    are_mercury = {each.is_mercury for each in programs_of(source.account)}
+    return [
+        "hours",
+        *["traps"] * (True in are_mercury),
+        *["flows", "samples"] * (False in are_mercury),
+    ]
+
+
+def _faults(given: Collection[str], roles: Collection[str]) -> Iterator[Fault]:
+    for role in (role for role in given if role not in roles):
+        yield Fault("None of this plant's programs uses such a file.", column=role)
+    if "hours" not in given and "flows" not in given:
+        either = ", or one of fuel flows" if "flows" in roles else ""
+        yield Fault(f"Give a file of hours{either}.", column="hours")
+    for role, needed in (("traps", "hours"), ("samples", "flows")):
+        if role in given and role in roles and needed not in given:
+            yield Fault(f"This goes with a file of {Upload.ROLES[needed].lower()}.", column=role)
+
+
+def check_quarter_has_begun(source: Source, period: Period, now: datetime) -> None:
+    if not takes_hours(programs_of(source.account), period):
         raise Refused(f"The program has no quarter {period.quarter} of {period.year}.")
     if local_date(now) < period.first_day:
         raise QuarterNotBegun(f"{period} begins on {formats.day(period.first_day)}.")
@@ -108,7 +130,7 @@ def compute_draft(*, pk: int, progress: Progress, now: datetime) -> None:
 
 
 def keep(result: Result, computed: Computed, now: datetime) -> None:
-    for field in Result.PARQUET_FIELDS:
+    for field in Result.FILE_FIELDS:
         store_file(
             result, field, computed.files.get(field), folder=discarding.folder_of(result.source)
         )

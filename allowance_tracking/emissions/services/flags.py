@@ -12,6 +12,7 @@ from accounts.queries.accounts import representatives_of
 from allowance_tracking.emissions import discarding
 from allowance_tracking.emissions.comparison import differences, misfits
 from allowance_tracking.emissions.computed import NO_REACH, Computed
+from allowance_tracking.emissions.members import UNITS_CHANGED, have_changed, members_of
 from allowance_tracking.emissions.models import Result
 from allowance_tracking.emissions.queries import quarter_url
 from allowance_tracking.emissions.services.drafts import keep, remove
@@ -44,18 +45,25 @@ def note_change(
 
 def note_unit_change(*, source: Source, now: datetime) -> None:
     """No hour rests on a unit's dates, so only a quarter that they may flag or clear is checked."""
-    settled = list(source.results.certified().filter(stale_because="").brief())
+    live = source.results.filter(status__in=(Result.Status.CERTIFIED, Result.Status.COMPUTED))
+    settled = list(live.filter(stale_because="").brief())
     flagged = {each.period for each in source.results.flags().brief()} if settled else set()
-    if reached := [each.pk for each in settled if each.period in flagged or any(misfits(each))]:
-        cause = "A unit's applicability or dates changed."
-        source.results.filter(pk__in=reached).update(stale_because=cause)
+    reached, cause = [], "A unit's applicability or dates changed."
+    for each in (each for each in settled if not each.is_flag):
+        if have_changed(each.summary, members_of(source, each.period)):
+            reached.append(each)
+            cause = UNITS_CHANGED
+        elif each.is_signed and (each.period in flagged or any(misfits(each))):
+            reached.append(each)
+    source.results.filter(pk__in=[each.pk for each in reached]).update(stale_because=cause)
+    if any(each.is_signed for each in reached):
         _check_later(source, now)
 
 
 def remove_flags(source: Source, period: Period, now: datetime) -> None:
     """Their files are found by their rows: no signature or disowning may wait for the store."""
     flags = Result.objects.of(source, period).flags()
-    if names := [name for row in flags.values_list(*Result.PARQUET_FIELDS) for name in row]:
+    if names := [name for row in flags.values_list(*Result.FILE_FIELDS) for name in row]:
         discarding.discard_names([name for name in names if name], now)
         remove(flags)
 

@@ -7,6 +7,8 @@ from typing import Any
 import polars as pl
 from django.http import Http404, HttpRequest
 
+from accounts.queries.participation import main_program
+from allowance_tracking.certification.wording import for_stacks_of
 from allowance_tracking.emissions.models import Result
 from allowance_tracking.emissions.showing.located import Kept, Located
 from allowance_tracking.emissions.showing.monitors import monitor, trap_pairs
@@ -27,23 +29,37 @@ from hgats.program.steps import Step
 
 Context = dict[str, Any]
 
+_MAIN_COLUMNS = {
+    "mercury": ("hg_ugscm", "hg_oz"),
+    "SO2": ("so2_ppm", "so2_lb_hr"),
+    "NOx": ("nox_ppm", "nox_lb_mmbtu"),
+}
+"""The first that a location has is plotted on the quarter's page."""
+_GAS_TOTALS = {"SO2": ("so2_tons", "SO₂"), "NOx": ("nox_tons", "NOₓ")}
 _OWN_LABELS = {"operating_time": "Operating time", "gross_load_mw": "Load (MW)"}
 _SOURCES = {origin.name: words for origin, words in IN_WORDS.items()} | {"missing": "no mass"}
 
 
 def of_quarter(request: HttpRequest, result: Result) -> Context:
     kept = Kept(result)
+    traded = {"mercury", *(each.program.allowance.pollutant for each in result.summary.programs)}
+    shown = [names for pollutant, names in _MAIN_COLUMNS.items() if pollutant in traded]
     locations = []
     for at in kept.locations:
-        column = next((name for name in ("hg_ugscm", "hg_oz") if name in at.frame.schema), None)
+        found = (next((name for name in names if name in at.frame.schema), None) for names in shown)
+        columns = list(filter(None, found))
         locations.append(
             {
                 "id": at.id,
                 "position": at.position,
                 "figures": at.totals.figures,
                 "links": at.links,
-                "chart": column and plot(at, column),
-                "monitor": column and monitor(request, at, column),
+                "gases": [
+                    (label, at.totals.figures[name])
+                    for pollutant, (name, label) in _GAS_TOTALS.items()
+                    if pollutant in traded and name in at.totals.figures
+                ],
+                "monitors": [(plot(at, each), monitor(request, at, each)) for each in columns],
                 "traps": trap_pairs(at),
                 "steps": kept.details.plan_steps.get(at.id),
             }
@@ -113,7 +129,8 @@ def _unit_steps(at: Located, clock: int) -> list[tuple[str, list[Step]]]:
     sharing = [unit for unit in units if unit.affected and not plan.stands_alone(unit)]
     readings = from_parquet(stored_content(at.kept.result, "readings")) if sharing else {}
     found = ((u.id, unit_hour_steps(at.kept.hours, readings, plan, u.key, clock)) for u in sharing)
-    return [(unit, steps) for unit, steps in found if steps]
+    program = main_program(at.kept.result.source.account)
+    return [(unit, for_stacks_of(program, steps)) for unit, steps in found if steps]
 
 
 def _cells(at: Located, row: dict[str, Any]) -> list[tuple[str, Decimal | None, str]]:

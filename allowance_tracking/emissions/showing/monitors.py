@@ -18,7 +18,7 @@ def monitor(request: HttpRequest, at: Located, column: str) -> dict[str, Any] | 
     found = at.kept.details.monitors.get(at.id, {}).get(quantity.parameter or "")
     if found is None or not (found.availability or found.outages):
         return None
-    has_cost = quantity.parameter == "hg"
+    has_cost, has_ounces = quantity.parameter == "hg", "hg_oz" in at.frame.schema
     columns = [
         Column(
             "From",
@@ -28,7 +28,7 @@ def monitor(request: HttpRequest, at: Located, column: str) -> dict[str, Any] | 
             sort="first",
         ),
         Column("Hours", "hours", numeric=True, sort=True, hint=_beyond),
-        Column("Mercury (oz)", "hg_oz", numeric=True, sort=True),
+        *[Column("Mercury (oz)", "hg_oz", numeric=True, sort=True)] * has_ounces,
         *[Column("Cost (oz)", "extra_oz", numeric=True, sort=True)] * has_cost,
         Column("Rule", lambda each: "; ".join(each.rules), hint=_why),
         Column("Availability (%)", "lowest_availability", numeric=True),
@@ -44,6 +44,7 @@ def monitor(request: HttpRequest, at: Located, column: str) -> dict[str, Any] | 
         "name": quantity.label,
         "availability": found.availability,
         "has_cost": has_cost,
+        "has_ounces": has_ounces,
         "outages": listing.of(request, found.outages),
     }
 

@@ -1,5 +1,7 @@
 """Uploading a quarter's hours, computing them again, discarding them, and certifying them."""
 
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -7,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from accounts.models import Submission
 from accounts.rights import Right
 from accounts.signing.views.review import review_and_sign, signing_page
 from accounts.views.access import plant_for, signed_in
@@ -14,50 +17,65 @@ from allowance_tracking.certification.models import PlanRevision
 from allowance_tracking.emissions import limits
 from allowance_tracking.emissions.models import Result
 from allowance_tracking.emissions.services import drafts
-from allowance_tracking.emissions.services.certifying import (
-    NotCertifiable,
-    ResultStale,
-    certify_hours,
-    propose,
-)
-from allowance_tracking.emissions.views.access import result_for
-from compliance.views.report_parts import confirmed_in, period_or_404
+from allowance_tracking.emissions.services.certifying import certify_hours
+from allowance_tracking.emissions.services.proposing import NotCertifiable, ResultStale, propose
+from allowance_tracking.emissions.views.access import quarter_for, result_for
+from compliance.views.report_parts import confirmed_in
 from compliance.views.reporting import received_url
 from hgats.pages.fields import UploadField
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.registry import clock
 from hgats.tabular.files import File
 
+_FILES = {
+    "hours": ("File of hours", f"CSV or XLSX, of at most {limits.HOURS.file_bytes // 2**20} MB."),
+    "traps": (
+        "The laboratory's trap results",
+        "Only where the plan has sorbent traps: every pair that ran in the quarter.",
+    ),
+    "flows": (
+        "Fuel flows",
+        "Only where the plan meters gas or oil: a row for each location, hour and fuel.",
+    ),
+    "samples": (
+        "Fuel samples",
+        "Sulfur, calorific value and density. Those of earlier certified quarters still hold.",
+    ),
+}
+
 
 class HoursForm(forms.Form):
-    hours = UploadField(
-        label="File of hours",
-        help_text=f"CSV or XLSX, of at most {limits.HOURS.file_bytes // 2**20} MB.",
-        max_bytes=limits.HOURS.file_bytes,
-    )
-    traps = UploadField(
-        label="The laboratory's trap results",
-        help_text="Only where the plan has sorbent traps: every pair that ran in the quarter.",
-        max_bytes=limits.TRAPS.file_bytes,
-        required=False,
-    )
+    def __init__(self, *, roles: list[str], **options: Any) -> None:
+        super().__init__(**options)
+        for role in roles:
+            self.fields[role] = UploadField(
+                label=_FILES[role][0],
+                help_text=_FILES[role][1],
+                max_bytes=limits.BY_ROLE[role].file_bytes,
+                required=role == "hours" and "flows" not in roles,
+            )
+
+    def uploads(self) -> dict[str, File]:
+        return {
+            role: File.from_stream(file.name, file, limits.BY_ROLE[role])
+            for role, file in self.cleaned_data.items()
+            if file
+        }
 
 
 def upload(request: HttpRequest, number: str, year: int, quarter: int) -> HttpResponse:
     account = plant_for(request, number, Right.PREPARE)
-    period, source = period_or_404(year, quarter), account.source
-    drafts.check_quarter_has_begun(period, clock.now())
-    form = form_for(request, HoursForm)
+    period, source = quarter_for(account, year, quarter), account.source
+    drafts.check_quarter_has_begun(source, period, clock.now())
+    form = form_for(request, HoursForm, roles=drafts.roles_for(source))
     if form.is_valid():
-        hours, traps = form.cleaned_data["hours"], form.cleaned_data["traps"]
         with showing_refusals(form):
             result = drafts.upload_hours(
                 actor=signed_in(request),
                 source=source,
                 period=period,
-                hours=File.from_stream(hours.name, hours, limits.HOURS),
-                traps=traps and File.from_stream(traps.name, traps, limits.TRAPS),
                 now=clock.now(),
+                **form.uploads(),
             )
             return redirect(result)
     results = Result.objects.of(source, period)
@@ -67,6 +85,8 @@ def upload(request: HttpRequest, number: str, year: int, quarter: int) -> HttpRe
         "account": account,
         "period": period,
         "has_plan": any(each.effective <= period for each in revisions),
+        "has_mercury": "traps" in form.fields,
+        "has_gases": "flows" in form.fields,
         "has_draft": results.drafts().exists(),
         "is_certified": results.certified().exists(),
         "cancel": _tab(number, year),
@@ -88,7 +108,14 @@ def discard(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(_tab(result.source.account_id, result.year))
 
 
-@signing_page(then=received_url)
+def _signed_url(submission: Submission) -> str:
+    """Hours that are only lookback make no report to confirm."""
+    if submission.kind == "quarterly_report":
+        return received_url(submission)
+    return submission.hours.get_absolute_url()
+
+
+@signing_page(then=_signed_url)
 def certify(request: HttpRequest, pk: int) -> HttpResponse:
     result = result_for(request, pk, Right.SIGN)
     try:

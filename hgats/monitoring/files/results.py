@@ -33,8 +33,11 @@ class Table(NamedTuple):
     rows: Iterable[Sequence[object]]
 
 
-def totals_table(totals: Sequence[Total], span: Span = "quarter") -> Table:
-    given = dict.fromkeys([*_FIGURES[:3], *(name for each in totals for name in each.figures)])
+def totals_table(totals: Sequence[Total], span: Span = "quarter", *, mercury: bool = True) -> Table:
+    """Without `mercury`, its columns are there only if they have values."""
+    given = dict.fromkeys(
+        [*_FIGURES[: 3 if mercury else 1], *(name for each in totals for name in each.figures)]
+    )
     figures = list({name: None for name in (*_FIGURES, *_GAS_FIGURES) if name in given} | given)
     when = ("year", "quarter") if span == "quarter" else ("year",)
     rows = (
@@ -57,11 +60,14 @@ def hourly_frame(hours: Hours) -> pl.DataFrame:
     return pl.concat([schema.to_frame(), *(frame.cast(schema) for frame in _shown(hours))])
 
 
-def hourly_csv(hours: Hours, progress: Progress | None = None) -> Iterator[bytes]:
+def hourly_csv(
+    hours: Hours, progress: Progress | None = None, *, mercury: bool = True
+) -> Iterator[bytes]:
     """What `hgats.tabular.writing.csv_lines` makes of `hourly_table`, in pieces of many rows."""
-    yield (",".join([*_KEYS, *_hourly_columns(hours)]) + "\n").encode()
+    names = _hourly_columns(hours, mercury=mercury)
+    yield (",".join([*_KEYS, *names]) + "\n").encode()
     done, whole = 0, sum(frame.height for frame in hours.values())
-    for frame in _shown(hours):
+    for frame in _shown(hours, names):
         piece = BytesIO()
         words = frame.select(pl.selectors.categorical() | pl.selectors.enum()).get_columns()
         frame.with_columns(map(_neutralised, words)).write_csv(piece, include_header=False)
@@ -95,14 +101,15 @@ def _hour(clock: int) -> str:
     return f"{start_of(clock):%Y-%m-%d %H:%M}"
 
 
-def _hourly_columns(hours: Hours) -> list[str]:
+def _hourly_columns(hours: Hours, *, mercury: bool = True) -> list[str]:
     """The fixed ones, then all other quantities and words. Those kept for the working stay out."""
     kinds = {name: kind for frame in hours.values() for name, kind in frame.schema.items()}
     given = [
         name for name, kind in kinds.items() if _places(name) is not None or not kind.is_numeric()
     ]
     gases = _GAS_HOURLY if kinds.keys() & _GAS_HOURLY else ()
-    return list(dict.fromkeys([*_HOURLY, *gases, *given]))
+    fixed = (name for name in _HOURLY if mercury or not name.startswith("hg_"))
+    return list(dict.fromkeys([*fixed, *gases, *given]))
 
 
 def _places(name: str) -> int | None:
@@ -115,8 +122,8 @@ def _kind(name: str) -> pl.DataType:
     return pl.Decimal(38, places) if places > 0 else pl.Int64()
 
 
-def _shown(hours: Hours) -> Iterator[pl.DataFrame]:
-    names, clock = _hourly_columns(hours), pl.col("clock")
+def _shown(hours: Hours, names: list[str] | None = None) -> Iterator[pl.DataFrame]:
+    names, clock = names or _hourly_columns(hours), pl.col("clock")
     for keys in _groups(hours):
         frames = [hours[key] for key in keys]
         frame = pl.concat(map(_with_categories, frames), how="diagonal_relaxed")

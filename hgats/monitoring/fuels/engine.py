@@ -1,9 +1,10 @@
 """Works out the metered locations of a plan from their files."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from itertools import product
 
 from hgats.errors import BadInput, Fault, Findings
 from hgats.monitoring.clock import END_OF_TIME, clock_hour
@@ -20,6 +21,7 @@ from hgats.monitoring.fuels.trials import FuelTests
 from hgats.monitoring.hours import LocationKey
 from hgats.monitoring.plan import Plan
 from hgats.monitoring.plan.fuels import SORBENT, Metered
+from hgats.monitoring.status import MonitorStatus
 from hgats.tabular.files import File
 
 
@@ -40,6 +42,7 @@ class FuelResults:
     units: dict[LocationKey, dict[int, UnitHour]]
     standings: dict[LocationKey, list[PeakingStatus]]
     warnings: list[Fault]
+    readings: Readings
 
     @property
     def verdicts(self) -> list[Verdict]:
@@ -47,11 +50,18 @@ class FuelResults:
 
 
 @dataclass(frozen=True)
-class _Inputs:
+class Inputs:
     readings: Readings
     samples: Mapping[tuple[LocationKey, str], Sequence[Sample]]
-    tons: Mapping[tuple[LocationKey, str], Mapping[date, Decimal]]
     tests: FuelTests
+    tons: Mapping[tuple[LocationKey, str], Mapping[date, Decimal]] = field(default_factory=dict)
+    since: int = 0
+    """Hours before this one are only lookback."""
+    meters: Mapping[LocationKey, MonitorStatus] = field(default_factory=dict)
+    curves: Mapping[LocationKey, MonitorStatus] = field(default_factory=dict)
+    """When these are certified. A location that is not there always is."""
+    earlier_heat: Mapping[LocationKey, Mapping[int, Decimal]] = field(default_factory=dict)
+    """By year, for the capacity factors."""
 
 
 def compute_fuels(
@@ -74,24 +84,38 @@ def compute_fuels(
     tons = files.read_days(days, metering, readings, findings) if days else {}
     tested = files.read_tests(tests, metering, findings) if tests else FuelTests()
     findings.raise_faults()
-    inputs = _Inputs(readings, sampled, tons, tested)
+    return work_out(metering, Inputs(readings, sampled, tested, tons), flows.name, findings)
+
+
+def work_out(
+    metering: files.Metering, inputs: Inputs, name: str, findings: Findings
+) -> FuelResults:
+    """`name` is that of the file of flows."""
+    readings = {
+        key: own
+        for key, hours in inputs.readings.items()
+        if (own := {clock: hour for clock, hour in hours.items() if clock >= inputs.since})
+    }
     try:
         locations = {key: _located(at, inputs) for key, at in metering.items()}
         units = unit_hours([(each.at, each.hours) for each in locations.values()], readings)
     except BadInput as error:
-        raise BadInput(replace(f, file=flows.name) if f.line else f for f in error.faults) from None
-    standing = {key: standings(at, _by_year(units.get(key, {}))) for key, at in metering.items()}
+        raise BadInput(replace(f, file=name) if f.line else f for f in error.faults) from None
+    standing = {
+        key: standings(at, _by_year(units.get(key, {}), inputs.earlier_heat.get(key, {})))
+        for key, at in metering.items()
+    }
     for key, result in locations.items():
-        for cause in _doubts(result, standing[key], sampled):
+        for cause in _doubts(result, standing[key], inputs.samples):
             findings.warn(Fault(f"{key}: {cause}"))
     for key in sorted(readings.keys()):
         idle = len(readings[key].keys() - units.get(key, {}).keys())
         if idle and (key not in metering or not metering[key].units):
             findings.warn(Fault(f"{key}: no fuel is given for {idle} of its operating hours"))
-    return FuelResults(locations, units, standing, findings.warnings)
+    return FuelResults(locations, units, standing, findings.warnings, readings)
 
 
-def _located(at: Metered, inputs: _Inputs) -> MeteredResult:
+def _located(at: Metered, inputs: Inputs) -> MeteredResult:
     hours = [Hour(read, []) for read in inputs.readings.get(at.key, {}).values() if read.readings]
     for hour in hours:
         loads = [unit.load for unit in running(at, hour.read.clock, inputs.readings).values()]
@@ -106,16 +130,21 @@ def _located(at: Metered, inputs: _Inputs) -> MeteredResult:
             flows = daily_flows(at, fuel, burning, inputs.tons.get((at.key, fuel.name), {}))
         else:
             own = [test for test in accuracy if at.fuel_named(test.fuel) is fuel]
-            flows = metered_flows(at, fuel, burning, meter_tests.meter_status(own))
+            status = meter_tests.certified_status(at, own, inputs.meters.get(at.key))
+            flows = metered_flows(at, fuel, burning, status, inputs.since)
         samples = inputs.samples.get((at.key, fuel.name), ())
         sampled = {name: Sampled(at, fuel, name, samples) for name in properties_needed(at, fuel)}
-        for (hour, reading), flow in zip(used, flows, strict=True):
+        earlier = len(used) - len(flows)
+        for (hour, _), each in product(used[:earlier], sampled.values()):
+            each.note(hour.read.clock)
+        for (hour, reading), flow in zip(used[earlier:], flows, strict=True):
             values = {name: each.value(hour.read.clock) for name, each in sampled.items()}
             hour.burns.append(burn(at, fuel, reading.time, flow, values))
+    hours = [hour for hour in hours if hour.read.clock >= inputs.since]
     curves = [curve_of(at, test) for test in inputs.tests.nox_test if test.key == at.key]
     curves.sort(key=lambda curve: curve.completed)
     for hour in hours if at.nox_curve else ():
-        hour.nox = hourly_nox(at, curves, hour)
+        hour.nox = hourly_nox(at, curves, hour, inputs.curves.get(at.key, MonitorStatus()))
     verdicts = [*map(meter_tests.accuracy, accuracy), *_flow_to_load(at, inputs.tests, hours)]
     days = daily_co2(at, hours, inputs.tons.get((at.key, SORBENT), {}))
     return MeteredResult(at, hours, days, curves, verdicts)
@@ -130,8 +159,8 @@ def _flow_to_load(at: Metered, tests: FuelTests, hours: Sequence[Hour]) -> Itera
         yield from meter_tests.flow_to_load(at, base, hours, min(later, default=END_OF_TIME))
 
 
-def _by_year(hours: Mapping[int, UnitHour]) -> dict[int, Decimal]:
-    years: dict[int, Decimal] = {}
+def _by_year(hours: Mapping[int, UnitHour], earlier: Mapping[int, Decimal]) -> dict[int, Decimal]:
+    years = dict(earlier)
     for hour in hours.values():
         year = hour.read.day.year
         years[year] = years.get(year, 0) + hour.heat_input * hour.read.operating_time

@@ -40,16 +40,23 @@ _SINGLE, _COFIRED = "appendix D §2.4.2.2", "appendix D §2.4.2.3"
 
 
 def metered_flows(
-    at: Metered, fuel: MeteredFuel, burning: Burning, status: MonitorStatus
+    at: Metered, fuel: MeteredFuel, burning: Burning, status: MonitorStatus, since: int = 0
 ) -> list[Value]:
+    """Of the hours from `since` on."""
     series = _series(at, burning, status)
     cofired = np.array([len(hour.readings) > 1 for hour, _ in burning], np.int8)
     found = {} if at.simplified_missing_flow else _looked_back(series, cofired)
     flows = []
     for row, units in enumerate(series.values.tolist()):
+        if burning[row][0].clock < since:
+            continue
         if units != MISSING:
             amount = unscaled(units, FLOW_PLACES)
             flows.append(Value(amount, Origin.measured, "the flowmeter", "appendix D §2.1"))
+        elif series.uncertified[row]:
+            potential = _max_potential(at, fuel, burning[row][0])
+            why = "no certified meter: the most that the unit can burn and the meter can measure"
+            flows.append(potential._replace(why=why, section="appendix D §2.4.2.1"))
         elif row in found:
             flows.append(found[row])
         else:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby, pairwise
@@ -68,6 +69,21 @@ def meter_status(tests: Sequence[AccuracyTest]) -> MonitorStatus:
             if accuracy(test).result == "failed"
         )
     )
+
+
+def certified_status(
+    at: Metered, tests: Sequence[AccuracyTest], decided: MonitorStatus | None
+) -> MonitorStatus:
+    """One application is for all of a location's meters, so each needs a pass of its own too."""
+    tested = meter_status(tests)
+    if decided is None:
+        return tested
+    certified = decided.certified or 0
+    if not (at.certified and certified == clock_hour(at.certified)):
+        passes = (test.clock for test in tests if accuracy(test).result == "passed")
+        certified = max(certified, min(passes, default=END_OF_TIME))
+    spells = (*decided.out_of_control, *tested.out_of_control)
+    return replace(decided, certified=certified, out_of_control=spells)
 
 
 class _Point(NamedTuple):

@@ -19,6 +19,7 @@ from hgats.monitoring.fuels.trials import NoxRun, NoxTest
 from hgats.monitoring.gases.equations import AIR, NOX
 from hgats.monitoring.plan.fuels import Metered, MeteredFuel
 from hgats.monitoring.series import Origin
+from hgats.monitoring.status import MonitorStatus
 from hgats.program.obligations import Period
 from hgats.program.steps import figure
 
@@ -75,9 +76,13 @@ def curve_of(at: Metered, test: NoxTest) -> Curve:
     return Curve(names, test.clock, expires, factor, tuple(sorted(points)))
 
 
-def hourly_nox(at: Metered, curves: Sequence[Curve], hour: Hour) -> Nox:
+def hourly_nox(at: Metered, curves: Sequence[Curve], hour: Hour, status: MonitorStatus) -> Nox:
     """The curves are in the order of their completion."""
     clock, fuels = hour.read.clock, [burn.fuel for burn in hour.burns]
+    spells = (*status.uncertified, *status.out_of_control)
+    if clock < (status.certified or 0) or any(each.start <= clock < each.end for each in spells):
+        value = _max_potential(at, fuels, clock, "the curve is not certified")
+        return Nox(value.amount, {"+".join(fuel.name for fuel in fuels): value})
     latest = {curve.fuels: curve for curve in curves if curve.completed <= clock}
     tested = latest.get(frozenset(fuel.name for fuel in fuels))
     if tested and len(fuels) > 1:

@@ -53,10 +53,14 @@ class Sampled:
         """The last hour of burning in a period without a result."""
         self._known: dict[tuple[int, int], Value] = {}
 
-    def value(self, clock: int) -> Value:
-        count = bisect_right(self._clocks, clock)
+    def note(self, clock: int) -> None:
+        """An hour of burning whose value is not wanted."""
         if _period(self._sampling, clock) not in self._periods:
             self._missed = clock
+
+    def value(self, clock: int) -> Value:
+        self.note(clock)
+        count = bisect_right(self._clocks, clock)
         if not count or self._clocks[count - 1] <= self._missed or self._lot_lacks(clock, count):
             return self._substitute(clock, count)
         key = count, start_of(clock).year

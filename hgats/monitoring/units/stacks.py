@@ -20,7 +20,12 @@ DIVIDED = (OUNCES, HEAT, "so2_lb_hr", NOX_MASS, "co2_tons_hr")
 BASES = (HEAT, "gross_load_mw", "steam_load_klb_hr", "operating_time", "equal")
 """What a stack is divided by: in each hour, the first of these that is known."""
 
-_SOURCES = ("hg_source", "flow_source", "moisture_source")
+_SOURCES = {
+    OUNCES: ("hg", "flow", "moisture"),
+    "so2_lb_hr": ("so2", "flow", "moisture"),
+    NOX_MASS: ("nox", "nox_ppm", "flow", "moisture", "co2", "o2"),
+}
+"""What each mass that is traded rests on."""
 _RAISED = (Origin.over_range.name, *SUBSTITUTES)
 
 
@@ -53,12 +58,13 @@ class Timeline:
         known: Mask = values != MISSING
         return known * values * (1 if name == OUNCES else self.at(key, "operating_time")), known
 
-    def as_measured(self, key: LocationKey | None) -> Mask:
-        """Where a location's ounces rest on no substitute, and on no reading over the range."""
+    def as_measured(self, key: LocationKey | None, mass: str) -> Mask:
+        """Where a location's mass rests on no substitute, and on no reading over the range."""
         if not key or key not in self.computed:
             return np.ones(len(self.clock), np.bool_)
         frame = self.computed[key]
-        sources = (pl.col(name).cast(pl.String) for name in _SOURCES if name in frame.schema)
+        names = (f"{parameter}_source" for parameter in _SOURCES[mass])
+        sources = (pl.col(name).cast(pl.String) for name in names if name in frame.schema)
         raised = pl.any_horizontal(False, *(each.is_in(_RAISED) for each in sources))
         return ~np.isin(self.clock, frame.filter(raised)["clock"].to_numpy())
 
@@ -155,7 +161,9 @@ class Stack:
     def _in_duct(self, unit: Unit, name: str) -> Array:
         """Substitutes err high, so subtracting them would understate the rest (§75.82(b)(2)(i))."""
         amounts = self.timeline.amount(unit.duct_key, name)[0]
-        return amounts * self.timeline.as_measured(unit.duct_key) if name == OUNCES else amounts
+        if name == OUNCES or (name in _SOURCES and not unit.affected):
+            return amounts * self.timeline.as_measured(unit.duct_key, name)
+        return amounts
 
     def _weights(self, takers: list[Unit], *, of_mass: bool) -> tuple[Array, list[Array]]:
         # A non-affected unit takes no mass for an hour in which it is only presumed to have run.

@@ -6,8 +6,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from accounts.rights import OPERATOR
-from allowance_tracking.assessments import services, sheets
+from allowance_tracking.assessments import services
 from allowance_tracking.assessments.models import Assessment, KeptFile
+from allowance_tracking.emissions import sheets
 from allowance_tracking.emissions.discarding import GRACE, remove_discarded
 from hgats.errors import BadInput
 from hgats.registry import clock

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from allowance_tracking.assessments import sheets
+from allowance_tracking.emissions import sheets
 from hgats.files import stored_content
 from tests.allowance_tracking.assessments.steps import (
     EXAMPLES,

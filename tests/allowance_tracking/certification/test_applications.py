@@ -187,7 +187,7 @@ def test_a_new_unit_reports_from_the_day_that_its_last_system_is_certified(regis
     assert not MonitorDates.objects.exists()
     apply(plant, FLOW, at="2010-03-04", by=world.representative(plant))
     # Without it, reports would begin at the deadline, 180 days after February 3.
-    spell = obligation_of_unit(plant.source.units.get()).spells[0]
+    spell = obligation_of_unit(world.first_program(), plant.source.units.get()).spells[0]
     assert (spell.reports_from, spell.monitor_deadline) == (date(2010, 3, 1), date(2010, 8, 2))
     assert_history_replays()
     assert MonitorDates.objects.get().provisionally_certified_on == date(2010, 3, 1)

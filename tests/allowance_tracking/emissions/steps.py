@@ -99,7 +99,9 @@ def reported(period, unit="1"):
 
 
 def flags():
-    return {each.period: each.summary.ounces for each in Result.objects.flags()}
+    return {
+        each.period: each.summary.quantity(world.first_program()) for each in Result.objects.flags()
+    }
 
 
 def oz(text):

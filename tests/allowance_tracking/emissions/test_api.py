@@ -36,7 +36,10 @@ def test_a_quarter_goes_from_upload_to_report(caller, packed):
     changed = caller.post(f"{place}certify/", {"certify": True, "reviewed": digest[::-1]})
     assert problem(changed, 409)["code"] == "document_changed"
     signed = ok(caller.post(f"{place}certify/", {"certify": True, "reviewed": digest}))
-    assert (reported(Q1).ounces, reported(Q1).submission_id) == (oz("0.090"), signed["submission"])
+    assert (reported(Q1).quantity, reported(Q1).submission_id) == (
+        oz("0.090"),
+        signed["submission"],
+    )
     assert [row["status"] for row in caller.rows("accounts/000010FACLTY/hours/")] == ["certified"]
 
 

@@ -48,7 +48,7 @@ def test_the_totals_become_the_report_and_the_document_holds_the_files(registry,
     result = certify(plant, Q1, text)
     report = reported(Q1)
     # Equation F-15: 10,000,000 ÷ 1,800 × 10 ÷ 100 = 555.6 mmBtu in each of four hours.
-    assert (report.ounces, report.heat_input_mmbtu) == (oz("0.110"), oz("2222.4"))
+    assert (report.quantity, report.heat_input_mmbtu) == (oz("0.110"), oz("2222.4"))
     assert report.submission == result.submission
     record = result.submission.record
     fields = dict(record["fields"])
@@ -96,14 +96,14 @@ def test_what_is_unfinished_faulty_signed_or_early_is_not_certified(plant):
 )
 def test_a_stale_draft_must_be_computed_again(plant, change, cause, ounces):
     draft = upload(plant, Q2, hours(Q2, [None, 2]))
-    assert draft.summary.ounces == oz("0.110")
+    assert draft.summary.quantity(world.first_program()) == oz("0.110")
     change(plant)
     with pytest.raises(ResultStale, match=cause):
         steps.sign(draft)
     drafts.compute_again(actor=OPERATOR, result=draft, now=clock.now())
     steps.work()
     steps.sign(draft)
-    assert reported(Q2).ounces == oz(ounces)
+    assert reported(Q2).quantity == oz(ounces)
 
 
 def test_a_later_change_leaves_a_draft_fresh(plant):
@@ -118,7 +118,7 @@ def test_the_quarter_in_which_the_obligation_starts_is_split(registry, own_store
     plant = steps.plant(units=[UnitFacts("1", commenced_commercial_operation=date(2009, 8, 20))])
     certify(plant, Q1, hours(Q1, [2, 3], [4]))
     report = reported(Q1)
-    assert (report.ounces, report.ounces_before) == (oz("0.090"), oz("0.050"))
+    assert (report.quantity, report.quantity_before) == (oz("0.090"), oz("0.050"))
     assert report.split_on == date(2010, 2, 16)
 
 
@@ -144,7 +144,7 @@ def test_an_epa_download_needs_no_plan(registry, own_store, form):
     text = samples.download(form, (10, "1", [0.001, 0.002]), (20, "1", [1, ""]), (10, "GT", [1]))
     result = certify(plant, Q1, text)
     # 0.003 lb × 16, and two hours of 1,000.5 mmBtu.
-    assert (reported(Q1).ounces, reported(Q1).heat_input_mmbtu) == (oz("0.048"), oz("2001.0"))
+    assert (reported(Q1).quantity, reported(Q1).heat_input_mmbtu) == (oz("0.048"), oz("2001.0"))
     assert str(result.summary.locations[0].figures["heat_input_mmbtu"]) == "2001.0"
     assert result.notes[1:] == [
         "The rows of other facilities are passed over: 20.",
@@ -165,7 +165,7 @@ def test_hours_with_no_mass_never_pass_as_zero(plant, form):
         "2010, hour 1, to January 1, 2010, hour 2; January 1, 2010, hour 4."
     ) in str(refusal.value)
     assert "Give each its substitute mass" in str(refusal.value)
-    assert result.summary.ounces is None
+    assert result.summary.quantity(world.first_program()) is None
 
 
 def test_the_history_replays(transactional_db, plant):

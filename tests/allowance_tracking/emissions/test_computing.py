@@ -36,7 +36,9 @@ def stored(settings):
 
 def test_a_missing_hour_is_substituted_and_listed(plant):
     result = upload(plant, Q1, hours(Q1, [2, None, 4], [2]))
-    assert result.summary.ounces == oz("0.110")  # 0.020 + 0.030 + 0.040 + 0.020
+    assert result.summary.quantity(world.first_program()) == oz(
+        "0.110"
+    )  # 0.020 + 0.030 + 0.040 + 0.020
     assert result.notes == []
     monitor = result.details.monitors["1"]["hg"]
     (outage,) = monitor.outages
@@ -50,7 +52,9 @@ def test_the_lookback_crosses_the_year(registry, own_store):
     plant = steps.plant(certified=date(2009, 10, 1))
     certify(plant, Period(2009, 4), hours(Period(2009, 4), [2], [6]))
     result = upload(plant, Q1, hours(Q1, [None, 2], [2]))
-    assert result.summary.ounces == oz("0.080")  # (6 + 2) ÷ 2, then 2 and 2
+    assert result.summary.quantity(world.first_program()) == oz(
+        "0.080"
+    )  # (6 + 2) ÷ 2, then 2 and 2
     assert result.details.lookback == "Q4 2009"
     assert result.details.monitors["1"]["hg"].availability.percent == 80
 
@@ -59,7 +63,9 @@ def test_a_quarter_of_over_three_years_before_adds_no_availability(registry, own
     plant, later = steps.plant(today="2014-04-20"), Period(2014, 1)
     certify(plant, Q1, hours(Q1, [2] * 20))
     result = upload(plant, later, hours(later, [2, None], [2]))
-    assert result.summary.ounces == oz("0.130")  # At 50 percent, the maximum potential 9.
+    assert result.summary.quantity(world.first_program()) == oz(
+        "0.130"
+    )  # At 50 percent, the maximum potential 9.
     assert result.details.monitors["1"]["hg"].availability.operating_hours == 3
 
 
@@ -71,14 +77,16 @@ def test_earlier_quarters_with_no_hours_are_named(registry, own_store):
         "Q1 2010 has hours that are not certified yet",
         "Q2 2009 to Q4 2009 have no hours",
     ]
-    assert result.summary.ounces == oz("0.130")  # With no hour before, the maximum potential 9.
+    assert result.summary.quantity(world.first_program()) == oz(
+        "0.130"
+    )  # With no hour before, the maximum potential 9.
 
 
 def test_hours_before_certification_get_the_potential_and_say_why(registry, own_store):
     plant = steps.plant(certified=date(2010, 2, 1))
     result = upload(plant, Q1, hours(Q1, [2], [2]))
     # 9.978e-10 × 9 × 30,000,000 = 0.269, and then a measured hour.
-    assert result.summary.ounces == oz("0.289")
+    assert result.summary.quantity(world.first_program()) == oz("0.289")
     (outage,) = result.details.monitors["1"]["hg"].outages
     assert outage.causes == ["not certified until February 1, 2010, hour 0"]
     assert "no certified monitor in 1 operating hour" in result.notes[0]
@@ -116,7 +124,7 @@ def test_readings_need_a_plan(registry, own_store):
     give_plan(account)
     drafts.compute_again(actor=OPERATOR, result=result, now=clock.now())
     steps.work()
-    assert steps.fresh(result).summary.ounces == oz("0.020")
+    assert steps.fresh(result).summary.quantity(world.first_program()) == oz("0.020")
 
 
 def test_what_is_refused_at_once_leaves_nothing(plant, settings):
@@ -138,7 +146,7 @@ def test_traps_give_the_hours_their_mercury(registry, own_store):
     good, bad = result.details.traps["1"]
     assert (good.hg_ugdscm, bad.failures) == (2, ["the traps do not agree"])
     # The invalid pair's hours get the average of the valid ones: 4 × (0.019956 × 0.9 → 0.018).
-    assert result.summary.ounces == oz("0.072")
+    assert result.summary.quantity(world.first_program()) == oz("0.072")
     assert any("is not read for location 1" in note for note in result.notes)
 
 
@@ -146,7 +154,10 @@ def test_a_common_stack_is_split_by_load(registry, own_store):
     plant = steps.plant(units=["1", "2"])
     give_plan(plant, samples.common_stack(plant))
     result = upload(plant, Q1, hours(Q1, [4, 4], location="CS1") + samples.unit_loads(75, 25))
-    assert [unit.ounces for unit in result.summary.units] == [oz("0.060"), oz("0.020")]
+    assert [unit.quantity for unit in result.summary.programs[0].units] == [
+        oz("0.060"),
+        oz("0.020"),
+    ]
     assert result.details.splits[-1].rows == (("1", "0.060", "75.0"), ("2", "0.020", "25.0"))
 
 
@@ -194,7 +205,7 @@ def test_quarters_one_by_one_equal_the_whole_file(registry, own_store):
     with (CASE / "result-quarterly.csv").open() as file:
         for row in csv.DictReader(file):
             report = steps.reported(Period(2010, int(row["quarter"])), row["location"])
-            assert report.ounces == oz(row["hg_oz"])
+            assert report.quantity == oz(row["hg_oz"])
 
 
 def whole_last(frame, period):
@@ -215,7 +226,10 @@ def test_a_change_while_the_job_computes_is_taken_in(plant, monkeypatch):
 
     monkeypatch.setattr(quarter, "compute_quarter", overtaken)
     result = upload(plant, Q1, hours(Q1, [2]))
-    assert (result.summary.ounces, result.stale_because) == (oz("0.030"), "")
+    assert (result.summary.quantity(world.first_program()), result.stale_because) == (
+        oz("0.030"),
+        "",
+    )
 
 
 def test_discarded_drafts_and_a_killed_jobs_files_go(plant, settings):

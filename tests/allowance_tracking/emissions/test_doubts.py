@@ -38,7 +38,10 @@ def test_readings_far_from_the_plan_or_the_load_are_doubted(plant, text, column)
 
 def test_they_are_no_basis_for_the_position_and_are_signed_only_when_ticked(plant, client):
     draft = upload(plant, Q1, with_flow(10_000, 3))
-    assert (draft.summary.ounces, positions_of(plant, clock.now())[0].hours) == (0, ())
+    assert (
+        draft.summary.quantity(world.first_program()),
+        positions_of(world.first_program(), plant, clock.now())[0].hours,
+    ) == (0, ())
     client.force_login(world.representative(plant))
     assert "Check that flow_scfh is in scfh" in client.get(draft.get_absolute_url()).text
     url = steps.url("certify_hours", draft.pk)

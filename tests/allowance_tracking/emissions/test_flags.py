@@ -39,7 +39,7 @@ def year(plant):
     certify(plant, Q1, hours(Q1, [2], [2]))
     certify(plant, Q2, hours(Q2, [None, 4]))
     certify(plant, Q3, hours(Q3, [2]))
-    assert reported(Q2).ounces == oz("0.070")  # (2 + 4) ÷ 2, and 4
+    assert reported(Q2).quantity == oz("0.070")  # (2 + 4) ÷ 2, and 4
     assert flags() == {}
     return plant
 
@@ -56,20 +56,22 @@ def duties(account):
 def test_a_resubmission_flags_only_the_quarter_that_it_changes(year):
     certify(year, Q1, hours(Q1, [2], [6]))
     assert flags() == {Q2: oz("0.090")}  # (6 + 4) ÷ 2, and 4
-    assert reported(Q2).ounces == oz("0.070")
-    assert Result.objects.certified().get(quarter=2).summary.ounces == oz("0.070")
+    assert reported(Q2).quantity == oz("0.070")
+    assert Result.objects.certified().get(quarter=2).summary.quantity(world.first_program()) == oz(
+        "0.070"
+    )
     (notice,), (duty,), flag = notices(), duties(year), Result.objects.flags().get()
     assert notice.body.startswith("Q1 2010 was resubmitted.")
     assert "Unit 1, mercury (oz): 0.070 becomes 0.090." in notice.body
     assert duty.url == flag.get_absolute_url()
     steps.sign(flag)
     steps.work()
-    assert (reported(Q2).ounces, flags(), duties(year)) == (oz("0.090"), {}, [])
+    assert (reported(Q2).quantity, flags(), duties(year)) == (oz("0.090"), {}, [])
 
 
 def test_a_resubmission_that_no_later_hour_rests_on_flags_nothing(year):
     certify(year, Q1, hours(Q1, [8], [2]))
-    assert (reported(Q1).ounces, flags(), notices()) == (oz("0.100"), {}, [])
+    assert (reported(Q1).quantity, flags(), notices()) == (oz("0.100"), {}, [])
     assert not Result.objects.exclude(stale_because="").exists()
 
 
@@ -106,13 +108,13 @@ def test_a_second_resubmission_tells_again_only_of_other_figures(year):
 def test_new_hours_for_a_flagged_quarter_end_its_flag(year):
     certify(year, Q1, hours(Q1, [2], [6]))
     certify(year, Q2, hours(Q2, [4, 4]))
-    assert (reported(Q2).ounces, flags()) == (oz("0.080"), {})
+    assert (reported(Q2).quantity, flags()) == (oz("0.080"), {})
 
 
 def test_an_earlier_quarter_that_comes_late_flags_the_next_year(registry, own_store):
     plant, before = steps.plant(certified=date(2009, 10, 1)), Period(2009, 4)
     certify(plant, Q1, hours(Q1, [None, 4]))
-    assert reported(Q1).ounces == oz("0.130")  # The maximum potential 9, and 4
+    assert reported(Q1).quantity == oz("0.130")  # The maximum potential 9, and 4
     certify(plant, before, hours(before, [], [2]))
     assert flags() == {Q1: oz("0.070")}
 
@@ -123,14 +125,14 @@ def test_a_resubmission_reaches_past_a_quarter_that_it_leaves_alone(plant):
     certify(plant, Q2, hours(Q2, [2]))
     certify(plant, Q3, hours(Q3, [None, 2]))
     certify(plant, Q1, hours(Q1, [None] * 400 + [2] * 719))
-    assert (reported(Q3).ounces, flags()) == (oz("0.040"), {Q3: oz("0.110")})
+    assert (reported(Q3).quantity, flags()) == (oz("0.040"), {Q3: oz("0.110")})
 
 
 def test_an_outage_over_the_quarters_end_flags_the_quarter_before(plant):
     certify(plant, Q1, hours(Q1, [], [2, None]))
-    assert reported(Q1).ounces == oz("0.040")  # The data end inside it: the hour before alone.
+    assert reported(Q1).quantity == oz("0.040")  # The data end inside it: the hour before alone.
     result = certify(plant, Q2, hours(Q2, [None, 6]))
-    assert reported(Q2).ounces == oz("0.100")  # (2 + 6) ÷ 2, and 6
+    assert reported(Q2).quantity == oz("0.100")  # (2 + 6) ÷ 2, and 6
     assert result.details.monitors["1"]["hg"].outages[0].whole_hours == 2
     assert flags() == {Q1: oz("0.060")}
     steps.sign(Result.objects.flags().get())
@@ -255,7 +257,7 @@ def test_a_later_start_flags_the_quarter_that_it_splits_until_it_is_undone(plant
     assert flags() == {}
     restate(plant, commenced_commercial_operation="2009-08-20")
     steps.sign(Result.objects.flags().get())
-    assert (reported(Q1).ounces_before, flags()) == (oz("0.050"), {})
+    assert (reported(Q1).quantity_before, flags()) == (oz("0.050"), {})
 
 
 def test_a_unit_that_leaves_the_program_flags_the_stack_that_it_shared(registry, own_store):

@@ -92,4 +92,4 @@ def test_a_flag_is_recertified_and_traps_stacks_and_gases_are_shown(page, own_st
     sign(page)
     expect(page.get_by_role("heading", name="Report received")).to_be_visible()
     # The invalid pair's two hours now get 8.0, and the others keep 4.0: 2 × (0.054 + 0.027).
-    assert steps.reported(Q2).ounces == steps.oz("0.162")
+    assert steps.reported(Q2).quantity == steps.oz("0.162")

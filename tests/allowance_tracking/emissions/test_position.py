@@ -15,7 +15,7 @@ NINE_OUNCES = hours(Q4, [9] * 100)
 
 
 def position(plant):
-    found = positions_of(plant, clock.now())[0]
+    found = positions_of(world.first_program(), plant, clock.now())[0]
     return found.emitted, found.uncertified, found.standing.need, found.is_complete
 
 

@@ -43,7 +43,7 @@ def test_a_unit_that_leaves_the_program_takes_no_part_of_a_stack(shared):
         give_plan(shared, samples.common_stack(shared))
     give_plan(shared, samples.common_stack(shared) + "affected = false\n")
     certify(shared, Q1, STACK + samples.unit_loads(50, 50))
-    assert reported(Q1).ounces == oz("0.040")
+    assert reported(Q1).quantity == oz("0.040")
 
 
 def test_a_unit_whose_ounces_do_not_count_yet_is_not_presumed_to_have_run(shared):
@@ -51,7 +51,7 @@ def test_a_unit_whose_ounces_do_not_count_yet_is_not_presumed_to_have_run(shared
     with pytest.raises(NotCertifiable, match="Unit 2 takes a part of a common stack in 2 hours"):
         steps.sign(upload(shared, Q1, STACK))
     certify(shared, Q1, STACK + samples.unit_loads(100))
-    assert reported(Q1).ounces == oz("0.040")
+    assert reported(Q1).quantity == oz("0.040")
 
 
 def test_units_that_all_count_may_take_equal_parts(shared):
@@ -63,7 +63,7 @@ def test_units_that_all_count_may_take_equal_parts(shared):
     ]
     assert any("quality assurance could not be checked" in each for each in warnings)
     steps.sign(result)
-    assert (reported(Q1).ounces, reported(Q1, "2").ounces) == (oz("0.020"), oz("0.020"))
+    assert (reported(Q1).quantity, reported(Q1, "2").quantity) == (oz("0.020"), oz("0.020"))
 
 
 @pytest.mark.parametrize("without_mercury", ["D1", "S1"])

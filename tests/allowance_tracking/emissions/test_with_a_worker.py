@@ -2,6 +2,7 @@ from allowance_tracking.checks import verify
 from allowance_tracking.emissions.models import DiscardedFile
 from hgats.jobs import dispatch
 from hgats.jobs.models import Job
+from tests import world
 from tests.allowance_tracking.emissions import steps
 from tests.allowance_tracking.emissions.steps import Q1, hours, oz
 from tests.processes import wait_until
@@ -23,7 +24,7 @@ def test_a_worker_that_is_killed_and_told_twice_computes_the_quarter_once(
     worker.start()
     wait_until(Job.objects.filter(pk=result.job_id, state="done").exists, "the job")
     result = steps.fresh(result)
-    assert (result.summary.ounces, result.job.attempts) == (oz("0.090"), 2)
+    assert (result.summary.quantity(world.first_program()), result.job.attempts) == (oz("0.090"), 2)
     assert result.job.progress["total"] == 4
     assert DiscardedFile.objects.count() >= 3
     assert verify().findings == []

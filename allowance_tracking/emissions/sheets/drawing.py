@@ -1,18 +1,24 @@
 """A stored section, as the kit's charts and lists."""
 
-from django.http import HttpRequest
-from django.urls import reverse
+from collections.abc import Callable
 
-from allowance_tracking.assessments.models import Assessment
-from allowance_tracking.assessments.sheets import Plot, Row, Section, Table
+from django.http import HttpRequest
+
+from allowance_tracking.emissions.sheets import Plot, Row, Section, Table
 from hgats.pages.charts import BarChart, HourlyChart, Level, LineChart, Series
 from hgats.pages.listing import Column, Listing
 
+Address = Callable[[str], str]
+"""Of a sheet or a file, by its name."""
 
-def drawn(request: HttpRequest, assessment: Assessment, section: Section) -> dict[str, object]:
+
+def drawn(
+    request: HttpRequest, section: Section, sheet: Address, file: Address
+) -> dict[str, object]:
     return dict(section) | {
         "plots": list(map(_chart, section.plots)),
-        "tables": [_listing(assessment, each).of(request, each.rows) for each in section.tables],
+        "tables": [_listing(sheet, each).of(request, each.rows) for each in section.tables],
+        "files": [(each.label, file(each.to)) for each in section.files],
     }
 
 
@@ -26,9 +32,9 @@ def _chart(plot: Plot) -> object:
     return chart(*parts, description=plot.description, table=False)
 
 
-def _listing(assessment: Assessment, table: Table) -> Listing:
+def _listing(sheet: Address, table: Table) -> Listing:
     def url(row: Row) -> str:
-        return row.to and reverse("assessment_sheet", args=[assessment.pk, row.to])
+        return row.to and sheet(row.to)
 
     def column(position: int, label: str) -> Column:
         is_verdict = position == 1 and any(row.tone for row in table.rows)

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
-from allowance_tracking.assessments.sheets import (
+from allowance_tracking.emissions.sheets import (
     FIRST,
     Link,
     Row,
@@ -16,7 +16,7 @@ from allowance_tracking.assessments.sheets import (
     Writer,
     row,
 )
-from allowance_tracking.assessments.working.plots import curve_plot, daily_co2_plot, hourly_plots
+from allowance_tracking.emissions.sheets.plots import curve_plot, daily_co2_plot, hourly_plots
 from hgats.monitoring.clock import quarter_of, start_of
 from hgats.monitoring.fuels import tables, totals
 from hgats.monitoring.fuels.engine import FuelResults, MeteredResult
@@ -35,10 +35,12 @@ _SPANS: dict[totals.By, str] = {"ozone_season": "Ozone season of {}", "year": "A
 _TONES = {"passed": "success", "failed": "danger", "too_few_hours": "warning"}
 
 
-def write_fuels(writer: Writer, results: FuelResults) -> tuple[str, str]:
+def write_fuels(
+    writer: Writer, results: FuelResults, *, is_one_quarter: bool = False
+) -> tuple[str, str]:
     """Gives the outcome and its tone."""
     sections = [
-        _location(writer, results, position, result)
+        _location(writer, results, position, result, {} if is_one_quarter else _SPANS)
         for position, result in enumerate(results.locations.values(), 1)
     ]
     piped = {key for each in results.locations.values() for key in _units_of(each)}
@@ -65,7 +67,11 @@ def _units_of(result: MeteredResult) -> Iterator[LocationKey]:
 
 
 def _location(
-    writer: Writer, results: FuelResults, position: int, result: MeteredResult
+    writer: Writer,
+    results: FuelResults,
+    position: int,
+    result: MeteredResult,
+    spans: dict[totals.By, str],
 ) -> Section:
     """Its part of the overview. Writes the sheets that this links to."""
     name = f"Location {result.at.id}"
@@ -83,7 +89,7 @@ def _location(
     ]
     rows += (
         row(words.format(*label), *totals.figures(result, hours, by).values())
-        for by, words in _SPANS.items()
+        for by, words in spans.items()
         for label, hours in totals.periods(result.hours, by)
     )
     shown = [_totals(f"Totals at {result.at.id}", "Period", rows)] if rows else []

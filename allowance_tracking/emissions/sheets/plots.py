@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from math import ceil
 
-from allowance_tracking.assessments.sheets import Plot
+from allowance_tracking.emissions.sheets import Plot
 from hgats.monitoring.clock import start_of
 from hgats.monitoring.fuels.nox import Curve
 from hgats.monitoring.fuels.records import Hour

@@ -1,4 +1,4 @@
-"""What an assessment's pages show. The job writes one archive, and a page reads one sheet of it."""
+"""Pages of working that a job writes into one archive. A page reads one sheet of it."""
 
 from collections.abc import Iterable
 from datetime import date
