@@ -1,7 +1,7 @@
 """What sources have reported, what of it counts, and what they still owe."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from compliance.models import ImportedTotal, Report
 from compliance.queries.obligations import Accounts, ObligedUnit, obliged_units, units_of
 from hgats.program.calendar import QUARTERS, transfer_deadline
 from hgats.program.identifiers import UnitKey
-from hgats.program.obligations import Owed, Period
+from hgats.program.obligations import Owed, Period, quarters_of
 from hgats.program.parameters import Program
 
 
@@ -48,7 +48,9 @@ class UnitQuarter(NamedTuple):
 
     @property
     def is_missing(self) -> bool:
-        return self.is_disowned or (self.owed.has_report and self.report is None)
+        report, owed = self.report, self.owed
+        is_in = report is not None and owed.is_met_by(report.covers_from, report.covers_to)
+        return self.is_disowned or (owed.has_report and not is_in)
 
     @property
     def needs_split(self) -> bool:
@@ -130,14 +132,27 @@ def unit_quarters(
 
 
 def missing_reports(program: Program, year: int) -> list[MissingReport]:
-    received = set(current_reports(program, year).values_list("unit", "quarter"))
-    disowned = set(disowned_reports(program).filter(year=year).values_list("unit", "quarter"))
     units = Unit.objects.filter(source__in=sources_in_run(program, year))
+    periods = [Period(year, quarter) for quarter in quarters_of(program)]
     return [
-        MissingReport(unit.key, quarter, (unit.pk, quarter) in disowned)
-        for unit in obliged_units(program, units)
-        for quarter in QUARTERS
-        if (unit.pk, quarter) not in received
-        and (owed := unit.obligation.owed(year, quarter)).is_reportable
-        and (owed.has_report or (unit.pk, quarter) in disowned)
+        MissingReport(unit.key, period.quarter, is_disowned)
+        for unit, period, is_disowned in unreported(program, periods, units)
     ]
+
+
+def unreported(
+    program: Program, periods: Collection[Period], units: QuerySet[Unit]
+) -> Iterator[tuple[ObligedUnit, Period, bool]]:
+    """Each quarter that `is_missing`, and whether it was disowned. It builds no models."""
+    years = {each.year for each in periods}
+    current = Report.objects.of(program).filter(year__in=years, replaced_at=None, unit__in=units)
+    rows = current.values_list("unit", "year", "quarter", "covers_from", "covers_to")
+    received = {row[:3]: row[3:] for row in rows}
+    disowned = set(disowned_reports(program).values_list("unit", "year", "quarter"))
+    for unit in obliged_units(program, units):
+        for period in periods:
+            slot, owed = (unit.pk, *period), unit.obligation.owed(*period)
+            if slot in disowned and owed.is_reportable:
+                yield unit, period, True
+            elif owed.has_report and not (slot in received and owed.is_met_by(*received[slot])):
+                yield unit, period, False

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from accounts.models import Account, Unit
-from compliance.models import Report
-from compliance.queries.emissions import disowned_reports
-from compliance.queries.obligations import obliged_units, units_of
+from accounts.models import Account
+from compliance.queries.emissions import unreported
+from compliance.queries.obligations import units_of
 from hgats.ledger.queries import last_closed_year
 from hgats.program.calendar import report_due, transfer_deadline
 from hgats.program.obligations import Days, Period, quarters_of
@@ -58,29 +57,17 @@ def due_reports(
     """Soonest first. A source certified after a year's deadline is not chased for that year."""
     if not periods:
         return []
-    units: QuerySet[Unit] = units_of(accounts)
     deadlines = {period.year: transfer_deadline(program, period.year) for period in periods}
-    current = Report.objects.of(program).filter(
-        year__in=deadlines, replaced_at=None, unit__in=units
-    )
-    received = set(current.values_list("unit", "year", "quarter"))
-    disowned = set(disowned_reports(program).values_list("unit", "year", "quarter"))
-    obliged = obliged_units(program, units)
     by_number = {account.number: account for account in accounts.select_related("source")}
     found: dict[tuple[str, Period], DueReport] = {}
-    for unit in obliged:
+    for unit, period, _ in unreported(program, periods, units_of(accounts)):
         account = by_number.get(unit.account)
-        for period in periods:
-            slot, owed = (unit.pk, *period), unit.obligation.owed(*period)
-            is_wanted = owed.has_report or (slot in disowned and owed.is_reportable)
-            if slot in received or not is_wanted:
-                continue
-            if account and account.opened_at < deadlines[period.year]:
-                if (unit.account, period) not in found:
-                    due = report_due(program, *period, unit.state)
-                    found[unit.account, period] = DueReport(due, period, account, [], program, [])
-                found[unit.account, period].units.append(unit.key.unit_id)
-                found[unit.account, period].days.append(owed.days)
+        if account and account.opened_at < deadlines[period.year]:
+            if (unit.account, period) not in found:
+                due = report_due(program, *period, unit.state)
+                found[unit.account, period] = DueReport(due, period, account, [], program, [])
+            found[unit.account, period].units.append(unit.key.unit_id)
+            found[unit.account, period].days.append(unit.obligation.owed(*period).days)
     return sorted(found.values(), key=lambda each: (each.due, each.account.number))
 
 

@@ -173,6 +173,12 @@ class Owed:
     def covers(self, day: date) -> bool:
         return self.days is not None and self.days.first <= day <= self.days.last
 
+    def is_met_by(self, first: date | None, last: date | None) -> bool:
+        """Whether a report of those days, or else of the whole quarter, leaves none unreported."""
+        if not (first and last and self.days):
+            return True
+        return first <= self.days.first and self.days.last <= last
+
     def within(self, daily: Mapping[date, Decimal]) -> Decimal:
         """What a report would state."""
         return exact_sum(mass for day, mass in daily.items() if self.covers(day))

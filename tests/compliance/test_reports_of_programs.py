@@ -107,8 +107,10 @@ def test_a_unit_owes_only_the_days_on_which_it_takes_part(station):
     signed = report(2, 2020, 2, 7, of="9", program="CSNOX", by=owner(account), at="2020-07-02")
     assert "May 16 to June 30" in str(signed.submission.record)
     assert not quarters()[1].has_other_days
+    assert ("9", 2) not in missing("CSNOX")
     Participation.objects.of(program).filter(unit=signed.unit).update(first_day=None)
-    assert quarters()[1].has_other_days
+    assert (quarters()[1].has_other_days, quarters()[1].is_missing) == (True, True)
+    assert ("9", 2) in missing("CSNOX")
 
 
 def test_mercury_rounds_the_sum_and_part_97_each_location(station):
