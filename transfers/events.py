@@ -12,7 +12,6 @@ from hgats.ledger.events import (
     Event,
     Instant,
     Name,
-    ProgramEvent,
     Reason,
     Reference,
     Serials,
@@ -26,7 +25,7 @@ from transfers.services.closing import close_general_account
 from transfers.services.submitting import submit_transfer
 
 
-class SubmitTransfer(ProgramEvent):
+class SubmitTransfer(Event):
     do = "transfer"
 
     reference: Reference
@@ -66,7 +65,7 @@ class SubmitTransfer(ProgramEvent):
         )
 
 
-class _LaterStep(ProgramEvent):
+class _LaterStep(Event):
     """A reference is of one transfer in the whole registry, so the program need not be named."""
 
     reference: Reference

@@ -81,4 +81,4 @@ def quarter_end(year: int, quarter: int) -> date:
 def report_due(program: Program, year: int, quarter: int, state: str | None = None) -> date:
     """The last day for a quarterly report (§60.4174(d)(2))."""
     last_day = quarter_end(year, quarter) + program.monitoring.report_days * DAY
-    return extend_to_business_day(last_day, state)
+    return extend_to_business_day(last_day, program.holidays_of(state))

@@ -66,6 +66,7 @@ def serials(response):
 
 def identify(account, *named, year=2010):
     identify_serials(
+        program=world.first_program(),
         signature=FROM_HISTORY,
         account=account,
         control_period=year,
@@ -222,7 +223,9 @@ def fleet():
 
 def covered(giver):
     signature = world.signature_of(world.representative(giver))
-    made = cover_shortfalls(signature=signature, givers=[giver.number], now=clock.now())
+    made = cover_shortfalls(
+        program=world.first_program(), signature=signature, givers=[giver.number], now=clock.now()
+    )
     return [str(each) for transfer in made for each in transfer.serials]
 
 
@@ -248,7 +251,9 @@ def test_covering_sends_only_to_trusted_transferees(fleet):
     plant(3)
     world.report_year(3, 2010, 5)
     steps.choose(giver, trusted=[short])
-    (planned,) = balance_of(world.representative(giver), clock.now()).orders([giver.number])
+    (planned,) = balance_of(world.first_program(), world.representative(giver), clock.now()).orders(
+        [giver.number]
+    )
     assert (planned.transferee_number, planned.quantity) == (short.number, 50)
 
 

@@ -40,7 +40,9 @@ def test_one_rejection_refuses_the_whole_batch_and_leaves_nothing(station, desk,
         submit(representative, order(station, desk, TEN), order(station, desk, "2010-00000010"))
 
     assert world.held_by(desk) == []
-    assert [model.objects.count() for model in (Transfer, Submission, Notice)] == [0, 0, 0]
+    assert [
+        rows.count() for rows in (Transfer.all_programs, Submission.objects, Notice.objects)
+    ] == [0, 0, 0]
 
 
 def test_the_signer_needs_the_right_to_every_transferor(station, desk, representative):

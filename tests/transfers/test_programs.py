@@ -189,7 +189,7 @@ def test_a_proposal_keeps_its_program_until_it_is_signed(station, desk, agent, r
 def test_the_size_limit_is_on_all_programs_together(station, desk, representative):
     choose(station, limit=15)
     sent(station, desk, TEN, by=representative)
-    with pytest.raises(SafeguardRefuses, match="all programs together. This is 10, and 10 went"):
+    with pytest.raises(SafeguardRefuses, match=r"all programs together\. This is 10, and 10 went"):
         sent(station, desk, TEN, by=representative, program="HG")
 
 

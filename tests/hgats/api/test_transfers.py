@@ -36,6 +36,7 @@ def test_a_transfer_is_recorded_and_shows_in_the_public_holdings(station, desk, 
     assert ok(Caller().get(f"accounts/{desk.number}/holdings/")) == {
         "results": [
             {
+                "program": "HG",
                 "account": "999900000001",
                 "vintage": 2010,
                 "first_serial": "2010-00000001",
