@@ -33,7 +33,8 @@ def tag_of(program: Program) -> str:
 def quarter_name(program: Program, period: Period, days: Days | None = None) -> str:
     """Q2 2020, or Q2 2020 (CSOSG2, May 1 to June 30). By default the days are the season's."""
     days = days or season_of(program, period) or period.days
-    notes = ", ".join(filter(None, [tag_of(program).strip(), days != period.days and str(days)]))
+    part = "" if days == period.days else str(days)
+    notes = ", ".join(filter(None, [tag_of(program).strip(), part]))
     return f"{period} ({notes})" if notes else str(period)
 
 

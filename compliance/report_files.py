@@ -5,9 +5,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from accounts.models import Unit
+from compliance.figure_checks import amount_fault
 from compliance.figures import Figures, not_in_ounces, tag_of
 from compliance.queries.reports import DueReport
-from compliance.services.reports import amount_fault
 from hgats.allocation_files.columns import (
     FACILITY_ID,
     FACILITY_NAME,

@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 from rest_framework import serializers as s
 
 from accounts.api.access import account_number, unit_id
+from compliance.figure_checks import amount_fault
 from compliance.figures import not_in_ounces, quantity_name
 from compliance.models import Report
-from compliance.services.reports import amount_fault
 from hgats.api.paging import Paged
 from hgats.api.shapes import (
     Certified,

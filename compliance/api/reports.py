@@ -10,18 +10,14 @@ from accounts.api.access import caller, plant_for, token_signature, unit_of
 from accounts.models import Person
 from accounts.rights import Right, accounts_with, require_each
 from compliance.api import report_shapes as shapes
+from compliance.figure_checks import check_figures
 from compliance.figures import Figures, quantity_name
 from compliance.models import Report
 from compliance.queries.obligations import units_of
 from compliance.queries.report_review import Review, doubts_of
 from compliance.queries.reports import due_reports, is_program_quarter, periods_to_report
 from compliance.services.monitors import state_monitor_dates
-from compliance.services.reports import (
-    check_figures,
-    check_quarter_is_over,
-    report_document,
-    submit_reports,
-)
+from compliance.services.reports import check_quarter_is_over, report_document, submit_reports
 from hgats.api.paging import listed, page_of_list, page_of_rows
 from hgats.api.problems import invalid
 from hgats.api.views import Endpoint, acts, answer, reads

@@ -12,8 +12,9 @@ from accounts.models import Retirement, Unit
 from accounts.queries.participation import is_subject
 from compliance.models import MonitorDates
 from hgats.program.identifiers import UnitKey
-from hgats.program.obligations import Days, Monitors, Obligation, obligation_of
+from hgats.program.obligations import Days, Monitors, Obligation
 from hgats.program.parameters import Program
+from hgats.program.spells import obligation_of
 
 Accounts = Collection[str] | QuerySet[Any]
 """Account numbers, or a query that gives accounts or their numbers."""

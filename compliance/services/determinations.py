@@ -12,12 +12,12 @@ from accounts.notices.services import Message, notify
 from accounts.queries.accounts import representatives_of
 from accounts.reasons import require_reason
 from accounts.rights import Actor, Operator, require_administrator
+from compliance.figure_checks import check_figures
 from compliance.figures import Figures
 from compliance.models import Report
 from compliance.queries.emissions import disowned_reports
 from compliance.queries.report_review import doubts_of
 from compliance.services.reports import (
-    check_figures,
     check_quarter_is_over,
     checked_review,
     new_version,

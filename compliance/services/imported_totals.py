@@ -12,11 +12,12 @@ from accounts.notices.services import Message, notify
 from accounts.queries.accounts import representatives_by_account
 from accounts.reasons import require_reason
 from accounts.rights import Actor, require_administrator
+from compliance.figure_checks import MOST_DIGITS
 from compliance.figures import tag_of
 from compliance.models import ImportedTotal
 from compliance.queries.emissions import current_imports
 from compliance.queries.imported_totals import import_faults
-from compliance.services.reports import MOST_DIGITS, QuarterNotOver
+from compliance.services.reports import QuarterNotOver
 from hgats.errors import MAX_FINDINGS, BadInput, Fault, Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.models import ControlPeriod

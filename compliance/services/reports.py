@@ -4,11 +4,9 @@ A later version replaces an earlier one, unless that was audited, but changes no
 been run.
 """
 
-from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
-from decimal import Decimal
 
 from accounts.models import Account, Submission
 from accounts.notices.services import Message, notify
@@ -16,32 +14,25 @@ from accounts.queries.accounts import administrators
 from accounts.rights import Actor, Operator, Right, require_each
 from accounts.signing.documents import Document, Signature
 from accounts.signing.services import accept_submission
+from compliance.figure_checks import check_figures
 from compliance.figures import Figures, quarter_name, tag_of
 from compliance.models import Report
 from compliance.queries.report_review import Review, by_program, doubts_of, run_years
-from hgats.errors import BadInput, Refused
+from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter_all
 from hgats.pages import formats
-from hgats.program.calendar import QUARTERS
-from hgats.program.obligations import Owed, Period, exact_sum
+from hgats.program.obligations import Owed, Period
 from hgats.program.plausibility import Doubt
-from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
 
-MOST_DIGITS, MOST_PLACES = 12, 18
-"""What a history can carry."""
 _MOST_DOUBTS_NAMED = 10
 
 
 class QuarterNotOver(Refused):
-    pass
-
-
-class MoreBeforeThanInAll(Refused):
     pass
 
 
@@ -51,14 +42,6 @@ class NotReportable(Refused):
 
 class FiguresNotConfirmed(Refused):
     pass
-
-
-def amount_fault(amount: Decimal) -> str | None:
-    if not amount.is_finite() or amount < 0:
-        return "should be a number, and not negative"
-    if amount >= 10**MOST_DIGITS or -int(amount.as_tuple().exponent) > MOST_PLACES:
-        return f"should have at most {MOST_DIGITS} digits and {MOST_PLACES} decimal places"
-    return None
 
 
 def check_quarter_is_over(period: Period, now: datetime) -> None:
@@ -169,37 +152,6 @@ def submit_reports(
     if submission:
         _tell_administrators(reports, now)
     return reports
-
-
-def check_figures(figures: Sequence[Figures]) -> None:
-    if not figures:
-        raise BadInput("There is nothing to report.")
-    times = Counter(each.slot for each in figures)
-    for each in figures:
-        if each.quarter not in QUARTERS or not FIRST_YEAR <= each.year <= LAST_YEAR:
-            raise BadInput(f"There is no quarter {each.quarter} of {each.year}.")
-        place = f"{each.unit}, {each.when}"
-        if times[each.slot] > 1:
-            raise BadInput(f"{place} is given twice.")
-        for name, amount in each.named_amounts.items():
-            if cause := amount_fault(amount):
-                raise BadInput(f"{place}: {name} {cause}.")
-        if (each.quantity_before or 0) > each.quantity:
-            raise MoreBeforeThanInAll(
-                f"{place}: more {each.program.units} came before the obligation began than in "
-                "the whole quarter."
-            )
-        if each.locations and (cause := _locations_fault(each.locations, each.quantity)):
-            raise BadInput(f"{place}: {cause}.")
-
-
-def _locations_fault(locations: Mapping[str, Decimal], quantity: Decimal) -> str | None:
-    for name, part in locations.items():
-        if cause := amount_fault(part):
-            return f"its part of location {name} {cause}"
-    if (total := exact_sum(locations.values())) != quantity:
-        return f"its locations add up to {total:f}, not to {quantity:f}"
-    return None
 
 
 def _accept(

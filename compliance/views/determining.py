@@ -14,6 +14,7 @@ from accounts.rights import require_administrator
 from accounts.views.access import in_order, signed_in, unit_for
 from compliance import hooks
 from compliance.counting import SourceTotal
+from compliance.figure_checks import check_figures
 from compliance.figures import Figures, quantity_name, quarter_name
 from compliance.models import Report
 from compliance.queries.emissions import unit_quarters
@@ -25,7 +26,7 @@ from compliance.services.determinations import (
     uphold_report,
     version_mark,
 )
-from compliance.services.reports import NotReportable, check_figures, check_quarter_is_over
+from compliance.services.reports import NotReportable, check_quarter_is_over
 from compliance.views.report_parts import AmountField, confirmed_in, period_or_404
 from hgats.ledger.models import ControlPeriod
 from hgats.pages import formats

@@ -20,8 +20,9 @@ from hgats.pages.fields import DateField
 from hgats.pages.formats import day
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.programs import program_of, url_in
-from hgats.program.obligations import Monitors, Period, Spell, first_quarter, obligation_of
+from hgats.program.obligations import Monitors, Period, Spell, first_quarter
 from hgats.program.parameters import Program
+from hgats.program.spells import obligation_of
 from hgats.registry import clock
 
 

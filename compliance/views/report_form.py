@@ -1,8 +1,9 @@
 """A plant's quarter as one form, whatever its programs."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 from django import forms
 
@@ -18,7 +19,8 @@ from hgats.program.parameters import Program
 from hgats.wording import inflected, listed
 
 
-class Entry(NamedTuple):
+@dataclass(frozen=True)
+class Entry:
     """One unit's report in one program."""
 
     program: Program

@@ -9,8 +9,8 @@ from django.http import Http404, HttpRequest
 from accounts.models import Account, Person
 from accounts.rights import NotPermitted, Right, accounts_with
 from accounts.views.access import signed_in
+from compliance.figure_checks import amount_fault
 from compliance.queries.reports import is_program_quarter
-from compliance.services.reports import amount_fault
 from hgats.pages.fields import DecimalField
 from hgats.program.obligations import Period
 from hgats.program.parameters import Program

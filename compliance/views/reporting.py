@@ -84,10 +84,10 @@ def report_quarter(request: HttpRequest, number: str, year: int, quarter: int) -
     if is_ready_for_review(request, form):
         given = {(each.program.id, each.unit) for each in form.figures}
         left_out = [
-            f"Unit {unit.identifier} is left out. "
-            f"Its {tag_of(program)}report is due on {formats.day(due[program.id])}."
-            for program, unit, each in entries
-            if each.is_missing and (program.id, unit) not in given
+            f"Unit {each.unit.identifier} is left out. "
+            f"Its {tag_of(each.program)}report is due on {formats.day(due[each.program.id])}."
+            for each in entries
+            if each.quarter.is_missing and (each.program.id, each.unit) not in given
         ]
         return review_reports(request, form, form.figures, left_out)
     panels = in_order(hooks.quarter_panels(account=account, period=period))

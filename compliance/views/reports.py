@@ -27,11 +27,11 @@ from hgats.program.obligations import (
     Period,
     control_period,
     first_quarter,
-    last_calendar_day,
     quarters_of,
     season_of,
 )
 from hgats.program.parameters import Program
+from hgats.program.spells import last_calendar_day
 from hgats.registry import clock
 
 

@@ -4,7 +4,8 @@ from decimal import Decimal
 import pytest
 
 from hgats.program.files import load_program
-from hgats.program.obligations import Counting, Monitors, first_quarter, obligation_of
+from hgats.program.obligations import Counting, Monitors, first_quarter
+from hgats.program.spells import obligation_of
 
 
 def owed_in(obligation, year):
