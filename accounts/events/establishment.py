@@ -4,6 +4,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from accounts.people.services.people import Contact
+from accounts.queries.participation import units_in
 from accounts.representation.services.establishment import (
     certify_source,
     change_general_account,
@@ -75,9 +76,11 @@ class ListedUnit(Record):
         refuse_repeats(part.program for part in parts)
         return parts
 
-    @property
-    def facts(self) -> UnitFacts:
+    def facts(self, default: str | None) -> UnitFacts:
+        """`default` is the program to join if it names none."""
         parts = tuple(Part(each.program, each.first_day, each.last_day) for each in self.programs)
+        if default and not parts:
+            parts = (Part(default),)
         return UnitFacts(**dict(self) | {"programs": parts})
 
 
@@ -102,12 +105,16 @@ class CertifySource(Event):
     """When the certificate was received. Its people's terms run from then."""
 
     def apply(self) -> None:
+        # A unit that is in the event's program already keeps its days there.
+        known = units_in(self.program).filter(source=self.facility_id)
+        code = self.program_code
+        joined = set(known.values_list("identifier", flat=True)) if code else set()
         certify_source(
             actor=OPERATOR,
             facility_id=self.facility_id,
             name=self.name,
             state=self.state,
-            units=[unit.facts for unit in self.units],
+            units=[unit.facts(None if unit.unit_id in joined else code) for unit in self.units],
             representative=self.representative.contact,
             alternate=self.alternate.contact if self.alternate else None,
             effective_at=self.effective_at,

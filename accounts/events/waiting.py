@@ -26,7 +26,7 @@ class ListSource(Event):
             facility_id=self.facility_id,
             name=self.name,
             state=self.state,
-            units=[unit.facts for unit in self.units],
+            units=[unit.facts(self.program_code) for unit in self.units],
             owners=self.owners,
             operators=self.operators,
         )

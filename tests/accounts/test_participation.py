@@ -120,7 +120,7 @@ def test_with_one_program_an_accounts_programs_take_no_query(django_assert_num_q
 
 def test_a_program_may_drop_a_state_that_only_another_programs_sources_are_in(nox):
     world.source(1, state="AL")
-    without = nox.model_copy(update={"budgets": {"GA": nox.budgets["GA"]}})
+    without = nox.model_copy(update={"budgets": {"TX": nox.budgets["TX"]}})
     assert not list(objections(old=nox, new=without))
     world.source(1, state="AL", programs=["CSOSG2"])
     assert [each[:10] for each in objections(old=nox, new=without)] == ["budgets.AL"]
@@ -135,6 +135,15 @@ def test_a_history_carries_only_the_programs_that_were_named(nox):
     ) in list(history_lines())[-1]
     with pytest.raises(BadInput, match="HG is listed 2 times"):
         world.load([event("HG", "hg")])
+
+
+def test_an_events_program_is_that_of_the_units_that_name_none(nox):
+    certify(Part("CSOSG2", date(2021, 5, 1)))
+    assert not world.load([event() | {"program": "CSOSG2"}])
+    assert parts() == {
+        ("1", "1", "CSOSG2"): (date(2021, 5, 1), None),
+        ("1", "2", "CSOSG2"): (None, None),
+    }
 
 
 def test_a_certificate_shows_and_signs_a_change_of_programs(nox):

@@ -19,9 +19,13 @@ from accounts.rights import OPERATOR
 from accounts.sources.services.listing import Part, UnitFacts
 from hgats.jobs.letterhead import on_letterhead
 from hgats.jobs.models import Mail
+from hgats.ledger.books import Kind
 from hgats.ledger.models import Entry
+from hgats.ledger.services import Deduction, deduct
 from hgats.program.parameters import NotInProgram
 from hgats.registry import clock
+from hgats.registry.state import program_named
+from hgats.registry.transactions import atomic
 from tests import filings, world
 from tests.accounts.test_filing_in_a_browser import fill, page_of, press, shows
 from tests.browser import check_page
@@ -85,6 +89,15 @@ def test_unlike_allowances_are_shown_apart(client, both):
     assert re.fullmatch("CSOSG2,.*,Opening balance,.*,41", row)
     client.force_login(world.administrator())
     assert "CSOSG2 allowances issued" in text(client, "home")
+
+
+def test_a_deduction_for_assurance_says_so(client, both):
+    taken = Deduction(both.pk, Kind.ASSURANCE, 2020, world.ranges("2020-00000001"))
+    with atomic():
+        deduct(program=program_named("CSOSG2"), deductions=[taken], now=clock.now())
+    enter(client, both)
+    assert "Assurance for 2020" in text(client, "account_history", both.pk, program="CSOSG2")
+    assert "Assurance for 2020" not in text(client, "account_history", both.pk)
 
 
 def test_a_traders_pages_open_on_what_it_holds(client, both):

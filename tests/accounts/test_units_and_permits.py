@@ -6,9 +6,9 @@ from accounts import hooks
 from accounts.models import Appeal, Petition, Retirement, Unit
 from accounts.permits.queries import standing_of
 from accounts.permits.services import appeals, permits, petitions
-from accounts.representation.services.establishment import UnitFacts
 from accounts.rights import OPERATOR, NotPermitted
 from accounts.sources.services import unit_statements as statements
+from accounts.sources.services.listing import UnitFacts
 from accounts.sources.services.units import CannotRetire, retire_unit, void_retirement
 from hgats.errors import AlreadyDecided, BadInput, ReviewOutOfDate
 from hgats.ledger.acts import Act

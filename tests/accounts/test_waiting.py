@@ -3,7 +3,7 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
@@ -23,12 +23,12 @@ from accounts.sources.services.listing import ContradictsClosedPeriod, Part, Uni
 from allowance_tracking.history.writing import history_lines
 from hgats.errors import BadInput
 from hgats.ledger.journal import head
-from hgats.registry.transactions import atomic
 from tests import filings, world
 from tests.hgats.api.calls import Caller, ok
 from tests.world import eastern
 
 BARRY, DESK = "000003FACLTY", "999900000123"
+IN_NOX = (Part("CSOSG2"),)
 THEN, NOW = eastern("2020-01-01"), eastern("2021-07-01")
 
 
@@ -37,7 +37,7 @@ def nox(registry):
     return world.add_program("CSOSG2", 2020)
 
 
-def plant(facility_id=3, units=("1", "2"), parts=(Part("CSOSG2"),), **more):
+def plant(facility_id=3, units=("1", "2"), parts=IN_NOX, **more):
     facts = [UnitFacts(each, programs=parts) for each in units]
     stated = {"name": "Barry", "state": "AL", "owners": ["Owner"], "operators": ["Operator"]}
     return Plant(facility_id=facility_id, units=facts, **stated | more)
@@ -89,12 +89,12 @@ def test_a_known_account_only_gains():
 
 
 def test_their_history_replays_to_the_same_records():
-    with pytest.raises(InterruptedError), atomic():
+    with transaction.atomic():
         listed(plant(), plant(7, owners=[], operators=[]), opened_at=None)
         listed(plant(units=["2", "3"], parts=(Part("HG", date(2021, 1, 1)),)), plant(7, units=[]))
         desk()
         before, lines = records(), list(history_lines())[1:]
-        raise InterruptedError
+        transaction.set_rollback(True)
     assert [json.loads(line)["do"] for line in lines] == ["list_source"] * 4 + [
         "list_general_account"
     ]
@@ -148,7 +148,7 @@ def test_no_account_is_dated_back_into_a_run_that_was_made_without_it():
 
 
 def test_an_allocation_that_waited_is_recorded():
-    world.allocate(2021, {3: 5}, state="AL", program="CSOSG2", at="2019-06-01")
+    world.allocate(2021, {3: 5}, state="AL", program="CSOSG2", at="2019-06-01", may_wait=True)
     listed(plant())
     assert world.held_by(get_account(BARRY), "CSOSG2") == ["2021-00000001..2021-00000005"]
 

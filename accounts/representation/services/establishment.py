@@ -16,9 +16,7 @@ from accounts.representation.services.delegations import (
 )
 from accounts.representation.services.permissions import set_right
 from accounts.rights import Actor, Right, require_administrator
-from accounts.sources.services.listing import Part as Part
-from accounts.sources.services.listing import UnitFacts as UnitFacts
-from accounts.sources.services.listing import list_units
+from accounts.sources.services.listing import UnitFacts, list_units
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter

@@ -50,7 +50,7 @@ def test_a_statement_for_an_impossible_period_says_why(statement, query, message
 def test_the_account_page_has_holdings_by_vintage_and_the_blocks(books, client):
     client.force_login(world.representative(books[0]))
     response = client.get(books[0].get_absolute_url())
-    assert list(response.context["held"]) == [(2010, 50)]
+    assert list(response.context["books"][0]["held"]) == [(2010, 50)]
     assert "2010-00000061..2010-00000100" in response.text
     history = client.get(reverse("account_history", args=["000010FACLTY"])).text
     assert "Deducted for 2010" in history
