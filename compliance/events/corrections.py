@@ -3,11 +3,13 @@ from typing import Annotated
 from pydantic import Field, StrictBool
 
 from accounts.rights import OPERATOR
+from compliance.queries.account_errors import NotCorrectable
 from compliance.services.corrections import correct_account, correct_year, reverse_transfer
-from hgats.ledger.events import AccountNumber, Event, ProgramEvent, Reason, Reference, Serials, Year
+from hgats.ledger.events import AccountNumber, Event, Reason, Reference, Serials, Year
+from transfers.queries.transfers import get_transfer
 
 
-class CorrectYear(ProgramEvent):
+class CorrectYear(Event):
     do = "correct_year"
 
     account: AccountNumber
@@ -25,7 +27,7 @@ class CorrectYear(ProgramEvent):
         )
 
 
-class CorrectAccount(ProgramEvent):
+class CorrectAccount(Event):
     do = "correct_account"
 
     holder: AccountNumber = Field(alias="from")
@@ -55,6 +57,11 @@ class ReverseTransfer(Event):
     reason: Reason
 
     def apply(self) -> None:
+        transfer = get_transfer(self.reference)
+        if self.program_code and self.program.id != transfer.program_id:
+            raise NotCorrectable(
+                f"Transfer {transfer} is of {transfer.program.code}, not of {self.program_code}."
+            )
         reverse_transfer(
             actor=OPERATOR,
             reference=self.reference,

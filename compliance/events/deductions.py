@@ -7,12 +7,12 @@ from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
 from compliance.services.identification import identify_serials
 from compliance.services.run import release_transfers, run_deductions, start_deductions
-from hgats.ledger.events import AccountNumber, ProgramEvent, Reference, Serials, Year
+from hgats.ledger.events import AccountNumber, Event, Reference, Serials, Year
 
 MOST_RELEASED = 10_000
 
 
-class IdentifySerials(ProgramEvent):
+class IdentifySerials(Event):
     do = "identify_serials"
 
     account: AccountNumber
@@ -30,7 +30,7 @@ class IdentifySerials(ProgramEvent):
         )
 
 
-class StartDeductions(ProgramEvent):
+class StartDeductions(Event):
     """Needed only where something else happened between a run's start and its end."""
 
     do = "start_deductions"
@@ -43,7 +43,7 @@ class StartDeductions(ProgramEvent):
         )
 
 
-class ReleaseTransfers(ProgramEvent):
+class ReleaseTransfers(Event):
     """Likewise: these held transfers were tried before whatever else happened."""
 
     do = "release_transfers"
@@ -61,7 +61,7 @@ class ReleaseTransfers(ProgramEvent):
         )
 
 
-class RunDeductions(ProgramEvent):
+class RunDeductions(Event):
     do = "run_deductions"
 
     control_period: Year

@@ -62,7 +62,8 @@ def statement_of(outcome: Outcome) -> Statement:
             chosen = [each for each, _ in named.cut(part)]
             for each in sorted(chosen + subtract([part], chosen)):
                 why, name = _IDENTIFIED if each in chosen else _ORIGINS[block.origin]
-                came = block.entry.at, vars(block.entry)["reference"] or ""
+                since = block.counts_from if block.origin == Kind.OPENING else block.entry.at
+                came = since, vars(block.entry)["reference"] or ""
                 taken.append(
                     Taken(movement.kind, each, why, program.cite(name), *came, movement.entry.at)
                 )

@@ -10,6 +10,8 @@ from accounts import hooks
 from accounts.models import Account, Person
 from accounts.overview import Duty, Panel, Tab
 from accounts.rights import Right, accounts_with
+from allocations.queries.to_come import pools_to_come
+from compliance.hooks import run_panels
 from compliance.position_wording import allowances_of, year_name
 from compliance.queries.corrections import all_differences
 from compliance.queries.dates import MOST_PLANTS_LISTED
@@ -54,6 +56,14 @@ def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
     if account.is_compliance:
         yield Tab(
             label="Compliance", url=reverse("account_compliance", args=[account.pk]), order=50
+        )
+
+
+@run_panels.connect
+def unrecorded_pools(*, program: Program, year: int) -> Iterator[Panel]:
+    if pools := pools_to_come(program, year):
+        yield Panel(
+            template="compliance/pools_to_come_panel.html", context={"pools": pools}, order=0
         )
 
 

@@ -26,6 +26,7 @@ from compliance.views.outcome_parts import (
     Result,
     administrator,
     compliance_accounts,
+    program_of_year,
     results_listing,
     title_in,
     totals_of,
@@ -37,7 +38,7 @@ from hgats.jobs.progress import progress_of
 from hgats.ledger.queries import year_being_run
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
-from hgats.pages.programs import in_program, program_of, url_in
+from hgats.pages.programs import in_program, url_in
 from hgats.program.calendar import transfer_deadline, transfer_deadline_day
 from hgats.program.parameters import Program
 from hgats.registry import clock
@@ -86,7 +87,7 @@ class RunForm(forms.Form):
 
 def readiness(request: HttpRequest, year: int) -> HttpResponse:
     administrator(request)
-    program = program_of(request)
+    program = program_of_year(request)
     job = run_jobs_of(program, year).last()
     if (job and job.state in Job.UNFINISHED) or year_being_run(program) == year:
         is_going = job is not None and job.state in Job.UNFINISHED
@@ -127,7 +128,7 @@ def readiness(request: HttpRequest, year: int) -> HttpResponse:
 
 def dry_run_page(request: HttpRequest, year: int) -> HttpResponse:
     """It is also the review step of the real run."""
-    person, program = administrator(request), program_of(request)
+    person, program = administrator(request), program_of_year(request)
     if _is_closed(program, year):
         return redirect("year_readiness", year)
     form = form_for(request, RunForm)

@@ -16,7 +16,7 @@ from compliance.queries.corrections import (
 from compliance.queries.deductions import final_outcomes
 from compliance.queries.readiness import next_year_to_close
 from compliance.services.corrections import correct_year
-from compliance.views.outcome_parts import administrator, figure_labels, title_in
+from compliance.views.outcome_parts import administrator, figure_labels, program_of_year, title_in
 from hgats.ledger.queries import year_being_run
 from hgats.pages import formats
 from hgats.pages.fields import TextField
@@ -119,7 +119,7 @@ def corrections(request: HttpRequest) -> HttpResponse:
 
 
 def correct(request: HttpRequest, year: int, number: str) -> HttpResponse:
-    person, program, now = administrator(request), program_of(request), clock.now()
+    person, program, now = administrator(request), program_of_year(request), clock.now()
     outcomes = final_outcomes(program).select_related("account")
     outcome = get_object_or_404(outcomes, account=number, control_period=year)
     form = form_for(request, CorrectionForm)

@@ -20,12 +20,13 @@ from compliance.services.identification import (
     identification_document,
     identify_serials,
 )
+from compliance.views.outcome_parts import program_of_year
 from hgats.ledger.models import Block
 from hgats.ledger.queries import first_in_first_out
 from hgats.pages import formats
 from hgats.pages.fields import SerialRangesField
 from hgats.pages.forms import form_for
-from hgats.pages.programs import program_of, url_in
+from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
 from hgats.program.serials import MAX_RANGES, parse_range, subtract
 from hgats.registry import clock
@@ -74,7 +75,7 @@ class IdentificationForm(forms.Form):
 
 
 def deduction_preview(request: HttpRequest, number: str, year: int) -> HttpResponse:
-    account, program = plant_for(request, number), program_of(request)
+    account, program = plant_for(request, number), program_of_year(request)
     own, position = _positions(program, account, year)
     in_force = identification_in_force(program, number, year)
     context = {
@@ -97,7 +98,7 @@ def _preview_url(submission: Submission) -> str:
 
 @signing_page(then=_preview_url)
 def identify(request: HttpRequest, number: str, year: int) -> HttpResponse:
-    account, program = plant_for(request, number, Right.SIGN), program_of(request)
+    account, program = plant_for(request, number, Right.SIGN), program_of_year(request)
     own, position = _positions(program, account, year)
     check_in_time(program, year, clock.now())
     usable = available_blocks(program, year).filter(account=account)

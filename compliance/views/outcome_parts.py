@@ -10,6 +10,7 @@ from accounts.rights import require_administrator
 from accounts.views.access import signed_in
 from compliance.models import Outcome
 from hgats.pages.listing import Column, Filter, Listing
+from hgats.pages.programs import page_is_of, program_of
 from hgats.program.deductions import Figures
 from hgats.program.parameters import Program
 from hgats.registry.state import programs
@@ -93,6 +94,11 @@ def administrator(request: HttpRequest) -> Person:
     person = signed_in(request)
     require_administrator(person)
     return person
+
+
+def program_of_year(request: HttpRequest) -> Program:
+    """With no switch to the other programs, in which that year may have no such page."""
+    return page_is_of(request, program_of(request))
 
 
 def compliance_accounts() -> dict[str, Account]:

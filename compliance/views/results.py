@@ -18,6 +18,7 @@ from compliance.queries.readiness import next_year_to_close, run_jobs_of
 from compliance.views.outcome_parts import (
     Result,
     figure_labels,
+    program_of_year,
     results_listing,
     title_in,
     totals_of,
@@ -26,7 +27,7 @@ from compliance.views.outcome_parts import (
 from hgats.ledger.models import ControlPeriod
 from hgats.ledger.queries import year_being_run
 from hgats.pages.listing import Column, Listing
-from hgats.pages.programs import prefer_programs, program_of, url_in
+from hgats.pages.programs import prefer_programs, url_in
 from hgats.program.calendar import transfer_deadline, transfer_deadline_day
 from hgats.program.deductions import Figures
 from hgats.program.parameters import Program
@@ -87,7 +88,7 @@ def _years(program: Program) -> Listing:
 def year_results(request: HttpRequest, year: int) -> HttpResponse:
     person = signed_in(request)
     prefer_programs(request, _programs_for(person))
-    program = program_of(request)
+    program = program_of_year(request)
     outcomes = _outcomes_for(program, person)
     if year == next_year_to_close(program):
         return redirect("year_readiness", year) if person.is_administrator else redirect("year_end")

@@ -17,12 +17,18 @@ from compliance.queries.deductions import final_outcomes
 from compliance.queries.emissions import disowned_reports
 from compliance.queries.statements import Statement, statement_of
 from compliance.services.outcome_notices import summary_of
-from compliance.views.outcome_parts import Result, figure_columns, figure_labels, title_in
+from compliance.views.outcome_parts import (
+    Result,
+    figure_columns,
+    figure_labels,
+    program_of_year,
+    title_in,
+)
 from hgats.ledger.books import Kind
 from hgats.ledger.queries import movements_of, with_entries, year_being_run
 from hgats.pages.downloads import file_headers
 from hgats.pages.listing import Column, Listing
-from hgats.pages.programs import page_is_of, program_of
+from hgats.pages.programs import program_of
 from hgats.registry import clock
 from hgats.registry.state import programs
 from hgats.tabular.writing import csv_lines
@@ -137,7 +143,5 @@ def _rows(outcome: Outcome, traced: Statement) -> Iterator[dict[str, object]]:
 
 
 def _outcome(request: HttpRequest, account: Account, year: int) -> Outcome:
-    outcomes = final_outcomes(program_of(request))
-    outcome = get_object_or_404(outcomes, account=account, control_period=year)
-    page_is_of(request, outcome.program)
-    return outcome
+    outcomes = final_outcomes(program_of_year(request))
+    return get_object_or_404(outcomes, account=account, control_period=year)

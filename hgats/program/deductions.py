@@ -40,9 +40,6 @@ def whole_total(reported: Iterable[Decimal]) -> int:
         return round_half_up(sum(reported, Decimal(0)))
 
 
-total_ounces = whole_total
-
-
 def penalty_for(program: Program, excess: int) -> int:
     """Allowances of the program's penalty vintages (§§60.4154(d)(1), 97.824(d))."""
     return excess * program.deductions.penalty_ratio

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 from django.db import IntegrityError, transaction
 
-from accounts.models import Notice
+from accounts.models import Account, Notice
 from accounts.rights import OPERATOR, NotPermitted
 from allowance_tracking.disclosure.queries.emissions import unit_years
 from compliance.models import Correction, Outcome
@@ -40,7 +40,11 @@ def correct(year=2010, *, to=None, at="2011-06-01", **more):
         world.resubmit(10, year, to, at=at)
     more = {"actor": OPERATOR, "reason": "An audit."} | more
     return corrections.correct_year(
-        account="000010FACLTY", year=year, now=world.eastern(at), **more
+        program=world.first_program(),
+        account="000010FACLTY",
+        year=year,
+        now=world.eastern(at),
+        **more,
     )
 
 
@@ -50,11 +54,15 @@ def outcome(year=2010):
 
 
 def differences():
-    return [(each.outcome.control_period_id, each.change) for each in all_differences()]
+    return [
+        (each.outcome.control_period, each.change)
+        for each in all_differences(world.first_program())
+    ]
 
 
 def move(holder, receiver, *serials, at, **more):
     return corrections.correct_account(
+        program=world.first_program(),
         **{"actor": OPERATOR, "reason": "Keyed in wrongly."} | more,
         holder=holder.number,
         receiver=receiver.number,
@@ -89,9 +97,10 @@ def test_ounces_moved_between_quarters_are_corrected_and_published_with_the_stat
 ):
     def shown():
         closed = Outcome.all_programs.get(account=stations[0])
-        (public,) = unit_years([2010], stations[0].source.units.all())
-        assert public.quarters == [Decimal(each.counted) for each in statement_of(closed).quarters]
-        return public.quarters
+        (public,) = unit_years(closed.program, [2010], Account.objects.filter(pk=stations[0].pk))
+        published, counted = list(public.quarters.values()), statement_of(closed).total.quarters
+        assert published == [Decimal(each.counted) for each in counted]
+        return published
 
     close_2010(90)
     before = world.tables()
@@ -174,7 +183,10 @@ def test_what_was_available_but_has_been_sold_does_not_count_even_if_bought_back
 def test_holdings_on_a_past_date_show_the_correction_only_from_its_day(stations):
     close_2010(100)
     correct(to=95)
-    held = [holdings_before("000010FACLTY", world.eastern(d)) for d in ("2011-05-31", "2011-06-02")]
+    held = [
+        holdings_before(world.first_program(), "000010FACLTY", world.eastern(d))
+        for d in ("2011-05-31", "2011-06-02")
+    ]
     later = "2011-00000001..2011-00000020"
     assert held == [world.ranges(later), world.ranges("2010-00000096..2010-00000100", later)]
 
@@ -243,7 +255,9 @@ def test_nothing_that_a_run_needs_is_corrected_during_it(stations):
     close_2010(90)
     report_2011(0)
     world.allocate(2012, {10: 5}, at="2012-01-26")
-    run.start_deductions(actor=OPERATOR, year=2011, now=world.eastern("2012-04-01"))
+    run.start_deductions(
+        program=world.first_program(), actor=OPERATOR, year=2011, now=world.eastern("2012-04-01")
+    )
     with pytest.raises(corrections.RunInProgress):
         correct(to=95, at="2012-04-01")
     with pytest.raises(corrections.RunInProgress):

@@ -34,7 +34,9 @@ pytestmark = [pytest.mark.usefixtures("registry"), pytest.mark.both_databases]
 
 
 def position(account, at, year=2010):
-    return {each.year: each for each in positions_of(account, eastern(at))}[year]
+    return {each.year: each for each in positions_of(world.first_program(), account, eastern(at))}[
+        year
+    ]
 
 
 def test_a_plant_sees_a_shortfall_coming_and_what_it_would_cost():
@@ -58,7 +60,9 @@ def test_what_comes_or_goes_after_the_deadline_counts_only_for_the_next_year():
     world.report_year(1, 2010, 10)
     world.report_year(2, 2010, 110)
     world.transfer(seller, buyer, "2010-00000051..2010-00000070", at="2011-03-02")
-    sold, bought = (positions_of(each, eastern("2011-03-03")) for each in (seller, buyer))
+    sold, bought = (
+        positions_of(world.first_program(), each, eastern("2011-03-03")) for each in (seller, buyer)
+    )
     assert [(each.standing.outgoing, each.standing.gap) for each in sold] == [(0, 90), (20, 60)]
     assert [each.standing.incoming for each in bought] == [0, 20]
     assert "with the deadline past that costs 30 allowances of 2011" in sentence(bought[0])
@@ -69,17 +73,27 @@ def test_the_position_is_the_same_before_and_during_the_run_and_agrees_with_it()
     world.allocate(2010, {1: 100})
     world.allocate(2011, {1: 20})
     world.report_year(1, 2010, "109.5")
-    before = [each.standing for each in positions_of(account, eastern("2011-04-01"))]
-    start_deductions(actor=OPERATOR, year=2010, now=eastern("2011-04-01"))
-    deduct_next_batch(actor=OPERATOR, year=2010, now=eastern("2011-04-01"))
-    assert [each.standing for each in positions_of(account, eastern("2011-04-01"))] == before
+    before = [
+        each.standing
+        for each in positions_of(world.first_program(), account, eastern("2011-04-01"))
+    ]
+    start_deductions(
+        program=world.first_program(), actor=OPERATOR, year=2010, now=eastern("2011-04-01")
+    )
+    deduct_next_batch(
+        program=world.first_program(), actor=OPERATOR, year=2010, now=eastern("2011-04-01")
+    )
+    assert [
+        each.standing
+        for each in positions_of(world.first_program(), account, eastern("2011-04-01"))
+    ] == before
     world.run_year(2010)
     outcome, after = Outcome.all_programs.get(), position(account, "2011-04-02", 2011).standing
     assert (before[0].shortfall, before[0].penalty) == (outcome.excess, outcome.penalty) == (10, 30)
     assert (
         (before[1].available, before[1].unpaid)
         == (after.available, after.unpaid)
-        == (0, {2011: 10})
+        == (0, {2010: 10})
     )
 
 
@@ -91,7 +105,11 @@ def test_a_transfer_is_warned_of_only_if_it_leaves_the_plant_shorter():
 
     def warnings(serials):
         found = preview_transfer(
-            transferor=account, transferee=desk, serials=ranges(serials), now=eastern("2010-06-01")
+            world.first_program(),
+            transferor=account,
+            transferee=desk,
+            serials=ranges(serials),
+            now=eastern("2010-06-01"),
         )
         return [each for each in found.warnings if "short" in each]
 
@@ -114,11 +132,19 @@ def test_covering_strips_no_plant_of_what_it_needs_in_any_open_year():
 
     def cover():
         givers = [giver.number, unknown.number, "000004FACLTY"]
-        return cover_shortfalls(signature=world.signature_of(person), givers=givers, now=now)
+        return cover_shortfalls(
+            program=world.first_program(),
+            signature=world.signature_of(person),
+            givers=givers,
+            now=now,
+        )
 
     # Of its 60 spare in 2010, Station 2 needs 10 for 2011.
     assert [(each.transferor, each.quantity) for each in cover()] == [(giver, 50)]
-    assert [each.standing.gap for each in positions_of(giver, now)] == [10, 0]
+    assert [each.standing.gap for each in positions_of(world.first_program(), giver, now)] == [
+        10,
+        0,
+    ]
     assert position(short, "2011-02-01").standing.gap == -30
     with pytest.raises(NothingToMove):
         cover()
@@ -133,13 +159,14 @@ def test_covering_leaves_identified_serials_and_those_that_would_be_held():
     world.report_year(2, 2010, 0)
     now = eastern("2011-03-10")
     identify_serials(
+        program=world.first_program(),
         signature=FROM_HISTORY,
         account=giver,
         control_period=2011,
         serials=ranges("2011-00000001..2011-00000005"),
         now=now,
     )
-    (order,) = balance_of(owner(short), now).orders([giver.number])
+    (order,) = balance_of(world.first_program(), owner(short), now).orders([giver.number])
     assert order.serials == ranges("2011-00000006..2011-00000015")
 
 
@@ -150,11 +177,12 @@ def test_the_preview_names_the_serials_that_two_runs_then_take():
     world.report_year(1, 2010, 110)
     world.report_year(1, 2011, 75)
     named = ranges("2011-00000091..2011-00000100", "2015-00000001")
-    own = positions_of(account, eastern("2011-02-01"))
+    own = positions_of(world.first_program(), account, eastern("2011-02-01"))
     first = preview(own, 2010, named)
     assert first.penalty == ranges("2011-00000091..2011-00000100", "2011-00000001..2011-00000020")
     assert first.skipped == ranges("2015-00000001")
     identify_serials(
+        program=world.first_program(),
         signature=FROM_HISTORY,
         account=account,
         control_period=2010,
@@ -166,7 +194,9 @@ def test_the_preview_names_the_serials_that_two_runs_then_take():
     for year, shown in [(2010, first), (2011, second)]:
         world.run_year(year)
         for kind in ("compliance", "penalty"):
-            taken = merged(deducted_blocks().filter(control_period=year, deducted_as=kind))
+            taken = merged(
+                deducted_blocks(world.first_program()).filter(control_period=year, deducted_as=kind)
+            )
             assert [serials for _, serials in taken] == merge(getattr(shown, kind))
 
 
@@ -254,9 +284,14 @@ def test_the_operating_days_are_asked_for_only_while_they_could_move_the_deadlin
 def test_a_source_of_a_state_that_does_not_trade_reports_but_has_no_position():
     account = plant(1)
     set_state_plan(
-        actor=OPERATOR, state="NH", from_year=2010, trades=False, now=eastern("2006-07-01")
+        program=world.first_program(),
+        actor=OPERATOR,
+        state="NH",
+        from_year=2010,
+        trades=False,
+        now=eastern("2006-07-01"),
     )
-    assert positions_of(account, eastern("2010-05-01")) == []
+    assert positions_of(world.first_program(), account, eastern("2010-05-01")) == []
     assert len(list(report_duties(owner(account), eastern("2010-05-01")))) == 5
 
 

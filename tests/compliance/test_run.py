@@ -48,7 +48,12 @@ def test_a_run_is_refused_until_the_year_is_ready(stations, year, at, message):
 def test_only_the_administrator_runs_a_year_and_only_once(stations):
     world.report_year(20, 2010, 0)
     with pytest.raises(NotPermitted):
-        run.run_deductions(actor=world.authority(), year=2010, now=world.eastern("2011-04-01"))
+        run.run_deductions(
+            program=world.first_program(),
+            actor=world.authority(),
+            year=2010,
+            now=world.eastern("2011-04-01"),
+        )
     world.run_year(2010)
     with pytest.raises(RunOutOfOrder):
         world.run_year(2010)
@@ -82,9 +87,14 @@ def test_an_allocation_recorded_after_the_deadline_is_not_available(stations):
 def test_only_the_administrator_takes_a_later_step_of_a_run(stations, step):
     world.report_year(20, 2010, 50)
     now = world.eastern("2011-04-01")
-    run.start_deductions(actor=OPERATOR, year=2010, now=now)
+    run.start_deductions(program=world.first_program(), actor=OPERATOR, year=2010, now=now)
     with pytest.raises(NotPermitted):
-        step(actor=world.representative(stations[0]), year=2010, now=now)
+        step(
+            program=world.first_program(),
+            actor=world.representative(stations[0]),
+            year=2010,
+            now=now,
+        )
 
 
 def test_between_a_runs_steps_only_later_vintages_move_and_nothing_is_final(stations, monkeypatch):
@@ -92,8 +102,8 @@ def test_between_a_runs_steps_only_later_vintages_move_and_nothing_is_final(stat
     monkeypatch.setattr(run, "SOURCES_PER_BATCH", 1)
     world.report_year(20, 2010, 50)
     now, in_time = world.eastern("2011-04-01"), world.eastern("2011-03-01")
-    run.start_deductions(actor=OPERATOR, year=2010, now=now)
-    run.deduct_next_batch(actor=OPERATOR, year=2010, now=now)
+    run.start_deductions(program=world.first_program(), actor=OPERATOR, year=2010, now=now)
+    run.deduct_next_batch(program=world.first_program(), actor=OPERATOR, year=2010, now=now)
 
     later = world.transfer(long, short, "2011-00000021..2011-00000030", at="2011-04-01")
     paper = world.transfer(long, short, "2010-00000101", at="2011-04-01", submitted_at=in_time)
@@ -132,7 +142,7 @@ def events():
 @pytest.mark.parametrize("per_batch", [1, 2, 6])
 def test_held_transfers_end_alike_in_batches_of_any_size(queue, monkeypatch, per_batch):
     monkeypatch.setattr(run, "TRANSFERS_PER_BATCH", per_batch)
-    foretold = [fate for _, fate in dry_run(2010).releases]
+    foretold = [fate for _, fate in dry_run(world.first_program(), 2010).releases]
     world.run_year(2010)
     assert statuses(queue) == foretold == ["recorded"] * 3 + ["rejected"] + ["recorded"] * 2
     assert outcomes()[0] == "000010FACLTY,2010,110,100,10,30,6"
@@ -144,7 +154,12 @@ def test_between_batches_of_held_transfers_later_vintages_move_and_none_jumps_th
     stations, queue
 ):
     (short, long), at = stations, "2011-04-01"
-    step = {"actor": OPERATOR, "year": 2010, "now": world.eastern(at)}
+    step = {
+        "actor": OPERATOR,
+        "program": world.first_program(),
+        "year": 2010,
+        "now": world.eastern(at),
+    }
     run.start_deductions(**step)
     with pytest.raises(RunNotReady):
         run.release_next_batch(**step)
@@ -165,7 +180,12 @@ def test_between_batches_of_held_transfers_later_vintages_move_and_none_jumps_th
 
 
 def test_a_history_cannot_release_a_transfer_out_of_turn(queue):
-    step = {"actor": OPERATOR, "year": 2010, "now": world.eastern("2011-04-01")}
+    step = {
+        "actor": OPERATOR,
+        "program": world.first_program(),
+        "year": 2010,
+        "now": world.eastern("2011-04-01"),
+    }
     with pytest.raises(RunNotReady, match="not being made"):
         run.release_transfers(references=[queue[0].reference], **step)
     run.start_deductions(**step)
@@ -177,7 +197,10 @@ def test_a_history_cannot_release_a_transfer_out_of_turn(queue):
 
 def test_a_batch_of_held_transfers_takes_the_same_statements_however_long(stations, monkeypatch):
     world.report_year(20, 2010, 0)
-    desk, step = world.general(), {"actor": OPERATOR, "year": 2010}
+    desk, step = (
+        world.general(),
+        {"actor": OPERATOR, "program": world.first_program(), "year": 2010},
+    )
     for number in range(101, 110):
         world.transfer(stations[1], desk, f"2010-00000{number}", at="2011-03-02")
     step["now"], statements = world.eastern("2011-04-01"), []

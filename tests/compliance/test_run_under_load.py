@@ -40,7 +40,11 @@ def test_a_run_killed_at_every_step_ends_as_its_dry_run_said(
         world.transfer(third, first, "2010-00000300", at="2011-03-03"),
     ]
     world.travel_to("2011-03-10")
-    foretold, gate, administrator = dry_run(2010), tmp_path / "gate", world.administrator()
+    foretold, gate, administrator = (
+        dry_run(world.first_program(), 2010),
+        tmp_path / "gate",
+        world.administrator(),
+    )
     client.force_login(administrator)
 
     def hang_after(step):
@@ -53,23 +57,28 @@ def test_a_run_killed_at_every_step_ends_as_its_dry_run_said(
         statement = client.get(reverse("compliance_statement", args=[first.number, 2010]))
         results = client.get(reverse("year_results", args=[2010]), follow=True)
         assert (statement.status_code, "Closing 2010" in results.text) == (404, True)
-        assert not final_outcomes().exists()
+        assert not final_outcomes(world.first_program()).exists()
 
     gate.write_text("start_deductions")
-    job = ask_to_close_year(actor=administrator, year=2010, now=clock.now())
+    job = ask_to_close_year(
+        program=world.first_program(), actor=administrator, year=2010, now=clock.now()
+    )
     worker = start_attached("worker", imports=["tests.compliance.gated_run"], env={"GATE": gate})
     wait_until(lambda: gate.read_text() == "reached", "the start")
-    assert year_being_run() is None
+    assert year_being_run(world.first_program()) is None
 
     hang_after("deduct")
-    assert (year_being_run(), deducted_blocks().count()) == (2010, 0)
+    assert (
+        year_being_run(world.first_program()),
+        deducted_blocks(world.first_program()).count(),
+    ) == (2010, 0)
     assert progress_of(Job.objects.get(pk=job.pk)).total == 3
     assert (
         world.transfer(second, third, "2011-00000120", at="2011-03-10T01:00").status == "recorded"
     )
 
     hang_after("deduct_next_batch")
-    assert {block.account for block in deducted_blocks()} == {first}
+    assert {block.account for block in deducted_blocks(world.first_program())} == {first}
     assert_nothing_is_final()
     world.travel_to("2011-03-11")
 
@@ -97,7 +106,9 @@ def test_a_run_killed_at_every_step_ends_as_its_dry_run_said(
         "000020FACLTY,2010,50,50,0,0,0",
         "000030FACLTY,2010,100,100,0,0,0",
     ]
-    assert {each.account_id: each.figures for each in final_outcomes()} == foretold.figures
+    assert {
+        each.account_id: each.figures for each in final_outcomes(world.first_program())
+    } == foretold.figures
     assert [Transfer.all_programs.get(pk=each.pk).status for each in held] == [
         "recorded",
         "rejected",
@@ -130,7 +141,7 @@ def test_no_serial_is_both_moved_and_deducted_when_transfers_race_the_run(
 
     def close():
         wait_until(Transfer.all_programs.exists, "the first transfer")
-        close_year(actor=OPERATOR, year=2010, clock=lambda: now)
+        close_year(program=world.first_program(), actor=OPERATOR, year=2010, clock=lambda: now)
 
     race(*[close] * runners, *(partial(trade, index) for index in range(6)))
 
@@ -142,7 +153,7 @@ def test_no_serial_is_both_moved_and_deducted_when_transfers_race_the_run(
     assert set(fates.values()) == {1}
     assert {(2010, number) for number in range(1, 121)} <= set(fates)
     assert set(Transfer.all_programs.values_list("status", flat=True)) == {"recorded", "rejected"}
-    for outcome in final_outcomes():
+    for outcome in final_outcomes(world.first_program()):
         sent = Transfer.all_programs.filter(transferor=outcome.account, status="recorded")
         assert outcome.deducted == 20 - sum(each.serials[0].vintage == 2010 for each in sent)
     assert_history_replays()

@@ -17,6 +17,7 @@ from hgats.jobs.models import Job
 from hgats.ledger.models import Entry
 from tests import world
 from tests.guards import assert_history_replays
+from transfers.queries.transfers import get_transfer
 
 PLANT = "000010FACLTY"
 
@@ -31,7 +32,12 @@ def stations(registry, client):
     world.transfer(other, plant, "2010-00000101..2010-00000105", reference="T-BOUGHT")
     serials, now = world.ranges("2010-00000104", "2010-00000130"), world.eastern("2010-07-01")
     identify_serials(
-        signature=FROM_HISTORY, account=plant, control_period=2010, serials=serials, now=now
+        program=world.first_program(),
+        signature=FROM_HISTORY,
+        account=plant,
+        control_period=2010,
+        serials=serials,
+        now=now,
     )
     world.report_year(10, 2010, "60.25")
     world.report_year(10, 2010, "52.25", unit="2")
@@ -179,8 +185,8 @@ def test_no_page_shows_half_a_year_as_final(stations, client, monkeypatch):
     world.report_year(20, 2010, 10)
     monkeypatch.setattr(run, "SOURCES_PER_BATCH", 1)
     now = world.eastern("2011-03-09")
-    run.start_deductions(actor=OPERATOR, year=2010, now=now)
-    run.deduct_next_batch(actor=OPERATOR, year=2010, now=now)
+    run.start_deductions(program=world.first_program(), actor=OPERATOR, year=2010, now=now)
+    run.deduct_next_batch(program=world.first_program(), actor=OPERATOR, year=2010, now=now)
     pages = [("year_end",), ("year_results", 2010), ("year_dry_run", 2010), ("corrections",)]
     pages += [(name, PLANT) for name in ("account", "account_history", "account_compliance")]
     for page in [("home",), *pages]:
@@ -201,7 +207,7 @@ def test_an_account_correction_past_a_deadline_shows_its_effect_and_must_be_mean
     done = client.post(url, answers | {"accepts_deadline": "on"}, follow=True)
     assert "within 10 business days, by March 23, 2011" in words(done)
     assert world.held_by(stations[1]) == ["2010-00000101..2010-00000130"]
-    assert "has since reversed it" in read(client, "transfer", stations[1].transfers_out.get().pk)
+    assert "has since reversed it" in read(client, "transfer", get_transfer("T-BOUGHT").pk)
 
 
 def test_the_review_says_when_moved_serials_will_go_to_a_penalty(stations, client):
@@ -236,7 +242,7 @@ def test_a_run_waits_for_a_correction_whose_allowances_it_would_use_up(registry,
     client.force_login(world.administrator())
     run_url = reverse("year_dry_run", args=[2011])
     assert "First correct 2010 for Station 10" in read(client, "year_readiness", 2011)
-    client.post(run_url, {"reviewed": dry_run(2011).digest})
+    client.post(run_url, {"reviewed": dry_run(world.first_program(), 2011).digest})
     assert not Job.objects.exists()
 
     url = reverse("correct_year", args=[2010, PLANT])

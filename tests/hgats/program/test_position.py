@@ -3,9 +3,10 @@ from decimal import Decimal
 
 import pytest
 
-from hgats.program.deductions import total_ounces
+from hgats.program.deductions import whole_total
+from hgats.program.lots import Books, Lot
 from hgats.program.plausibility import Totals, implausible, oddities
-from hgats.program.position import Books, Lot, Move, Sample, Want, cover, pace_for, standings
+from hgats.program.position import Move, Sample, Want, cover, pace_for, standings
 from hgats.program.serials import SerialRange
 
 
@@ -28,14 +29,14 @@ def test_a_short_year_takes_its_penalty_from_the_next(program):
 
 
 def test_a_penalty_never_takes_an_older_vintage(program):
-    books = Books(held=[Lot(2010, 2011, 50)], owed=Counter({2011: 30}))
+    books = Books(held=[Lot(2010, 2011, 50)], owed=Counter({2010: 30}))
     standing = standings(program, books, {2011: 50})[2011]
-    assert (standing.gap, standing.unpaid) == (0, {2011: 30})
+    assert (standing.gap, standing.unpaid) == (0, {2010: 30})
 
 
-def test_a_cover_sends_more_where_a_penalty_would_take_its_cut():
+def test_a_cover_sends_more_where_a_penalty_would_take_its_cut(program):
     spare = {"A": [SerialRange(2010, 1, 4)], "B": [SerialRange(2011, 1, 100)]}
-    assert list(cover({"C": Want(10, {2011: 30}), "D": Want(500, {})}, spare)) == [
+    assert list(cover(program, {"C": Want(10, {2010: 30}), "D": Want(500, {})}, spare)) == [
         Move("A", "C", [SerialRange(2010, 1, 4)]),
         Move("B", "C", [SerialRange(2011, 1, 36)]),
         Move("B", "D", [SerialRange(2011, 37, 100)]),
@@ -54,14 +55,14 @@ def test_a_cover_sends_more_where_a_penalty_would_take_its_cut():
         (400, 5_000_000, "the same"),
     ],
 )
-def test_a_suspect_figure_is_named(ounces, heat, word):
+def test_a_suspect_figure_is_named(program, ounces, heat, word):
     before = Totals(Decimal(400), Decimal(5_000_000))
     totals = Totals(Decimal(ounces), Decimal(heat))
-    (doubt,) = filter(None, [implausible(totals), *oddities(totals, before)])
+    (doubt,) = filter(None, [implausible(program, totals), *oddities(program, totals, before)])
     assert word in doubt
     usual = Totals(Decimal(380), Decimal(4_900_000))
-    assert not any([implausible(usual), *oddities(usual, before)])
+    assert not any([implausible(program, usual), *oddities(program, usual, before)])
 
 
 def test_a_sum_just_under_a_half_rounds_down_however_many_digits_it_has():
-    assert total_ounces([Decimal("999999999999"), Decimal("0.499999999999999999")]) == 999999999999
+    assert whole_total([Decimal("999999999999"), Decimal("0.499999999999999999")]) == 999999999999

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hgats.program import serials
-from hgats.program.deductions import choose_serials, total_ounces
+from hgats.program.deductions import choose_serials, whole_total
 from hgats.program.range_map import RangeMap
 from hgats.program.serials import BadSerial, SerialRange, parse_range
 
@@ -77,4 +77,4 @@ def test_identified_serials_go_first_as_listed_and_those_not_available_are_skipp
     [(["0.25", "0.25"], 1), (["0.4"] * 4, 2), (["2.5"], 3), (["0.499999999999999999"], 0), ([], 0)],
 )
 def test_emissions_are_summed_and_then_rounded_half_up_once(reported, ounces):
-    assert total_ounces(map(Decimal, reported)) == ounces
+    assert whole_total(map(Decimal, reported)) == ounces

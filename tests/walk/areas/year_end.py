@@ -43,8 +43,16 @@ def populate(scene):
     """The neighbour gets an allowance back, which is moved on, and it resubmits once more."""
     neighbour, now = scene.neighbour.number, world.eastern(TODAY)
     world.resubmit(20, 2010, 500 - scene.round, at=TODAY)
-    correct_year(actor=OPERATOR, account=neighbour, year=2010, reason=SCRIPT, now=now)
+    correct_year(
+        program=world.first_program(),
+        actor=OPERATOR,
+        account=neighbour,
+        year=2010,
+        reason=SCRIPT,
+        now=now,
+    )
     scene.correction = correct_account(
+        program=world.first_program(),
         actor=OPERATOR,
         holder=neighbour,
         receiver=scene.desk.number,
