@@ -81,7 +81,9 @@ class ListedUnit(Record):
         parts = tuple(Part(each.program, each.first_day, each.last_day) for each in self.programs)
         if default and not parts:
             parts = (Part(default),)
-        return UnitFacts(**dict(self) | {"programs": parts})
+        return UnitFacts(
+            self.unit_id, self.commenced_operation, self.commenced_commercial_operation, parts
+        )
 
 
 def _each_once(units: list[ListedUnit]) -> list[ListedUnit]:

@@ -225,7 +225,7 @@ def _check_source(particulars: Particulars, listed: list[str], account: Account 
         raise BadInput("List at least one unit, and each only once.")
     facts = [UnitFacts.of(unit) for unit in particulars.units]
     if account is None:
-        check_units({Source(facility_id=particulars.facility_id, state=particulars.state): facts})
+        check_units({Source(pk=particulars.facility_id, state=particulars.state): facts})
         return
     if account.source.state != particulars.state:
         raise SourceInOtherState(

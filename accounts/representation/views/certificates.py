@@ -105,20 +105,20 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
             messages.success(request, f"Confirmed for {account}. Everyone concerned is told.")
             return redirect(certificate)
     prefer_programs(request, certificate.particulars.programs)
-    account = Account.objects.filter(pk=certificate.number).first()
+    known = Account.objects.filter(pk=certificate.number).first()
     context = {
         "form": form,
         "basis": basis_of(certificate),
         "certificate": certificate,
         "document": certificate_document(certificate.particulars).as_json(),
-        "is_first": account is None,
-        "waiting_account": account if waits(account) else None,
+        "is_first": known is None,
+        "waiting_account": known if waits(known) else None,
         "changes": changes_by(certificate),
         "rivals": rivals_of(certificate).select_related("representative"),
         "objections": Objection.objects.filter(
             account=certificate.number, received_at__gte=certificate.filed_at
         ).select_related("submission"),
-        "missed_years": [] if account else list(_missed_years(certificate, now)),
+        "missed_years": [] if known else list(_missed_years(certificate, now)),
     }
     return render(request, "accounts/filings/confirm.html", context)
 

@@ -51,7 +51,9 @@ class UnitFacts:
     @classmethod
     def of(cls, unit: NamedUnit) -> "UnitFacts":
         parts = tuple(Part(each.program, each.first_day, each.last_day) for each in unit.programs)
-        return cls(**dict(unit) | {"programs": parts})
+        return cls(
+            unit.unit_id, unit.commenced_operation, unit.commenced_commercial_operation, parts
+        )
 
     def dates(self) -> dict[str, date]:
         return _given(
