@@ -53,6 +53,16 @@ def test_the_form_is_of_the_chosen_program_and_the_signature_too(client, station
     assert not OF_MERCURY.search(page)
 
 
+def test_the_form_opens_in_a_program_of_which_the_account_holds_some(client, station, desk):
+    start, form = f"{reverse('transfer_start')}?program=HG", reverse("transfer_new", args=[desk.pk])
+    client.force_login(world.representative(desk))
+    sent(station, desk, TEN)
+    assert client.get(start).url == f"{form}?program={NOX}"
+    assert f"{form}?program={NOX}" in client.get(reverse("account_transfers", args=[desk.pk])).text
+    sent(station, desk, TEN, program="HG")
+    assert client.get(start).url == f"{form}?program=HG"
+
+
 def test_a_rejected_transfer_is_made_again_in_its_own_program(client, station, desk):
     rejected = sent(station, "999900000009", TEN)
     submit(client, f"{NEW}?again={rejected}", {"transferee": desk.number, "serials": TEN})

@@ -1,15 +1,18 @@
 """Lists of transfers: a person's, an account's, and the Administrator's queue."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from django.db.models import Case, F, QuerySet, Value, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 
+from accounts.models import Account
 from accounts.rights import Right, accounts_with, has_right, require_administrator
 from accounts.views.access import account_for, account_page, signed_in
+from hgats.ledger.queries import held_in_any_program
 from hgats.pages.listing import Column, Filter, Listing
+from hgats.pages.programs import shown_program, url_in
 from hgats.registry import clock
 from hgats.registry.state import programs
 from transfers.models import Control, Proposal, Transfer
@@ -102,15 +105,6 @@ PROPOSALS = Listing(
     filters=[Filter("Status", "status", Proposal.Status)],
     empty="No transfer has been prepared for somebody else to sign.",
 )
-TRANSFERORS = Listing(
-    "Accounts",
-    [
-        Column("Account", "name", link=lambda a: reverse("transfer_new", args=[a.pk]), sort=True),
-        Column("Number", "number", sort=True),
-    ],
-    search=["name", "number"],
-    empty="You can't make a transfer from any account.",
-)
 
 
 def _with_programs(listing: Listing) -> Listing:
@@ -176,11 +170,31 @@ def queue(request: HttpRequest) -> HttpResponse:
     )
 
 
+def _form_urls(request: HttpRequest, accounts: QuerySet[Account]) -> Callable[[Account], str]:
+    """The form opens in the page's program, unless the account holds only others."""
+    shown = shown_program(request)
+    blocks = held_in_any_program().filter(account__in=accounts)
+    held = set(blocks.values_list("account", "program_id").distinct() if programs()[1:] else ())
+
+    def url_of(account: Account) -> str:
+        own = (each for each in (shown, *programs()) if (account.number, each.id) in held)
+        return url_in(next(own, shown), "transfer_new", account.number)
+
+    return url_of
+
+
 def choose_transferor(request: HttpRequest) -> HttpResponse:
     accounts = accounts_with(signed_in(request), Right.PREPARE).filter(closed_at=None)
+    form_of = _form_urls(request, accounts)
     if len(first := list(accounts[:2])) == 1:
-        return redirect("transfer_new", first[0].number)
-    context = {"title": "Transfer from which account?", "table": TRANSFERORS.of(request, accounts)}
+        return redirect(form_of(first[0]))
+    transferors = Listing(
+        "Accounts",
+        [Column("Account", "name", link=form_of, sort=True), Column("Number", "number", sort=True)],
+        search=["name", "number"],
+        empty="You can't make a transfer from any account.",
+    )
+    context = {"title": "Transfer from which account?", "table": transferors.of(request, accounts)}
     return render(request, "pages/list_page.html", context)
 
 
@@ -193,6 +207,7 @@ def of_account(request: HttpRequest, number: str) -> HttpResponse:
         "table": _with_programs(OF_ACCOUNT).of(request, rows),
         "proposals": open_proposals().filter(transferor=account).select_related("transferee"),
         "stops": [(each, beginning_effect(each)) for each in stops],
+        "form_url": _form_urls(request, Account.objects.filter(pk=number))(account),
         "is_suspended": any(each.account_id for each in stops),
         "may_prepare": has_right(signed_in(request), account, Right.PREPARE),
     }
