@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from typing import Any
 
 from django.db.models import Case, Q, QuerySet, Sum, When
 
@@ -78,7 +79,7 @@ def books_of(
     return books
 
 
-def _blocks(program: Program, years: range) -> QuerySet[Block]:
+def _blocks(program: Program, years: range) -> QuerySet[Any]:
     in_time_for = Case(
         *(When(counts_from__lt=transfer_deadline(program, year), then=year) for year in years),
         default=years.stop,
