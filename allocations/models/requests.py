@@ -15,7 +15,7 @@ class SetAsideRequest(JournalledOfProgram):
     submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
     submitted_at = models.DateTimeField()
     accepted = models.PositiveIntegerField(null=True, help_text="Empty until it is decided.")
-    prior_year_ounces = ExactDecimalField(null=True, help_text="What the decision rests on.")
+    prior_year_emissions = ExactDecimalField(null=True, help_text="What the decision rests on.")
     reason = models.TextField(blank=True)
 
     # Both come from `allocations.queries.requests.all_requests`.

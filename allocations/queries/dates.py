@@ -23,6 +23,10 @@ def states_submit(program: Program, pool: str) -> bool:
     return pool == Pool.SET_ASIDE and program.allocations.set_aside == "requests"
 
 
+def administrators_pools(program: Program) -> list[Pool]:
+    return [pool for pool in pools_of(program) if not states_submit(program, pool)]
+
+
 def named_day(program: Program, year: int, pool: str) -> date:
     """The due date as the rule names it, before any holiday moves it."""
     if not states_submit(program, pool) and (by := recordation_rule(program, year, pool).by):
@@ -110,7 +114,7 @@ def added_at(program: Program) -> datetime | None:
     if program.from_year is None:
         return None
     added = entries_of_kinds(["add_program"]).filter(details__program=program.code)
-    return added.order_by("-pk").values_list("at", flat=True).first()
+    return added.order_by("pk").values_list("at", flat=True).first()
 
 
 def years_text(years: Iterable[int]) -> str:

@@ -6,7 +6,12 @@ from django.db.models import QuerySet, Sum
 
 from accounts.models import Source
 from allocations.models import BUDGETED, AllocatedElsewhere, Draft, Pool, Recordation, Share
-from allocations.queries.dates import awaited_deductions, last_year_in_view, pools_of
+from allocations.queries.dates import (
+    administrators_pools,
+    awaited_deductions,
+    last_year_in_view,
+    pools_of,
+)
 from allocations.queries.plans import Plans
 from hgats.ledger.queries import last_closed_year
 from hgats.program.identifiers import UnitKey
@@ -50,12 +55,24 @@ class Pools:
         return [year for year in years if self.is_owed(state, year, Pool.MAIN)]
 
 
+def uploaded_tables(pools: Pools) -> list[Draft]:
+    """The Administrator's own drafts of pools that are not recorded, the latest last."""
+    if not administrators_pools(pools.program):
+        return []
+    own = Draft.objects.of(pools.program).filter(
+        method=Draft.Method.TABLE, status=Draft.Status.DRAFT
+    )
+    return [d for d in own.order_by("pk") if (d.state, d.year, d.pool) not in pools.recorded]
+
+
 def recordable(pools: Pools) -> list[Draft]:
+    """One for a pool: what its State submitted, or else the Administrator's latest table."""
     closed = last_closed_year(pools.program)
+    drafts = {(d.state, d.year, d.pool): d for d in uploaded_tables(pools)} | pools.drafts
     return [
         draft
-        for _, draft in sorted(pools.drafts.items())
-        if draft.status == Draft.Status.SUBMITTED and not awaited_deductions(draft, closed)
+        for _, draft in sorted(drafts.items())
+        if draft.status != Draft.Status.RECORDED and not awaited_deductions(draft, closed)
     ]
 
 

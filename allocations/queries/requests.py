@@ -13,7 +13,7 @@ from hgats.program.parameters import Program
 
 class Decision(BaseModel):
     accepted: int
-    prior_year_ounces: Decimal
+    prior_year_emissions: Decimal
     reason: str
 
 
@@ -86,7 +86,7 @@ def decision_changes(draft: Draft) -> list[str]:
     return [
         f"{request.unit.source.account}, unit {request.unit.identifier}: {new.accepted:,} accepted "
         f"in place of {request.accepted:,}, on "
-        f"{formats.emitted(new.prior_year_ounces, draft.program)}. {new.reason}".strip()
+        f"{formats.emitted(new.prior_year_emissions, draft.program)}. {new.reason}".strip()
         for request in requests_of(draft.program, draft.state, draft.year)
         if (new := changed.get(request.pk))
     ]

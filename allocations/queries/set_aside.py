@@ -110,9 +110,9 @@ def set_aside_of(
     """The decided requests granted, and the rest returned to the main pool that stands."""
     with_baseline, asked = units_with_baseline(program, state, year), []
     for request in requests:
-        if request.accepted is None or request.prior_year_ounces is None:
+        if request.accepted is None or request.prior_year_emissions is None:
             continue
-        emitted, unit = request.prior_year_ounces, request.unit
+        emitted, unit = request.prior_year_emissions, request.unit
         is_lowered = request.accepted < by_the_rule(request, emitted, with_baseline).accepted
         wanted = request.accepted if is_lowered else request.requested
         asked.append(Request(unit.key, wanted, emitted, commenced(program, unit)))

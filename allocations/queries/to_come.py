@@ -64,7 +64,7 @@ def pools_to_come(program: Program, year: int) -> list[PoolToCome]:
 
 def pools_to_come_in(program: Program, years: Collection[int]) -> list[PoolToCome]:
     """Only for the States that have a source in the program."""
-    own = administrators_pools(program)
+    own = dates.administrators_pools(program)
     if not own:
         return []
     pools = Pools(program)
@@ -85,7 +85,3 @@ def pools_to_come_in(program: Program, years: Collection[int]) -> list[PoolToCom
         for pool in own
         if year >= program.first_control_period and (lacking := list(unrecorded(year, pool)))
     ]
-
-
-def administrators_pools(program: Program) -> list[Pool]:
-    return [pool for pool in dates.pools_of(program) if not dates.states_submit(program, pool)]

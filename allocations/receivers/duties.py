@@ -13,7 +13,7 @@ from allocations.queries import dates
 from allocations.queries.pools import Pools, recordable
 from allocations.queries.requests import requests_of, unsigned_change
 from allocations.queries.set_aside import new_units_yet_to_ask
-from allocations.queries.to_come import administrators_pools, pools_to_come_in
+from allocations.queries.to_come import pools_to_come_in
 from allocations.queries.wording import titled
 from hgats.ledger.queries import last_closed_year
 from hgats.pages.formats import state_name
@@ -43,8 +43,9 @@ def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
 
 
 def _of_administrator(program: Program, today: date) -> Iterator[Duty]:
-    yield from _to_come(program, today)
-    if drafts := recordable(Pools(program)):
+    drafts = recordable(Pools(program))
+    yield from _to_come(program, today, {(d.state, d.year, d.pool) for d in drafts})
+    if drafts:
         days = [dates.recordation_rule(program, draft.year, draft.pool).by for draft in drafts]
         states = {draft.state for draft in drafts}
         yield Duty(
@@ -56,9 +57,9 @@ def _of_administrator(program: Program, today: date) -> Iterator[Duty]:
         )
 
 
-def _to_come(program: Program, today: date) -> Iterator[Duty]:
+def _to_come(program: Program, today: date, drafted: set[tuple[str, int, str]]) -> Iterator[Duty]:
     """A pool that goes by emissions can't be worked out before its control period has ended."""
-    if not administrators_pools(program):
+    if not dates.administrators_pools(program):
         return
     first = last_closed_year(program) or program.first_control_period
     years = range(first, dates.last_year_in_view(program, today) + 1)
@@ -72,6 +73,7 @@ def _to_come(program: Program, today: date) -> Iterator[Duty]:
         )
         for each in pools_to_come_in(program, years)
         if each.due - _NOTICE <= today
+        and any((state, each.year, each.pool) not in drafted for state in each.states)
         and (each.pool == Pool.MAIN or program.last_day(each.year) < today)
     ]
     title, url = "Record {} pools of allocations that are due", url_in(program, "allocations")

@@ -13,7 +13,8 @@ from accounts.models import Account, Person
 from accounts.overview import Panel, Tab
 from accounts.rights import Right, accounts_with
 from allocations.models import Draft, Pool
-from allocations.queries.dates import pools_of
+from allocations.queries.dates import pools_of, states_submit
+from allocations.queries.drafts import drafts_seen_by
 from allocations.queries.pools import Pools, waiting_shares
 from allocations.queries.requests import all_requests
 from allocations.queries.wording import titled
@@ -70,6 +71,10 @@ def _panels(
         shown += [(y, Pool.MAIN) for y in pools.owed_main_pools(state, today) if y > year][:1]
         rows = [(f"{p.label} for {y}", standing(pools, state, y, p, today)) for y, p in shown]
         context = {"state": state, "rows": rows}
+        if not states_submit(program, Pool.MAIN):  # No duty leads to these.
+            own = drafts_seen_by(person).filter(program_id=program.id, status=Draft.Status.DRAFT)
+            keys = {(state, *each) for each in own.values_list("year", "pool")}
+            context["unsigned"] = sum(not pools.of(*key) for key in keys)
         yield "home_authority", context
     elif program.allocations.set_aside == "requests":
         own = all_requests(program).filter(

@@ -57,7 +57,7 @@ def request_document(
     account = unit.source.account
     return Document(
         kind="set_aside_request",
-        title=f"Request for the new unit set-aside of {year}",
+        title=titled(program, f"Request for the new unit set-aside of {year}"),
         fields={
             **program_field(program),
             "Account": str(account),
@@ -90,7 +90,7 @@ def request_set_aside(
         program=program, unit=unit, year=year, requested=requested, reported=reported
     )
     submission = accept_submission(signature=signature, document=document, account=account, now=now)
-    undecided = {"accepted": None, "prior_year_ounces": None, "reason": ""}
+    undecided = {"accepted": None, "prior_year_emissions": None, "reason": ""}
     request, _ = SetAsideRequest.objects.update_or_create(
         program_id=program.id,
         unit=unit,
@@ -116,7 +116,7 @@ def decide_request(
     request: SetAsideRequest,
     reported: Decimal,
     accepted: int | None = None,
-    prior_year_ounces: Decimal | None = None,
+    prior_year_emissions: Decimal | None = None,
     reason: str = "",
     now: datetime,
 ) -> bool:
@@ -137,7 +137,7 @@ def decide_request(
         raise RequestChanged("The representative has just changed this request. Check it again.")
     if is_recorded(program, state, year, Pool.SET_ASIDE):
         raise AlreadyRecorded(f"The set-aside for {year} is already recorded.")
-    emitted = reported if prior_year_ounces is None else prior_year_ounces
+    emitted = reported if prior_year_emissions is None else prior_year_emissions
     review = by_the_rule(request, emitted, units_with_baseline(program, state, year))
     accepted = review.accepted if accepted is None else accepted
     if not 0 <= accepted <= review.accepted:
@@ -148,7 +148,7 @@ def decide_request(
             f"Say why you accept less, or why the {program.units} are not those that were reported."
         )
         raise BadInput([Fault(cause, column="reason")])
-    decision = Decision(accepted=accepted, prior_year_ounces=emitted, reason=reason)
+    decision = Decision(accepted=accepted, prior_year_emissions=emitted, reason=reason)
     changed = changed_decisions(unsigned_change(program, state, year))
     signed = draft_in_force(program, state, year, Pool.SET_ASIDE)
     is_signed = signed and signed.method == Draft.Method.REQUESTS
@@ -177,13 +177,13 @@ def take_decision(
     program = request.program
     expected = request.requested if request.accepted is None else request.accepted
     request.accepted, request.reason = accepted, decision.reason
-    request.prior_year_ounces = decision.prior_year_ounces
+    request.prior_year_emissions = decision.prior_year_emissions
     request.save()
     _journal("decide_set_aside_request", request, actor, now)
     if accepted == expected:
         return
     with_baseline = units_with_baseline(program, unit.source.state, year)
-    review = by_the_rule(request, decision.prior_year_ounces, with_baseline)
+    review = by_the_rule(request, decision.prior_year_emissions, with_baseline)
     how = "cut" if accepted < expected else "raised"
     message = Message(
         to=representatives_of([unit.source.account_id]),

@@ -69,9 +69,10 @@ def allocation_document(drafts: Sequence[Draft]) -> Document:
             f"{n:,} for {'each of ' if len(years) > 1 else ''}{years_text(years)}{pool}"
             for (n, pool), years in numbers[unit].items()
         )
+    years = years_text(draft.year for draft in drafts)
     return Document(
         kind="allocation",
-        title=f"{state_name(state)}'s allocations for {years_text(d.year for d in drafts)}",
+        title=titled(program, f"{state_name(state)}'s allocations for {years}"),
         fields=fields,
         certifications=[program.certifications.allocation],
     )

@@ -8,9 +8,8 @@ from functools import partial
 from accounts.rights import Actor, person_of, require_administrator, require_authority
 from allocations.models import Draft, Pool, Upload, UploadedFile
 from allocations.models.uploads import WHOLE_YEARS
-from allocations.queries.dates import pools_of, states_submit
+from allocations.queries.dates import administrators_pools, pools_of, states_submit
 from allocations.queries.drafts import UNIT_DATA
-from allocations.queries.to_come import administrators_pools
 from allocations.queries.wording import titled
 from allocations.services.drafts import (
     apply_formula,

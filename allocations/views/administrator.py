@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -16,6 +15,7 @@ from accounts.views.access import in_order, signed_in
 from allocations import hooks
 from allocations.models import Draft, Pool
 from allocations.queries.dates import (
+    administrators_pools,
     is_late,
     last_year_in_view,
     pools_of,
@@ -23,8 +23,7 @@ from allocations.queries.dates import (
     states_submit,
 )
 from allocations.queries.drafts import drafts_seen_by
-from allocations.queries.pools import Pools, recordable, waiting_shares
-from allocations.queries.to_come import administrators_pools
+from allocations.queries.pools import Pools, recordable, uploaded_tables, waiting_shares
 from allocations.services.deciding import record_drafts, return_draft
 from allocations.services.elsewhere import record_elsewhere
 from allocations.services.plans import set_state_plan
@@ -43,9 +42,6 @@ from hgats.wording import counted
 
 # One transaction, which keeps every other writer waiting.
 _MOST_AT_ONCE = 50
-_WAITING = Q(status=Draft.Status.SUBMITTED) | Q(
-    status=Draft.Status.DRAFT, method=Draft.Method.TABLE
-)
 
 
 def _when(draft: Draft) -> str:
@@ -138,7 +134,8 @@ def overview(request: HttpRequest) -> HttpResponse:
         *pool_columns(program),
         Column("Last vintage recorded", "last", sort=True),
     ]
-    submitted = Draft.objects.of(program).filter(_WAITING).defer("working")
+    submitted = [d for d in pools.drafts.values() if d.status == Draft.Status.SUBMITTED]
+    waiting = sorted(submitted + uploaded_tables(pools), key=lambda d: (d.year, d.state, d.pool))
     panels = in_order(hooks.state_panels(request=request, program=program, states=program.budgets))
     context = {
         "year": year,
@@ -146,7 +143,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "years": range(program.first_control_period, last_year_in_view(program, today) + 1),
         "has_imports": any(each.is_elsewhere for each in pools.recorded.values()),
         "ready": len(recordable(pools)),
-        "submitted": SUBMITTED.of(request, submitted.order_by("year", "state", "pool")),
+        "submitted": SUBMITTED.of(request, waiting),
         "states": Listing("States", columns, search=["name"], per_page=20).of(request, states),
         "waiting": WAITING_SHARES.of(request, waiting_shares(program)),
         "panels": [panel.html(request) for panel in panels],

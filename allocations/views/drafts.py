@@ -31,7 +31,7 @@ from hgats.pages.fields import DecimalField
 from hgats.pages.formats import state_name
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
-from hgats.pages.programs import page_is_of
+from hgats.pages.programs import file_prefix, page_is_of
 from hgats.registry import clock
 
 
@@ -152,7 +152,8 @@ def workbook(request: HttpRequest, pk: int) -> FileResponse:
             dict(draft.lines.values_list("facility_id", "facility_name")),
             [*notes, *(step["text"] for step in draft.working)],
         )
-    return download(content, f"{draft.state}-{draft.year}-{draft.pool}-{draft.reference}.xlsx")
+    name = f"{draft.state}-{draft.year}-{draft.pool}-{draft.reference}.xlsx"
+    return download(content, file_prefix(request) + name)
 
 
 def vary(request: HttpRequest, pk: int) -> HttpResponse:

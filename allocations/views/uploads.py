@@ -15,9 +15,8 @@ from accounts.rights import NotPermitted, require_administrator
 from accounts.views.access import signed_in
 from allocations.models import Draft, Pool, Upload, UploadedFile
 from allocations.models.uploads import WHOLE_YEARS
-from allocations.queries.dates import named_day, years_text
+from allocations.queries.dates import administrators_pools, named_day, years_text
 from allocations.queries.pools import Pools
-from allocations.queries.to_come import administrators_pools
 from allocations.services.drafts import require_maker
 from allocations.services.uploads import answer_coal_ranks, kinds_of_upload, upload_files
 from allocations.views.access import download, person_for, program_for

@@ -23,6 +23,7 @@ from hgats.pages.fields import WholeNumberField
 from hgats.pages.formats import state_name
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
+from hgats.pages.programs import file_prefix
 from hgats.program.parameters import Program
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry import clock
@@ -97,7 +98,9 @@ def unit_data(request: HttpRequest, state: str) -> FileResponse:
     person_for(request, state)
     program = _program(request, state)
     reported = reported_years(program, state, past_years(program, clock.local_date(clock.now())))
-    return download(unit_data_csv(program, state, reported), f"{state}-reported.csv")
+    return download(
+        unit_data_csv(program, state, reported), f"{file_prefix(request)}{state}-reported.csv"
+    )
 
 
 def _latest_complete(program: Program, reported: list[ReportedYear]) -> dict[str, int]:

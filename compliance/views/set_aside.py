@@ -55,7 +55,7 @@ class RequestForm(forms.Form):
 class DecisionForm(forms.Form):
     requested = WholeNumberField(widget=forms.HiddenInput)
     accepted = WholeNumberField(label="Allowances accepted")
-    prior_year_ounces = DecimalField(
+    prior_year_emissions = DecimalField(
         help_text="Only if you have better data than the unit's reports.",
         max_value=999_999_999,
         decimal_places=6,
@@ -66,7 +66,9 @@ class DecisionForm(forms.Form):
     def __init__(self, *, program: Program, **options: Any) -> None:
         super().__init__(**options)
         units = program.units
-        self.fields["prior_year_ounces"].label = f"{units.capitalize()} emitted in the year before"
+        self.fields[
+            "prior_year_emissions"
+        ].label = f"{units.capitalize()} emitted in the year before"
         self.fields["reason"].help_text = (
             f"Needed if you accept less than the rule allows, or give other {units}. "
             "The representative sees it."
@@ -142,7 +144,7 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
     initial = {
         "requested": asked.requested,
         "accepted": review.accepted if latest.accepted is None else latest.accepted,
-        "prior_year_ounces": latest.prior_year_ounces if latest.reason else None,
+        "prior_year_emissions": latest.prior_year_emissions if latest.reason else None,
         "reason": latest.reason,
     }
     form, back = (

@@ -1,7 +1,11 @@
 """Short ways to upload, submit and ask, as the people who would."""
 
+import re
 from datetime import date
+from html import unescape
 
+from accounts import hooks
+from accounts.models import Notice
 from accounts.queries.accounts import get_unit
 from accounts.sources.services.listing import UnitFacts
 from allocations.models import Draft, Recordation, Upload
@@ -11,6 +15,7 @@ from allocations.services.requests import decide_request, request_set_aside
 from allocations.services.submitting import submit_drafts
 from allocations.services.uploads import read_upload, upload_files
 from compliance.queries.caps import emitted_by_unit
+from hgats.jobs.models import Job
 from hgats.program.identifiers import UnitKey
 from hgats.registry.state import program_named
 from hgats.tabular.files import File
@@ -113,3 +118,34 @@ def decide(request, *, at="2010-06-15", **more):
         now=world.eastern(at),
         **more,
     )
+
+
+def our_jobs():
+    return Job.objects.filter(kind__startswith="allocations.").exclude(due_at=None)
+
+
+def subjects(person):
+    return list(
+        Notice.objects.filter(person=person).order_by("pk").values_list("subject", flat=True)
+    )
+
+
+def duties(person, at):
+    answers = hooks.duties(person=person, now=world.eastern(at))
+    return [duty.title for answer in answers for duty in answer]
+
+
+def shown(response):
+    """A page of a NOₓ or SO₂ program, which has none of mercury's words."""
+    assert response.status_code == 200
+    text = unescape(response.text)
+    main = text[text.index("<main") : text.index("</main>")]
+    assert not re.findall(r"(?i)mercury|\bounces?\b|\boz\b|coal|lignite|60\.41|60\.24", main)
+    return main
+
+
+def record_on_page(client, url, answers=None):
+    """Work it out with these answers, and press the button that records it."""
+    preview = client.post(url, answers or {})
+    [digest] = re.findall(r'name="record" value="(\w+)"', shown(preview))
+    return client.post(url, (answers or {}) | {"record": digest})

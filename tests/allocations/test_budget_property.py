@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from accounts.rights import OPERATOR
-from allocations.models import Draft, Pool, Recordation
+from allocations.models import BUDGETED, Draft, Pool, Recordation
 from allocations.services import schedule
 from allocations.services.deciding import return_draft
 from allocations.services.drafts import apply_formula, vary_draft
@@ -45,7 +45,7 @@ def set_aside(year, pool, percent, facility_id):
     at = f"{year}-06-01"
     with suppress(Refused):
         request = steps.ask(30, 1 + 30 * percent, at=at)
-        steps.decide(request, prior_year_ounces=Decimal(9999), reason="Stack tests.", at=at)
+        steps.decide(request, prior_year_emissions=Decimal(9999), reason="Stack tests.", at=at)
     for draft in schedule.close_requests(program=world.first_program(), year=year, now=NOW):
         steps.submit(draft)
 
@@ -66,7 +66,7 @@ def send_back(year, pool, percent, facility_id):
 ACTS = st.tuples(
     st.sampled_from([own, formula, set_aside, default, record, send_back]),
     st.sampled_from(list(BUDGETS)),
-    st.sampled_from(Pool),
+    st.sampled_from(BUDGETED),
     st.sampled_from([3, 50, 51, 97, 100]),
     st.sampled_from([10, 30]),
 )
@@ -86,7 +86,7 @@ def test_no_sequence_of_uploads_defaults_and_set_asides_passes_the_budget(regist
     @given(st.lists(ACTS, min_size=4, max_size=10))
     @example([(act, 2017, Pool.MAIN, 97, 30) for act in (formula, set_aside)])
     @example([(default, 2017, Pool.SET_ASIDE, 3, 10), (own, 2017, Pool.MAIN, 97, 10)])
-    @example([(own, 2017, pool, 51, 10) for pool in Pool])
+    @example([(own, 2017, pool, 51, 10) for pool in BUDGETED])
     def check(acts):
         with transaction.atomic():
             for act, *arguments in acts:
@@ -98,7 +98,7 @@ def test_no_sequence_of_uploads_defaults_and_set_asides_passes_the_budget(regist
                     standing = Draft.all_programs.filter(year=year, status__in=Draft.IN_FORCE)
                     assert (standing.aggregate(n=Sum("lines__allowances"))["n"] or 0) <= budget
             for year, budget in BUDGETS.items():
-                for pool in Pool:
+                for pool in BUDGETED:
                     record(year, pool, None, None)
                 total = sum(
                     each.allowances for each in Recordation.all_programs.filter(vintage=year)

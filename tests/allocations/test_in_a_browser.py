@@ -92,3 +92,26 @@ def test_a_new_unit_asks_and_the_authority_grants(new_page, worker):
 
     representative.goto("/")
     expect(representative.get_by_text("asked for 90: it gets 80")).to_be_visible()
+
+
+def test_the_administrator_records_texass_table_and_its_supplemental_pool(new_page):
+    world.add_program("TXSO2", 2021, as_first=True)
+    station = world.source(6146, units="123", state="TX", name="Martin Lake")
+    world.travel_to("2020-12-01")
+    page = open_as(new_page, world.administrator())
+    click(page, "Record the main pool for 2021")
+    check_page(page, "pools-table")
+    click(page, "Record 238,395 allowances", "button")
+    for unit, tons in zip("123", (40000, 0, 0), strict=True):
+        world.report_year(6146, 2021, tons, unit=unit)
+    world.travel_to("2022-04-01")
+    page = open_as(new_page, world.administrator(), "/allocations/states/TX/")
+    check_page(page, "pools-state")
+    page.get_by_role("row").filter(has_text="2021").get_by_role("link", name="Record").click()
+    page.get_by_label("Affiliated owners of Martin Lake").fill("Buyer")
+    click(page, "Work it out again", "button")
+    check_page(page, "pools-supplemental")
+    click(page, "Record 4,160 allowances", "button")
+    check_page(page, "pools-recorded")
+
+    assert world.held_by(station) == ["2021-00000001..2021-00040000"]

@@ -26,7 +26,8 @@ def test_every_state_trades_until_its_plan_says_otherwise_and_may_come_back():
     assert non_trading_states(world.first_program(), 2012) == set()
     plan("ME", 2012, trades=False)
     plan("ME", 2014, trades=True)
-    assert [non_trading_states(world.first_program(), year) for year in (2011, 2012, 2013, 2014)] == [
+    program = world.first_program()
+    assert [non_trading_states(program, year) for year in (2011, 2012, 2013, 2014)] == [
         set(), {"ME"}, {"ME"}, set(),
     ]  # fmt: skip
     plan("ME", 2013, trades=False)

@@ -8,37 +8,13 @@ from allocations.queries.dates import due_day, is_late
 from allocations.services.deciding import NotSubmitted, record_drafts, return_draft
 from allocations.services.reminders import remind_states
 from allocations.services.schedule import assume_defaults, record_after_deductions, record_pools
-from hgats.jobs.models import Job
-from hgats.registry.services import mark_served
 from tests import world
 from tests.allocations import steps
+from tests.allocations.steps import our_jobs, subjects
 from tests.allocations.test_plans import plan
 from tests.guards import assert_history_replays
 
 pytestmark = pytest.mark.usefixtures("registry")
-
-
-@pytest.fixture
-def go_to(run_schedule):
-    """The registry is first served at the first instant that it goes to."""
-
-    def go_to(when):
-        mark_served(now=world.eastern(when))
-        world.travel_to(when)
-        run_schedule()
-        assert not list(our_jobs().exclude(state="done").values_list("title", "error"))
-
-    return go_to
-
-
-def our_jobs():
-    return Job.objects.filter(kind__startswith="allocations.").exclude(due_at=None)
-
-
-def subjects(person):
-    return list(
-        Notice.objects.filter(person=person).order_by("pk").values_list("subject", flat=True)
-    )
 
 
 def default(year, pool=Pool.MAIN, *, at):

@@ -85,14 +85,14 @@ def test_the_authority_gives_a_reason_for_less_or_for_better_data_and_cannot_giv
     request = steps.ask(30, 90)
     with pytest.raises(BadInput, match="Accept at most 80"):
         steps.decide(request, accepted=81, reason="Asked nicely.")
-    for unexplained in ({"accepted": 79}, {"prior_year_ounces": Decimal(95)}):
+    for unexplained in ({"accepted": 79}, {"prior_year_emissions": Decimal(95)}):
         with pytest.raises(BadInput, match="Say why"):
             steps.decide(request, **unexplained)
     with pytest.raises(NotPermitted):
         decide_request(
             actor=world.authority("ME"), request=request, reported=0, now=world.eastern(AFTER)
         )
-    steps.decide(request, prior_year_ounces=Decimal(95), reason="Stack tests.")
+    steps.decide(request, prior_year_emissions=Decimal(95), reason="Stack tests.")
     assert steps.numbers(granted())[30] == 90
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from accounts.models import Notice
 from allocations.models import Recordation
-from allocations.tasks.schedule import recordation_dates
+from allocations.tasks.schedule import allocation_dates
 from allowance_tracking.checks import verify
 from hgats.jobs import dispatch
 from hgats.jobs.models import Job
@@ -42,7 +42,7 @@ def job(start_worker):
     steps.submit(steps.finished(2010, {20: 70}))
     world.travel_to(DAY)
     now = world.eastern(DAY)
-    (occurrence,) = recordation_dates(start=now, end=now)
+    (occurrence,) = allocation_dates(start=now, end=now)
     return enqueue_occurrence(occurrence=occurrence, by=None, now=now)
 
 

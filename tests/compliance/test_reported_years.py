@@ -25,7 +25,7 @@ def report(facility_id, year, heat_inputs):
             unit=get_unit(UnitKey(facility_id, "1")),
             year=year,
             quarter=quarter,
-            ounces=Decimal(1),
+            quantity=Decimal(1),
             heat_input_mmbtu=None if mmbtu is None else Decimal(mmbtu),
             now=world.eastern("2013-01-25"),
         )

@@ -1,5 +1,6 @@
 from datetime import date
 
+from allocations.models import Pool
 from allocations.services.plans import set_state_plan
 from tests import world
 from tests.allocations import steps
@@ -34,6 +35,10 @@ def of_submitted(scene):
 ROUTES = [
     Route("allocations", ADMINISTRATOR | AUTHORITIES),
     Route("drafts_record", ADMINISTRATOR),
+    Route("pools_elsewhere", ADMINISTRATOR),
+    # Mercury has none of these four. Who may use them is in tests/compliance/test_pools.py.
+    Route("table_upload", set()),
+    *(Route(f"record_{pool}", set(), lambda scene: ["NH", 2012]) for pool in Pool.values),
     Route("state_allocations", STATE_READERS, of_state),
     Route("state_plan", ADMINISTRATOR, of_state),
     Route("allocation_template", ADMINISTRATOR | AUTHORITIES, lambda scene: ["units", "csv"]),
