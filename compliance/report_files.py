@@ -108,11 +108,11 @@ def meanings() -> dict[Column[object], str]:
 
 
 def read_reports(
-    file: File, units: Mapping[UnitKey, Unit], findings: Findings
+    file: File, units: Mapping[UnitKey, Unit], usual: Program, findings: Findings
 ) -> tuple[list[tuple[Row, Figures]], MassColumns]:
     """`units` are those that the person may report. The caller raises the faults found.
 
-    A file with no column of programs is of the registry's first.
+    A file with no column of programs is of the `usual` one.
     """
     grid = read_grid(file, (*_PLACE, usual_mass().whole, HEAT_INPUT))
     mass = _mass_in(grid.header)
@@ -124,7 +124,7 @@ def read_reports(
     for row in rows:
         if not (row.sound and (key := unit_of(row))):
             continue
-        program = row.get(PROGRAM) or program_named(None)
+        program = row.get(PROGRAM) or usual
         first = seen.setdefault((program.id, key, row[YEAR], row[QUARTER]), row)
         if key.facility_id not in facilities:
             cause = f"{key.facility_id} is not a plant that you may sign for"
@@ -142,7 +142,7 @@ def read_reports(
         elif figures := _figures(row, program, units[key], mass, findings):
             found.append((row, figures))
     if not named and mass is QUANTITY and len(programs()) > 1:
-        cause = f"it has no column named program, so every row is taken for {programs()[0].code}"
+        cause = f"it has no column named program, so every row is taken for {usual.code}"
         findings.warn(Fault(cause, file=file.name))
     return found, mass
 

@@ -39,7 +39,7 @@ def report_duties(person: Person, now: datetime) -> Iterator[Duty]:
     by_period: dict[Period, dict[str, list[DueReport]]] = defaultdict(dict)
     for each in all_due:
         by_period[each.period].setdefault(each.account.number, []).append(each)
-    hours = {}
+    hours: dict[tuple[str, Period], str] = {}
     for program in _programs_of(all_due):
         years = {each.period.year for each in all_due}
         found = uncertified_hours(program=program, accounts=accounts, years=years)

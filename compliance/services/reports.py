@@ -24,6 +24,7 @@ from hgats.ledger.services import enter_all
 from hgats.pages import formats
 from hgats.program.obligations import Owed, Period
 from hgats.program.plausibility import Doubt
+from hgats.program.rules import Certification
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
@@ -69,8 +70,19 @@ def report_document(figures: Sequence[Figures]) -> Document:
         kind="quarterly_report",
         title=f"Emissions report for {span}" + (f" ({codes})" if codes else ""),
         fields=fields,
-        certifications=list(dict.fromkeys(statements)),
+        certifications=_said_once(statements),
     )
+
+
+def _said_once(statements: Sequence[Certification]) -> list[Certification]:
+    """Words that several programs share are shown once, under all their sections."""
+    sections: dict[str, dict[str, None]] = {}
+    for each in statements:
+        sections.setdefault(each.text, {})[each.section] = None
+    return [
+        Certification(section=", ".join([first, *map(formats.citation, others)]), text=text)
+        for text, (first, *others) in sections.items()
+    ]
 
 
 def reviewed_document(

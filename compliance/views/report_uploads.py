@@ -23,7 +23,8 @@ from hgats.pages.downloads import file_headers
 from hgats.pages.fields import UploadField
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
-from hgats.pages.programs import url_in
+from hgats.pages.programs import shown_program, url_in
+from hgats.program.parameters import Program
 from hgats.registry import clock
 from hgats.registry.state import programs
 from hgats.tabular.files import File
@@ -100,7 +101,7 @@ def upload_reports(request: HttpRequest) -> HttpResponse:
             else:
                 upload = form.cleaned_data["file"]
                 file = File.from_stream(upload.name, upload, report_files.LIMITS)
-            figures, warnings = figures_in(file, person, clock.now())
+            figures, warnings = figures_in(file, shown_program(request), person, clock.now())
             answers = [("rows", report_files.as_csv(figures))]
             return review_reports(request, carried, figures, warnings, answers=answers)
     meanings = [(column.name, meaning) for column, meaning in report_files.meanings().items()]
@@ -108,11 +109,13 @@ def upload_reports(request: HttpRequest) -> HttpResponse:
     return render(request, "compliance/upload_reports.html", context)
 
 
-def figures_in(file: File, person: Person, now: datetime) -> tuple[list[Figures], list[str]]:
+def figures_in(
+    file: File, usual: Program, person: Person, now: datetime
+) -> tuple[list[Figures], list[str]]:
     """The figures that are new, and the warnings. Raises `BadInput` with every fault."""
     findings, today = Findings(), clock.local_date(now)
     units = units_of(accounts_with(person, Right.SIGN)).select_related("source__account")
-    read, mass = report_files.read_reports(file, {u.key: u for u in units}, findings)
+    read, mass = report_files.read_reports(file, {u.key: u for u in units}, usual, findings)
     timely = []
     for row, each in read:
         if each.period.last_day >= today:

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from openpyxl import load_workbook
 
@@ -174,8 +175,8 @@ def test_the_form_reports_three_programs_under_one_signature(client, signer):
     assert "3 quarterly reports" in received.text
     assert on_record() == {("HG", "1"): 30, ("CSNOX", "1"): 90, ("CSOSG2", "1"): 60}
     record = Submission.objects.get().record
-    sections = {each["section"] for each in record["certifications"]}
-    assert sections >= {"60.4174(e)", "97.434(e)", "97.834(e)"}
+    sections = " ".join(each["section"] for each in record["certifications"])
+    assert all(each in sections for each in ("60.4174(e)", "97.434(e)", "97.834(e)", "97.814(a)"))
     assert "Q2 2020 (CSOSG2, May 1 to June 30): 60\xa0tons of NOₓ" in record["fields"][0][1][2]
     assert_history_replays()
 
@@ -235,6 +236,15 @@ def test_a_file_with_no_programs_is_of_the_first(client, signer):
     review = upload(client, f"{header}1,1,2020,2,5,90000\n")
     client.post(reverse("upload_reports"), signature_fields(review))
     assert on_record() == {("HG", "1"): 5}
+
+
+def test_a_file_with_no_programs_is_of_the_one_that_the_address_names(client, signer):
+    content = f"{HEADER.removeprefix('program,')}1,1,2020,2,50,900000\n"
+    url = reverse("upload_reports") + "?program=CSOSG2"
+    review = client.post(url, {"file": SimpleUploadedFile("q.csv", content.encode())})
+    assert "every row is taken for CSOSG2" in review.text
+    client.post(url, signature_fields(review))
+    assert on_record() == {("CSOSG2", "1"): 50}
 
 
 def test_the_api_keeps_ounces_for_mercury_alone(signer):
