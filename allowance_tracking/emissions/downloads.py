@@ -1,6 +1,7 @@
 """The files that a result offers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from typing import NamedTuple
 
 from allowance_tracking.emissions import sheets
@@ -85,7 +86,7 @@ def _report_rows(result: Result) -> Iterator[tuple[object, ...]]:
         program = totals.program
         for unit in totals.units:
             lead = (program.code, result.source_id, unit.id, *result.period)
-            parts = unit.locations or {"": unit.quantity}
+            parts: Mapping[str, Decimal | None] = unit.locations or {"": unit.quantity}
             for location, part in parts.items():
                 known = None if result.summary.obstacles else part
                 yield *lead, *(unit.days or result.period.days), location, known, program.units

@@ -25,10 +25,10 @@ class UnitPrograms:
         self._parts: dict[int, list[tuple[int, str]]] = defaultdict(list)
         if len(programs()) > 1:
             parts = Participation.all_programs.filter(unit__source__in=sources)
-            for source, *part in parts.values_list(
+            for source, id, unit in parts.values_list(
                 "unit__source", "program_id", "unit__identifier"
             ):
-                self._parts[source].append((part[0], part[1]))
+                self._parts[source].append((id, unit))
 
     def of(self, source: int, units: Collection[str] = ()) -> Sequence[Program]:
         """Those of these units. If they have none, such as one outside all, the plant's."""

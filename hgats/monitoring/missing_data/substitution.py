@@ -63,8 +63,9 @@ class _Substitution:
     def run(self) -> None:
         gaps, procedure = self.gaps, self.procedure
         last_tier = f"{procedure.paragraph}(4)"
-        # Subpart I's own rule does not speak of SO₂ or NOₓ.
-        uncertified = procedure.initial if self.series.parameter in ("so2", "nox") else UNCERTIFIED
+        # Subpart I's own rule does not speak of SO₂ or NOₓ, or of a stack with no mercury.
+        uncertified = "75.4(j)" if gaps.batch.plan.method == "none" else UNCERTIFIED
+        uncertified = procedure.initial if self.series.parameter in ("so2", "nox") else uncertified
         self.put_potential(self.take(self.series.uncertified[gaps.rows]), uncertified)
         for groups in (self.bins, self.fuels):
             if groups is not None:

@@ -40,12 +40,19 @@ def meters_of(plan: Plan, unit: LocationKey) -> list[Metered]:
 
 
 def is_from_fuel(plan: Plan, unit: LocationKey, pollutant: Pollutant) -> bool:
-    """By appendix D or E alone. A monitor that the plan names comes first."""
-    meters, gas = meters_of(plan, unit), MEASURED[pollutant].parameter
+    """By appendix D or E alone. A monitor comes first, if named or needed by another unit."""
+    gas = MEASURED[pollutant].parameter
     stacks = plan.units[unit].monitored_at if unit in plan.units else []
-    if pollutant == "mercury" or not meters or any(gas in plan.locations[k].gases for k in stacks):
+    if pollutant == "mercury" or any(gas in plan.locations[key].gases for key in stacks):
         return False
-    return all(at.nox_curve if gas == "nox" else not at.heat_input_only for at in meters)
+
+    def is_metered(key: LocationKey) -> bool:
+        meters = meters_of(plan, key)
+        are_enough = (at.nox_curve if gas == "nox" else not at.heat_input_only for at in meters)
+        return bool(meters) and all(are_enough)
+
+    sharing = (each.key for key in stacks for each in plan.served.get(key, ()))
+    return is_metered(unit) and all(map(is_metered, sharing))
 
 
 def has_monitor(plan: Plan, location: Location, pollutant: Pollutant) -> bool:
@@ -78,4 +85,6 @@ def without_mercury(plan: Plan) -> Plan:
 def changed(record: R, **values: Any) -> R:
     """Unlike `model_copy`, it leaves behind what was cached."""
     fields = {name: getattr(record, name) for name in type(record).model_fields}
-    return record.model_construct({*record.model_fields_set}, **fields | values)
+    kind: Any = type(record)
+    copy: R = kind.model_construct({*record.model_fields_set}, **fields | values)
+    return copy

@@ -108,8 +108,10 @@ def _mercury_faults(unit: Unit, locations: Locations) -> Iterator[str]:
         yield f"the mercury of {unit.name} would count twice, in its duct and at its stack"
     if unit.affected and any(at_stacks) and not all(at_stacks):
         yield f"{unit.name} has a stack at which its mercury is not measured (§75.82(c), (d))"
-    if unit.petition == "subtraction" and not at_duct:
+    if unit.petition == "subtraction" and any(at_stacks) and not at_duct:
         yield f"subtraction needs a duct of {unit.name} that measures mercury (§75.82(b)(2)(i))"
+    elif unit.petition == "subtraction" and not unit.duct:
+        yield f"subtraction needs a duct of {unit.name}"
     if unit.bypass_stack and any(locations[key].method == "low_mass" for key in unit.stacks):
         yield (
             f"{unit.name} is low mass, so only its main stack is a location (§75.81(e)(3)); "

@@ -28,6 +28,7 @@ from hgats.monitoring.plan.pollutants import (
     gives,
     has_monitor,
     is_from_fuel,
+    meters_of,
 )
 from hgats.monitoring.plan.units import Unit
 from hgats.monitoring.qa.quarters import operating_clocks
@@ -104,12 +105,14 @@ class _Scales:
             key: frame if key in self.monitors else frame.drop(unplanned, strict=False)
             for key, frame in recorded.computed.items()
         }
+        self.members = members
         self.found = {key: self._blank(key, span) for key, span in members.items()}
 
     def add(self, span: range, inside: set[LocationKey]) -> None:
         """Some hours throughout which the same units are in the program."""
         known = {key for key in inside if self.found[key].lack is None}
-        self._add_stacks(span, inside, {key for key in known if not self.found[key].is_metered})
+        at_stacks = {key for key in inside if not self.found[key].is_metered}
+        self._add_stacks(span, at_stacks, at_stacks & known)
         for key in (key for key in known if self._has_no_flow(key)):
             self._add_rate_by_fuel(span, key)
         by_fuel = {key for key in known if is_from_fuel(self.plan, key, self.pollutant)}
@@ -130,6 +133,8 @@ class _Scales:
             found.lack = self._lapsed_curve(key, quarter_of(span.start).year)
         elif not self.has_readings:
             found.lack = "no file of hours was given"
+        elif found.is_metered and self._shares_a_pipe_with_outsiders(key):
+            found.lack = "its fuel's pipe also serves a unit outside the program (§75.71(c)(2))"
         elif unit and not unit.affected:
             found.lack = "the monitoring plan has affected = false for it"
         elif unit and not found.is_metered and (unread := self._unread(unit)):
@@ -148,6 +153,11 @@ class _Scales:
     def _has_no_flow(self, key: LocationKey) -> bool:
         stacks = self.plan.units[key].stacks if key in self.plan.units else []
         return self.pollutant == "NOx" and any(not self.plan.locations[k].has_flow for k in stacks)
+
+    def _shares_a_pipe_with_outsiders(self, key: LocationKey) -> bool:
+        return any(
+            each not in self.members for at in meters_of(self.plan, key) for each in at.served
+        )
 
     def _lapsed_curve(self, key: LocationKey, year: int) -> str | None:
         """A unit that stops being a peaking unit may use its curve for one more year."""

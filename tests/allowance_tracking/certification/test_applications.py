@@ -184,13 +184,13 @@ def test_a_new_unit_reports_from_the_day_that_its_last_system_is_certified(regis
     give_plan(plant, certified=None)
     give_results(plant, every(plant, "2010-03-01"), at="2010-03-02")
     apply(plant, HG, at="2010-03-03")
-    assert not MonitorDates.objects.exists()
+    assert not MonitorDates.all_programs.exists()
     apply(plant, FLOW, at="2010-03-04", by=world.representative(plant))
     # Without it, reports would begin at the deadline, 180 days after February 3.
     spell = obligation_of_unit(world.first_program(), plant.source.units.get()).spells[0]
     assert (spell.reports_from, spell.monitor_deadline) == (date(2010, 3, 1), date(2010, 8, 2))
     assert_history_replays()
-    assert MonitorDates.objects.get().provisionally_certified_on == date(2010, 3, 1)
+    assert MonitorDates.all_programs.get().provisionally_certified_on == date(2010, 3, 1)
 
 
 def notice(account, first, *, at, **more):

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.allowance_tracking.emissions import steps
+from tests import world
+from tests.allowance_tracking.emissions import gases, steps
 
 
 @pytest.fixture
@@ -12,3 +13,9 @@ def own_store(settings, tmp_path):
 @pytest.fixture
 def plant(registry, own_store):
     return steps.plant()
+
+
+@pytest.fixture
+def four_programs(registry, own_store):
+    for code in (gases.SO2, gases.NOX, gases.SEASON):
+        world.add_program(code, 2021)

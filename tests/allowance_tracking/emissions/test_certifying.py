@@ -10,10 +10,10 @@ from accounts.representation.services.establishment import UnitFacts
 from accounts.representation.services.permissions import set_right
 from accounts.rights import OPERATOR, NotPermitted, Right
 from allowance_tracking.emissions.services import drafts
-from allowance_tracking.emissions.services.certifying import (
+from allowance_tracking.emissions.services.certifying import certify_hours
+from allowance_tracking.emissions.services.proposing import (
     NotCertifiable,
     ResultStale,
-    certify_hours,
     propose,
 )
 from compliance.models import Report

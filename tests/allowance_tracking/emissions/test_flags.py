@@ -9,7 +9,7 @@ from django.core.files.storage import default_storage
 from accounts import hooks
 from accounts.models import Notice
 from allowance_tracking.emissions.models import DiscardedFile, Result
-from allowance_tracking.emissions.services.certifying import NotCertifiable, ResultStale, propose
+from allowance_tracking.emissions.services.proposing import NotCertifiable, ResultStale, propose
 from hgats.files import StoreUnavailable
 from hgats.jobs.models import Job
 from hgats.program.obligations import Period

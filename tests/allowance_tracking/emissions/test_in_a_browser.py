@@ -4,7 +4,8 @@ from playwright.sync_api import expect
 
 from tests import world
 from tests.allowance_tracking.certification.plans import give_plan
-from tests.allowance_tracking.emissions import samples, steps
+from tests.allowance_tracking.certification.results import give_results
+from tests.allowance_tracking.emissions import gases, samples, steps
 from tests.allowance_tracking.emissions.steps import Q1, Q2, Q3, Q4, certify, hours, url
 from tests.browser import check_page, sign_in
 from tests.signing import sign, with_password
@@ -93,3 +94,36 @@ def test_a_flag_is_recertified_and_traps_stacks_and_gases_are_shown(page, own_st
     expect(page.get_by_role("heading", name="Report received")).to_be_visible()
     # The invalid pair's two hours now get 8.0, and the others keep 4.0: 2 × (0.054 + 0.027).
     assert steps.reported(Q2).quantity == steps.oz("0.162")
+
+
+def test_a_stack_and_a_turbine_report_to_four_programs(page, four_programs):
+    everything = ["HG", gases.SO2, gases.NOX, gases.SEASON]
+    plan = gases.stack(more=gases.MERCURY) + gases.turbine()
+    plant = gases.plant(plan, u1=everything, uCT=everything[1:])
+    give_results(plant, gases.curve_test(), at="2021-03-02")
+    sign_in(page, world.representative(plant))
+    page.goto(url("upload_hours", plant.number, *gases.Q2))
+    check_page(page, "programs-upload")
+    files = {
+        "File of hours": gases.csv(gases.read("2021-04-30T22", 3, hg_ugscm=2)),
+        "Fuel flows": gases.csv(gases.burned("2021-05-01T00", 10)),
+        "Fuel samples": gases.GAS_SAMPLE.format("CT"),
+    }
+    for label, text in files.items():
+        page.get_by_label(label).set_input_files(a_file("q2.csv", text))
+    page.get_by_role("button", name="Upload and compute").click()
+    expect(page.get_by_text("Waiting to start")).to_be_visible()
+    steps.work()
+    expect(page.get_by_text("1.3 tons of NOₓ for CSOSG2")).to_be_visible(timeout=30_000)
+    page.get_by_text("How the CSOSG2 NOₓ was worked out").click()
+    check_page(page, "programs-draft")
+    page.get_by_role("link", name="The working of the fuel, down").click()
+    check_page(page, "programs-fuel")
+    page.go_back()
+    page.get_by_role("link", name="Certify", exact=True).click()
+    check_page(page, "programs-review")
+    sign(page)
+    expect(page.get_by_role("heading", name="Report received")).to_be_visible()
+    assert len(gases.reported(gases.Q2)) == 7
+    page.goto(url("account_hours", plant.number))
+    check_page(page, "programs-tab")

@@ -130,4 +130,5 @@ def test_hours_that_go_stale_during_the_review_are_not_signed(plant, read, clien
 def test_the_form_enforces_the_limit():
     file = SimpleUploadedFile("hours.csv", b"x")
     file.size = 40 * 2**20 + 1
-    assert "no larger than 40.0" in HoursForm({}, {"hours": file}).errors["hours"][0]
+    form = HoursForm(roles=["hours"], data={}, files={"hours": file})
+    assert "no larger than 40.0" in form.errors["hours"][0]

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from accounts.models import Unit
-from allowance_tracking.emissions.services.certifying import NotCertifiable, propose
+from allowance_tracking.emissions.services.proposing import NotCertifiable, propose
 from hgats.errors import BadInput
 from hgats.registry import clock
 from tests.allowance_tracking.certification.plans import give_plan, plan_text

@@ -3,6 +3,10 @@ from base64 import b64encode
 from accounts.people.services.people import Contact
 from accounts.representation.services.permissions import set_right
 from accounts.rights import Right
+from allowance_tracking.emissions.discarding import folder_of
+from allowance_tracking.emissions.sheets import FIRST as FIRST_SHEET
+from allowance_tracking.emissions.sheets import Section, Sheet, Writer
+from hgats.files import store_file
 from hgats.jobs.models import Job
 from hgats.jobs.runner import run_job
 from hgats.program.obligations import Period
@@ -44,6 +48,7 @@ ROUTES = [
     Route("discard_hours", PREPARERS, of("draft"), is_post_only=True),
     Route("certify_hours", SIGNERS, of("draft")),
     Route("hours_file", READERS, of("certified", "hours.csv")),
+    Route("hours_fuel", READERS, of("draft", "overview")),
     Route("hours_topic", READERS, of("certified", 1, "mercury")),
     Route("hours_day", READERS, of("certified", 1, "2009-04-01")),
     Route("hours_hour", READERS, of("certified", 1, "2009-04-01", 0)),
@@ -69,6 +74,14 @@ def computed(scene, period, text):
     return steps.fresh(result)
 
 
+def with_fuel(draft):
+    """The scene has no program that takes fuel, and the page needs only its sheets."""
+    writer = Writer()
+    writer.sheet(FIRST_SHEET, Sheet(sections=[Section(title=SCRIPT)]))
+    store_file(draft, "fuel", writer.finish(), folder=folder_of(draft.source))
+    draft.save()
+
+
 def populate(scene):
     """The second quarter is flagged by the first, which gains a version in each round."""
     if scene.round == 1:
@@ -81,4 +94,5 @@ def populate(scene):
         scene.hours_certified = steps.sign(computed(scene, SECOND, hours(SECOND, [None, 4])))
     steps.sign(computed(scene, FIRST, hours(FIRST, [], [scene.round])))
     scene.hours_draft = computed(scene, THIRD, hours(THIRD, [2]))
+    with_fuel(scene.hours_draft)
     scene.hours_faulty = computed(scene, FOURTH, hours(FOURTH, [SCRIPT]))
