@@ -4,6 +4,7 @@ from allocations.views import (
     account,
     administrator,
     drafts,
+    entering,
     states,
     submitting,
     uploads,
@@ -13,7 +14,7 @@ _of_a_state = [
     path("", states.state_page, name="state_allocations"),
     path("upload/", uploads.new_upload, name="allocation_upload_new"),
     path("submit/", submitting.submit, name="drafts_submit"),
-    path("plan/", administrator.state_plan, name="state_plan"),
+    path("plan/", entering.state_plan, name="state_plan"),
 ]
 _of_a_draft = [
     path("", drafts.draft_page, name="draft"),
@@ -25,7 +26,7 @@ _of_a_draft = [
 _allocations: list[URLPattern | URLResolver] = [
     path("", administrator.overview, name="allocations"),
     path("upload/", uploads.new_upload, name="table_upload"),
-    path("elsewhere/", administrator.elsewhere, name="pools_elsewhere"),
+    path("elsewhere/", entering.elsewhere, name="pools_elsewhere"),
     path("record/", administrator.record, name="drafts_record"),
     path("states/<slug:state>/", include(_of_a_state)),
     path("drafts/<int:pk>/", include(_of_a_draft)),

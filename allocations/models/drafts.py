@@ -62,7 +62,7 @@ class Draft(JournalledOfProgram):
     recordation = models.OneToOneField(Recordation, models.PROTECT, null=True, related_name="+")
 
     not_journalled = ("job", "working")
-    scoped_by = ("upload", "recordation")
+    scoped_by = ("upload", "recordation", "submission")
 
     class Meta:
         indexes = [models.Index(fields=["state", "year"], name="drafts_of_a_year")]

@@ -6,9 +6,12 @@ from datetime import date, datetime
 from allocations.models import Draft, Pool
 from hgats.ledger.journal import entries_of_kinds
 from hgats.program import allocation_dates
-from hgats.program.calendar import extend_to_business_day
+from hgats.program.calendar import DAY, extend_to_business_day
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
+
+NOTICE = 180 * DAY
+"""How long before its day a pool becomes a duty."""
 
 
 def pools_of(program: Program) -> list[Pool]:

@@ -8,6 +8,7 @@ from accounts.queries.participation import sources_in
 from allocations.models import Pool
 from allocations.queries import dates
 from allocations.queries.pools import Pools
+from hgats.ledger.queries import last_closed_year
 from hgats.pages.formats import day, state_name
 from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
@@ -59,10 +60,23 @@ def recording_url(program: Program, state: str, year: int, pool: Pool) -> str:
 
 
 def pools_to_come(program: Program, year: int) -> list[PoolToCome]:
-    return pools_to_come_in(program, [year])
+    return _to_come(program, [year])
 
 
-def pools_to_come_in(program: Program, years: Collection[int]) -> list[PoolToCome]:
+def pools_due(program: Program, today: date) -> list[PoolToCome]:
+    """A pool that goes by emissions can't be worked out before its control period has ended."""
+    if not dates.administrators_pools(program):
+        return []
+    first = last_closed_year(program) or program.first_control_period
+    return [
+        each
+        for each in _to_come(program, range(first, dates.last_year_in_view(program, today) + 1))
+        if each.due - dates.NOTICE <= today
+        and (each.pool == Pool.MAIN or program.last_day(each.year) < today)
+    ]
+
+
+def _to_come(program: Program, years: Collection[int]) -> list[PoolToCome]:
     """Only for the States that have a source in the program."""
     own = dates.administrators_pools(program)
     if not own:

@@ -13,18 +13,15 @@ from allocations.queries import dates
 from allocations.queries.pools import Pools, recordable
 from allocations.queries.requests import requests_of, unsigned_change
 from allocations.queries.set_aside import new_units_yet_to_ask
-from allocations.queries.to_come import pools_to_come_in
+from allocations.queries.to_come import pools_due
 from allocations.queries.wording import titled
-from hgats.ledger.queries import last_closed_year
 from hgats.pages.formats import state_name
 from hgats.pages.programs import url_in
-from hgats.program.calendar import DAY
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
 from hgats.registry.state import programs
 from hgats.wording import counted
 
-_NOTICE = 180 * DAY
 _MOST_UNITS = 3
 
 
@@ -58,26 +55,22 @@ def _of_administrator(program: Program, today: date) -> Iterator[Duty]:
 
 
 def _to_come(program: Program, today: date, drafted: set[tuple[str, int, str]]) -> Iterator[Duty]:
-    """A pool that goes by emissions can't be worked out before its control period has ended."""
-    if not dates.administrators_pools(program):
-        return
-    first = last_closed_year(program) or program.first_control_period
-    years = range(first, dates.last_year_in_view(program, today) + 1)
-    duties = [
-        Duty(
-            title=f"Record {each.name}",
-            url=each.url,
-            due=each.due,
-            subject=each.where,
-            section=each.section,
-        )
-        for each in pools_to_come_in(program, years)
-        if each.due - _NOTICE <= today
-        and any((state, each.year, each.pool) not in drafted for state in each.states)
-        and (each.pool == Pool.MAIN or program.last_day(each.year) < today)
-    ]
-    title, url = "Record {} pools of allocations that are due", url_in(program, "allocations")
-    yield from summarized(duties, title=title, url=url)
+    duties: dict[str, list[Duty]] = {pool: [] for pool in Pool}
+    for each in pools_due(program, today):
+        if any((state, each.year, each.pool) not in drafted for state in each.states):
+            title = f"Record {each.name}"
+            duties[each.pool].append(
+                Duty(
+                    title=title,
+                    url=each.url,
+                    due=each.due,
+                    subject=each.where,
+                    section=each.section,
+                )
+            )
+    for pool in Pool:
+        title = f"Record the {pool.label.lower()}s of {{}} years"
+        yield from summarized(duties[pool], title=title, url=url_in(program, "allocations"))
 
 
 def _of_authority(program: Program, state: str, now: datetime) -> Iterator[Duty]:
@@ -86,7 +79,9 @@ def _of_authority(program: Program, state: str, now: datetime) -> Iterator[Duty]
         return
     pools, today, name = Pools(program, state), local_date(now), state_name(state)
     owed = pools.owed_main_pools(state, today) if Pool.MAIN in submits else []
-    if near := [y for y in owed if dates.due_day(program, state, y, Pool.MAIN) - _NOTICE <= today]:
+    if near := [
+        y for y in owed if dates.due_day(program, state, y, Pool.MAIN) - dates.NOTICE <= today
+    ]:
         yield Duty(
             title=f"Submit the allocations for {dates.years_text(near)}",
             url=url_in(program, "state_allocations", state),

@@ -72,8 +72,8 @@ def _panels(
         rows = [(f"{p.label} for {y}", standing(pools, state, y, p, today)) for y, p in shown]
         context = {"state": state, "rows": rows}
         if not states_submit(program, Pool.MAIN):  # No duty leads to these.
-            own = drafts_seen_by(person).filter(program_id=program.id, status=Draft.Status.DRAFT)
-            keys = {(state, *each) for each in own.values_list("year", "pool")}
+            drafts = drafts_seen_by(person).filter(program_id=program.id, status=Draft.Status.DRAFT)
+            keys = {(state, *each) for each in drafts.values_list("year", "pool")}
             context["unsigned"] = sum(not pools.of(*key) for key in keys)
         yield "home_authority", context
     elif program.allocations.set_aside == "requests":

@@ -42,7 +42,9 @@ class NothingAsked(Refused):
 def kinds_of_upload(program: Program, *, is_administrators: bool) -> list[Upload.Kind]:
     pools = administrators_pools(program) if is_administrators else pools_of(program)
     has_formula = not is_administrators and states_submit(program, Pool.MAIN)
-    return [kind for kind in Upload.Kind if kind in pools or (kind == "units" and has_formula)]
+    return [
+        kind for kind in Upload.Kind if kind.value in pools or (kind == "units" and has_formula)
+    ]
 
 
 @atomic()

@@ -7,7 +7,7 @@ from django.http import FileResponse, Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
 from accounts.models import Person
-from accounts.rights import require_authority
+from accounts.rights import require_administrator, require_authority
 from accounts.views.access import signed_in
 from allocations.models import Draft
 from allocations.queries.drafts import drafts_seen_by
@@ -23,6 +23,11 @@ def person_for(request: HttpRequest, state: str, *, or_administrator: bool = Fal
     person = signed_in(request)
     if not (or_administrator and person.is_administrator):
         require_authority(person, state)
+    return person
+
+
+def administrator_for(request: HttpRequest) -> Person:
+    require_administrator(person := signed_in(request))
     return person
 
 

@@ -1,16 +1,13 @@
-"""The Administrator's pages: all the States, recording, returning, and State plans."""
+"""The Administrator's pages: all the States, recording and returning."""
 
 from datetime import date
-from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from accounts.models import Person
-from accounts.rights import require_administrator
 from accounts.views.access import in_order, signed_in
 from allocations import hooks
 from allocations.models import Draft, Pool
@@ -18,25 +15,25 @@ from allocations.queries.dates import (
     administrators_pools,
     is_late,
     last_year_in_view,
-    pools_of,
     recordation_rule,
-    states_submit,
 )
 from allocations.queries.drafts import drafts_seen_by
 from allocations.queries.pools import Pools, recordable, uploaded_tables, waiting_shares
+from allocations.queries.to_come import pools_due
 from allocations.services.deciding import record_drafts, return_draft
-from allocations.services.elsewhere import record_elsewhere
-from allocations.services.plans import set_state_plan
-from allocations.views.access import chosen_drafts, draft_for, person_for, program_for
+from allocations.views.access import (
+    administrator_for,
+    chosen_drafts,
+    draft_for,
+)
 from allocations.views.listings import WAITING_SHARES
 from allocations.views.states import pool_columns, standings
-from hgats.pages.fields import TextField, WholeNumberField, state_choices
+from hgats.pages.fields import TextField, state_choices
 from hgats.pages.formats import day, state_name
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
-from hgats.pages.programs import program_of, url_in
+from hgats.pages.programs import program_of
 from hgats.program.parameters import Program
-from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry import clock
 from hgats.wording import counted
 
@@ -65,42 +62,19 @@ SUBMITTED = Listing(
 )
 
 
+DUE = Listing(
+    "Due",
+    [
+        Column("Pool", lambda each: each.name.capitalize(), link="url"),
+        Column("For", "where"),
+        Column("To be recorded by", "due"),
+    ],
+    per_page=15,
+)
+
+
 class ReturnForm(forms.Form):
     reason = TextField(label="Why are you returning it?", help_text="The State is sent this.")
-
-
-class PlanForm(forms.Form):
-    trades = forms.TypedChoiceField(
-        label="Under its approved plan, the State",
-        choices=[("yes", "Takes part in trading"), ("no", "Takes no part: its budget is a cap")],
-        coerce=lambda answer: answer == "yes",
-        widget=forms.RadioSelect,
-    )
-    from_year = WholeNumberField(
-        min_value=FIRST_YEAR,
-        max_value=LAST_YEAR,
-        help_text="This replaces anything entered for a later year.",
-    )
-    reason = TextField(label="The approval that this rests on")
-
-
-class ElsewhereForm(forms.Form):
-    def __init__(self, *, program: Program, **options: Any) -> None:
-        super().__init__(**options)
-        states = [choice for choice in state_choices() if choice[0] in program.budgets]
-        self.fields["vintage"] = WholeNumberField(min_value=program.phases[0], max_value=LAST_YEAR)
-        self.fields["state"] = forms.ChoiceField(choices=[("", "All"), *states], required=False)
-        self.fields["to_come"] = forms.MultipleChoiceField(
-            label="Still to be recorded here",
-            choices=[(pool.value, pool.label) for pool in pools_of(program)],
-            widget=forms.CheckboxSelectMultiple,
-            required=False,
-        )
-
-
-def _administrator(request: HttpRequest) -> Person:
-    require_administrator(person := signed_in(request))
-    return person
 
 
 def _year_shown(request: HttpRequest, program: Program, today: date) -> int:
@@ -112,7 +86,7 @@ def _year_shown(request: HttpRequest, program: Program, today: date) -> int:
 def overview(request: HttpRequest) -> HttpResponse:
     if (person := signed_in(request)).is_authority:
         return redirect("state_allocations", person.state)
-    _administrator(request)
+    administrator_for(request)
     program = program_of(request)
     pools, today = Pools(program), clock.local_date(clock.now())
     year = _year_shown(request, program, today)
@@ -139,6 +113,7 @@ def overview(request: HttpRequest) -> HttpResponse:
     panels = in_order(hooks.state_panels(request=request, program=program, states=program.budgets))
     context = {
         "year": year,
+        "due": DUE.of(request, pools_due(program, today)),
         "has_tables": bool(administrators_pools(program)),
         "years": range(program.first_control_period, last_year_in_view(program, today) + 1),
         "has_imports": any(each.is_elsewhere for each in pools.recorded.values()),
@@ -153,7 +128,7 @@ def overview(request: HttpRequest) -> HttpResponse:
 
 def record(request: HttpRequest) -> HttpResponse:
     """The form's address names the drafts, so only what was shown is recorded."""
-    person, form = _administrator(request), form_for(request, forms.Form)
+    person, form = administrator_for(request), form_for(request, forms.Form)
     program = program_of(request)
     submitted = drafts_seen_by(person).filter(program_id=program.id)
     drafts = chosen_drafts(request, submitted)[:_MOST_AT_ONCE]
@@ -176,7 +151,7 @@ def record(request: HttpRequest) -> HttpResponse:
 
 
 def return_to_state(request: HttpRequest, pk: int) -> HttpResponse:
-    person, draft = _administrator(request), draft_for(request, pk)
+    person, draft = administrator_for(request), draft_for(request, pk)
     form = form_for(request, ReturnForm)
     if form.is_valid():
         with showing_refusals(form):
@@ -193,58 +168,4 @@ def return_to_state(request: HttpRequest, pk: int) -> HttpResponse:
         submit="Return it",
         danger=True,
         cancel=draft.get_absolute_url(),
-    )
-
-
-def state_plan(request: HttpRequest, state: str) -> HttpResponse:
-    _administrator(request)
-    person, form = person_for(request, state, or_administrator=True), form_for(request, PlanForm)
-    program = program_for(request, state)
-    if not states_submit(program, Pool.MAIN):
-        raise Http404
-    back = reverse("state_allocations", args=[state])
-    if form.is_valid():
-        with showing_refusals(form):
-            set_state_plan(
-                actor=person, program=program, state=state, now=clock.now(), **form.cleaned_data
-            )
-            messages.success(request, "The plan is entered, and the State has been told.")
-            return redirect(back)
-    return form_page(
-        request,
-        form,
-        title="Enter the State's plan",
-        caption=state_name(state),
-        intro="A State that takes no part gets no allowances. Its plants still report, but nothing "
-        "is deducted from them. A year that is recorded or run can't be changed.",
-        section=program.cite("state_plans"),
-        submit="Enter the plan",
-        cancel=back,
-    )
-
-
-def elsewhere(request: HttpRequest) -> HttpResponse:
-    person, program = _administrator(request), program_of(request)
-    form = form_for(request, ElsewhereForm, program=program)
-    if form.is_valid():
-        with showing_refusals(form):
-            answers = form.cleaned_data
-            is_changed = record_elsewhere(
-                actor=person,
-                program=program,
-                vintage=answers["vintage"],
-                states=[answers["state"]] if answers["state"] else None,
-                to_come=[Pool(pool) for pool in answers["to_come"]],
-                now=clock.now(),
-            )
-            messages.success(request, "That is entered." if is_changed else "Nothing changed.")
-            return redirect(url_in(program, "allocations", year=answers["vintage"]))
-    return form_page(
-        request,
-        form,
-        title="Pools that were recorded elsewhere",
-        intro="A pool that another registry recorded can't be recorded here again. Say which of a "
-        "vintage's pools are still to come: all its others count as recorded. You can change this.",
-        submit="Enter it",
-        cancel=reverse("allocations"),
     )

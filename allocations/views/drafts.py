@@ -22,7 +22,7 @@ from allocations.queries.pools import Pools, allowances_of, budget_used, other_p
 from allocations.services.drafts import NotADraft, discard_draft, vary_draft
 from allocations.views.access import download, draft_for, person_for
 from allocations.views.comparison import allowances_chart, changes_chart, comparison
-from allocations.views.uploads import YearsForm
+from allocations.views.upload_forms import YearsForm
 from hgats.allocation_files.notice import finished_notice_workbook, notice_workbook
 from hgats.jobs.progress import progress_of
 from hgats.ledger.queries import last_closed_year

@@ -2,11 +2,8 @@
 
 from datetime import datetime
 from io import BytesIO
-from typing import Any
 from urllib.parse import urlencode
 
-from django import forms
-from django.core.exceptions import ValidationError
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -14,139 +11,22 @@ from django.urls import reverse
 from accounts.rights import NotPermitted, require_administrator
 from accounts.views.access import signed_in
 from allocations.models import Draft, Pool, Upload, UploadedFile
-from allocations.models.uploads import WHOLE_YEARS
 from allocations.queries.dates import administrators_pools, named_day, years_text
 from allocations.queries.pools import Pools
 from allocations.services.drafts import require_maker
 from allocations.services.uploads import answer_coal_ranks, kinds_of_upload, upload_files
 from allocations.views.access import download, person_for, program_for
 from allocations.views.listings import DRAFTS_BY_STATE, DRAFTS_OF_ONE_KIND
-from hgats.allocation_files.coal_ranks import RANKS, parse_coal_rank
+from allocations.views.upload_forms import CoalRanksForm, UploadForm
+from hgats.allocation_files.coal_ranks import RANKS
 from hgats.allocation_files.templates import template_csv, template_xlsx, templates_of
-from hgats.errors import BadInput
 from hgats.files import stored_content
 from hgats.jobs.progress import progress_of
-from hgats.pages.fields import LineField, UploadField, WholeNumberField
 from hgats.pages.formats import state_name
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.programs import in_program, page_is_of, program_of
-from hgats.program.identifiers import UnitKey
 from hgats.program.parameters import Program
-from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry import clock
-from hgats.tabular.files import LIMITS, File
-
-# Django takes 1,000 fields in a request. The units after these are asked about next.
-_MOST_QUESTIONS = 500
-_TABLES = {
-    Upload.Kind.MAIN: "Allocations to existing units",
-    Upload.Kind.SET_ASIDE: "A finished set-aside",
-}
-
-
-class YearsForm(forms.Form):
-    first_year = WholeNumberField(min_value=FIRST_YEAR, max_value=LAST_YEAR)
-    last_year = WholeNumberField(
-        min_value=FIRST_YEAR,
-        max_value=LAST_YEAR,
-        required=False,
-        help_text="You get a draft for each year from the first to the last.",
-    )
-
-    @property
-    def years(self) -> range:
-        first = self.cleaned_data["first_year"]
-        return range(first, (self.cleaned_data["last_year"] or first) + 1)
-
-
-class _FilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class _FilesField(UploadField):
-    widget = _FilesInput
-
-    def clean(self, data: Any, initial: Any = None) -> list[File]:
-        clean_one = super().clean
-        return [File.from_stream(f.name, f) for f in map(clean_one, data or [None])]
-
-
-class UploadForm(YearsForm):
-    kind = forms.ChoiceField(
-        label="What are you uploading?",
-        choices=Upload.Kind.choices,
-        initial=Upload.Kind.UNITS,
-        widget=forms.RadioSelect,
-    )
-    file = _FilesField(
-        label="Files",
-        max_bytes=LIMITS.file_bytes,
-        help_text="CSV or XLSX. Choose the EPA's annual and facility downloads together.",
-    )
-    whole_years = forms.BooleanField(
-        label=WHOLE_YEARS,
-        help_text="Tick this only if the units burned nothing in the months that they did not "
-        "report. Some reported only May to September, but ran all year.",
-        required=False,
-    )
-    field_order = ["kind", "file", "whole_years"]
-
-    def __init__(self, *, kinds: list[Upload.Kind], **options: Any) -> None:
-        super().__init__(**options)
-        labels = {kind: kind.label for kind in kinds}
-        if Upload.Kind.UNITS not in kinds:
-            labels = {kind: _TABLES[kind] for kind in kinds}
-            del self.fields["whole_years"]
-            self.fields["file"].label, self.fields["file"].help_text = "File", "CSV or XLSX."
-        kind = self.fields["kind"]
-        assert isinstance(kind, forms.ChoiceField)
-        kind.choices, kind.initial = list(labels.items()), kinds[0]
-        if len(kinds) == 1:
-            del self.fields["kind"]
-
-
-class _RankField(LineField):
-    def validate(self, value: str) -> None:
-        super().validate(value)
-        if value:
-            try:
-                parse_coal_rank(value)
-            except BadInput as error:
-                raise ValidationError(f"{self.label}: {error}.") from None
-
-
-class CoalRanksForm(forms.Form):
-    rest = forms.ChoiceField(
-        label="Every unit that you leave empty below burned",
-        choices=[("", "I will answer for each"), *((r, r) for r in RANKS if RANKS[r].covered)],
-        required=False,
-    )
-
-    def __init__(self, *, upload: Upload, **options: Any) -> None:
-        super().__init__(**options)
-        self.units: dict[str, UnitKey] = {}
-        for question in upload.questions[:_MOST_QUESTIONS]:
-            unit = UnitKey(*question["unit"])
-            name = f"unit-{unit.facility_id}-{unit.unit_id.encode().hex()}"
-            self.units[name] = unit
-            plant = question["facility_name"] or "Facility"
-            self.fields[name] = _RankField(
-                label=f"{plant} ({unit.facility_id}), unit {unit.unit_id}",
-                help_text=f"The file says: {', '.join(question['fuels']) or 'nothing'}.",
-                required=False,
-                widget=forms.TextInput(attrs={"list": "ranks"}),
-            )
-
-    def clean(self) -> None:
-        for name in self.units:
-            if name not in self.errors and not self._answer(name):
-                self.add_error(name, f"Give a rank for {self.fields[name].label}.")
-
-    def answers(self) -> dict[UnitKey, str]:
-        return {unit: self._answer(name) for name, unit in self.units.items()}
-
-    def _answer(self, name: str) -> str:
-        return str(self.cleaned_data[name] or self.cleaned_data.get("rest", ""))
 
 
 def years_due_next(program: Program, state: str, now: datetime) -> dict[str, int]:

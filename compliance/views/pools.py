@@ -9,14 +9,13 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from accounts.queries.participation import sources_in
-from accounts.rights import require_administrator
 from accounts.views.access import signed_in
 from allocations.models import Draft, Pool
 from allocations.queries.dates import due_day, recordation_rule
 from allocations.queries.drafts import certified_units
 from allocations.queries.pools import draft_in_force, plant_names
 from allocations.services.worked_pools import WorkedPool
-from allocations.views.access import program_for
+from allocations.views.access import administrator_for, program_for
 from compliance.queries.pool_inputs import missing_in
 from compliance.services import listed_pool, new_unit_pool, supplemental_pool
 from compliance.views.pool_forms import PoolForm, SetAsideForm, SupplementalForm, TableForm
@@ -84,7 +83,7 @@ def supplemental(request: HttpRequest, state: str, year: int) -> HttpResponse:
 
 
 def _program(request: HttpRequest, state: str, year: int) -> Program:
-    require_administrator(signed_in(request))
+    administrator_for(request)
     program = program_for(request, state)
     if not (program.first_control_period <= year < LAST_YEAR and program.budget(state, year)):
         raise Http404

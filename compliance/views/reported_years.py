@@ -10,7 +10,8 @@ from django.urls import reverse
 from allocations.models import Pool
 from allocations.queries.dates import states_submit
 from allocations.views.access import download, person_for, program_for
-from allocations.views.uploads import YearsForm, years_due_next
+from allocations.views.upload_forms import YearsForm
+from allocations.views.uploads import years_due_next
 from compliance.queries.reported_years import (
     ReportedYear,
     most_baseline_years,

@@ -110,4 +110,4 @@ def test_no_sequence_of_uploads_defaults_and_set_asides_passes_the_budget(regist
             transaction.set_rollback(True)
 
     check()
-    assert set(seen) >= {"OverBudget", *Draft.Method.values}
+    assert set(seen) >= {"OverBudget", "formula", "own", "requests", "default"}

@@ -99,7 +99,9 @@ def test_the_administrator_records_texass_table_and_its_supplemental_pool(new_pa
     station = world.source(6146, units="123", state="TX", name="Martin Lake")
     world.travel_to("2020-12-01")
     page = open_as(new_page, world.administrator())
-    click(page, "Record the main pool for 2021")
+    click(page, "Record the main pools of 4 years")
+    check_page(page, "pools-overview")
+    click(page, "The main pool for 2021")
     check_page(page, "pools-table")
     click(page, "Record 238,395 allowances", "button")
     for unit, tons in zip("123", (40000, 0, 0), strict=True):
