@@ -205,14 +205,19 @@ class Model:
         if (account, year) not in self.outcomes:
             raise Refusal
         emitted, available = self.emitted(account, year), self.available(account, year)
+        taken, paid = (self.taken.setdefault((account, year, k), []) for k in KINDS)
+        # What paid the penalty, though it came in time for the year, can cover the year instead.
+        available += [
+            s for s in paid if s[0] <= year and self.allowances[s].counts_for(year, self.rule)
+        ]
         quarters, was_excess = self.quarters(account, year), self.outcomes[account, year][2]
         if quarters == self.counted[account, year] and not (was_excess and available):
             raise Refusal
         self.counted[account, year] = quarters
-        taken, paid = (self.taken.setdefault((account, year, k), []) for k in KINDS)
         while len(taken) > emitted:
             self.allowances[taken.pop()].deducted = None
         self.deduct(account, year, "compliance", available, emitted - len(taken))
+        paid[:] = [serial for serial in paid if serial not in taken]
         excess = emitted - len(taken)
         while len(paid) > self.rule.ratio * excess:
             self.allowances[paid.pop()].deducted = None

@@ -91,7 +91,7 @@ def _of_moves(link: Link, moves: Sequence[Move]) -> Iterator[Event]:
     for (prefix, kind, giver, taker, control_period), serials in alike.items():
         data = {
             "entry": link.number,
-            "program": prefix or program_named(None).code,
+            "program": program_named(prefix).code,
             "kind": kind,
             "from": giver,
             "to": taker,

@@ -40,7 +40,7 @@ print(job.kind, job.state, *Draft.all_programs.values_list("state", "year", "all
 """
 MONITORING = """
 from accounts.models import Account
-from allowance_tracking.assessments import sheets
+from allowance_tracking.emissions import sheets
 from allowance_tracking.certification.models import Application
 from hgats.files import store_file, stored_content
 from hgats.monitoring.files.parquet import from_parquet

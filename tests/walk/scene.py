@@ -86,7 +86,7 @@ def routes():
     return [route for area in import_submodules(areas) for route in area.ROUTES]
 
 
-def build():
+def build(of_areas=None):
     """It is February 2012: 2010 is closed, and the deadline for 2011 is two weeks away.
 
     The same people stand in the same roles for `station` (facility 10, units 1 and 2, in NH)
@@ -121,12 +121,12 @@ def build():
     for facility_id, unit, ounces in [(10, "1", 700), (10, "2", 310), (20, "1", 500)]:
         world.report_year(facility_id, 2010, ounces, unit=unit)
     world.run_year(2010)
-    grow(scene)
+    grow(scene, of_areas)
     return scene
 
 
-def grow(scene):
+def grow(scene, of_areas=None):
     """Let every area add one more of each of its rows. `scene.round` counts from 1."""
     scene.round += 1
-    for area in import_submodules(areas):
+    for area in of_areas or import_submodules(areas):
         area.populate(scene)

@@ -15,7 +15,7 @@ from django.template import Context, defaulttags
 from django.template.base import Parser, Token
 from django.template.loader import render_to_string
 from django.urls import NoReverseMatch
-from django.utils.html import escape, format_html, format_html_join
+from django.utils.html import conditional_escape, escape, format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from hgats.pages import formats
@@ -219,6 +219,8 @@ def figures(content: SafeString) -> SafeString:
 
 @register.simple_tag
 def figure(label: object, value: object, note: object = "", tone: Tone = "neutral") -> SafeString:
+    if isinstance(value, str):  # A long one may break before its unit, but not inside it.
+        value = SafeString(conditional_escape(value).replace("\N{NO-BREAK SPACE}", " "))
     return format_html(
         '<div class="{}"><dt>{}</dt><dd class="figure">{}</dd>{}</div>',
         tone,

@@ -41,7 +41,7 @@ def _decide(scene, year, facility, *, cut):
     reported = scene.quarters(PLANTS[facility], year - 1)
     cap = int(sum(n or 0 for (of, _), n in reported.items() if of == "2")) if reported else 72
     accepted = max(0, min(request.requested, cap) - cut)
-    answers = form.fields | {"accepted": accepted, "prior_year_ounces": ""}
+    answers = form.fields | {"accepted": accepted, "prior_year_emissions": ""}
     scene.submit(scene.authority, path, **answers)
 
 
