@@ -4,25 +4,29 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from accounts.models import Account, Person, Representation
+from accounts.models import Account, Participation, Person, Representation
 from accounts.rights import Right, accounts_with
 from accounts.views.access import signed_in
 from allowance_tracking.disclosure.views.serials import life_of, without_prefix
 from hgats.pages.listing import Column, Listing, Table
 from hgats.pages.listing.rows import Rows, containing
 from hgats.pages.listing.tables import LONGEST_SEARCH, MOST_SEARCH_WORDS
+from hgats.pages.programs import in_program
 from hgats.program.serials import BadSerial, parse_range
-from hgats.registry.state import UnknownProgram, programs
+from hgats.registry.state import UnknownProgram, program_by_id, programs
 from transfers.models import Transfer
 
 
 def _page_of(account: Any) -> str:
-    return reverse("account" if account.is_readable else "public_account", args=[account.pk])
+    """A plant's is that of its own first program, whichever the search came from."""
+    route = "account" if account.is_readable else "public_account"
+    own = account.first_program and program_by_id(account.first_program)
+    return in_program(own, reverse(route, args=[account.pk]))
 
 
 # Names, numbers and holdings are public. An account's pages and people's addresses are not.
@@ -87,7 +91,11 @@ def _by_words(request: HttpRequest, words: list[str]) -> list[Table]:
             rows = containing(rows, fields, word)
         return listing.of(request, rows)
 
-    accounts = Account.objects.annotate(is_readable=Exists(readable.filter(pk=OuterRef("pk"))))
+    parts = Participation.all_programs.filter(unit__source__account=OuterRef("pk"))
+    accounts = Account.objects.annotate(
+        is_readable=Exists(readable.filter(pk=OuterRef("pk"))),
+        first_program=Subquery(parts.order_by("program_id").values("program_id")[:1]),
+    )
     terms = Representation.objects.filter(ended_at=None).select_related("person", "account")
     transfers = Transfer.all_programs.filter(
         Q(transferor__in=readable) | Q(transferee__in=readable)

@@ -5,13 +5,19 @@ import re
 from types import SimpleNamespace
 
 import pytest
+from playwright.sync_api import expect
 
 from accounts.rights import OPERATOR
 from compliance.services.run import deduct_next_batch, start_deductions
 from compliance.services.supplemental_pool import allocate_supplemental
+from hgats.ledger.books import Kind
+from hgats.ledger.services import Deduction, deduct
+from hgats.registry.state import program_named
+from hgats.registry.transactions import atomic
 from tests import world
 from tests.allowance_tracking.disclosure.test_journal import checked
 from tests.allowance_tracking.disclosure.test_pages import DESK, TEN, TWENTY, listed
+from tests.browser import check_page
 from tests.walk.areas.public import ROUTES
 
 pytestmark = pytest.mark.usefixtures("always_current")
@@ -178,6 +184,12 @@ def test_search_finds_a_serial_in_every_program_or_in_the_one_named(both, client
     assert ">CSOSG2<" in str(found)
 
 
+def test_search_leads_to_a_plant_in_its_own_program(both, client):
+    client.force_login(world.representative(both.ten))
+    page = client.get(f"/search/?q=Station+20&{OZONE}").text
+    assert f"/public/accounts/{TWENTY}/?program=CSNOX" in page
+
+
 def test_the_clock_and_the_schedule_name_each_program(both, client, words):
     client.force_login(world.administrator())
     # §97.802: June 1, from the control period of 2021 on.
@@ -215,3 +227,41 @@ def test_the_supplemental_pool_is_a_plants_and_is_not_set_against_the_budget(reg
     (share,) = rows(listed("allocations", "allocations-pool=supplemental"))
     assert share.endswith("Whole plant,Supplemental pool,2019-00012025..2019-00012524,500")
     assert ",Complied,12524," in rows(listed("compliance"))[0]
+
+
+def test_a_visitor_who_chooses_a_program_stays_in_it(page, both):
+    page.goto("/")
+    page.get_by_role("link", name="CSAPR NOx Ozone Season Group 2").last.click()
+    check_page(page, "public-programs")
+    page.get_by_label("Name or facility ID").fill("Station")
+    page.get_by_role("button", name="Find it").click()
+    page.get_by_role("link", name="Station 10").click()
+    check_page(page, "public-account-programs")
+    page.get_by_role("link", name="2021-00000021..2021-00000100").click()
+    expect(page.get_by_role("heading", name="Where it is now, in CSOSG2")).to_be_visible()
+
+
+def test_an_assurance_deduction_is_no_part_of_a_plants_compliance(both, client, rows, words):
+    before = rows(listed("compliance", OZONE))
+    taken = Deduction(DESK, Kind.ASSURANCE, 2020, world.ranges("2020-00000091..2020-00000094"))
+    with atomic():
+        deduct(program=program_named("CSOSG2"), deductions=[taken], now=world.eastern("2021-11-02"))
+    (row,) = rows(listed("transactions", f"{OZONE}&transactions-what=assurance"))
+    assert f"Assurance for 2020,Trading desk 1 ({DESK}),," in row
+    (found,) = json.loads(
+        client.get(f"{EPA}transactions?{OZONE}&transactionType=Assurance Deduction").getvalue()
+    )
+    assert (found["totalBlock"], found["buyAccountNumber"]) == (4, None)
+    assert "Deducted for 2020 (assurance)" in words(f"/public/serials/?{OZONE}&serial=2020-91")
+    assert rows(listed("compliance", OZONE)) == before
+
+
+def test_mercury_keeps_its_words_and_its_lists_beside_a_later_program(nation, rows, words):
+    before = rows(listed("holdings"))
+    world.add_program("CSOSG2", 2020, at="2011-06-01")
+    world.give(nation.twenty, "2011-00000001..2011-00000500", program="CSOSG2", at="2011-06-01")
+    assert rows(listed("holdings")) == before
+    assert "Coal-fired power plants must give up one allowance for each ounce" in words("/public/")
+    assert "a penalty in allowances of the next year. §60.4154" in words("/public/compliance/")
+    text = words(f"/public/compliance/?{OZONE}")
+    assert "allowances of any vintage up to the next year. §97.824" in text
