@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from accounts.models import Source
 from accounts.rights import NotPermitted, Right, has_right
 from accounts.views.access import signed_in
-from allocations.models import Draft, Line, Pool, Recordation, Share
+from allocations.models import BUDGETED, Draft, Line, Pool, Recordation, Share
 from allocations.queries import dates
 from allocations.queries.drafts import (
     allocation_of,
@@ -151,6 +151,7 @@ def workbook(request: HttpRequest, pk: int) -> FileResponse:
             allowances_of(draft),
             dict(draft.lines.values_list("facility_id", "facility_name")),
             [*notes, *(step["text"] for step in draft.working)],
+            is_of_budget=draft.pool in BUDGETED,
         )
     name = f"{draft.state}-{draft.year}-{draft.pool}-{draft.reference}.xlsx"
     return download(content, file_prefix(request) + name)

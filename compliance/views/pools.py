@@ -145,11 +145,15 @@ def _warnings(worked: WorkedPool, submitted: Draft | None, now: datetime) -> Ite
         )
     if worked.pool != Pool.MAIN and (missing := missing_in(program, state, year)):
         yield (
-            f"{counted(len(missing), 'report')} of {year} not in, such as {missing[0].unit} for "
+            f"Missing: {counted(len(missing), 'report')} of {year}, such as {missing[0].unit} for "
             f"quarter {missing[0].quarter}. What comes later can't add to this pool's allocations."
         )
     if submitted:
         yield f"This takes the place of the State's own submission, {submitted.reference}."
+    if worked.pool == Pool.SUPPLEMENTAL:
+        own = {*sources_in(program).values_list("pk", flat=True)}
+        if absent := sum(each.unit.facility_id not in own for each in worked.units):
+            yield f"Not certified here, so taken to have emitted none: {counted(absent, 'plant')}."
     known = certified_units(program, state)
     given = (each.unit for each in worked.units if each.allowances and each.unit.unit_id)
     if waiting := sum(unit not in known for unit in given):

@@ -34,6 +34,8 @@ def finished_notice_workbook(
     allowances: Mapping[UnitKey, int],
     facility_names: Mapping[int, str],
     notes: Sequence[str] = (),
+    *,
+    is_of_budget: bool = True,
 ) -> bytes:
     """The notice for allocations that come with no working, such as a State's own."""
     rows = [
@@ -42,6 +44,8 @@ def finished_notice_workbook(
     ]
     total = sum(allowances.values())
     used = f"{total:,} of the budget of {program.budget(state, year):,} allowances are allocated."
+    if not is_of_budget:
+        used = f"{total:,} allowances are allocated, outside the budget."
     sheet = Sheet(
         "Allocations",
         (*_UNIT, "Allowances"),

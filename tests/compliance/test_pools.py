@@ -4,11 +4,16 @@ Martin Lake's 43,583 tons in 2020 are the US EPA's figure.
 """
 
 from datetime import date
+from decimal import Decimal
+from io import BytesIO
+from itertools import product
 
 import pytest
 from django.urls import reverse
+from openpyxl import load_workbook
 
 from accounts.rights import OPERATOR, NotPermitted
+from accounts.signing.documents import FROM_HISTORY
 from allocations.models import Pool, Recordation
 from allocations.queries.to_come import pools_to_come
 from allocations.queries.totals import source_allocations
@@ -17,7 +22,7 @@ from allocations.services.recordation import AlreadyRecorded
 from allowance_tracking.program_changes import ContradictsTheRecord, change_program
 from compliance.models import Outcome
 from compliance.queries.pool_inputs import PoolNotReady
-from compliance.services.listed_pool import record_table
+from compliance.services.listed_pool import lost_units, record_table
 from compliance.services.new_unit_pool import allocate_set_aside
 from compliance.services.supplemental_pool import allocate_supplemental
 from hgats.errors import BadInput
@@ -25,6 +30,7 @@ from hgats.registry.state import program_named, program_text
 from tests import world
 from tests.allocations import steps
 from tests.guards import assert_history_replays
+from tests.hgats.api.calls import Caller, problem
 from tests.signing import with_password
 
 pytestmark = pytest.mark.usefixtures("registry")
@@ -144,6 +150,9 @@ def test_only_the_figures_that_were_shown_are_recorded(client):
 
     assert "2,257" in steps.shown(done)
     assert client.post(url, {"record": "twice"}, follow=True).context["draft"].allowances == 7743
+    workbook = client.get(reverse("draft_workbook", args=[done.context["draft"].pk]))
+    cells = load_workbook(BytesIO(workbook.getvalue())).active.values
+    assert "7,743 allowances are allocated, outside the budget" in str(list(cells))
     line = done.context["draft"].lines.get(facility_id=MARTIN_LAKE)
     client.force_login(with_password(world.representative(plant)))
     assert "emitted 43,583 and was allocated 35,840" in steps.shown(
@@ -151,6 +160,42 @@ def test_only_the_figures_that_were_shown_are_recorded(client):
     )
     tab = client.get(reverse("account_allocations", args=[plant.number]) + "?program=TXSO2")
     assert "2020-00035841..2020-00043583" in steps.shown(tab)
+
+
+def test_the_api_lists_a_programs_own_pools_and_takes_no_request_for_a_table():
+    _, plant = texas()
+    emit(2020, 43583)
+    supplement(2020)
+    world.travel_to("2021-02-11")
+    caller, path = Caller(world.representative(plant)), f"accounts/{plant.number}"
+    *_, last = caller.rows(f"{path}/allocations/", program="TXSO2")
+
+    assert [last[name] for name in ("program", "pool", "unit_id", "allowances")] == [
+        "TXSO2", "supplemental", "", 7743,
+    ]  # fmt: skip
+    assert caller.rows(f"{path}/allocations/") == []
+    asking = {"program": "TXSO2", "unit_id": "1", "requested": 1, "certify": True}
+    assert (
+        problem(caller.post(f"{path}/set-aside/requests/", asking), 409)["code"] == "not_in_program"
+    )
+
+
+def test_a_unit_that_reported_no_heat_input_for_two_years_loses_its_allocation_in_the_fifth():
+    program, plant = texas(2020, years=())
+    for unit, year, quarter in product(plant.source.units.all(), (2020, 2021), (1, 2, 3, 4)):
+        world.report_quarter(
+            program="TXSO2",
+            signature=FROM_HISTORY,
+            unit=unit,
+            year=year,
+            quarter=quarter,
+            quantity=Decimal(0),
+            heat_input_mmbtu={"1": Decimal(0), "2": Decimal(5)}.get(unit.identifier),
+            now=world.eastern("2022-01-25"),
+        )
+    now = world.eastern("2024-06-01")
+    assert lost_units(program, "TX", 2024, now) == set()
+    assert lost_units(program, "TX", 2025, now) == {(MARTIN_LAKE, "1")}
 
 
 def test_an_idle_unit_loses_its_allocation_to_the_supplemental_pool_for_good(client):
