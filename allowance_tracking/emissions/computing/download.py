@@ -19,7 +19,7 @@ from hgats.monitoring.clock import hours_of
 from hgats.monitoring.files.epa import download_totals, read_download
 from hgats.monitoring.files.parquet import to_parquet
 from hgats.monitoring.hours import Hours, LocationKey
-from hgats.monitoring.units.masses import Weighed
+from hgats.monitoring.units.weighed import Weighed
 from hgats.program.parameters import Program
 from hgats.tabular.files import File
 

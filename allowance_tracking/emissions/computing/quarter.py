@@ -23,7 +23,7 @@ from hgats.monitoring.hours import Hours
 from hgats.monitoring.mercury.traps import Pair, read_traps
 from hgats.monitoring.plan import Plan
 from hgats.monitoring.units.hours import unit_hours
-from hgats.monitoring.units.masses import Recorded
+from hgats.monitoring.units.weighed import Recorded
 from hgats.program.obligations import Period, spans
 from hgats.progress import Progress
 from hgats.tabular.files import File

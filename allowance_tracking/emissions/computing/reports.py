@@ -16,13 +16,14 @@ from allowance_tracking.emissions.summary import ProgramTotals, UnitReport
 from hgats.monitoring.clock import clock_hour, start_of
 from hgats.monitoring.exact import scaled, unscaled
 from hgats.monitoring.gases.periods import POUNDS_IN_TON
-from hgats.monitoring.units.masses import SCALE, Weighed
+from hgats.monitoring.units.weighed import SCALE, Weighed
 from hgats.pages.formats import emitted, number
 from hgats.program.apportionment import apportion
 from hgats.program.identifiers import UnitKey
 from hgats.program.obligations import Days
 from hgats.program.parameters import Program
 from hgats.program.steps import Step, figure
+from hgats.wording import inflected, listed
 
 
 def hours_in(days: Days) -> range:
@@ -102,7 +103,7 @@ class Rounding:
         program = self.program
         for days in dict.fromkeys(members.values()):
             units = [unit for unit in members if members[unit] == days]
-            text = f"{days}, for unit {', '.join(units)}."
+            text = f"{days}, for {inflected(len(units), 'unit')} {listed(units)}."
             yield Step("Days that count", text, program.cite("quarterly_reports"))
         for location, parts in self.rounded.items():
             yield self._sum(location, sum(parts.values()))

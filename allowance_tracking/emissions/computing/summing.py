@@ -28,8 +28,9 @@ from hgats.monitoring.hours import PLACES, Hours, LocationKey
 from hgats.monitoring.plan.pollutants import MEASURED, fed_by
 from hgats.monitoring.series import Origin, is_substituted
 from hgats.monitoring.totals import months_of, totals
-from hgats.monitoring.units.masses import Recorded, Weighed, weigh
+from hgats.monitoring.units.masses import weigh
 from hgats.monitoring.units.stacks import HEAT
+from hgats.monitoring.units.weighed import Recorded, Weighed
 from hgats.program.obligations import Days
 from hgats.program.parameters import Program
 from hgats.wording import counted

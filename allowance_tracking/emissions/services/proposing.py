@@ -71,7 +71,9 @@ def propose(result: Result, now: datetime) -> Proposal:
     if summary.programs and not figures:
         raise NotCertifiable(f"No unit in these hours has anything to report for {result.period}.")
     review = Review(figures)
-    warnings = [*result.notes, *_warnings(result, figures, absent), *review.warnings(figures)]
+    warnings = [*result.notes, *_warnings(result, figures, absent)]
+    # Program by program: the slips that comparing them would catch are those of typed figures.
+    warnings += (each for own in by_program(figures).values() for each in review.warnings(own))
     effects = [*review.effects(figures), *_effects_on_others(result)]
     if not figures:
         effects.insert(0, f"No report is owed for {result.period}. These hours become lookback.")

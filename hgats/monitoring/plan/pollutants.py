@@ -59,8 +59,11 @@ def has_monitor(plan: Plan, location: Location, pollutant: Pollutant) -> bool:
     """A location that names no gases is taken to monitor those that its units' fuel can't give."""
     if pollutant == "mercury":
         return location.method != "none"
-    if location.gases:
-        return MEASURED[pollutant].parameter in location.gases
+    if MEASURED[pollutant].parameter in location.gases:
+        return True
+    by_default = location.has_flow and any(fuel.default_so2_lb_mmbtu for fuel in location.fuels)
+    if location.gases and not (by_default and pollutant == "SO2"):  # Equation F-23
+        return False
     units = (unit for unit in plan.units.values() if location.key in unit.monitored_at)
     return not all(is_from_fuel(plan, unit.key, pollutant) for unit in units)
 

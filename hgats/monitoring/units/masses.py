@@ -4,9 +4,7 @@ Masses are integers: see `SCALE`. What a unit outside the program sends up a sta
 pipe, counts as the others' (§§75.16(b)(2), 75.72(b)(2)(iii), 75.82(b)(2)(ii)).
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 
@@ -15,11 +13,10 @@ import numpy as np
 from hgats.monitoring.arrays import Array, Mask
 from hgats.monitoring.clock import quarter_of
 from hgats.monitoring.exact import scaled
-from hgats.monitoring.fuels.engine import FuelResults, MeteredResult
+from hgats.monitoring.fuels.engine import MeteredResult
 from hgats.monitoring.fuels.totals import nox_lb
 from hgats.monitoring.gases.periods import NOX_POUNDS
-from hgats.monitoring.hours import PLACES, WHOLE_HOUR, Hours, LocationKey
-from hgats.monitoring.plan import Plan
+from hgats.monitoring.hours import PLACES, WHOLE_HOUR, LocationKey
 from hgats.monitoring.plan.pollutants import (
     MEASURED,
     Pollutant,
@@ -35,42 +32,9 @@ from hgats.monitoring.qa.quarters import operating_clocks
 from hgats.monitoring.units.hours import UnitSum
 from hgats.monitoring.units.shares import in_whole_parts
 from hgats.monitoring.units.stacks import NOX_MASS, NOX_RATE, Stack, Timeline
+from hgats.monitoring.units.weighed import SCALE, Members, Recorded, Weighed
 from hgats.program.apportionment import apportion
 from hgats.program.identifiers import UnitKey
-
-SCALE: dict[Pollutant, int] = {"mercury": PLACES["hg_oz"], "SO2": 7, "NOx": 7}
-"""The decimal place of an ounce, or of a pound, in which every hour's mass is exact."""
-
-Members = Mapping[LocationKey, range]
-"""The units of a program, each with the clock hours that its report covers."""
-
-
-@dataclass
-class Weighed:
-    parts: dict[str, Counter[int]] = field(default_factory=lambda: defaultdict(Counter))
-    """By location and clock hour."""
-    ran: set[int] = field(default_factory=set)
-    """The hours in which any of its own rows says that it operated."""
-    lack: str | None = None
-    """Why its mass is not known, as a clause. It has no parts then."""
-    is_metered: bool = False
-
-    @property
-    def hourly(self) -> Counter[int]:
-        whole: Counter[int] = Counter()
-        for part in self.parts.values():
-            whole.update(part)
-        return whole
-
-
-@dataclass(frozen=True)
-class Recorded:
-    """One quarter. `readings` and `fuel` are None where no such file was given."""
-
-    plan: Plan
-    computed: Hours
-    readings: Hours | None
-    fuel: FuelResults | None
 
 
 def weigh(recorded: Recorded, pollutant: Pollutant, members: Members) -> dict[LocationKey, Weighed]:

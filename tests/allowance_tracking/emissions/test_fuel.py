@@ -151,8 +151,8 @@ def test_a_unit_that_ran_with_no_fuel_is_refused():
 
 def test_a_nox_monitor_goes_with_the_heat_input_of_the_fuel():
     monitor = (
-        f'[[location]]\nfacility_id = 10\nid = "CT"\nbasis = "dry"\nfuel = "natural_gas"\n{CERTIFIED}'
-        'nox_mass = "fuel_flow"\ndiluent = "o2"\nmax_load_mw = 120\n'
+        '[[location]]\nfacility_id = 10\nid = "CT"\nbasis = "dry"\nfuel = "natural_gas"\n'
+        f'nox_mass = "fuel_flow"\ndiluent = "o2"\nmax_load_mw = 120\n{CERTIFIED}'
     )
     account = plant(monitor + turbine(more=""), uCT=[SO2, NOX])
     hours = rows(MAY, 10, "CT", nox_ppm=50, o2_pct=15)

@@ -10,6 +10,7 @@ from accounts.sources.services.listing import Part, UnitFacts
 from allowance_tracking.certification.models import PlanRevision
 from allowance_tracking.certification.queries.standings import standings_of
 from allowance_tracking.emissions.models import Result
+from allowance_tracking.emissions.receivers import duties
 from allowance_tracking.emissions.services.proposing import NotCertifiable, ResultStale, propose
 from allowance_tracking.emissions.summary import Summary
 from compliance.queries.positions import positions_of
@@ -147,6 +148,25 @@ def test_a_named_monitor_with_no_reading_gets_the_potential():
     result = upload(account, Q2, hours=read(MAY, 1, so2_ppm=..., nox_ppm=...))
     # 1,000 ppm are 16,600 lb, and 0.8 × 5,000 is 4,000.
     assert computed(result) == {(SO2, "1"): "8.3", (NOX, "1"): "2.0"}
+
+
+def test_a_fuels_default_rate_gives_so2_with_no_monitor():
+    fuel = '[[location.fuels]]\nname = "bituminous"\ndefault_so2_lb_mmbtu = 0.2\n'
+    account = plant(stack(more=f'gases = ["nox"]\n{fuel}'), u1=[SO2])
+    result = upload(account, Q2, hours=read(MAY, 1, so2_ppm=...))
+    assert computed(result) == {(SO2, "1"): "0.5"}  # F-23: 0.2 × 5,000
+
+
+def test_a_draft_is_a_duty_until_every_program_of_the_plant_has_closed_its_year():
+    account = plant(stack(), u1=[SO2, SEASON])
+    for code in (SO2, SEASON):
+        world.report_year(10, 2021, 0, program=code)
+    upload(account, Q2, hours=read(MAY, 1))
+    for code in (SO2, SEASON, None):
+        found = duties(person=world.representative(account), now=world.eastern("2022-07-02"))
+        assert [each.section for each in found] == (["97.734(d)"] if code else [])
+        if code:
+            world.run_year(2021, at="2022-07-01", program=code)
 
 
 def test_an_idle_unit_reports_zero_and_one_without_its_stacks_hours_is_refused():
