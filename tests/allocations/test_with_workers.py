@@ -4,11 +4,10 @@ import pytest
 
 from accounts.models import Notice
 from allocations.models import Recordation
-from allocations.tasks.schedule import allocation_dates
 from allowance_tracking.checks import verify
 from hgats.jobs import dispatch
 from hgats.jobs.models import Job
-from hgats.jobs.queries import last_tick_at
+from hgats.jobs.queries import last_tick_at, occurrences
 from hgats.jobs.services import enqueue_occurrence
 from tests import world
 from tests.allocations import steps
@@ -42,7 +41,9 @@ def job(start_worker):
     steps.submit(steps.finished(2010, {20: 70}))
     world.travel_to(DAY)
     now = world.eastern(DAY)
-    (occurrence,) = allocation_dates(start=now, end=now)
+    (occurrence,) = (
+        each for each in occurrences(start=now, end=now) if each.work.kind == "allocations.record"
+    )
     return enqueue_occurrence(occurrence=occurrence, by=None, now=now)
 
 
