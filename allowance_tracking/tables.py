@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from allowance_tracking.assurance.queries.results import Result, results
 from compliance.queries.deductions import final_outcomes
 from hgats.ledger.holdings_table import HOLDINGS_COLUMNS, SERIAL_COLUMNS, spelled
 from hgats.ledger.queries import CHUNK, deducted_blocks, held_blocks, merged
@@ -44,4 +45,5 @@ TABLES = {
     "deductions": Table(("account", "control_period", "kind", *SERIAL_COLUMNS), _deductions),
     "compliance": Table(_COMPLIANCE, _compliance),
     "transfers": Table(_TRANSFERS, _transfers),
+    "assurance": Table(Result._fields, results),
 }

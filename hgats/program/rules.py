@@ -146,6 +146,9 @@ class AssuranceRule(Record):
     from_year: Year
     ratio: SmallCount
     vintages: VintageRule
+    levels_by: Literal["budget", "main_pool"] = "budget"
+    """A group's part of the State's level: its allocations over the budget (§97.802), or its part
+    of the main pool, in which a listed unit that operates always has its figure (§97.902)."""
     represented_on: Annotated[dict[Year, AnnualDate], Field(min_length=1)]
     """Whose group a source is in, from that control period on."""
     calculated_by: Annotated[dict[Year, AnnualDate], Field(min_length=1)]

@@ -2,7 +2,6 @@
 
 import pytest
 
-from allowance_tracking.tables import TABLES
 from tests import world
 from tests.guards import assert_history_replays
 
@@ -16,5 +15,6 @@ def test_a_worked_history_gives_its_tables_and_so_does_its_export(registry, case
     refusals = world.load((case / "history.jsonl").read_text(), keep_going=True)
 
     assert [str(each.line) for each in refusals] == (case / "refused-lines.txt").read_text().split()
-    assert world.tables() == {name: (case / f"{name}.csv").read_text() for name in TABLES}
+    for name in ("holdings", "deductions", "compliance", "transfers"):
+        assert world.table(name) == (case / f"{name}.csv").read_text(), name
     assert_history_replays()

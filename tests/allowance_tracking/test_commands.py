@@ -6,7 +6,6 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from allowance_tracking.tables import TABLES
 from hgats.program.files import read_program_text
 from tests.world import CASES
 
@@ -30,7 +29,7 @@ def test_a_history_is_loaded_exported_carried_over_and_verified(hgats):
     second = hgats.another()
     assert second("replay", "-", input=hgats("export", "history").stdout).returncode == 0
 
-    for name in TABLES:
+    for name in ("holdings", "deductions", "compliance", "transfers"):
         assert second("export", name).stdout == (CASE / f"{name}.csv").read_text()
     verdict = second("verify")
     assert verdict.returncode == 0

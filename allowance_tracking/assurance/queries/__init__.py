@@ -1,0 +1,1 @@
+"""Reads of States' results, and of what groups owe."""
