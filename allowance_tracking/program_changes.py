@@ -48,6 +48,7 @@ def add_program(
     """Run a program from that control period on, or from its own first.
 
     `as_first` puts it in the place of the registry's only program, which must be unused.
+    An unused program can be added again, from another year.
     """
     require_administrator(actor)
     new = parse_program(text)
@@ -56,22 +57,26 @@ def add_program(
         raise CannotAddProgram("The upgrade has not ended. Run `hgats verify` to see why.")
     if from_year is not None and from_year < new.phases[0]:
         raise CannotAddProgram(f"{new.code} begins in {new.phases[0]}, not in {from_year}.")
-    first, is_running = running[0], any(each.code == new.code for each in running)
-    if (as_first or is_running) and len(running) == 1 and is_unused(first):
+    from_year, first = from_year or new.phases[0], running[0]
+    same = next((each for each in running if each.code == new.code), None)
+    if (as_first or same) and len(running) == 1 and is_unused(first):
         _object(first, new.as_run(id=FIRST, from_year=from_year, first=new))
         place = FIRST
-    elif is_running:
-        raise CannotAddProgram(f"This registry already runs {new.code}.")
+    elif same and not same.is_first and same.from_year != from_year and is_unused(same):
+        place = same.id
+    elif same:
+        since = same.first_control_period
+        raise CannotAddProgram(f"This registry already runs {new.code}, from {since}.")
     elif as_first:
         raise CannotAddProgram(f"{new.code} can't come first: {first.code} is in use here.")
     elif len(running) == MAX_PROGRAMS:
         raise CannotAddProgram(f"A registry runs at most {MAX_PROGRAMS} programs.")
     else:
         place = FIRST + len(running)
-    details = {"program": new.code, "from_year": from_year or new.phases[0], "text": text}
+    details = {"program": new.code, "from_year": from_year, "text": text}
     details |= {"first": True} if place == FIRST else {}
     enter(act=Act(kind="add_program", at=now, actor=actor, details=details))
-    set_program(id=place, text=text, from_year=from_year or new.phases[0])
+    set_program(id=place, text=text, from_year=from_year)
     return state.program_by_id(place)
 
 

@@ -24,7 +24,7 @@ def comparisons() -> Iterator[Comparison]:
     yield from _reports()
     dates = ["commenced", "last_operating_day", "provisionally_certified_on"]
     yield Comparison(
-        MonitorDates.objects.all(),
+        MonitorDates.all_programs.all(),
         [*_UNIT, *dates],
         ((*unit_of(each), *days(each.details, *dates)) for each in acts("state_monitor_dates")),
     )

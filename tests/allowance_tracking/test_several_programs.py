@@ -36,8 +36,12 @@ def codes():
 
 def test_a_program_is_added_once_and_not_before_it_begins(registry):
     world.source(1)
+    assert world.add_program("CSOSG2").first_control_period == 2017
     assert world.add_program("csosg2", 2020).first_control_period == 2020
-    with pytest.raises(CannotAddProgram, match="already runs CSOSG2"):
+    with pytest.raises(CannotAddProgram, match="already runs CSOSG2, from 2020"):
+        world.add_program("CSOSG2", 2020)
+    world.source(2, state="AL", programs=["CSOSG2"])
+    with pytest.raises(CannotAddProgram, match="already runs CSOSG2, from 2020"):
         world.add_program("CSOSG2", 2021)
     with pytest.raises(CannotAddProgram, match="TXSO2 begins in 2019, not in 2018"):
         world.add_program("TXSO2", 2018)
