@@ -29,6 +29,7 @@ COMMANDS = {
     "fuels": Command("compute emissions from fuel flow and samples", opens_registry=False),
     "limits": Command("compare a unit with the limits of subpart Da or Dc", opens_registry=False),
     "replay": Command("load a history of events"),
+    "import": Command("move programs in from the EPA's downloads"),
     "export": Command("print one of the registry's tables, or its history"),
     "verify": Command("prove the books, or a downloaded journal", opens_registry=False),
     "administrator": Command("make a person an Administrator"),

@@ -62,6 +62,7 @@ class OpenHoldings(Event):
     account: AccountNumber
     serials: Annotated[Serials, Field(min_length=1)]
     held_since: Instant | None = None
+    numbered: StrictBool = False
 
     def apply(self) -> None:
         open_holdings(
@@ -69,5 +70,6 @@ class OpenHoldings(Event):
             program=self.program,
             holdings={self.account: self.serials},
             held_since=self.held_since,
+            is_numbered=self.numbered,
             now=self.now,
         )

@@ -28,9 +28,13 @@ def open_holdings(
     program: Program,
     holdings: Mapping[str, Sequence[SerialRange]],
     held_since: datetime | None = None,
+    is_numbered: bool = False,
     now: datetime,
 ) -> None:
-    """By account. They count against no budget, and are deducted like those transferred in."""
+    """By account. They count against no budget, and are deducted like those transferred in.
+
+    `is_numbered` says that only totals were known, so the serials are not the other registry's.
+    """
     require_administrator(actor)
     lock(whole_registry=True)
     if year := year_being_run(program):
@@ -41,11 +45,12 @@ def open_holdings(
     if unknown := sorted(holdings.keys() - known):
         raise UnknownAccount(f"There is no open account {unknown[0]}.")
     since = {"held_since": canonical_instant(held_since)} if held_since else {}
+    numbered = {"numbered": True} if is_numbered else {}
     openings = []
     for account, ranges in holdings.items():
         for start in range(0, len(ranges), MAX_RANGES):
             some = ranges[start : start + MAX_RANGES]
-            details = {"account": account, "serials": [*map(str, some)], **since}
+            details = {"account": account, "serials": [*map(str, some)], **since, **numbered}
             act = Act(
                 kind="open_holdings",
                 at=now,

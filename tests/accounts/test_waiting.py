@@ -109,7 +109,6 @@ def test_their_history_replays_to_the_same_records():
     [
         (plant(3), "facility 3 is listed 2 times"),
         (plant(7, units=["1", "1"]), "unit 1 of facility 7 is listed 2 times"),
-        (plant(7, units=[]), "at least one unit"),
         (plant(7, state="NH"), "no budget for NH"),
         (plant(7, name="x" * 201), "000007FACLTY.*name"),
         (plant(1_000_000), "facility_id"),

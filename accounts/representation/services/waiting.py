@@ -79,7 +79,8 @@ def list_sources(
 ) -> list[str]:
     """Open the accounts that are new, and add to the others the units and programs that they lack.
 
-    All else that is on file stays, but an account that still waits takes an earlier `opened_at`.
+    All else that is on file stays, but an account that still waits takes an earlier `opened_at`,
+    and the dates that its units lack. A plant with no unit only holds allowances.
     Gives the numbers of those that changed.
     """
     since = _begin(actor, (f"facility {plant.facility_id}" for plant in plants), opened_at, now)
@@ -91,13 +92,16 @@ def list_sources(
             raise SourceInOtherState(
                 f"Facility {source.pk} is in {source.state}, not in {plant.state}."
             )
-        _check(plant, is_new=source.pk not in known)
+        _check(plant)
         sources[source] = plant
     new = [source for source in sources if source.pk not in known]
     Account.objects.bulk_create(source.account for source in new)
     Source.objects.bulk_create(new)
     earlier = _open_earlier([source.account for source in known.values()], since)
-    added = additions({source: plant.units for source, plant in sources.items()})
+    added = additions(
+        {source: plant.units for source, plant in sources.items()},
+        dating=_waiting_among(source.account_id for source in known.values()),
+    )
     list_units(added)
     owned = _keep_owners(
         {p.number: Interest(owners=(*p.owners,), operators=(*p.operators,)) for p in plants}, now
@@ -185,13 +189,11 @@ def _each_once(names: Iterable[str]) -> None:
         raise BadInput(str(error)) from None
 
 
-def _check(plant: Plant, *, is_new: bool) -> None:
+def _check(plant: Plant) -> None:
     units = [unit.unit_id for unit in plant.units]
     stated = {"facility_id": plant.facility_id, "units": units, "operators": [*plant.operators]}
     _check_bounds(plant, stated)
     _each_once(f"unit {unit.unit_id} of facility {plant.facility_id}" for unit in plant.units)
-    if is_new and not plant.units:
-        raise BadInput(f"Facility {plant.facility_id} is new, so it needs at least one unit.")
 
 
 def _check_bounds(account: Plant | Holder, more: dict[str, object]) -> None:
@@ -206,6 +208,11 @@ def _new_source(plant: Plant, opened_at: datetime) -> Source:
         number=plant.number, kind=Account.Kind.COMPLIANCE, name=plant.name, opened_at=opened_at
     )
     return Source(facility_id=plant.facility_id, state=plant.state, account=account)
+
+
+def _waiting_among(numbers: Iterable[str]) -> set[str]:
+    waiting = waiting_accounts().values_list("pk", flat=True)
+    return {number for some in in_chunks(numbers) for number in waiting.filter(pk__in=some)}
 
 
 def _open_earlier(accounts: Sequence[Account], since: datetime) -> set[str]:

@@ -1,6 +1,6 @@
 """Writing the units that a certificate lists, and their programs. Callers have checked who asks."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
@@ -76,8 +76,11 @@ def check_units(listed: Listed) -> None:
     list(_changed_parts(listed, *_known(listed)))
 
 
-def additions(listed: Listed) -> Listed:
-    """The units that are new, and of known ones only the programs that they are not in."""
+def additions(listed: Listed, *, dating: Collection[str] = ()) -> Listed:
+    """The units that are new, and of known ones only the programs that they are not in.
+
+    In the accounts of `dating`, a known unit also gets the dates that it lacks.
+    """
     units, parts = _known(listed)
     added: dict[Source, list[UnitFacts]] = {source: [] for source in listed}
     for source, facts in listed.items():
@@ -86,8 +89,11 @@ def additions(listed: Listed) -> Listed:
             lacking = [p for p in each.programs if (key, program_named(p.code).id) not in parts]
             if key not in units:
                 added[source].append(replace(each, programs=each.programs or _in_the_first()))
-            elif lacking:
-                added[source].append(UnitFacts(each.unit_id, programs=tuple(lacking)))
+                continue
+            stated = each.dates() if source.account_id in dating else {}
+            dates = {name: when for name, when in stated.items() if not getattr(units[key], name)}
+            if lacking or dates:
+                added[source].append(UnitFacts(each.unit_id, programs=tuple(lacking), **dates))
     return added
 
 

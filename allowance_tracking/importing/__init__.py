@@ -1,0 +1,1 @@
+"""Moving programs in from the EPA's downloads."""

@@ -1,0 +1,1 @@
+"""The EPA's compliance, holdings and facility downloads, read without Django."""
