@@ -5,6 +5,7 @@ from functools import partial
 
 from accounts.signing.verification import check_submissions
 from allocations.queries.verification import check_allocations
+from allowance_tracking.assurance.queries.verification import check_assurance
 from allowance_tracking.models import Verification
 from allowance_tracking.upgrading.trust import check_old_rows
 from compliance.queries.verification import check_outcomes
@@ -32,6 +33,7 @@ def verify() -> Verdict:
         check_submissions,
         check_allocations,
         check_outcomes,
+        check_assurance,
         check_changes,
         altered_files,
         rewritten_journal,

@@ -7,6 +7,7 @@ from django.apps import apps
 from accounts.queries import program as accounts
 from accounts.rights import Actor, require_administrator
 from allocations.queries import program as allocations
+from allowance_tracking.assurance.queries import program as assurance
 from allowance_tracking.certification.queries import program as certification
 from compliance.queries import program as compliance
 from hgats.errors import Refused
@@ -108,7 +109,7 @@ def _programs_under_lock() -> tuple[Program, ...]:
 
 
 def _object(old: Program, new: Program) -> None:
-    subjects = (accounts, allocations, transfers, compliance, certification)
+    subjects = (accounts, allocations, transfers, compliance, certification, assurance)
     objections = [each for app in subjects for each in app.objections(old=old, new=new)]
     if not is_unused(old):
         objections += [

@@ -29,4 +29,5 @@ urlpatterns = [
     path("", include("allowance_tracking.certification.urls")),
     path("", include("allowance_tracking.emissions.urls")),
     path("", include("allowance_tracking.assessments.urls")),
+    path("", include("allowance_tracking.assurance.urls")),
 ]

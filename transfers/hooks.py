@@ -19,3 +19,9 @@ def transfer_warnings(
 ) -> Iterable[str]:
     """Sentences for the transferor to read before signing. None of them stops the transfer."""
     return ()
+
+
+@Hook
+def assurance_freeze(*, account: Account, submitted_at: datetime) -> str:
+    """Why a transfer submitted then can take nothing out of this assurance account, if it can't."""
+    return ""

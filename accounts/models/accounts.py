@@ -10,11 +10,12 @@ from hgats.registry.rows import Journalled, JournalledManager
 
 
 class Account(Journalled):
-    """A source's compliance account, or anyone's general account (§60.4151)."""
+    """A source's compliance account, anyone's general one, or a group's assurance account."""
 
     class Kind(models.TextChoices):
         COMPLIANCE = "compliance", "Compliance account"
         GENERAL = "general", "General account"
+        ASSURANCE = "assurance", "Assurance account"
 
     number = models.CharField(primary_key=True, max_length=12)
     kind = models.CharField(max_length=10, choices=Kind)
@@ -41,6 +42,14 @@ class Account(Journalled):
     @property
     def is_compliance(self) -> bool:
         return self.kind == self.Kind.COMPLIANCE
+
+    @property
+    def is_general(self) -> bool:
+        return self.kind == self.Kind.GENERAL
+
+    @property
+    def is_assurance(self) -> bool:
+        return self.kind == self.Kind.ASSURANCE
 
 
 class PermissionManager(JournalledManager["AccountPermission"], UserObjectPermissionManager):

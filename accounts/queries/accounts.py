@@ -28,7 +28,7 @@ def get_account(number: str) -> Account:
 
 def get_open_general_account(number: str) -> Account:
     account = get_account(number)
-    if account.is_compliance or account.closed_at:
+    if not account.is_general or account.closed_at:
         raise UnknownAccount(f"{number} is not an open general account.")
     return account
 

@@ -16,8 +16,10 @@ from hgats.registry.state import program_by_id, programs
 
 def programs_of(account: Account) -> Sequence[Program]:
     """In the registry's order, past and future ones too. A general account is in all."""
-    if len(programs()) == 1 or not account.is_compliance:
+    if len(programs()) == 1 or account.is_general:
         return programs()
+    if account.is_assurance:
+        return [account.entries.earliest("pk").program]  # That of the act that opened it.
     return programs_by_account([account.number])[account.number]
 
 

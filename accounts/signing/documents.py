@@ -65,4 +65,4 @@ def each_once(statements: Iterable[Certification]) -> list[Certification]:
 def certification_for(account: Account, program: Program | None = None) -> Certification:
     """What every submission for the account states. Give the program of an act in one."""
     statements = (program or main_program(account)).certifications
-    return statements.source if account.is_compliance else statements.general_account
+    return statements.general_account if account.is_general else statements.source

@@ -56,7 +56,7 @@ def unit_for(request: HttpRequest, pk: int, right: Right = Right.READ) -> Unit:
 def plant_for(request: HttpRequest, number: str, right: Right = Right.READ) -> Account:
     account = account_for(request, number, right)
     if not account.is_compliance:
-        raise Http404(f"{number} is a general account, and this is only for a plant's.")
+        raise Http404(f"{number} is not a plant's account, and this is only for one.")
     return account
 
 

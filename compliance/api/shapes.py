@@ -145,7 +145,7 @@ class DeductionSerializer(Shape):
     program = ProgramCode()
     account = s.CharField()
     control_period = s.IntegerField()
-    kind = s.ChoiceField(["compliance", "penalty"])
+    kind = s.ChoiceField(["compliance", "penalty", "assurance"])
     vintage = s.IntegerField(source="serials.vintage")
     first_serial = s.CharField(source="serials.first_serial")
     last_serial = s.CharField(source="serials.last_serial")
@@ -214,7 +214,7 @@ class CorrectionSerializer(Shape):
 class StatementSerializer(Shape):
     outcome = OutcomeSerializer()
     quantity = Exact(source="statement.total.exact", help_text="The sum, before rounding.")
-    ounces = Exact(required=False, help_text="The same, if that is the program's unit.")
+    ounces = Exact(required=False, help_text="The same, only for a program in ounces.")
     is_imported = s.BooleanField(help_text="It came as one total, with no quarters.")
     quarters = CountedQuarterSerializer(source="statement.total.quarters", many=True)
     locations = LocationTotalSerializer(

@@ -16,7 +16,7 @@ from compliance.queries.positions import Position, positions, trading_year
 from hgats.ledger.models import ControlPeriod
 from hgats.ledger.queries import first_in_first_out, held_blocks, lowest_serials
 from hgats.program.deductions import Figures, choose_serials, last_taken
-from hgats.program.identifiers import GENERAL_ACCOUNT
+from hgats.program.identifiers import COMPLIANCE_ACCOUNT
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, merge, subtract
 from hgats.registry.sql import Compiled
@@ -120,7 +120,7 @@ def claims_given(
 
 
 def _plants(numbers: Collection[str]) -> list[str]:
-    return [number for number in numbers if not GENERAL_ACCOUNT.fullmatch(number)]
+    return [number for number in numbers if COMPLIANCE_ACCOUNT.fullmatch(number)]
 
 
 def _dues(program: Program, by_account: Mapping[str, Sequence[Position]]) -> dict[str, list[Due]]:

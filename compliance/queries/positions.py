@@ -141,26 +141,20 @@ def positions(
         promises = {each.number: [*promises[each.number], sending] for each in sources}
     corrections = corrections_to_come(program, accounts, promises)
     books = books_of(program, accounts, years, promises=promises, corrections=corrections, now=now)
-    units, outlook = _units(program, accounts, years)
+    units, outlook = _units(program, accounts, years, with_hours_of=accounts)
     found = {}
     for account in sources:
         number, totals = account.number, {}
         for year in years:
             own = units[number, year]
-            total = SourceTotal.of(program, [each for unit in own for each in unit.quarters])
+            total = _reported(program, own)
             if total.imported is not None or (
                 account.opened_at < deadlines[year]
                 and plans.trades(account.source.state, year)
                 and any(each.unit.obligation.takes_part_in(year) for each in own)
             ):
                 totals[year] = total
-        needs = {
-            year: total.whole_with(
-                (each.unit.key.unit_id, each.uncertified + each.estimate)
-                for each in units[number, year]
-            )
-            for year, total in totals.items()
-        }
+        needs = {year: _need(total, units[number, year]) for year, total in totals.items()}
         if needs:
             found[number] = [
                 Position(
@@ -195,18 +189,39 @@ def positions_in(
     return sorted((each for each in found if each.year == year), key=lambda p: p.standing.gap)
 
 
+def projections(
+    program: Program, year: int, accounts: QuerySet[Account], *, with_hours_of: QuerySet[Account]
+) -> dict[str, tuple[int, list[UnitYear]]]:
+    """By account, what it is heading for in an open year, and its units. No allowance is read."""
+    years = range(min(next_year_to_close(program), year), year + 1)
+    units, _ = _units(program, accounts, years, with_hours_of=with_hours_of)
+    return {
+        number: (_need(_reported(program, own), own), own)
+        for (number, of_year), own in units.items()
+        if of_year == year
+    }
+
+
+def _reported(program: Program, units: Sequence[UnitYear]) -> SourceTotal:
+    return SourceTotal.of(program, [each for unit in units for each in unit.quarters])
+
+
+def _need(total: SourceTotal, units: Sequence[UnitYear]) -> int:
+    return total.whole_with((u.unit.key.unit_id, u.uncertified + u.estimate) for u in units)
+
+
 def waiting_transfers(program: Program, accounts: QuerySet[Account]) -> QuerySet[Transfer]:
     either = Q(transferor__in=accounts) | Q(transferee__in=accounts)
     return unsettled_transfers(program).filter(either)
 
 
 def _units(
-    program: Program, accounts: QuerySet[Account], years: range
+    program: Program, accounts: QuerySet[Account], years: range, *, with_hours_of: QuerySet[Account]
 ) -> tuple[dict[tuple[str, int], list[UnitYear]], Outlook]:
     """By account and year."""
     units: dict[tuple[str, int], list[UnitYear]] = defaultdict(list)
     quarters = unit_quarters(program, range(years[0] - 1, years.stop), units_of(accounts))
-    hours = hooks.uncertified_hours(program=program, accounts=accounts, years=years)
+    hours = hooks.uncertified_hours(program=program, accounts=with_hours_of, years=years)
     outlook = Outlook(chain.from_iterable(hours), quarters)
     for _, own in groupby(quarters, key=lambda each: each.unit.pk):
         for year, unit_year in _unit_years(list(own), years, outlook):

@@ -72,7 +72,9 @@ def identify_serials(
     )
     submission = accept_submission(signature=signature, document=document, account=account, now=now)
     if not account.is_compliance:
-        raise NotAComplianceAccount(f"Nothing is deducted from general account {account.number}.")
+        raise NotAComplianceAccount(
+            f"No emissions are deducted from {account.kind} account {account.number}."
+        )
     if program.id not in (each.id for each in programs_of(account)):
         raise NotInProgram(f"No unit of {account} takes part in {program.code}.")
     check_in_time(program, control_period, now)

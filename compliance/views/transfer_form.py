@@ -140,6 +140,6 @@ def _described(account: Account) -> str:
     kind = (
         f"a plant in {state_name(account.source.state)}"
         if account.is_compliance
-        else "a general account"
+        else f"{'a' if account.is_general else 'an'} {account.kind} account"
     )
     return f"{account}, {kind}"

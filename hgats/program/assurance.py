@@ -99,7 +99,7 @@ class Calculation:
     year: int
     plants: Sequence[Plant]
     divisor: int | None
-    """The budget (§97.802), or all units' allocations (§97.902). None if allocations are unknown."""
+    """The budget (§97.802), or all units' allocations (§97.902). None if those are unknown."""
 
     @property
     def emissions(self) -> int:

@@ -8,7 +8,8 @@ MAX_UNIT_ID_LENGTH = 32
 MAX_ACCOUNT_NUMBER_LENGTH = 32
 """As it may be submitted, right or wrong."""
 GENERAL_ACCOUNT = re.compile(r"9999[0-9]{8}")
-ACCOUNT = re.compile(rf"[0-9]{{6}}FACLTY|{GENERAL_ACCOUNT.pattern}")
+COMPLIANCE_ACCOUNT = re.compile(r"[0-9]{6}FACLTY")
+ACCOUNT = re.compile(rf"{COMPLIANCE_ACCOUNT.pattern}|{GENERAL_ACCOUNT.pattern}|[0-9]{{6}}ASSURE")
 
 
 class UnitKey(NamedTuple):
@@ -23,6 +24,10 @@ class UnitKey(NamedTuple):
 
 def compliance_account_number(facility_id: int) -> str:
     return f"{facility_id:06d}FACLTY"
+
+
+def assurance_account_number(ordinal: int) -> str:
+    return f"{ordinal:06d}ASSURE"
 
 
 def general_account_number(ordinal: int) -> str:

@@ -28,6 +28,7 @@ class Transfer(JournalledOfProgram):
         SAME = "same", "Choose another account as the transferee."
         REPEATED = "repeated", "Name each serial once."
         NOT_HELD = "not_held", "Name only serials that the account holds."
+        FROZEN = "frozen", "Submit it again once the assurance deduction is made."
         DECISION = "decision", "Put right what the Administrator's reason names."
 
     class Stay(models.TextChoices):

@@ -80,6 +80,7 @@ def require_admissible(order: Order, accounts: Mapping[str, Account], now: datet
         transferee=accounts.get(order.transferee_number),
         number=order.transferee_number,
         serials=order.serials,
+        submitted_at=now,
     ):
         raise WouldBeRejected(found.reason)
     require_allowed(transferor, [order], now)
@@ -125,7 +126,11 @@ def preview_transfer(
     )
     not_held, reason = subtract(serials, holdings(program, transferor.number)), ""
     if found := defect(
-        transferor=transferor, transferee=transferee, number=transferee.number, serials=serials
+        transferor=transferor,
+        transferee=transferee,
+        number=transferee.number,
+        serials=serials,
+        submitted_at=submitted_at,
     ):
         fate, reason = REJECTED, found.reason
     elif not_held and fate == RECORDED:

@@ -15,6 +15,7 @@ from hgats.program.calendar import last_period_past_deadline
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, describe, first_repeat, shared
 from hgats.registry.sql import Compiled
+from transfers import hooks
 from transfers.models import Transfer
 
 
@@ -82,7 +83,12 @@ def awaiting_decision() -> QuerySet[Transfer]:
 
 
 def defect(
-    *, transferor: Account, transferee: Account | None, number: str, serials: Sequence[SerialRange]
+    *,
+    transferor: Account,
+    transferee: Account | None,
+    number: str,
+    serials: Sequence[SerialRange],
+    submitted_at: datetime | None = None,
 ) -> Defect | None:
     """Why a transfer can never be recorded, whatever the transferor holds (§60.4161(c))."""
     if transferee is None:
@@ -95,6 +101,10 @@ def defect(
         )
     if repeated := first_repeat(serials):
         return Defect(Transfer.Fault.REPEATED, f"{repeated} is named twice.")
+    if submitted_at and transferor.is_assurance:
+        causes = hooks.assurance_freeze(account=transferor, submitted_at=submitted_at)
+        if cause := " ".join(causes).strip():
+            return Defect(Transfer.Fault.FROZEN, cause)
     return None
 
 

@@ -44,7 +44,7 @@ def closing_duties(*, person: Person, now: datetime) -> Iterator[Duty]:
 def closing_panel(
     *, request: HttpRequest, person: Person, account: Account, now: datetime
 ) -> Iterator[Panel]:
-    if account.is_compliance or account.closed_at:
+    if not account.is_general or account.closed_at:
         return
     closing = open_closings().filter(account=account).first()
     if closing or has_right(person, account, Right.REPRESENT):

@@ -25,6 +25,7 @@ def defect_of(transfer: Transfer) -> Defect | None:
         transferee=transfer.transferee,
         number=transfer.transferee_number,
         serials=transfer.serials,
+        submitted_at=transfer.submitted_at,
     )
 
 

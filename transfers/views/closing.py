@@ -105,7 +105,7 @@ class ClosingForm(SectionedForm):
 
 def general_account_for(request: HttpRequest, number: str, right: Right = Right.READ) -> Account:
     account = account_for(request, number, right)
-    if account.is_compliance:
+    if not account.is_general:
         raise Http404
     return account
 

@@ -108,6 +108,7 @@ def _effect(paper: Paper, transferor: Account, now: datetime) -> dict[str, Any]:
         transferee=transferee,
         number=order.transferee_number,
         serials=order.serials,
+        submitted_at=paper.submitted_at,
     )
     if found or paper.rejection or transferee is None:
         return {"rejection": found.reason if found else paper.rejection}

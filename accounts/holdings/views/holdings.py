@@ -30,7 +30,7 @@ from hgats.registry.state import program_named, programs
 
 
 def _described(account: Account) -> str:
-    kind = state_name(account.source.state) if account.is_compliance else "General account"
+    kind = state_name(account.source.state) if account.is_compliance else account.get_kind_display()
     return f"{account.number} · {'Closed' if account.closed_at else kind}"
 
 

@@ -72,9 +72,12 @@ def choose_account(request: HttpRequest, *, to_object: bool) -> HttpResponse:
             account = get_account(form.cleaned_data["number"].upper())
             if to_object:
                 return redirect("objection_new", account.number)
-            if account.closed_at is None:
+            if account.is_assurance:
+                form.add_error("number", "An assurance account follows its plants' certificates.")
+            elif account.closed_at:
+                form.add_error("number", "That account is closed.")
+            else:
                 return redirect(superseding_url(account))
-            form.add_error("number", "That account is closed.")
     title = "Object to a representative" if to_object else "Succeed an account's representative"
     return form_page(request, form, title=title, cancel=reverse("filings"))
 

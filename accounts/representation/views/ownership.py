@@ -1,7 +1,7 @@
 """Revising the owners and operators, and objecting."""
 
 from django import forms
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
@@ -42,6 +42,8 @@ class ObjectionForm(forms.Form):
 @signing_page()
 def revise(request: HttpRequest, number: str) -> HttpResponse:
     account = account_for(request, number, Right.REPRESENT)
+    if account.is_assurance:
+        raise Http404("An assurance account's owners are those of its plants.")
     initial = unit_answers(units_of(account), interests_in(account))
     form = form_for(request, OwnersForm, account=account, initial=initial)
     if is_ready_for_review(request, form):
@@ -106,7 +108,7 @@ def object_to(request: HttpRequest, number: str) -> HttpResponse:
         caption=str(account),
         intro=STAYS_NOTHING,
         section=main_program(account).cite(
-            "objections" if account.is_compliance else "general_objections"
+            "general_objections" if account.is_general else "objections"
         ),
         cancel=reverse("filings"),
     )
