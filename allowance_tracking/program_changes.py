@@ -104,7 +104,6 @@ def change_program(*, actor: Actor, program: Program, text: str, now: datetime) 
 
 def _programs_under_lock() -> tuple[Program, ...]:
     lock(whole_registry=True)
-    state.forget()
     return state.programs()
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 from urllib.parse import parse_qs, urlencode, urlsplit
 
+from django.core.exceptions import SuspiciousOperation
 from django.http import Http404, HttpRequest
 from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
@@ -84,5 +85,5 @@ def _asked(request: HttpRequest) -> Program:
 def shown_program(request: HttpRequest) -> Program:
     try:
         return _asked(request)
-    except UnknownProgram:
+    except (UnknownProgram, SuspiciousOperation):
         return program_named(None)  # For the page that says so.

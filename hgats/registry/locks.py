@@ -4,6 +4,7 @@ from hashlib import blake2b
 
 from django.db import connection
 
+from hgats.program.parameters import Program
 from hgats.registry import state
 from hgats.registry.sql import execute
 from hgats.registry.transactions import current_transaction
@@ -39,6 +40,15 @@ def lock(*names: str, whole_registry: bool = False) -> None:
     if wanted:
         _acquire(sorted(wanted), shared=_REGISTRY_KEY)
         current.keys |= wanted
+
+
+def lock_program(program: Program) -> Program:
+    """Take the whole registry, and give the program as it stands after the wait."""
+    lock(whole_registry=True)
+    present = state.program_by_id(program.id)
+    if present.code != program.code:
+        raise state.UnknownProgram(f"This registry no longer runs {program.code}.")
+    return present
 
 
 def lock_request(key: str) -> None:

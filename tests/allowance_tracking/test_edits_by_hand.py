@@ -40,13 +40,13 @@ REDIRECTED = (
     f"UPDATE transfers_transfer SET transferee_id = '{THIEF}', transferee_number = '{THIEF}'"
     " WHERE settled_at IS NULL"
 )
-FEWER_OUNCES = "UPDATE compliance_report SET ounces = '9' WHERE year = 2011 AND quarter = 4"
+FEWER_OUNCES = "UPDATE compliance_report SET quantity = '9' WHERE year = 2011 AND quarter = 4"
 LOWER_RATIO = (
     "UPDATE registry_registry"
     " SET program_text = replace(program_text, 'penalty_ratio = 3', 'penalty_ratio = 1')"
 )
 STATED_BY_AN_ACT = {
-    FEWER_OUNCES: "ounces is",
+    FEWER_OUNCES: "quantity is",
     "DELETE FROM compliance_report WHERE year = 2011 AND quarter = 1": "gone",
     REDIRECTED: f"{THIEF}",
     "UPDATE transfers_transfer SET quantity = 1 WHERE reference = 'SOLD'": "quantity is 1",
@@ -127,7 +127,7 @@ def test_each_edit_is_found_and_placed(held):
 
 
 def test_a_value_that_cannot_be_read_is_a_finding(held):
-    edit("UPDATE compliance_report SET ounces = 'many'")
+    edit("UPDATE compliance_report SET quantity = 'many'")
     assert "can't be read" in "\n".join(verify().findings)
 
 
@@ -325,14 +325,16 @@ def test_an_upgrade_journals_the_rows_once_and_keeps_every_old_hash(old, client)
 def test_a_stored_registry_with_an_edited_report_is_upgraded_once_that_is_put_right(hgats):
     def set_ounces(ounces):
         with closing(sqlite3.connect(hgats.home / "registry.sqlite3")) as database, database:
-            database.execute("UPDATE compliance_report SET ounces = ? WHERE year = 2011", [ounces])
+            database.execute(
+                "UPDATE compliance_report SET quantity = ? WHERE year = 2011", [ounces]
+            )
 
     with ZipFile(CHECKOUT / "tests/stored/0.1.0/home.zip") as archive:
         archive.extractall(hgats.home)
     set_ounces("0.001")
     edited = hgats("verify")
     assert (edited.returncode, "on trust" in edited.stderr) == (1, False)
-    assert "ounces is 0.001, but the journal has 0.080" in edited.stderr
+    assert "quantity is 0.001, but the journal has 0.080" in edited.stderr
     set_ounces("0.080")
     sound = hgats("verify")
     assert (sound.returncode, "Entry 33 journalled" in sound.stderr) == (0, True), sound.stderr

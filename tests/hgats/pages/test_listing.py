@@ -3,6 +3,7 @@ from django.db.models import Count
 
 from accounts.models import Person
 from hgats.pages.listing import Column, Download, Filter, Listing
+from hgats.registry.state import programs
 
 pytestmark = pytest.mark.both_databases
 
@@ -103,6 +104,7 @@ def test_a_view_answers_with_the_download(visitor):
 @pytest.mark.parametrize("size", [1, 120])
 def test_a_queryset_costs_two_queries(registry, rf, django_assert_num_queries, size):
     Person.objects.bulk_create(Person(email=f"{number}@example.org") for number in range(size))
+    programs()  # As the middleware has done.
     with django_assert_num_queries(2):
         str(Listing("People", PEOPLE.columns).of(rf.get("/"), Person.objects.all()))
 
