@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from django.http import HttpRequest
@@ -9,8 +9,8 @@ from hgats.registry.hooks import Hook
 
 
 @Hook
-def source_certified(*, source: Source, now: datetime) -> None:
-    """The source's account is open, and its list of units is up to date."""
+def sources_certified(*, sources: Sequence[Source], now: datetime) -> None:
+    """Their accounts are open, and their lists of units are up to date. An import has hundreds."""
 
 
 @Hook

@@ -22,6 +22,7 @@ urlpatterns = [
     path("sandbox/roles/<slug:role>/", sandbox.sign_in_as, name="demo_sign_in"),
     path("", include("accounts.urls")),
     path("you/webhooks/", include("allowance_tracking.webhooks.urls")),
+    path("imports/", include("allowance_tracking.importing.urls")),
     path("public/", include("allowance_tracking.disclosure.urls")),
     path("", include("allocations.urls")),
     path("", include("transfers.urls")),

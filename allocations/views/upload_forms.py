@@ -9,10 +9,10 @@ from allocations.models import Upload
 from allocations.models.uploads import WHOLE_YEARS
 from hgats.allocation_files.coal_ranks import RANKS, parse_coal_rank
 from hgats.errors import BadInput
-from hgats.pages.fields import LineField, UploadField, WholeNumberField
+from hgats.pages.fields import FilesField, LineField, WholeNumberField
 from hgats.program.identifiers import UnitKey
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
-from hgats.tabular.files import LIMITS, File
+from hgats.tabular.files import LIMITS
 
 # Django takes 1,000 fields in a request. The units after these are asked about next.
 _MOST_QUESTIONS = 500
@@ -37,18 +37,6 @@ class YearsForm(forms.Form):
         return range(first, (self.cleaned_data["last_year"] or first) + 1)
 
 
-class _FilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class _FilesField(UploadField):
-    widget = _FilesInput
-
-    def clean(self, data: Any, initial: Any = None) -> list[File]:
-        clean_one = super().clean
-        return [File.from_stream(f.name, f) for f in map(clean_one, data or [None])]
-
-
 class UploadForm(YearsForm):
     kind = forms.ChoiceField(
         label="What are you uploading?",
@@ -56,9 +44,9 @@ class UploadForm(YearsForm):
         initial=Upload.Kind.UNITS,
         widget=forms.RadioSelect,
     )
-    file = _FilesField(
+    file = FilesField(
         label="Files",
-        max_bytes=LIMITS.file_bytes,
+        limits=LIMITS,
         help_text="CSV or XLSX. Choose the EPA's annual and facility downloads together.",
     )
     whole_years = forms.BooleanField(

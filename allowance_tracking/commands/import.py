@@ -72,11 +72,11 @@ def _tell(report: Report, *, is_dry_run: bool) -> None:
     warn(report.warnings)
     for difference in report.differences:
         tell(difference)
-    if report.done:
+    if changes := report.done + report.recorded:
         tell("This would load:" if is_dry_run else "Loaded:")
     else:
         tell("Nothing changes: the registry already has all that it can take from these files.")
-    for change in report.done:
+    for change in changes:
         tell(f"  {change}")
     warn(report.notes, "note")
     if report.differences:

@@ -1,6 +1,6 @@
 """What this app does when a lower one calls a hook."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
@@ -39,7 +39,13 @@ def check_hours(*, source: Source, first_hour: int, now: datetime) -> None:
     note_change(source=source, first_hour=max(first_hour, 0), cause=cause, now=now)
 
 
-hooks.source_certified.connect(note_unit_change)
+@hooks.sources_certified.connect
+def check_units(*, sources: Sequence[Source], now: datetime) -> None:
+    with_hours = set(Result.objects.filter(source__in=sources).values_list("source", flat=True))
+    for source in (each for each in sources if each.pk in with_hours):
+        note_unit_change(source=source, now=now)
+
+
 hooks.unit_changed.connect(note_unit_change)
 
 

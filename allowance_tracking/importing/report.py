@@ -58,6 +58,8 @@ REAL, NUMBERED = "real", "numbered here"
 class Report:
     done: list[str] = field(default_factory=list)
     """Each change, in words that suit a dry run too."""
+    recorded: list[str] = field(default_factory=list)
+    """The changes to pools, which go by `to_come`."""
     notes: list[str] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
     differences: list[Fault] = field(default_factory=list)

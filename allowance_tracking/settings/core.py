@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "allowance_tracking.emissions",
     "allowance_tracking.assessments",
     "allowance_tracking.disclosure",
+    "allowance_tracking.importing",
     "allowance_tracking.assurance",
     "allowance_tracking.webhooks",
     "allowance_tracking",

@@ -12,6 +12,7 @@ from django.template.defaultfilters import filesizeformat
 
 from hgats.program.serials import MAX_RANGES, BadSerial, SerialRange, first_repeat, parse_range
 from hgats.registry.state import state_names
+from hgats.tabular.files import File, Limits
 
 _NUMBER = re.compile(r"[-+]?(?=\.?\d)(\d{1,3}(,\d{3})+|\d*)(\.\d*)?", re.ASCII)
 _DIRECTION_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
@@ -153,6 +154,24 @@ class UploadField(forms.FileField):
         if self.accept and not (value.name or "").lower().endswith(self.accept):
             endings = " or ".join(self.accept)
             raise ValidationError(f"The file's name must end in {endings}.", "ending")
+
+
+class _FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(UploadField):
+    """One or more tables."""
+
+    widget = _FilesInput
+
+    def __init__(self, *, limits: Limits, **options: Any) -> None:
+        self.limits = limits
+        super().__init__(max_bytes=limits.file_bytes, **options)
+
+    def clean(self, data: Any, initial: Any = None) -> list[File]:
+        clean_one = super().clean
+        return [File.from_stream(f.name, f, self.limits) for f in map(clean_one, data or [None])]
 
 
 def state_choices() -> list[tuple[str, str]]:

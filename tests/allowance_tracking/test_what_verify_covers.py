@@ -26,6 +26,8 @@ DECIDE_NOTHING = {
     "work in hand: what comes of it is shown to a signer, and journalled": """
         allocations.Upload allocations.UploadedFile emissions.Upload""",
     "noted, and without effect (§60.4114)": "accounts.Objection",
+    "an import's files and report: what it loads is journalled": """
+        importing.Import importing.ImportFile""",
     "worksheets, which nobody signs": "assessments.Assessment assessments.KeptFile",
     "running the site": """
         jobs.Job jobs.ChoreRun pages.CacheEntry api.RequestCount emissions.DiscardedFile

@@ -91,7 +91,7 @@ def certify_source(
         effective_at=effective_at,
         now=now,
     )
-    hooks.source_certified(source=source, now=now)
+    hooks.sources_certified(sources=[source], now=now)
     return source
 
 

@@ -106,10 +106,11 @@ def list_sources(
     owned = _keep_owners(
         {p.number: Interest(owners=(*p.owners,), operators=(*p.operators,)) for p in plants}, now
     )
+    touched = owned.keys() | earlier
     changed = {
         source: plant
         for source, plant in sources.items()
-        if added[source] or plant.number in owned or plant.number in earlier
+        if source.pk not in known or added[source] or plant.number in touched
     }
     act = Act(kind="list_source", at=now, actor=actor)
     enter_all(
@@ -129,9 +130,8 @@ def list_sources(
             for source, plant in changed.items()
         )
     )
-    for source in changed:
-        if added[source]:
-            hooks.source_certified(source=source, now=now)
+    for some in in_chunks(source for source in changed if added[source]):
+        hooks.sources_certified(sources=some, now=now)
     return [plant.number for plant in changed.values()]
 
 

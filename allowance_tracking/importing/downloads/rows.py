@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from hgats.errors import Fault
-from hgats.program.identifiers import ACCOUNT, UnitKey
+from hgats.program.identifiers import COMPLIANCE_ACCOUNT, UnitKey
 from hgats.program.serials import SerialRange
 
 
@@ -34,8 +34,7 @@ class Holder(NamedTuple):
 
     @property
     def facility_id(self) -> int | None:
-        is_plant = self.number.endswith("FACLTY") and ACCOUNT.fullmatch(self.number)
-        return int(self.number[:6]) if is_plant else None
+        return int(self.number[:6]) if COMPLIANCE_ACCOUNT.fullmatch(self.number) else None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -8,7 +8,7 @@ from accounts.queries.accounts import waiting_accounts
 from allowance_tracking.importing.downloads.rows import Downloads, Holder, Holding, Result, UnitRow
 from compliance.queries.readiness import next_year_to_close
 from hgats.errors import Fault, quoted
-from hgats.program.identifiers import ACCOUNT
+from hgats.program.identifiers import GENERAL_ACCOUNT
 from hgats.registry.state import program_named, state_names
 from hgats.tabular.cells import keyword
 
@@ -52,7 +52,7 @@ class Admission:
 
     def _why_left_out(self, row: Result | Holding) -> str | None:
         holder, state = row.holder, self.states.get(row.holder.number)
-        if not ACCOUNT.fullmatch(holder.number):
+        if not (holder.facility_id or GENERAL_ACCOUNT.fullmatch(holder.number)):
             return "only a facility's account or a general one (9999 and 8 digits) can be opened"
         if holder.is_for_surrender:
             return "what it has was surrendered, and can't be used again"

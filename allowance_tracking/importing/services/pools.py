@@ -60,7 +60,9 @@ def record_pools(
                 if (vintage, pool) not in after and not _is_here(program, vintage, pool)
             ]
             but = f", but for {listed(still)}" if still else ""
-            report.done.append(f"{code}: the pools of {listed(changed)} count as recorded{but}.")
+            report.recorded.append(
+                f"{code}: the pools of {listed(changed)} count as recorded{but}."
+            )
     if unmet:
         raise BadInput(
             f"These files bring no vintage with the pool {listed(sorted(map(str, unmet)))}."
