@@ -8,7 +8,7 @@ from hgats.ledger import hooks
 
 
 @hooks.allowances_arrived.connect
-def wait_at_the_gate(*, accounts, vintages, now):
+def wait_at_the_gate(*, program, accounts, vintages, now):
     gate = Path(os.environ["GATE"])
     if "000020FACLTY" in accounts:
         gate.with_suffix(".reached").touch()
