@@ -10,8 +10,8 @@ from allocations.services.elsewhere import record_elsewhere
 from allocations.services.plans import set_state_plan
 from allocations.services.recordation import record_allocation
 from hgats.ledger.events import (
+    Event,
     FacilityId,
-    ProgramEvent,
     Quantity,
     State,
     UnitId,
@@ -33,7 +33,7 @@ class UnitShare(Record):
         return UnitKey(self.facility_id, self.unit_id)
 
 
-class RecordAllocation(ProgramEvent):
+class RecordAllocation(Event):
     do = "record_allocation"
 
     state: State
@@ -66,7 +66,7 @@ class SourceTotal(Record):
     allowances: Annotated[Quantity, Field(le=LAST_NUMBER)]
 
 
-class RecordElsewhere(ProgramEvent):
+class RecordElsewhere(Event):
     do = "record_elsewhere"
 
     vintage: Year
@@ -92,7 +92,7 @@ class RecordElsewhere(ProgramEvent):
         )
 
 
-class SetStatePlan(ProgramEvent):
+class SetStatePlan(Event):
     do = "set_state_plan"
 
     state: State

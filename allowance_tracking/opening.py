@@ -13,7 +13,7 @@ from hgats.ledger.queries import year_being_run
 from hgats.program.digests import canonical_instant
 from hgats.program.parameters import Program
 from hgats.program.serials import MAX_RANGES, SerialRange
-from hgats.registry.locks import lock
+from hgats.registry.locks import lock_program
 from hgats.registry.transactions import atomic
 
 
@@ -36,7 +36,7 @@ def open_holdings(
     `is_numbered` says that only totals were known, so the serials are not the other registry's.
     """
     require_administrator(actor)
-    lock(whole_registry=True)
+    program = lock_program(program)
     if year := year_being_run(program):
         raise CannotOpen(f"The deductions for {year} are being made. Wait until they are complete.")
     if held_since and held_since > now:

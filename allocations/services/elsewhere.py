@@ -16,7 +16,7 @@ from allocations.services.changes import changing_pools
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
 from hgats.program.parameters import Program
-from hgats.registry.locks import lock
+from hgats.registry.locks import lock_program
 from hgats.registry.transactions import atomic
 
 
@@ -39,7 +39,7 @@ def record_elsewhere(
     require_administrator(actor)
     for state in states or ():
         check_state(state, program)
-    lock(whole_registry=True)
+    program = lock_program(program)
     plans = Plans(program)
     chosen = sorted(
         state

@@ -20,7 +20,7 @@ from hgats.ledger.services import enter
 from hgats.pages.formats import state_name
 from hgats.program.allocation import require_budget
 from hgats.program.parameters import NotInProgram, Program
-from hgats.registry.locks import lock
+from hgats.registry.locks import lock_program
 from hgats.registry.transactions import atomic
 
 
@@ -44,7 +44,7 @@ def set_state_plan(
     if not states_submit(program, Pool.MAIN):
         raise NotInProgram(f"Every State of the {program.name} trades: it has no State plans.")
     require_budget(program, state, from_year)
-    lock(whole_registry=True)
+    program = lock_program(program)
     check_state_plan(program=program, state=state, from_year=from_year, trades=trades)
     StatePlan.objects.of(program).filter(state=state, from_year__gte=from_year).delete()
     if Plans(program).trades(state, from_year) != trades:

@@ -22,7 +22,7 @@ from hgats.ledger.services import issue
 from hgats.program.allocation import OverBudget
 from hgats.program.identifiers import UnitKey, compliance_account_number
 from hgats.program.parameters import NotInProgram, Program
-from hgats.registry.locks import lock
+from hgats.registry.locks import lock_program
 from hgats.registry.state import programs
 from hgats.registry.transactions import atomic
 
@@ -57,7 +57,7 @@ def record_allocation(
     check_state(state, program)
     if pool == Pool.SUPPLEMENTAL:
         raise NotInProgram("The supplemental pool goes by emissions: use allocate_supplemental.")
-    lock(whole_registry=True)
+    program = lock_program(program)
     require_trading(program, state, vintage)
     total = sum(allowances.values())
     check_budget(program=program, state=state, vintage=vintage, pool=pool, total=total)

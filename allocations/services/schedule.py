@@ -37,7 +37,7 @@ from hgats.pages.formats import day, state_name
 from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
 from hgats.progress import Progress
-from hgats.registry.locks import lock
+from hgats.registry.locks import lock_program
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
 
@@ -69,7 +69,7 @@ def record_pools(
     recorded = []
     for state in _each_state(program, years, progress):
         with atomic():
-            lock(whole_registry=True)
+            program = lock_program(program)
             drafts = [
                 draft for year in years if (draft := _record(program, state, year, pool, now))
             ]

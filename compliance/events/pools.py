@@ -4,7 +4,7 @@ from pydantic import field_validator
 
 from accounts.rights import OPERATOR
 from compliance.services.supplemental_pool import allocate_supplemental
-from hgats.ledger.events import FacilityId, Name, ProgramEvent, Quantity, Year, refuse_repeats
+from hgats.ledger.events import Event, FacilityId, Name, Quantity, Year, refuse_repeats
 from hgats.program.validation import Record
 
 
@@ -13,7 +13,7 @@ class Affiliation(Record):
     group: Name
 
 
-class AllocateSupplemental(ProgramEvent):
+class AllocateSupplemental(Event):
     do = "allocate_supplemental"
 
     control_period: Year

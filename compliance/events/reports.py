@@ -15,9 +15,9 @@ from hgats.errors import BadInput
 from hgats.ledger.events import (
     Amount,
     Day,
+    Event,
     FacilityId,
     Name,
-    ProgramEvent,
     Quantity,
     Quarter,
     Reason,
@@ -28,7 +28,7 @@ from hgats.program.identifiers import UnitKey
 from hgats.program.obligations import Monitors, Period
 
 
-class ReportEmissions(ProgramEvent):
+class ReportEmissions(Event):
     do = "report_emissions"
 
     facility_id: FacilityId
@@ -85,7 +85,7 @@ class DetermineEmissions(ReportEmissions):
         )
 
 
-class DisownReport(ProgramEvent):
+class DisownReport(Event):
     do = "disown_report"
 
     facility_id: FacilityId
@@ -110,7 +110,7 @@ class UpholdReport(DetermineEmissions):
         uphold_report(actor=OPERATOR, figures=self.figures(), reason=self.reason, now=self.now)
 
 
-class ImportEmissions(ProgramEvent):
+class ImportEmissions(Event):
     do = "import_emissions"
 
     facility_id: FacilityId
@@ -129,7 +129,7 @@ class ImportEmissions(ProgramEvent):
         )
 
 
-class WithdrawImportedTotal(ProgramEvent):
+class WithdrawImportedTotal(Event):
     do = "withdraw_imported_total"
 
     facility_id: FacilityId
@@ -147,7 +147,7 @@ class WithdrawImportedTotal(ProgramEvent):
         )
 
 
-class StateMonitorDates(ProgramEvent):
+class StateMonitorDates(Event):
     do = "state_monitor_dates"
 
     facility_id: FacilityId

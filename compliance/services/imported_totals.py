@@ -27,7 +27,7 @@ from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
 from hgats.program.rules import LAST_YEAR
 from hgats.registry.clock import local_date
-from hgats.registry.locks import lock
+from hgats.registry.locks import lock_program
 from hgats.registry.transactions import atomic
 
 
@@ -52,7 +52,7 @@ def import_emissions(
     require_administrator(actor)
     require_reason(reason := reason.strip(), "Say where the total comes from.")
     _check_year(program, year, now)
-    lock(whole_registry=True)
+    program = lock_program(program)
     faults = {
         facility: f"its total should be a whole number of at most {MOST_DIGITS} digits"
         for facility, total in totals.items()
@@ -105,7 +105,7 @@ def withdraw_imported_total(
     """The source then owes the year's quarterly reports."""
     require_administrator(actor)
     require_reason(reason := reason.strip(), "Give the reason for withdrawing it.")
-    lock(whole_registry=True)
+    program = lock_program(program)
     current = current_imports(program).filter(year=year, source=facility_id)
     total = current.select_related("source__account").first()
     if total is None:

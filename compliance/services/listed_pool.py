@@ -15,7 +15,7 @@ from hgats.program.identifiers import UnitKey
 from hgats.program.listed_allocations import table_for, unit_steps
 from hgats.program.parameters import Program
 from hgats.program.steps import Step
-from hgats.registry.locks import lock
+from hgats.registry.locks import lock_program
 from hgats.registry.transactions import atomic
 
 
@@ -85,7 +85,7 @@ def record_table(
     now: datetime,
 ) -> Draft:
     require_administrator(actor)
-    lock(whole_registry=True)
+    program = lock_program(program)
     worked = work_out_table(program, state, year, lost, now)
     worked.require_as(reviewed)
     return record_worked(actor=actor, worked=worked, now=now)

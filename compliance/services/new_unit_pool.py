@@ -25,7 +25,7 @@ from hgats.program.allocation import require_budget
 from hgats.program.new_units import allocate_new_units, pool_steps, unit_steps
 from hgats.program.parameters import Program
 from hgats.program.steps import Step
-from hgats.registry.locks import lock
+from hgats.registry.locks import lock_program
 from hgats.registry.transactions import atomic
 
 
@@ -89,7 +89,7 @@ def allocate_set_aside(
 ) -> Draft:
     """A history has the result, as `record_allocation`."""
     require_administrator(actor)
-    lock(whole_registry=True)
+    program = lock_program(program)
     worked = work_out_set_aside(program, state, year, added, now)
     worked.require_as(reviewed)
     return record_worked(actor=actor, worked=worked, now=now)

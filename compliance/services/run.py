@@ -35,7 +35,7 @@ from hgats.ledger.services import (
 )
 from hgats.program.parameters import Program
 from hgats.progress import Progress
-from hgats.registry.locks import lock
+from hgats.registry.locks import lock, lock_program
 from hgats.registry.transactions import atomic
 from transfers.queries.transfers import release_queue
 from transfers.services.recording import release_held_transfers
@@ -73,7 +73,7 @@ def run_year(
     require_sound_inputs(program, year)
     period = ControlPeriod.objects.of(program).filter(year=year)
     with atomic():
-        lock(whole_registry=True)
+        program = lock_program(program)
         if not period.exists():
             start_deductions(actor=actor, program=program, year=year, now=clock())
     outcomes = Outcome.objects.of(program).filter(control_period=year)
@@ -89,7 +89,7 @@ def run_year(
         done += release_next_batch(actor=actor, program=program, year=year, now=clock())
     progress(total, total, "Making the year final")
     with atomic():
-        lock(whole_registry=True)
+        program = lock_program(program)
         if period.filter(completed_at=None).exists():
             now = clock()
             finish_deductions(actor=actor, program=program, year=year, now=now)
@@ -99,7 +99,7 @@ def run_year(
 @atomic()
 def start_deductions(*, actor: Actor, program: Program, year: int, now: datetime) -> None:
     require_administrator(actor)
-    lock(whole_registry=True)
+    program = lock_program(program)
     require_ready(program, year, now)
     act = Act(
         kind="start_deductions",
@@ -170,7 +170,7 @@ def release_transfers(
 ) -> None:
     """A batch as a history states it, after whatever deductions were still to be made."""
     require_administrator(actor)
-    lock(whole_registry=True)
+    program = lock_program(program)
     if year_being_run(program) != year:
         raise RunNotReady(f"The deductions for {year} are not being made.")
     named = list(release_queue(program, year).filter(reference__in=references))
@@ -193,7 +193,7 @@ def release_transfers(
 def finish_deductions(*, actor: Actor, program: Program, year: int, now: datetime) -> None:
     """Collect the penalties, then release the held transfers, unless batches already have."""
     require_administrator(actor)
-    lock(whole_registry=True)
+    program = lock_program(program)
     if ControlPeriod.objects.of(program).get(year=year).completed_at:
         return
     debts = _uncollected_penalties(program, year)

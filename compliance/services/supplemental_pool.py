@@ -28,7 +28,7 @@ from hgats.program.listed_allocations import owner_groups, table_for
 from hgats.program.parameters import NotInProgram, Program
 from hgats.program.serials import LAST_NUMBER
 from hgats.program.steps import Step
-from hgats.registry.locks import lock
+from hgats.registry.locks import lock_program
 from hgats.registry.transactions import atomic
 
 
@@ -110,7 +110,7 @@ def allocate_supplemental(
 ) -> Draft:
     """By the reports that are in. `groups` has the sources whose owners have changed."""
     require_administrator(actor)
-    lock(whole_registry=True)
+    program = lock_program(program)
     worked, result = work_out_supplemental(program, year, carried_over, groups or {}, now)
     worked.require_as(reviewed)
     before, listed = groups_in_force(program), owner_groups(program)

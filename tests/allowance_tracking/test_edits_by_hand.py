@@ -150,8 +150,8 @@ def test_a_run_uses_nothing_that_was_edited(held):
     moved = f"UPDATE ledger_block SET account_id = '{STATION}' WHERE account_id = '{DESK}'"
     opened_late = "UPDATE accounts_account SET opened_at = '2013-01-01 00:00:00'"
     no_trading = (
-        "INSERT INTO allocations_stateplan (state, from_year, trades)"
-        " SELECT state, 2011, false FROM accounts_source"
+        "INSERT INTO allocations_stateplan (program_id, state, from_year, trades)"
+        " SELECT 1, state, 2011, false FROM accounts_source"
     )
     forgiven = "UPDATE compliance_outcome SET penalty = 100, penalty_owed = 0"
     for sql in (FEWER_OUNCES, LOWER_RATIO, REDIRECTED, moved, opened_late, no_trading, forgiven):
@@ -323,18 +323,18 @@ def test_an_upgrade_journals_the_rows_once_and_keeps_every_old_hash(old, client)
 
 @pytest.mark.sqlite
 def test_a_stored_registry_with_an_edited_report_is_upgraded_once_that_is_put_right(hgats):
-    def set_ounces(ounces):
+    def set_ounces(column, ounces):
         with closing(sqlite3.connect(hgats.home / "registry.sqlite3")) as database, database:
             database.execute(
-                "UPDATE compliance_report SET quantity = ? WHERE year = 2011", [ounces]
+                f"UPDATE compliance_report SET {column} = ? WHERE year = 2011", [ounces]
             )
 
     with ZipFile(CHECKOUT / "tests/stored/0.1.0/home.zip") as archive:
         archive.extractall(hgats.home)
-    set_ounces("0.001")
+    set_ounces("ounces", "0.001")
     edited = hgats("verify")
     assert (edited.returncode, "on trust" in edited.stderr) == (1, False)
     assert "quantity is 0.001, but the journal has 0.080" in edited.stderr
-    set_ounces("0.080")
+    set_ounces("quantity", "0.080")
     sound = hgats("verify")
     assert (sound.returncode, "Entry 33 journalled" in sound.stderr) == (0, True), sound.stderr
