@@ -147,8 +147,7 @@ class Event(Record):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        if hasattr(cls, "do"):
-            EVENTS[cls.do] = cls
+        EVENTS[cls.do] = cls
 
     @property
     def now(self) -> datetime:
@@ -162,10 +161,6 @@ class Event(Record):
     def apply(self) -> None:
         """Call the service that a page would call."""
         raise NotImplementedError
-
-
-class ProgramEvent(Event):
-    pass
 
 
 def event_of(name: str, fields: Mapping[str, Any], *, line: int | None = None) -> Event:
