@@ -30,7 +30,7 @@ def programs_with_books(account: Account) -> Sequence[Program]:
     came = Movement.all_programs.filter(to_account=account).values_list("program_id", flat=True)
     ids = set(came.distinct())
     had = [program for program in programs() if program.id in ids]
-    return list(dict.fromkeys([*own, *had] if account.is_compliance else [*had, *own]))
+    return list(dict.fromkeys([*had, *own] if account.is_general else [*own, *had]))
 
 
 def programs_among(accounts: QuerySet[Account]) -> Sequence[Program]:

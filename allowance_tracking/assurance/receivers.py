@@ -107,7 +107,7 @@ def follow_the_plants(*, person: Person, account: Account | None, now: datetime)
 def until_the_deduction(*, account: Account, submitted_at: datetime) -> str:
     if of := awaited_deduction(account, submitted_at):
         return (
-            f"What account {account.number} held at the end of {day(of.deadline)} stays there until "
-            f"the assurance deduction for {of.control_period} is made."
+            f"What account {account.number} held at the end of {day(of.deadline)} stays there "
+            f"until the assurance deduction for {of.control_period} is made."
         )
     return ""

@@ -43,8 +43,13 @@ def administrators_duties() -> Iterator[Duty]:
         program, year = each.program, each.control_period
         name, url = year_name(program, year), url_in(program, "assurance_year", year)
         if each.deadline:
-            title = f"Make the assurance deduction for {name}, after {day(each.deadline)}"
-            yield Duty(title=title, url=url, section=program.cite("assurance_deduction"))
+            # The rule sets no last day, so its date is the first on which it can be made.
+            yield Duty(
+                title=f"Make the assurance deduction for {name}, after {day(each.deadline)}",
+                url=url,
+                due=each.deadline + DAY,
+                section=program.cite("assurance_deduction"),
+            )
         else:
             yield Duty(
                 title=f"Make the assurance amounts for {name} final",
@@ -61,10 +66,10 @@ def groups_duties(person: Person, now: datetime) -> Iterator[Duty]:
         each, of = holding.requirement, holding.requirement.determination
         if now < first_late_instant(of):
             name = year_name(of.program, of.control_period)
+            wanted = allowances_of(holding.lacking or each.allowances, of.vintages)
             yield Duty(
-                title=f"Bring in {allowances_of(holding.lacking, of.vintages)} as assurance for {name}"
-                if holding.lacking
-                else f"Keep {allowances_of(each.allowances, of.vintages)} as assurance for {name}",
+                title=f"{'Bring in' if holding.lacking else 'Keep'} {wanted} "
+                f"as assurance for {name}",
                 url=each.get_absolute_url(),
                 due=of.deadline,
                 subject=f"Account {each.account_id}",

@@ -36,7 +36,8 @@ def check_assurance() -> Iterator[str]:
         of = each.determination
         found = taken.pop((each.account_id, of.program_id, of.control_period), 0)
         if found != each.deducted:
-            yield f"{each.account_id}: {each.deducted:,} stated as assurance, but {found:,} deducted"
+            claim = f"{each.account_id}: {each.deducted:,} stated as assurance"
+            yield f"{claim}, but {found:,} deducted"
     for (account, _, year), found in sorted(taken.items()):
         yield f"{account}, {year}: {found:,} deducted as assurance that nobody owed"
     opened = Account.objects.filter(kind=Account.Kind.ASSURANCE).values_list("pk", flat=True)

@@ -68,7 +68,7 @@ class AttributionForm(forms.Form):
     accounts = forms.MultipleChoiceField(label="Plants", widget=forms.CheckboxSelectMultiple)
     represented_like = forms.ChoiceField(
         label="Their representative on that day",
-        help_text="One who now represents a plant of the program. Others must file a certificate first.",
+        help_text="One who now represents a plant of the program. Others first file a certificate.",
     )
     reason = TextField(label="How this is known")
 
