@@ -35,6 +35,10 @@ def opened(program: Program) -> QuerySet[Movement]:
     return Movement.objects.of(program).filter(kind=Kind.OPENING)
 
 
+def opened_vintages(program: Program) -> set[int]:
+    return set(opened(program).values_list("vintage", flat=True).distinct())
+
+
 def numbered(program: Program) -> QuerySet[Movement]:
     entries = Entry.objects.filter(kind="open_holdings", details__numbered=True)
     return opened(program).filter(entry__in=entries.values("pk"))

@@ -12,7 +12,12 @@ from allowance_tracking.importing.downloads.rows import Downloads, Result
 from allowance_tracking.importing.queries import reconciliation
 from allowance_tracking.importing.queries.admission import Admission
 from allowance_tracking.importing.queries.balances import held_for
-from allowance_tracking.importing.queries.openings import Openings, numbered_serials, real_serials
+from allowance_tracking.importing.queries.openings import (
+    Openings,
+    numbered_serials,
+    opened_vintages,
+    real_serials,
+)
 from allowance_tracking.importing.report import Choices, Report, RowsRefused, in_order
 from allowance_tracking.importing.services.listing import list_accounts
 from allowance_tracking.importing.services.pools import record_pools
@@ -96,12 +101,15 @@ def _load(
     )
     if refusals:
         raise RowsRefused(refusals)
+    earlier = {program: opened_vintages(program) for program in programs}
     progress(2, _STEPS, "Opening holdings")
     for program, plan in plans.items():
         _open(actor, program, found, plan, report, now)
         if results := found.results_of(program.code):
             _load_emissions(actor, program, results, report, now)
-    record_pools(actor=actor, found=found, to_come=choices.to_come, report=report, now=now)
+    record_pools(
+        actor=actor, found=found, to_come=choices.to_come, earlier=earlier, report=report, now=now
+    )
     progress(3, _STEPS, "Deducting")
     for program in programs if choices.close else ():
         _close(actor, program, found, report, now)

@@ -1,6 +1,6 @@
 """Counting the imported vintages' pools as recorded, but for those that are still to come."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import datetime
 
 from accounts.rights import Actor
@@ -8,7 +8,7 @@ from allocations.models import Pool, Recordation
 from allocations.queries.dates import pools_of
 from allocations.services.elsewhere import record_elsewhere
 from allowance_tracking.importing.downloads.rows import Downloads
-from allowance_tracking.importing.queries.openings import opened
+from allowance_tracking.importing.queries.openings import opened_vintages
 from allowance_tracking.importing.report import Report, VintagePool
 from hgats.errors import BadInput
 from hgats.program.parameters import Program
@@ -21,10 +21,11 @@ def record_pools(
     actor: Actor,
     found: Downloads,
     to_come: Collection[VintagePool],
+    earlier: Mapping[Program, Collection[int]],
     report: Report,
     now: datetime,
 ) -> None:
-    """A vintage for which nothing is said to be to come keeps any earlier answer."""
+    """A vintage that came in `earlier` keeps its answer, unless one of its pools is named."""
     unmet = set(to_come)
     for program in map(program_named, found.programs):
         code, before, changed = program.code, _elsewhere(program), []
@@ -41,14 +42,16 @@ def record_pools(
                 and each.pool in pools_of(program)
             }
             unmet -= own
-            if record_elsewhere(
+            has_changed = record_elsewhere(
                 actor=actor,
                 program=program,
                 vintage=vintage,
+                states=() if vintage in earlier[program] and not own else None,
                 to_come=[Pool(each.pool) for each in own] or None,
                 allocated=allocated if vintage == found.year_of(code) else None,
                 now=now,
-            ):
+            )
+            if has_changed or (own and vintage not in earlier[program]):
                 changed.append(vintage)
         after = _elsewhere(program)
         report.pools += [VintagePool(code, *each) for each in sorted(after - before)]
@@ -73,7 +76,7 @@ def _vintages(program: Program, found: Downloads) -> list[int]:
     """A later year's results bring no allowances, so its pools are still this registry's."""
     first, year = program.first_control_period, found.year_of(program.code)
     vintages = {each.serials.vintage for each in found.holdings_of(program.code)}
-    came_in = {first, *opened(program).values_list("vintage", flat=True).distinct()}
+    came_in = {first, *opened_vintages(program)}
     return sorted(each for each in came_in if each >= first and each in {*vintages, year})
 
 
