@@ -147,7 +147,8 @@ class Event(Record):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        EVENTS[cls.do] = cls
+        if "do" in vars(cls):
+            EVENTS[cls.do] = cls
 
     @property
     def now(self) -> datetime:
