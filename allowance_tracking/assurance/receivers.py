@@ -26,7 +26,8 @@ from hgats.pages.hooks import Link, navigation
 from hgats.pages.programs import url_in
 from hgats.program.assurance import applies, holding_day, represented_on
 from hgats.program.parameters import Program
-from transfers.hooks import assurance_freeze
+from hgats.program.serials import SerialRange
+from transfers.hooks import assurance_freeze, transfer_warnings
 
 
 @navigation.connect
@@ -101,6 +102,29 @@ def first_reckoning(*, program: Program, year: int, account: str | None, now: da
 def follow_the_plants(*, person: Person, account: Account | None, now: datetime) -> None:
     if account and account.is_compliance and assured_programs():
         pass_on_accounts(person=person, plant=account, now=now)
+
+
+@transfer_warnings.connect
+def leaves_too_few(
+    *,
+    program: Program,
+    transferor: Account,
+    serials: Sequence[SerialRange],
+    submitted_at: datetime,
+    held_for: int | None,
+    now: datetime,
+) -> Iterator[str]:
+    if not transferor.is_assurance:
+        return
+    own = every_requirement().filter(
+        account=transferor, determination__program_id=program.id, determination__deducted_at=None
+    )
+    for each in holdings_for(own, without=serials):
+        if each.lacking:
+            yield (
+                f"This leaves the account {each.lacking:,} short of what it must hold at the end "
+                f"of {day(each.requirement.determination.deadline)}."
+            )
 
 
 @assurance_freeze.connect

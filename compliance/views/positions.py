@@ -64,6 +64,7 @@ def _working(request: HttpRequest, position: Position, now: datetime) -> dict[st
     waiting = waiting_transfers(program, Account.objects.filter(pk=number))
     plants = accounts_with(signed_in(request), Right.SIGN).filter(pk__in=accounts_in(program))
     others = accounts_with(signed_in(request), Right.PREPARE).filter(closed_at=None)
+    others = others.exclude(kind=Account.Kind.ASSURANCE)
     holders = held_blocks(program).filter(vintage__range=position.usable_vintages).values("account")
     vintages = program.penalty_vintages
     return in_words(position) | {

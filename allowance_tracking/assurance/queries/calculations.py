@@ -123,18 +123,19 @@ def _main_pool(
     ):
         given.add((facility_id, unit_id))
         yield state, facility_id, allowances
-    imported = {n: each.imported for n, each in source_allocations(program, year).items()}
+    table = program.table_rule
+    # What was imported beside a main pool that is recorded here is of another pool.
+    allocations = {} if given else source_allocations(program, year)
+    imported = {n: each.imported for n, each in allocations.items() if each.imported}
+    # The EPA's results leave out retired plants, which keep their allocations for some years.
+    is_whole = imported and table and year < program.phases[0] + table.lost_after_years
     listed = Counter[int]()
-    for unit in program.table_rule.units if program.table_rule else ():
+    for unit in table.units if table else ():
         listed[unit.plant_id] += unit.allowances
         of_plant = emitted.get(compliance_account_number(unit.plant_id))
-        has_none = (unit.plant_id, unit.unit_id) not in given and not imported.get(unit.plant_id)
-        if has_none and of_plant and unit.unit_id in of_plant.units:
+        has_none = (unit.plant_id, unit.unit_id) not in given and unit.plant_id not in imported
+        if is_whole or (has_none and of_plant and unit.unit_id in of_plant.units):
             yield unit.state, unit.plant_id, unit.allowances
-    if given:  # What was imported beside a main pool that is recorded here is of another pool.
-        return
-    for facility_id, total in imported.items():
-        if total:
-            # An imported total has the supplemental pool in it, above the table's figure.
-            most = listed[facility_id] if program.table_rule else total
-            yield homes[facility_id], facility_id, min(total, most)
+    for facility_id, total in () if is_whole else imported.items():
+        # An imported total has the supplemental pool in it, above the table's figure.
+        yield homes[facility_id], facility_id, min(total, listed[facility_id]) if table else total

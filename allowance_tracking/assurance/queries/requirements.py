@@ -1,7 +1,7 @@
 """What groups have to hold, and what they do."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from hgats.ledger.models import Block
 from hgats.ledger.queries import first_in_first_out, held_in_any_program
 from hgats.program.calendar import end_of_day
 from hgats.program.parameters import Program
-from hgats.program.serials import SerialRange, count, take
+from hgats.program.serials import SerialRange, count, subtract, take
 from hgats.registry.state import programs
 from transfers.models import Transfer
 from transfers.queries.transfers import unsettled_transfers
@@ -57,7 +57,9 @@ def every_requirement() -> QuerySet[Requirement]:
     return rows.defer("determination__figures").order_by("account")
 
 
-def holdings_for(requirements: Iterable[Requirement]) -> list[Holding]:
+def holdings_for(
+    requirements: Iterable[Requirement], *, without: Sequence[SerialRange] = ()
+) -> list[Holding]:
     """Allowances of the right program and vintages that came in time count (§97.825(a))."""
     requirements = list(requirements)
     blocks: dict[str, list[Block]] = defaultdict(list)
@@ -74,7 +76,7 @@ def holdings_for(requirements: Iterable[Requirement]) -> list[Holding]:
             and of.vintages.has(block.vintage)
             and block.counts_from < first_late_instant(of)
         )
-        found.append(Holding(each, take(available, each.outstanding)))
+        found.append(Holding(each, take(subtract(available, without), each.outstanding)))
     return found
 
 

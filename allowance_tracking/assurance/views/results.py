@@ -126,7 +126,7 @@ def state_page(request: HttpRequest, year: int, state: str) -> HttpResponse:
         "calculation": calculation,
         "steps": state_steps(calculation),
         "notice": noticed and notice,
-        "stage": stage_of(noticed and notice),
+        "stage": stage_of(notice if noticed else None),
         "since": present if present and present.plants != calculation.plants else None,
         "rows": rows,
         "undecided": Account.objects.filter(pk__in=undecided),

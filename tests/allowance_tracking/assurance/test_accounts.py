@@ -24,6 +24,7 @@ from tests.allowance_tracking.disclosure.test_journal import checked
 from tests.guards import assert_history_replays
 from tests.world import eastern
 from transfers.queries.closing import idle_accounts
+from transfers.queries.preview import preview_transfer
 from transfers.services.settling import record_pending_transfer
 
 
@@ -87,6 +88,23 @@ def test_a_timely_transfer_is_waited_for_and_a_timely_paper_is_taken_afterwards(
     assert deduct(at="2021-11-09")
     assert requirements() == [([1, 2], 352, 352), ([3], 172, 172)]
     assert_history_replays()
+
+
+def test_a_signer_is_warned_before_taking_out_what_is_needed(desk):
+    def warnings(serials):
+        return preview_transfer(
+            nox(),
+            transferor=get_account(FIRST),
+            transferee=desk,
+            serials=world.ranges(serials),
+            now=eastern("2021-10-02"),
+        ).warnings
+
+    send(desk, FIRST, "2020-00010001..2020-00010360", at="2021-10-01")
+    assert warnings("2020-00010001..2020-00010008") == []
+    assert warnings("2020-00010001..2020-00010010") == [
+        "This leaves the account 2 short of what it must hold at the end of November 1, 2021."
+    ]
 
 
 def test_it_is_no_general_account(desk):

@@ -267,16 +267,19 @@ def test_texas_shares_its_level_by_the_main_pool_and_counts_an_unallocated_unit_
     ]
 
 
-def test_an_imported_texas_total_counts_without_its_supplemental_allowances():
-    world.add_program("TXSO2", 2021, as_first=True)
+@pytest.mark.parametrize(("year", "divisor"), [(2023, 238_395), (2024, 35_840 + 9057)])
+def test_an_imported_texas_total_counts_without_its_supplemental_allowances(year, divisor):
+    """Before 2024 no listed unit can have lost its allocation, even one that the file lacks."""
+    world.add_program("TXSO2", year, as_first=True)
     world.source(6146, state="TX")
     world.source(6178, state="TX")
-    moved = {"actor": OPERATOR, "program": world.first_program(), "now": eastern("2022-06-10")}
-    import_emissions(**moved, year=2021, totals={6146: 43_583, 6178: 10}, reason="A file")
-    record_elsewhere(**moved, vintage=2021, allocated={6146: 43_583, 6178: 9057})
-    world.run_year(2021, at="2022-06-15")
-    texas = calculations(world.first_program(), 2021, eastern("2022-07-02"))["TX"]
-    assert ([each.allocated for each in texas.plants], texas.divisor) == ([35_840, 9057], 44_897)
+    program, now = world.first_program(), eastern(f"{year + 1}-07-02")
+    moved = {"actor": OPERATOR, "program": program, "now": now}
+    import_emissions(**moved, year=year, totals={6146: 43_583, 6178: 10}, reason="A file")
+    record_elsewhere(**moved, vintage=year, allocated={6146: 43_583, 6178: 9057})
+    world.run_year(year, at=f"{year + 1}-07-02")
+    texas = calculations(program, year, now)["TX"]
+    assert ([each.allocated for each in texas.plants], texas.divisor) == ([35_840, 9057], divisor)
 
 
 @pytest.mark.parametrize(

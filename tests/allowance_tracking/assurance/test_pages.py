@@ -68,6 +68,19 @@ def test_the_api_gives_each_groups_amount_and_deduction(client):
         assert client.get(f"/api/v1/assurance/{query}").json()["results"] == []
 
 
+def test_a_group_is_led_to_a_transfer_into_its_account_and_never_out_of_it():
+    desk = final_season(first=True)
+    send(desk, FIRST, "2020-00010001..2020-00010300", at="2021-10-01")
+    world.give(plant(2), "2021-00000001..2021-00000900", at="2021-10-01")
+    world.travel_to("2021-10-02")
+    client = client_of(enrolled(world.representative(plant(1))))
+    [link] = re.findall(f'href="([^"]*to={FIRST}[^"]*)"', client.get(STATE).text)
+    form = client.get(link.replace("&amp;", "&")).text
+    assert FIRST in form
+    assert 'value="52"' in form
+    assert FIRST not in client.get("/accounts/000001FACLTY/position/").text
+
+
 def test_only_the_administrator_has_the_steps():
     closed_season()
     world.travel_to("2021-05-28")
