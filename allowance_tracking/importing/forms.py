@@ -11,8 +11,10 @@ from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 
 
 class UploadForm(forms.Form):
-    files = FilesField(
-        limits=LIMITS, help_text="CSV or XLSX. Choose all that belong together, up to 45 MB."
+    downloads = FilesField(
+        label="Files",
+        limits=LIMITS,
+        help_text="CSV or XLSX. Choose all that belong together, up to 45 MB.",
     )
     close = forms.BooleanField(
         label="Also run the deductions of the files’ year",

@@ -10,4 +10,4 @@ from hgats.pages.hooks import Link, navigation
 @navigation.connect
 def links(request: HttpRequest) -> Iterator[Link]:
     if isinstance(request.user, Person) and request.user.is_administrator:
-        yield Link("Import", reverse("imports"), order=75)
+        yield Link("Import", reverse("imports"), order=5, personal=True)

@@ -81,7 +81,7 @@ def imports(request: HttpRequest) -> HttpResponse:
     form = form_for(request, UploadForm)
     if form.is_valid():
         with showing_refusals(form):
-            files = form.cleaned_data["files"]
+            files = form.cleaned_data["downloads"]
             return redirect(
                 uploads.start_import(
                     actor=person, files=files, choices=form.choices, now=clock.now()

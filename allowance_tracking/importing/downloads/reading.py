@@ -27,7 +27,7 @@ from hgats.tabular.reading import Row, parse_grid, read_grid
 
 LIMITS = Limits(file_bytes=45_000_000, rows=300_000, cell_length=20_000)
 
-_NOTHING = {"NA", "N/A", "NULL", "null"}
+_NOTHING = {"NA", "N/A", "n/a", "NULL", "null"}
 _ANY_ACCOUNT = re.compile("[0-9A-Z]{12}")
 _LONGEST_NAME = 200
 

@@ -120,7 +120,7 @@ def _of_results(program: Program, results: Sequence[Result]) -> Iterator[tuple[R
         line = _stated(row)._replace(held=held[number], emitted=emitted[number])
         if is_closed:
             emissions, deducted, excess = outcomes.get(number, (0, 0, 0))
-            left = max(0, held[number] - deducted)
+            left = max(0, held[number] - (deducted or 0))
             line = line._replace(
                 emitted=emissions, deducted=deducted, excess=excess, carried_over=left
             )

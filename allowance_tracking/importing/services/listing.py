@@ -8,7 +8,7 @@ from accounts.models import Participation, Unit
 from accounts.representation.services import waiting
 from accounts.rights import Actor
 from accounts.sources.services.listing import Part, UnitFacts
-from allowance_tracking.importing.downloads.rows import Holder, UnitRow
+from allowance_tracking.importing.downloads.rows import Holder, Holding, Result, UnitRow
 from allowance_tracking.importing.queries.admission import Admission, Row
 from allowance_tracking.importing.report import Choices, Report
 from allowance_tracking.importing.services.starting import in_time
@@ -26,7 +26,8 @@ def list_accounts(
     units = _Units(admission, choices, report)
     holders: dict[str, list[Holder]] = defaultdict(list)
     codes: dict[str, set[str]] = defaultdict(set)
-    for row in (*found.results, *found.holdings):
+    owning: list[Result | Holding] = [*found.results, *found.holdings]
+    for row in owning:
         codes[row.holder.number].add(row.program)
     rows: list[Row] = [*found.results, *units.rows, *found.holdings]
     for each in rows:
@@ -39,8 +40,8 @@ def list_accounts(
         owners = [*dict.fromkeys(owner for each in named for owner in each.parties.owners)]
         operators = [*dict.fromkeys(one for each in named for one in each.parties.operators)]
         facts = units.of_plant[named[0].facility_id or 0]
-        own = codes[number] | {part.code for unit in facts for part in unit.programs}
-        opened_at = min(filter(None, map(since.get, own)), default=None)
+        # One that only a facility download names opens now, and so holds up no past year's run.
+        opened_at = min(filter(None, map(since.get, codes[number])), default=None)
         if facility_id := named[0].facility_id:
             plant = waiting.Plant(
                 facility_id=facility_id,

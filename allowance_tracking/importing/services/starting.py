@@ -38,6 +38,8 @@ def start_programs(
             is_settled = year == old.first_control_period if year else bool(old.from_year)
             if is_settled or not can_move:
                 continue
+        if not (year or found.programs):
+            year = max(parse_program(texts[code]).phases[0], *(each.year for each in found.units))
         if not year:
             year = _first_open_year(parse_program(texts[code]), now)
             report.notes.append(

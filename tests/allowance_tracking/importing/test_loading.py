@@ -333,3 +333,19 @@ def test_choices_that_the_files_do_not_allow():
         load(holdings(), close=True)
     with pytest.raises(BadInput, match="That of CSOSG2 is 2020"):
         load(results(), from_year=2021)
+
+
+def test_facilities_may_come_first():
+    load(units("AL,Alder,1,1,2020,CSOSG2,,Coal,1974-06-01,", "AL,Cedar,3,1,2020,CSOSG2,,Coal,,"))
+    assert running() == [("CSOSG2", 2020)]
+    assert load(results(ALDER), close=True).differences == []
+    assert_history_replays(read_program_text())
+
+
+def test_a_plant_that_only_holds_allowances_gets_its_units_with_its_certificate():
+    load(holdings(*ALDERS_SERIALS))
+    alder = world.source(1, state="AL", at="2021-04-02")
+    assert not waiting_accounts().exists()
+    assert world.held_by(alder) == ["2019-00000501..2019-00000520", "2020-00000901..2020-00000980"]
+    assert units_in(programs()[0]).get().source_id == 1
+    assert_history_replays(read_program_text())

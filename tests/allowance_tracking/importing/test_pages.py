@@ -28,7 +28,7 @@ def upload(client, run_jobs):
 
     def upload(*files, **fields):
         given = [SimpleUploadedFile(each.name, each.content) for each in files]
-        assert client.post(reverse("imports"), {"files": given, **fields}).status_code == 302
+        assert client.post(reverse("imports"), {"downloads": given, **fields}).status_code == 302
         run_jobs()
         return Import.objects.first()
 
