@@ -1,6 +1,7 @@
 """Which units, sources and accounts take part in which programs.
 
-With a year, only those that take part on some day of that control period.
+With a year, only those that take part on some day of that control period, and whose State is
+in the program then.
 """
 
 from collections import defaultdict
@@ -55,6 +56,8 @@ def units_in(program: Program, year: int | None = None) -> QuerySet[Unit]:
         taking_part &= Q(participations__last_day=None) | Q(
             participations__last_day__gte=program.first_day(year)
         )
+        if outside := program.states_outside(year):
+            taking_part &= ~Q(source__state__in=sorted(outside))
     return Unit.objects.filter(taking_part)
 
 

@@ -50,6 +50,7 @@ def obliged_units(program: Program, units: QuerySet[Unit]) -> list[ObligedUnit]:
             imported[pk][year] = total
     # Nearly all units were there before the program, and share one obligation.
     usual, outside = obligation_of(program), Obligation(program, [])
+    leaving = {state for year in program.phases for state in program.states_outside(year)}
     found = []
     for pk, (facility_id, unit_id, account, state, is_budget_unit, *dates) in rows.items():
         commercial, operation, first_day, last_day = dates
@@ -69,6 +70,8 @@ def obliged_units(program: Program, units: QuerySet[Unit]) -> list[ObligedUnit]:
         if first_day or last_day or pk in imported:
             part = Days(first_day or date.min, last_day or date.max)
             obligation = replace(obligation, part=part, imported=imported[pk])
+        if state in leaving:
+            obligation = replace(obligation, state=state)
         found.append(ObligedUnit(pk, UnitKey(facility_id, unit_id), account, state, obligation))
     return found
 

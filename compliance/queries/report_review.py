@@ -145,6 +145,9 @@ def why_unreportable(program: Program, obligation: Obligation | None, period: Pe
     if season_of(program, period) is None:
         season = control_period(program, period.year)
         return f"{period} is outside the season of {program.code}, which runs from {season}"
+    if obligation.state and obligation.state_is_outside(period.year):
+        name = program.budgets[obligation.state].name
+        return f"{name} is outside {program.code} in {period.year}"
     if period.year in obligation.imported:
         return (
             f"the source's {tag_of(program)}total for {period.year} was imported, and only the "

@@ -208,6 +208,8 @@ class Obligation:
     """When the unit takes part in the program, if it ever does."""
     imported: Mapping[int, int] = field(default_factory=dict)
     """By year, its source's imported totals. Such a year takes no report."""
+    state: str | None = None
+    """The unit's, if that is ever outside the program."""
     _known: dict[tuple[int, int], Owed] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )
@@ -218,12 +220,16 @@ class Obligation:
         return self._known[year, quarter]
 
     def takes_part_in(self, year: int) -> bool:
-        return control_period(self.program, year).shared_with(self.part) is not None
+        days = control_period(self.program, year).shared_with(self.part)
+        return days is not None and not self.state_is_outside(year)
+
+    def state_is_outside(self, year: int) -> bool:
+        return self.state is not None and self.program.is_outside(self.state, year)
 
     def _owed(self, period: Period) -> Owed:
         in_season = season_of(self.program, period)
         days = in_season.shared_with(self.part) if in_season else None
-        if days is None or period.year in self.imported:
+        if days is None or period.year in self.imported or self.state_is_outside(period.year):
             return Owed(False, Counting.NONE)
         monitored = sum(days.between(s.reports_from, s.retired_on) for s in self.spells)
         counted = sum(days.between(s.counts_from, s.retired_on) for s in self.spells)

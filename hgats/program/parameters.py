@@ -62,6 +62,8 @@ class Program(Record):
     certifications: rules.Certifications
     citation_prefix: str = ""
     citations: dict[str, str] = {}
+    without_budget: Literal["inside", "outside"] = "inside"
+    """A State whose budget is 0: its sources buy what they need (§60.4140), or are not bound."""
     budgets: Annotated[dict[StateCode, rules.Budget], Field(min_length=1)]
 
     # No file states these two: see `as_run`.
@@ -205,6 +207,14 @@ class Program(Record):
     def budget(self, state: str, year: int) -> int:
         """The State's trading budget (§60.4140)."""
         return self._in_phase(state, year, "tons")
+
+    def is_outside(self, state: str, year: int) -> bool:
+        """The State has left the program, or has yet to join it (§97.810(a))."""
+        may_be = self.without_budget == "outside" and year >= self.phases[0]
+        return may_be and not self.budget(state, year)
+
+    def states_outside(self, year: int) -> set[str]:
+        return {state for state in self.budgets if self.is_outside(state, year)}
 
     def variability_limit(self, state: str, year: int) -> int:
         """What a State may emit above its budget before assurance is owed (§97.810(b))."""

@@ -155,7 +155,8 @@ def _changed_parts(
                     began = each.commenced_operation or (unit.commenced_operation if unit else None)
                     opened_at = source.account.opened_at
                     for year in closed(program):
-                        if opened_at < transfer_deadline(program, year):
+                        was_open = opened_at < transfer_deadline(program, year)
+                        if was_open and not program.is_outside(source.state, year):
                             _check_year(key, program, year, began, old, part)
 
 
