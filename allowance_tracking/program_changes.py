@@ -12,6 +12,7 @@ from allowance_tracking.certification.queries import program as certification
 from compliance.queries import program as compliance
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
+from hgats.ledger.journal import entries_of_kinds
 from hgats.ledger.row_changes import rows_are_journalled
 from hgats.ledger.services import enter
 from hgats.program.digests import digest
@@ -93,6 +94,8 @@ def change_program(*, actor: Actor, program: Program, text: str, now: datetime) 
             f"code: it must stay {old.code}, since the registry runs several programs. "
             f"To change another, name it with --program."
         )
+    if stated.code != old.code and _units_name_their_programs():
+        raise ContradictsTheRecord(f"code: it must stay {old.code}, since units are listed in it.")
     first = stated if old.is_first else running[0]
     for each in running:  # They all have the first one's time zone and account rules.
         own = stated if each.id == old.id else each
@@ -105,6 +108,11 @@ def change_program(*, actor: Actor, program: Program, text: str, now: datetime) 
 def _programs_under_lock() -> tuple[Program, ...]:
     lock(whole_registry=True)
     return state.programs()
+
+
+def _units_name_their_programs() -> bool:
+    listings = entries_of_kinds(["certify_source", "list_source"]).values_list("details", flat=True)
+    return any("programs" in unit for each in listings.iterator() for unit in each["units"])
 
 
 def _object(old: Program, new: Program) -> None:

@@ -23,7 +23,8 @@ def objections(*, old: Program, new: Program) -> Iterator[str]:
     supplements = recorded.filter(pool=Pool.SUPPLEMENTAL, is_elsewhere=False)
     for year in supplements.values_list("vintage", flat=True):
         if _supplemental_terms(old, year) != _supplemental_terms(new, year):
-            yield f"supplemental, table: the pool of {year} was allocated by them as they are"
+            keys = "supplemental, table, deductions.rounding, monitoring"
+            yield f"{keys}: the pool of {year} was allocated by them as they are"
     for plan in entries_of_kinds(["set_state_plan"]).values_list("details", flat=True):
         state, year = plan["state"], plan["from_year"]
         is_own = plan.get("program", "") == old.prefix
@@ -36,4 +37,5 @@ def _supplemental_terms(program: Program, year: int) -> object:
     if not program.supplemental_rule:
         return None
     budget = sum(program.budget(state, year) for state in program.budgets)
-    return program.supplemental.allowances, form_of(program, year), program.table_rule, budget
+    pool = program.supplemental.allowances, form_of(program, year), program.table_rule, budget
+    return pool, program.deductions.rounding, program.monitoring

@@ -3,24 +3,43 @@
 import json
 from collections.abc import Iterator
 from datetime import datetime
+from typing import Any
 
 from hgats.ledger.events import EVENTS, fields_of
 from hgats.ledger.journal import entries_of_kinds
 from hgats.ledger.models import Entry
 from hgats.ledger.queries import CHUNK
-from hgats.registry.state import time_zone
+from hgats.registry.state import program_text, programs, time_zone
 
 
 def history_lines() -> Iterator[str]:
     """Each event in the order of its commit. Its consequences are left for the replay to draw."""
-    zone = time_zone()
+    zone, present = time_zone(), _present_programs()
     latest: datetime | None = None
     for entry in _events():
         latest = max(entry.at, latest or entry.at)
         line = {"at": latest.astimezone(zone).isoformat(), "do": entry.kind}
         if entry.at < latest:
             line["received_at"] = entry.at.astimezone(zone).isoformat()
-        yield json.dumps(line | fields_of(entry.kind, entry.details | entry.private)) + "\n"
+        known = entry.details | entry.private | present.get(entry.pk, {})
+        yield json.dumps(line | fields_of(entry.kind, known)) + "\n"
+
+
+def _present_programs() -> dict[int, dict[str, Any]]:
+    """By the entry that added it. A change is no event, and never contradicts what came before."""
+    added = {
+        "" if entry.details.get("first") else entry.details["program"]: entry.pk
+        for entry in entries_of_kinds(["add_program"])
+    }
+    return {
+        added[program.prefix]: {
+            "program": program.code,
+            "from_year": program.first_control_period,
+            "text": program_text(program),
+        }
+        for program in programs()
+        if program.prefix in added
+    }
 
 
 def _differ(one: Entry, other: Entry) -> bool:

@@ -178,3 +178,26 @@ def test_the_commands_name_their_program(hgats):
     unknown = hgats("export", "holdings", "--program", "TXSO2")
     assert (unknown.returncode, unknown.stdout) == (1, "")
     assert "It runs HG, CSOSG2." in unknown.stderr
+
+
+@pytest.mark.parametrize("as_first", [False, True])
+def test_a_history_carries_an_added_program_as_it_was_last_set(registry, as_first):
+    world.add_program("CSOSG2", 2020, as_first=as_first)
+    world.source(1, state="AL", programs=[] if as_first else ["CSOSG2"])
+    text = read_program_text("CSOSG2").replace("13211", "20000")
+    if as_first:
+        text = text.replace('code = "CSOSG2"', 'code = "OZONE"')
+    change_program(
+        actor=OPERATOR, program=programs()[-1], text=text, now=world.eastern("2020-01-02")
+    )
+    world.allocate(2020, {1: 20000}, state="AL", program=codes()[-1], at="2020-01-10")
+    assert_history_replays(read_program_text())
+
+
+def test_an_only_program_keeps_the_code_under_which_units_were_listed(registry):
+    world.source(1, programs=["HG"])
+    text = read_program_text().replace('code = "HG"', 'code = "MERCURY"')
+    with pytest.raises(ContradictsTheRecord, match="must stay HG, since units are listed"):
+        change_program(
+            actor=OPERATOR, program=programs()[0], text=text, now=world.eastern("2007-01-02")
+        )

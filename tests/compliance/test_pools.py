@@ -76,9 +76,14 @@ def test_martin_lake_gets_what_it_emitted_above_the_table_once():
     assert told[-1] == "TXSO2: The supplemental pool for 2020 is recorded"
     with pytest.raises(AlreadyRecorded):
         supplement(2020)
-    text = program_text(program).replace("allowances = 10000", "allowances = 5000")
-    with pytest.raises(ContradictsTheRecord, match="pool of 2020"):
-        change_program(actor=OPERATOR, program=program, text=text, now=world.eastern("2021-03-01"))
+    for old, new in [
+        ("allowances = 10000", "allowances = 5000"),
+        ("[deductions]", '[deductions]\nrounding = "source"'),
+        ("first_deadline = 2019-01-01", "first_deadline = 2020-07-01"),
+    ]:
+        text, now = program_text(program).replace(old, new), world.eastern("2021-03-01")
+        with pytest.raises(ContradictsTheRecord, match="pool of 2020"):
+            change_program(actor=OPERATOR, program=program, text=text, now=now)
     assert_history_replays()
 
 
