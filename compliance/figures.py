@@ -10,7 +10,7 @@ from compliance.models import Report
 from hgats.pages import formats
 from hgats.program.obligations import Days, Period, season_of
 from hgats.program.parameters import Program
-from hgats.registry.state import programs
+from hgats.registry.naming import tag_of
 
 Slot = tuple[int, int, int, int]
 """A program's id, a unit's key, a year and a quarter."""
@@ -23,11 +23,6 @@ def quantity_name(program: Program) -> str:
 
 def not_in_ounces(program: Program, instead: str = "quantity") -> str:
     return f"{program.code} counts {program.units} of {program.pollutant}: use {instead}"
-
-
-def tag_of(program: Program) -> str:
-    """For a sentence, such as "the CSOSG2 reports". A registry with one program names none."""
-    return f"{program.code} " if len(programs()) > 1 else ""
 
 
 def quarter_name(program: Program, period: Period, days: Days | None = None) -> str:

@@ -4,7 +4,7 @@ from compliance.queries.positions import Position
 from hgats.pages.formats import day, emitted, number
 from hgats.program.parameters import Program
 from hgats.program.rules import Vintages
-from hgats.registry.state import programs
+from hgats.registry.naming import with_code
 from hgats.wording import counted, inflected
 
 TONES = {
@@ -18,7 +18,7 @@ TONES = {
 
 def year_name(program: Program, year: int) -> str:
     """2020, or where the registry runs several programs, 2020 (CSOSG2)."""
-    return f"{year} ({program.code})" if len(programs()) > 1 else str(year)
+    return with_code(program, str(year))
 
 
 def allowances_of(quantity: int, vintages: Vintages) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from accounts.models import Unit
 from compliance.figure_checks import amount_fault
-from compliance.figures import Figures, not_in_ounces, tag_of
+from compliance.figures import Figures, not_in_ounces
 from compliance.queries.reports import DueReport
 from hgats.allocation_files.columns import (
     FACILITY_ID,
@@ -20,6 +20,7 @@ from hgats.errors import BadInput, Fault, Findings, quoted
 from hgats.program.identifiers import UnitKey
 from hgats.program.obligations import control_period
 from hgats.program.parameters import Program
+from hgats.registry.naming import tag_of
 from hgats.registry.state import UnknownProgram, program_named, programs
 from hgats.tabular.cells import Cell, Unreadable
 from hgats.tabular.columns import Column, Header

@@ -7,10 +7,11 @@ from accounts.models import Account
 from accounts.signing.documents import Document, certification_for
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count
+from hgats.registry.naming import program_field
 from hgats.wording import counted
 from transfers.models import Transfer
 from transfers.orders import Order, account_numbers, programs_in
-from transfers.wording import allowances, program_field
+from transfers.wording import allowances
 
 
 def transfer_document(

@@ -2,7 +2,7 @@
 
 from hgats.pages.formats import day
 from hgats.program.parameters import Program
-from hgats.registry.state import programs
+from hgats.registry.naming import program_field, tag_of
 from hgats.wording import counted
 from transfers.models import Control, Transfer
 
@@ -13,16 +13,7 @@ def allowances(program: Program, quantity: int) -> str:
 
 
 def of_program(program: Program, noun: str) -> str:
-    return f"{program.code} {noun}" if len(programs()) > 1 else noun
-
-
-def in_subject(program: Program, subject: str) -> str:
-    return f"{subject} ({program.code})" if len(programs()) > 1 else subject
-
-
-def program_field(program: Program) -> dict[str, str]:
-    """For what is signed or sent. Where there is only one, it goes without saying."""
-    return {"Program": f"{program.name} ({program.code})"} if len(programs()) > 1 else {}
+    return tag_of(program) + noun
 
 
 def program_lines(program: Program) -> list[str]:

@@ -14,6 +14,7 @@ from hgats.pages.hooks import Link, navigation
 from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
+from hgats.registry.naming import with_code
 from hgats.registry.state import programs
 
 HORIZON = timedelta(days=366)
@@ -55,7 +56,7 @@ def _duty(
 ) -> Duty:
     account, program = standing.source.account, standing.program
     return Duty(
-        title=f"{title} ({program.code})" if len(programs()) > 1 else title,
+        title=with_code(program, title),
         url=url_in(program, page, account.number),
         due=due,
         subject=account.name,

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from django.db.models import Sum
 
 from allocations.models import BUDGETED, Recordation, Share
-from allocations.queries.wording import titled
 from hgats.ledger.books import Kind
 from hgats.ledger.models import Movement
 from hgats.ledger.queries import QUANTITY
 from hgats.program.parameters import Program
+from hgats.registry.naming import titled
 from hgats.registry.state import programs
 
 

@@ -14,11 +14,11 @@ from allocations.queries.pools import Pools, recordable
 from allocations.queries.requests import requests_of, unsigned_change
 from allocations.queries.set_aside import new_units_yet_to_ask
 from allocations.queries.to_come import pools_due
-from allocations.queries.wording import titled
 from hgats.pages.formats import state_name
 from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
+from hgats.registry.naming import titled
 from hgats.registry.state import programs
 from hgats.wording import counted
 

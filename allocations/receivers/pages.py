@@ -17,11 +17,11 @@ from allocations.queries.dates import pools_of, states_submit
 from allocations.queries.drafts import drafts_seen_by
 from allocations.queries.pools import Pools, waiting_shares
 from allocations.queries.requests import all_requests
-from allocations.queries.wording import titled
 from allocations.views.states import standing
 from hgats.pages.hooks import Link, navigation
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
+from hgats.registry.naming import titled
 from hgats.registry.state import programs
 
 _MOST_LINES = 5

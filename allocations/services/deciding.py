@@ -11,7 +11,6 @@ from allocations.models import Draft, Pool
 from allocations.queries.dates import awaited_deductions, years_text
 from allocations.queries.pools import allowances_of, waiting_shares
 from allocations.queries.requests import unsigned_change
-from allocations.queries.wording import titled
 from allocations.services.changes import changing_pools, renew_defaults
 from allocations.services.defaults import assume_default
 from allocations.services.pool_notices import about_shares
@@ -25,6 +24,7 @@ from hgats.pages.formats import state_name
 from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
 from hgats.registry.locks import lock
+from hgats.registry.naming import titled
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
 

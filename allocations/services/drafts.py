@@ -12,7 +12,6 @@ from allocations.queries.dates import years_text
 from allocations.queries.drafts import allocation_of
 from allocations.queries.plans import require_trading
 from allocations.queries.pools import plant_names
-from allocations.queries.wording import titled
 from hgats.errors import BadInput, Fault, Refused
 from hgats.jobs.declarations import Work
 from hgats.jobs.services import enqueue
@@ -24,6 +23,7 @@ from hgats.program.rounding import round_half_up
 from hgats.program.steps import Step
 from hgats.program.working import pool_steps, unit_steps
 from hgats.registry.locks import lock
+from hgats.registry.naming import titled
 from hgats.registry.transactions import atomic
 
 MOST_YEARS_AT_ONCE = 10

@@ -10,7 +10,6 @@ from accounts.rights import Actor, require_administrator
 from allocations.models import Draft, Pool, Recordation, StatePlan
 from allocations.queries.dates import states_submit
 from allocations.queries.plans import Plans
-from allocations.queries.wording import titled
 from allocations.services.changes import changing_pools
 from allocations.services.deciding import set_returned
 from hgats.errors import Refused
@@ -21,6 +20,7 @@ from hgats.pages.formats import state_name
 from hgats.program.allocation import require_budget
 from hgats.program.parameters import NotInProgram, Program
 from hgats.registry.locks import lock_program
+from hgats.registry.naming import titled
 from hgats.registry.transactions import atomic
 
 

@@ -18,10 +18,10 @@ from accounts.queries.participation import sources_in
 from allocations.models import Draft, Line, Pool, Recordation, SetAsideRequest, Share
 from allocations.queries.dates import has_default, years_text
 from allocations.queries.pools import draft_in_force
-from allocations.queries.wording import titled
 from hgats.pages.formats import state_name
 from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
+from hgats.registry.naming import titled
 from hgats.wording import counted
 
 T = TypeVar("T")

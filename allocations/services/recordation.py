@@ -23,7 +23,7 @@ from hgats.program.allocation import OverBudget
 from hgats.program.identifiers import UnitKey, compliance_account_number
 from hgats.program.parameters import NotInProgram, Program
 from hgats.registry.locks import lock_program
-from hgats.registry.state import programs
+from hgats.registry.naming import title_in
 from hgats.registry.transactions import atomic
 
 
@@ -64,8 +64,7 @@ def record_allocation(
     require_own_units(state, allowances)
     known = certified_units(program, state)
     if not may_wait and (unknown := allowances.keys() - known):
-        where = f" in {program.code}" if len(programs()) > 1 else ""
-        raise UnknownUnit(f"There is no {min(unknown)}{where}.")
+        raise UnknownUnit(f"There is no {title_in(program, str(min(unknown)))}.")
     with changing_pools(program, state, now):
         recordation = Recordation.objects.create(
             program_id=program.id,

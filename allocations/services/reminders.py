@@ -16,12 +16,12 @@ from allocations.queries.defaults import default_of
 from allocations.queries.pools import Pools
 from allocations.queries.set_aside import new_units_yet_to_ask
 from allocations.queries.to_come import pools_to_come
-from allocations.queries.wording import titled
 from allocations.services.pool_notices import allocations_path, by_representative
 from hgats.pages.formats import citation, day, state_name
 from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
+from hgats.registry.naming import titled
 from hgats.wording import counted
 
 

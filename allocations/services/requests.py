@@ -27,7 +27,6 @@ from allocations.queries.set_aside import (
     units_with_baseline,
     why_not_granted,
 )
-from allocations.queries.wording import program_field, titled
 from allocations.services.drafts import lock_state
 from allocations.services.pool_notices import allocations_path
 from allocations.services.recordation import AlreadyRecorded
@@ -39,6 +38,7 @@ from hgats.pages import formats
 from hgats.program.parameters import Program
 from hgats.program.working import ruling_text
 from hgats.registry.clock import local_date
+from hgats.registry.naming import program_field, titled
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
 

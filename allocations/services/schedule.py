@@ -23,7 +23,6 @@ from allocations.queries.dates import (
 from allocations.queries.pools import Pools, draft_in_force
 from allocations.queries.requests import requests_of
 from allocations.queries.set_aside import why_not_granted
-from allocations.queries.wording import titled
 from allocations.services.changes import changing_pools
 from allocations.services.deciding import announce, record_draft, set_returned
 from allocations.services.defaults import assume_default
@@ -38,6 +37,7 @@ from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
 from hgats.progress import Progress
 from hgats.registry.locks import lock_program
+from hgats.registry.naming import titled
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
 

@@ -21,7 +21,6 @@ from allocations.queries.requests import (
     requests_of,
 )
 from allocations.queries.set_aside import set_aside_of
-from allocations.queries.wording import program_field, titled
 from allocations.services.changes import changing_pools
 from allocations.services.defaults import assume_default
 from allocations.services.drafts import NotADraft
@@ -36,6 +35,7 @@ from hgats.program.allocation import OverBudget
 from hgats.program.identifiers import UnitKey
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
+from hgats.registry.naming import program_field, titled
 from hgats.registry.transactions import atomic
 
 

@@ -10,7 +10,6 @@ from allocations.models import Draft, Pool, Upload, UploadedFile
 from allocations.models.uploads import WHOLE_YEARS
 from allocations.queries.dates import administrators_pools, pools_of, states_submit
 from allocations.queries.drafts import UNIT_DATA
-from allocations.queries.wording import titled
 from allocations.services.drafts import (
     apply_formula,
     check_years,
@@ -29,6 +28,7 @@ from hgats.program.baselines import Unit
 from hgats.program.identifiers import UnitKey
 from hgats.program.parameters import Program
 from hgats.progress import Progress
+from hgats.registry.naming import titled
 from hgats.registry.state import program_text
 from hgats.registry.transactions import atomic
 from hgats.tabular.files import File

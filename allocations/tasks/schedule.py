@@ -19,13 +19,13 @@ from allocations.queries.dates import (
     years_due_with,
     years_text,
 )
-from allocations.queries.wording import titled
 from allocations.services import reminders, schedule
 from hgats.jobs.declarations import Occurrence, Run, dated, job
 from hgats.pages.formats import citation
 from hgats.program.allocation_dates import requests_due
 from hgats.program.calendar import DAY, end_of_day, extend_to_business_day, start_of_day
 from hgats.program.parameters import Program
+from hgats.registry.naming import titled
 from hgats.registry.state import program_named, programs
 
 REMINDER_DAYS = (30, 7)

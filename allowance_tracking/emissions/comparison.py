@@ -8,9 +8,9 @@ from allowance_tracking.emissions.models import Result
 from allowance_tracking.emissions.shares import uncounted_shares
 from allowance_tracking.emissions.summary import Figures, Summary, figure_name
 from allowance_tracking.emissions.topics import FIGURES
-from compliance.figures import tag_of
 from compliance.queries.emissions import unit_quarters
 from hgats.pages.formats import day, emitted, number
+from hgats.registry.naming import tag_of
 
 
 class Difference(NamedTuple):

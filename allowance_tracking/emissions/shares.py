@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from allowance_tracking.certification.wording import kind_of_unit, stacks_section
 from allowance_tracking.emissions.models import Result
 from allowance_tracking.emissions.summary import ProgramTotals
-from compliance.figures import tag_of
 from compliance.queries.obligations import obliged_units
 from hgats.pages.formats import emitted
 from hgats.program.obligations import Counting
+from hgats.registry.naming import tag_of
 from hgats.wording import counted
 
 

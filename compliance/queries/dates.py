@@ -12,7 +12,6 @@ from accounts import hooks
 from accounts.models import Account, Person
 from accounts.overview import Duty
 from accounts.rights import Right, accounts_with
-from compliance.figures import tag_of
 from compliance.hooks import uncertified_hours
 from compliance.queries.obligations import obliged_units, units_of
 from compliance.queries.positions import positions_in, trading_year
@@ -22,6 +21,7 @@ from hgats.program.calendar import DAY, QUARTERS, report_due, transfer_deadline_
 from hgats.program.obligations import Period
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
+from hgats.registry.naming import tag_of
 from hgats.registry.state import programs
 from hgats.wording import counted
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from accounts.models import Unit
-from compliance.figures import Figures, Slot, quantity_name, tag_of
+from compliance.figures import Figures, Slot, quantity_name
 from compliance.models import Report
 from compliance.queries.emissions import UnitQuarter, unit_quarters
 from hgats.ledger.models import ControlPeriod
@@ -12,6 +12,7 @@ from hgats.pages import formats
 from hgats.program.obligations import Counting, Obligation, Period, control_period, season_of
 from hgats.program.parameters import Program
 from hgats.program.plausibility import Doubt, Totals, implausible, oddities
+from hgats.registry.naming import tag_of
 
 
 class Review:

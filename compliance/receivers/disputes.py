@@ -7,11 +7,11 @@ from accounts import hooks
 from accounts.models import Person
 from accounts.overview import MOST_LISTED, Duty
 from accounts.rights import Right, accounts_with
-from compliance.figures import tag_of
 from compliance.queries.emissions import disowned_reports
 from compliance.queries.obligations import units_of
 from compliance.services.disowning import set_disowned_reports_aside
 from hgats.ledger.queries import last_closed_year
+from hgats.registry.naming import tag_of
 from hgats.registry.state import programs
 
 

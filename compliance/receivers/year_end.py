@@ -17,12 +17,13 @@ from compliance.queries.corrections import all_differences
 from compliance.queries.dates import MOST_PLANTS_LISTED
 from compliance.queries.deductions import final_outcomes
 from compliance.queries.readiness import next_year_to_close
-from compliance.views.outcome_parts import TONES, Result, title_in
+from compliance.views.outcome_parts import TONES, Result
 from hgats.ledger.models import ControlPeriod
 from hgats.pages import hooks as frame
 from hgats.pages.programs import url_in
 from hgats.program.calendar import DAY, transfer_deadline
 from hgats.program.parameters import Program
+from hgats.registry.naming import title_in
 from hgats.registry.state import program_by_id, programs
 from hgats.wording import counted
 from transfers.wording import allowances

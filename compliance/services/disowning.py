@@ -11,7 +11,7 @@ from accounts.models import SubmissionFlag, Unit
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import administrators, representatives_by_account
 from accounts.rights import Actor, require_administrator
-from compliance.figures import quarter_name, tag_of
+from compliance.figures import quarter_name
 from compliance.models import Report
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
@@ -20,6 +20,7 @@ from hgats.pages import formats
 from hgats.program.obligations import Period
 from hgats.program.parameters import Program
 from hgats.registry.locks import lock
+from hgats.registry.naming import tag_of
 from hgats.registry.transactions import atomic
 
 _EFFECT = (

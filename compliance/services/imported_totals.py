@@ -13,7 +13,6 @@ from accounts.queries.accounts import representatives_by_account
 from accounts.reasons import require_reason
 from accounts.rights import Actor, require_administrator
 from compliance.figure_checks import MOST_DIGITS
-from compliance.figures import tag_of
 from compliance.models import ImportedTotal
 from compliance.queries.emissions import current_imports
 from compliance.queries.imported_totals import import_faults
@@ -28,6 +27,7 @@ from hgats.program.parameters import Program
 from hgats.program.rules import LAST_YEAR
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock_program
+from hgats.registry.naming import tag_of
 from hgats.registry.transactions import atomic
 
 

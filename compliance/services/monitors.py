@@ -7,7 +7,6 @@ from accounts.models import Submission, Unit
 from accounts.rights import Actor
 from accounts.signing.documents import Document, Signature, certification_for
 from accounts.signing.services import accept_submission
-from compliance.figures import tag_of
 from compliance.models import MonitorDates
 from compliance.queries.obligations import obligation_of_unit
 from hgats.errors import Refused
@@ -19,6 +18,7 @@ from hgats.program.obligations import Monitors
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
+from hgats.registry.naming import tag_of
 from hgats.registry.transactions import atomic
 
 

@@ -15,7 +15,7 @@ from hgats.pages.programs import url_in
 from hgats.program.deductions import Figures
 from hgats.program.parameters import Program
 from hgats.program.serials import describe
-from hgats.registry.state import programs
+from hgats.registry.naming import title_in
 from hgats.wording import counted
 
 
@@ -107,11 +107,11 @@ def notify_of_correction(*, correction: Correction, now: datetime) -> None:
 def notify_of_account_correction(*, correction: AccountCorrection, now: datetime) -> None:
     """At once, which is within the business days that §60.4156 allows."""
     program = correction.program
-    which = f" in {program.code}" if len(programs()) > 1 else ""
+    what = title_in(program, "an account error")
     reversal = f"This reverses transfer {correction.transfer}.\n" if correction.transfer else ""
     message = Message(
         to=representatives_of([correction.holder_id, correction.receiver_id]),
-        subject=f"The Administrator corrected an account error{which} ({correction.reference})",
+        subject=f"The Administrator corrected {what} ({correction.reference})",
         body=f"{reversal}From: {correction.holder}\nTo: {correction.receiver}\n"
         f"Allowances: {correction.quantity:,} ({describe(correction.serials)})\n\n"
         f"The reason ({program.section('account_errors')}): {correction.reason}",

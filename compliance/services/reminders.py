@@ -9,7 +9,6 @@ from django.urls import reverse
 from accounts.models import Account, AccountPermission, Person
 from accounts.notices.services import Message, notify
 from accounts.rights import Right
-from compliance.figures import tag_of
 from compliance.position_wording import sentence
 from compliance.queries.positions import positions_in, trading_year
 from compliance.queries.reports import due_reports
@@ -19,6 +18,7 @@ from hgats.program.calendar import transfer_deadline_day
 from hgats.program.obligations import Period
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
+from hgats.registry.naming import tag_of
 from hgats.registry.transactions import atomic
 from hgats.wording import inflected
 

@@ -15,7 +15,7 @@ from accounts.rights import Actor, Operator, Right, require_each
 from accounts.signing.documents import Document, Signature
 from accounts.signing.services import accept_submission
 from compliance.figure_checks import check_figures
-from compliance.figures import Figures, quarter_name, tag_of
+from compliance.figures import Figures, quarter_name
 from compliance.models import Report
 from compliance.queries.report_review import Review, by_program, doubts_of, run_years
 from hgats.errors import Refused
@@ -27,6 +27,7 @@ from hgats.program.plausibility import Doubt
 from hgats.program.rules import Certification
 from hgats.registry.clock import local_date
 from hgats.registry.locks import lock
+from hgats.registry.naming import tag_of
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
 

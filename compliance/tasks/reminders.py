@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from datetime import date, datetime, time
 
-from compliance.figures import tag_of
 from compliance.queries.reports import first_report_year
 from compliance.services.reminders import remind_of_deadline, remind_of_reports
 from hgats.jobs.declarations import Occurrence, Run, Work, dated, job
 from hgats.program.calendar import DAY, report_due, transfer_deadline_day
 from hgats.program.obligations import Period, quarters_of
 from hgats.program.parameters import Program
+from hgats.registry.naming import tag_of
 from hgats.registry.state import current_registry, program_named, programs, time_zone
 from hgats.wording import counted
 

@@ -28,7 +28,6 @@ from compliance.views.outcome_parts import (
     compliance_accounts,
     program_of_year,
     results_listing,
-    title_in,
     totals_of,
     worst_first,
 )
@@ -42,6 +41,7 @@ from hgats.pages.programs import in_program, url_in
 from hgats.program.calendar import transfer_deadline, transfer_deadline_day
 from hgats.program.parameters import Program
 from hgats.registry import clock
+from hgats.registry.naming import title_in
 from transfers.models import Transfer
 from transfers.queries.transfers import transfers_to_release
 

@@ -16,7 +16,7 @@ from compliance.queries.corrections import (
 from compliance.queries.deductions import final_outcomes
 from compliance.queries.readiness import next_year_to_close
 from compliance.services.corrections import correct_year
-from compliance.views.outcome_parts import administrator, figure_labels, program_of_year, title_in
+from compliance.views.outcome_parts import administrator, figure_labels, program_of_year
 from hgats.ledger.queries import year_being_run
 from hgats.pages import formats
 from hgats.pages.fields import TextField
@@ -27,6 +27,7 @@ from hgats.program.calendar import transfer_deadline
 from hgats.program.parameters import Program
 from hgats.program.serials import count
 from hgats.registry import clock
+from hgats.registry.naming import title_in
 
 
 def _review_url(difference: Difference) -> str:

@@ -9,7 +9,6 @@ from django.shortcuts import get_object_or_404, redirect
 
 from accounts.rights import require_administrator
 from accounts.views.access import plant_for, signed_in
-from compliance.figures import tag_of
 from compliance.queries.emissions import current_imports
 from compliance.services.imported_totals import import_emissions, withdraw_imported_total
 from compliance.views.report_parts import AmountField
@@ -19,6 +18,7 @@ from hgats.pages.fields import TextField
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.programs import page_is_of, program_of, url_in
 from hgats.registry import clock
+from hgats.registry.naming import tag_of
 
 
 class RestatingForm(forms.Form):

@@ -7,7 +7,6 @@ from accounts.models import Submission
 from accounts.rights import Right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import unit_for
-from compliance.figures import tag_of
 from compliance.models import MonitorDates
 from compliance.queries.obligations import obligation_of_unit
 from compliance.services.monitors import (
@@ -24,6 +23,7 @@ from hgats.program.obligations import Monitors, Period, Spell, first_quarter
 from hgats.program.parameters import Program
 from hgats.program.spells import obligation_of
 from hgats.registry import clock
+from hgats.registry.naming import tag_of
 
 
 class MonitorForm(forms.Form):

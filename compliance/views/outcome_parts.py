@@ -13,7 +13,7 @@ from hgats.pages.listing import Column, Filter, Listing
 from hgats.pages.programs import page_is_of, program_of
 from hgats.program.deductions import Figures
 from hgats.program.parameters import Program
-from hgats.registry.state import programs
+from hgats.registry.naming import title_in
 
 MET, PAID, OWED = "Met its limit", "Penalty paid", "Penalty owed"
 TONES = {MET: "success", PAID: "warning", OWED: "danger"}
@@ -60,11 +60,6 @@ def figure_columns(program: Program) -> list[Column]:
         ),
         Column("Result", "standing", tag=TONES, hint="note", sort=True),
     ]
-
-
-def title_in(program: Program, title: str) -> str:
-    """Of a listing, and so of its download."""
-    return f"{title} in {program.code}" if len(programs()) > 1 else title
 
 
 def results_listing(program: Program) -> Listing:

@@ -19,7 +19,6 @@ from compliance.queries.positions import (
     trading_year,
     waiting_transfers,
 )
-from compliance.views.outcome_parts import title_in
 from compliance.views.position_parts import chart_of, panels_of
 from compliance.views.position_parts import in_words as in_words
 from compliance.views.report_parts import year_asked
@@ -30,6 +29,7 @@ from hgats.pages.programs import prefer_programs, program_of
 from hgats.program.calendar import transfer_deadline_day
 from hgats.program.parameters import Program
 from hgats.registry import clock
+from hgats.registry.naming import title_in
 from hgats.registry.state import programs
 
 MOST_GIVERS = 5

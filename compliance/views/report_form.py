@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 
 from accounts.models import Unit
-from compliance.figures import Figures, quantity_name, tag_of
+from compliance.figures import Figures, quantity_name
 from compliance.models import Report
 from compliance.queries.emissions import UnitQuarter
 from compliance.queries.report_review import Review
@@ -16,6 +16,7 @@ from compliance.views.report_parts import AmountField
 from hgats.pages import formats
 from hgats.program.obligations import Counting
 from hgats.program.parameters import Program
+from hgats.registry.naming import tag_of
 from hgats.wording import inflected, listed
 
 

@@ -11,7 +11,7 @@ from accounts.rights import Right, accounts_with
 from accounts.signing.views.review import is_ready_for_review, signing_page
 from accounts.views.access import signed_in
 from compliance import report_files
-from compliance.figures import Figures, quarter_name, tag_of
+from compliance.figures import Figures, quarter_name
 from compliance.queries.obligations import units_of
 from compliance.queries.report_review import Review
 from compliance.queries.reports import DueReport, all_due_reports, first_report_year
@@ -26,6 +26,7 @@ from hgats.pages.listing import Column, Listing
 from hgats.pages.programs import shown_program, url_in
 from hgats.program.parameters import Program
 from hgats.registry import clock
+from hgats.registry.naming import tag_of
 from hgats.registry.state import programs
 from hgats.tabular.files import File
 

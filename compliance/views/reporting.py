@@ -13,7 +13,7 @@ from accounts.rights import Right, accounts_with
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import in_order, plant_for, signed_in
 from compliance import hooks
-from compliance.figures import Figures, tag_of
+from compliance.figures import Figures
 from compliance.models import Report
 from compliance.queries.emissions import counted_quarters
 from compliance.queries.positions import positions
@@ -29,6 +29,7 @@ from hgats.pages.programs import shown_program, url_in
 from hgats.program.calendar import report_due
 from hgats.program.obligations import Period, season_of
 from hgats.registry import clock
+from hgats.registry.naming import tag_of
 from hgats.registry.state import programs
 
 MOST_POSITIONS_SHOWN = 10

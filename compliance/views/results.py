@@ -20,7 +20,6 @@ from compliance.views.outcome_parts import (
     figure_labels,
     program_of_year,
     results_listing,
-    title_in,
     totals_of,
     worst_first,
 )
@@ -32,6 +31,7 @@ from hgats.program.calendar import transfer_deadline, transfer_deadline_day
 from hgats.program.deductions import Figures
 from hgats.program.parameters import Program
 from hgats.registry import clock
+from hgats.registry.naming import title_in
 from hgats.registry.state import programs
 from transfers.models import Transfer
 

@@ -17,19 +17,14 @@ from compliance.queries.deductions import final_outcomes
 from compliance.queries.emissions import disowned_reports
 from compliance.queries.statements import Statement, statement_of
 from compliance.services.outcome_notices import summary_of
-from compliance.views.outcome_parts import (
-    Result,
-    figure_columns,
-    figure_labels,
-    program_of_year,
-    title_in,
-)
+from compliance.views.outcome_parts import Result, figure_columns, figure_labels, program_of_year
 from hgats.ledger.books import Kind
 from hgats.ledger.queries import movements_of, with_entries, year_being_run
 from hgats.pages.downloads import file_headers
 from hgats.pages.listing import Column, Listing
 from hgats.pages.programs import program_of
 from hgats.registry import clock
+from hgats.registry.naming import title_in
 from hgats.registry.state import programs
 from hgats.tabular.writing import csv_lines
 

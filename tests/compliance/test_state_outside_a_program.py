@@ -60,14 +60,14 @@ def test_a_year_that_closed_without_the_state_does_not_bar_a_unit_from_joining(k
 
 def test_it_neither_joins_a_closed_year_nor_leaves_a_reported_one(kentucky):
     world.report_year(2, 2020, 0, program=OZONE)
-    with pytest.raises(ContradictsTheRecord, match="budgets.KY: .* in the program in 2020"):
+    with pytest.raises(ContradictsTheRecord, match=r"budgets.KY: .* in the program in 2020"):
         change(
             "21115, 0, 14051, 14051]\nset_aside = [426, 426",
             "0, 0, 14051, 14051]\nset_aside = [426, 0",
         )
     close(2020, 1)
     close(2021, 1)
-    with pytest.raises(ContradictsTheRecord, match="budgets.KY: .* in the program in 2021"):
+    with pytest.raises(ContradictsTheRecord, match=r"budgets.KY: .* in the program in 2021"):
         change("21115, 0, 14051", "21115, 100, 14051")
 
 

@@ -9,9 +9,10 @@ from django.db.models import QuerySet
 from accounts.models import Person, Representation
 from accounts.notices.services import Message, notify
 from hgats.program.serials import describe
+from hgats.registry.naming import with_code
 from hgats.registry.sql import Compiled
 from transfers.models import Transfer
-from transfers.wording import in_subject, program_lines, standing, status_word
+from transfers.wording import program_lines, standing, status_word
 
 
 def notify_parties(*, transfers: Sequence[Transfer], now: datetime) -> None:
@@ -25,7 +26,7 @@ def notify_parties(*, transfers: Sequence[Transfer], now: datetime) -> None:
     messages = [
         Message(
             to=dict.fromkeys(people[each.transferor_id] + people[each.transferee_number]),
-            subject=in_subject(each.program, f"Transfer {each.reference} is {status_word(each)}"),
+            subject=with_code(each.program, f"Transfer {each.reference} is {status_word(each)}"),
             body=_body(each),
             path=each.get_absolute_url(),
         )

@@ -16,6 +16,7 @@ from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
 from hgats.program.serials import describe
+from hgats.registry.naming import with_code
 from hgats.registry.transactions import atomic
 from transfers.documents import first_signature_document, transfer_document
 from transfers.models import Proposal
@@ -24,7 +25,7 @@ from transfers.queries.preview import require_admissible
 from transfers.queries.proposals import Step, next_step, open_proposals
 from transfers.queries.safeguards import safeguards_of, signers_of
 from transfers.services.receiving import lock_parties, receive
-from transfers.wording import in_subject, program_lines
+from transfers.wording import program_lines
 
 MAX_OPEN_PROPOSALS = 200
 
@@ -244,7 +245,7 @@ def _tell(
     ]
     message = Message(
         to=people,
-        subject=in_subject(proposal.program, f"{subject}: {proposal}"),
+        subject=with_code(proposal.program, f"{subject}: {proposal}"),
         body="\n".join(lines),
         path=proposal.get_absolute_url(),
     )

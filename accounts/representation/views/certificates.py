@@ -29,7 +29,7 @@ from hgats.pages.listing import Column, Filter, Listing
 from hgats.pages.programs import prefer_programs
 from hgats.program.calendar import last_period_past_deadline
 from hgats.registry import clock
-from hgats.registry.state import programs
+from hgats.registry.naming import title_in
 
 CERTIFICATES = Listing(
     "Certificates and applications",
@@ -163,4 +163,4 @@ def _missed_years(certificate: Certificate, now: datetime) -> Iterator[str]:
     for program in certificate.particulars.programs if certificate.particulars.is_source else ():
         year = last_period_past_deadline(program, now)
         if year != last_period_past_deadline(program, certificate.received_at or now):
-            yield f"{year} in {program.code}" if len(programs()) > 1 else str(year)
+            yield title_in(program, str(year))

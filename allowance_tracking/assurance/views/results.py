@@ -20,7 +20,6 @@ from allowance_tracking.assurance.views.parts import group_rows, program_for, st
 from allowance_tracking.disclosure.views.access import public
 from compliance.position_wording import year_name
 from compliance.queries.readiness import next_year_to_close
-from compliance.views.outcome_parts import title_in
 from hgats.ledger.queries import held_blocks
 from hgats.pages.formats import state_name
 from hgats.pages.listing import Column, Filter, Listing
@@ -34,6 +33,7 @@ from hgats.program.assurance import (
 )
 from hgats.program.parameters import Program
 from hgats.registry import clock
+from hgats.registry.naming import title_in
 
 MOST_GIVERS = 5
 

@@ -11,7 +11,7 @@ from allowance_tracking.emissions.members import UNITS_CHANGED, have_changed, me
 from allowance_tracking.emissions.models import Result, Upload
 from allowance_tracking.emissions.shares import uncounted_shares
 from allowance_tracking.emissions.summary import LocationTotals, ProgramTotals
-from compliance.figures import Figures, tag_of
+from compliance.figures import Figures
 from compliance.queries.emissions import unit_quarters
 from compliance.queries.report_review import Review, by_program, doubts_of
 from compliance.services.reports import check_quarter_is_over, reviewed_document
@@ -19,6 +19,7 @@ from hgats.errors import Refused
 from hgats.monitoring.clock import hours_of
 from hgats.pages import formats
 from hgats.program.plausibility import Doubt
+from hgats.registry.naming import tag_of
 from hgats.wording import counted, listed
 
 

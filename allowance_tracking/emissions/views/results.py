@@ -17,13 +17,13 @@ from allowance_tracking.emissions.sheets.drawing import drawn
 from allowance_tracking.emissions.summary import Summary, figure_name
 from allowance_tracking.emissions.topics import TOPICS
 from allowance_tracking.emissions.views.access import result_for
-from compliance.figures import tag_of
 from compliance.models import Report
 from hgats.errors import Refused
 from hgats.files import stored_content
 from hgats.jobs.progress import progress_of
 from hgats.pages.downloads import file_headers
 from hgats.registry import clock
+from hgats.registry.naming import tag_of
 
 
 def result_page(request: HttpRequest, pk: int) -> HttpResponse:
