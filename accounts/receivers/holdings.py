@@ -1,17 +1,20 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from django.http import HttpRequest
 from django.urls import reverse
 
 from accounts import hooks
+from accounts.holdings.queries import programs_among
 from accounts.holdings.views.holdings import OWN_ACCOUNTS, accounts_table
 from accounts.holdings.views.programs import code_among_several
 from accounts.models import Account, Person
 from accounts.overview import Panel, Tab
+from accounts.rights import Right, accounts_with
 from hgats.ledger.queries import totals_by_vintage
 from hgats.pages.charts import BarChart, Series
-from hgats.pages.hooks import Link, navigation
+from hgats.pages.hooks import Link, navigation, visitors_programs
+from hgats.program.parameters import Program
 from hgats.registry.state import programs
 
 
@@ -19,6 +22,13 @@ from hgats.registry.state import programs
 def links(request: HttpRequest) -> Iterator[Link]:
     if request.user.is_authenticated:
         yield Link("Accounts", reverse("accounts"), order=10)
+
+
+@visitors_programs.connect
+def programs_of_own_accounts(request: HttpRequest) -> Sequence[Program]:
+    if isinstance(person := request.user, Person) and not person.office:
+        return programs_among(accounts_with(person, Right.READ))
+    return ()
 
 
 @hooks.account_tabs.connect

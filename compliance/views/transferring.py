@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from accounts.models import Account
+from accounts.queries.participation import programs_of
 from accounts.rights import Right
 from accounts.signing.documents import Document, Signature
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
@@ -78,23 +79,28 @@ def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
         "earlier": earlier,
         "offered": offered,
         "what": of_program(program, "allowances"),
-        "choices": _choices(request, number),
+        "choices": _choices(request, account, program),
         "stop": stop_on(number, controls_over([number])),
         "suggestions": suggestions(),
     }
     return render(request, "compliance/new_transfer.html", context)
 
 
-def _choices(request: HttpRequest, number: str) -> list[tuple[Program, int, str]]:
-    """Each program, how many the account holds of it, and its form. An account may hold any."""
+def _choices(
+    request: HttpRequest, account: Account, shown: Program
+) -> list[tuple[Program, int, str]]:
+    """Each program that the account is in or holds, how many it holds, and its form."""
     if len(programs()) == 1:
         return []
+    number = account.number
     blocks = held_in_any_program().filter(account=number).values_list("program_id")
     held = dict(blocks.annotate(total=Sum(QUANTITY)))
     kept = {"to": request.GET["to"]} if "to" in request.GET else {}
+    offered = {*held, shown.id, *(each.id for each in programs_of(account))}
     return [
         (each, held.get(each.id, 0), url_in(each, "transfer_new", number, **kept))
         for each in programs()
+        if each.id in offered and len(offered) > 1
     ]
 
 

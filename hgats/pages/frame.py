@@ -10,7 +10,7 @@ from django.utils.encoding import escape_uri_path
 
 from hgats.pages import hooks
 from hgats.pages.hooks import Banner, Link
-from hgats.pages.programs import choices_for, in_program
+from hgats.pages.programs import choices_for, in_program, sole_program
 from hgats.program.parameters import Program
 from hgats.registry import clock
 from hgats.registry.state import current_registry, registry_title, runs_only_mercury
@@ -21,6 +21,8 @@ class Frame:
     title: str
     icon: str
     programs: Sequence[Program]
+    program: Program | None
+    """The one that the page is about."""
     other_programs: list[tuple[Program, str]]
     """Each that has this page too, with its address there."""
     sandbox_time: datetime | None
@@ -38,6 +40,7 @@ def frame_for(request: HttpRequest) -> Frame:
         title=registry_title(),
         icon="pages/icon.svg" if runs_only_mercury() else "pages/mark.svg",
         programs=registry.programs,
+        program=sole_program(request),
         other_programs=[(each, _in(each, request)) for each in choices_for(request)],
         sandbox_time=clock.now() if registry.is_sandbox else None,
         links=[link for link in links if not link.personal],

@@ -6,6 +6,7 @@ from typing import Literal
 
 from django.http import HttpRequest
 
+from hgats.program.parameters import Program
 from hgats.registry.hooks import Hook
 
 Tone = Literal["neutral", "info", "success", "warning", "danger"]
@@ -38,6 +39,12 @@ class Banner:
 @Hook
 def navigation(request: HttpRequest) -> Iterable[Link]:
     """The links that this visitor, who may not be signed in, should see."""
+    raise NotImplementedError
+
+
+@Hook
+def visitors_programs(request: HttpRequest) -> Iterable[Program]:
+    """Those that this visitor has to do with, if that is known."""
     raise NotImplementedError
 
 

@@ -4,6 +4,7 @@ A registry with one program has none of this in its addresses.
 """
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 from urllib.parse import parse_qs, urlencode, urlsplit
 
@@ -12,6 +13,7 @@ from django.http import Http404, HttpRequest
 from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 
+from hgats.pages import hooks
 from hgats.program.parameters import Program
 from hgats.registry.state import UnknownProgram, program_named, programs
 
@@ -40,10 +42,21 @@ def names_a_program(request: HttpRequest) -> bool:
     return "program" in request.GET or hasattr(request, "fixed_program")
 
 
+def _is_of_one(request: HttpRequest) -> bool:
+    return hasattr(request, "has_one_for_each_program") or hasattr(request, "fixed_program")
+
+
+def sole_program(request: HttpRequest) -> Program | None:
+    """None for a page that is about several, or about none."""
+    if _is_of_one(request):
+        return shown_program(request)
+    own: Sequence[Program] = getattr(request, "own_programs", None) or programs()
+    return own[0] if len(own) == 1 else None
+
+
 def file_prefix(request: HttpRequest) -> str:
     """For the name of a download, so that two programs' files are told apart."""
-    is_of_one = hasattr(request, "has_one_for_each_program") or hasattr(request, "fixed_program")
-    return f"{shown_program(request).code}-" if is_of_one and len(programs()) > 1 else ""
+    return f"{shown_program(request).code}-" if _is_of_one(request) and len(programs()) > 1 else ""
 
 
 def choices_for(request: HttpRequest) -> Sequence[Program]:
@@ -79,7 +92,21 @@ def _asked(request: HttpRequest) -> Program:
     fixed: Program | None = getattr(request, "fixed_program", None)
     own: Sequence[Program] = getattr(request, "own_programs", ())
     code = request.GET.get("program")
+    if not _is_of_one(request):
+        if own and code not in [each.code for each in own]:
+            code = None  # It was only carried along from a page of all programs.
+        own = own or (() if code else _visitors(request))
     return fixed or (own[0] if own and not code else program_named(code))
+
+
+def _visitors(request: Any) -> Sequence[Program]:
+    """So that a page of no one program cites, and leads to, one that the visitor is in."""
+    if len(programs()) == 1 or not hasattr(request, "user"):
+        return ()
+    if not hasattr(request, "visitors_programs"):
+        request.visitors_programs = list(chain(*hooks.visitors_programs(request)))
+    found: Sequence[Program] = request.visitors_programs
+    return found
 
 
 def shown_program(request: HttpRequest) -> Program:
