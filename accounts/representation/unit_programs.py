@@ -78,7 +78,10 @@ class ProgramChoices:
         answers = self.form.cleaned_data
         is_known = any(unit == unit_id for unit, _ in self.joined)
         if self.offered and not (is_known or self.parts(row)):
-            yield f"in_{self.offered[0].code}", f"Choose at least one program for unit {unit_id}."
+            yield (
+                f"in_{self.offered[0].code}",
+                f"Choose this or another program for unit {unit_id}.",
+            )
         for program in self.offered:
             code, (first, last) = program.code, self._days(program, row).values()
             if answers.get(f"in_{code}_{row}"):

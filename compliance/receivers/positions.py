@@ -76,9 +76,23 @@ def position_panel(
     *, request: HttpRequest, person: Person, account: Account, now: datetime
 ) -> Iterator[Panel]:
     own_programs = programs_of(account) if account.is_compliance else ()
-    for program in own_programs:
-        if own := positions_of(program, account, now):
-            yield _in_sentences(request, own, now, charted=len(own_programs) == 1)
+    by_program = [own for each in own_programs if (own := positions_of(each, account, now))]
+    if len(by_program) == 1:
+        yield _in_sentences(request, by_program[0], now, charted=True)
+    elif by_program:
+        yield _together(request, [each for own in by_program for each in own], now)
+
+
+def _together(request: HttpRequest, found: Sequence[Position], now: datetime) -> Panel:
+    """One plant's, in several programs. Only a shortfall is put into words."""
+    context = {
+        "together": [in_words(each) for each in found],
+        "lines": [in_words(each) for each in found if each.is_short],
+        "panels": [
+            panel for each in found for panel in panels_of(request, [each], is_brief=True, now=now)
+        ],
+    }
+    return Panel(template="compliance/together_panel.html", context=context, order=10)
 
 
 def _by_year(found: Sequence[Position], now: datetime) -> Iterator[tuple[list[Position], bool]]:

@@ -208,7 +208,7 @@ def test_mail_and_the_authenticator_bear_the_registrys_title(registry, code, pre
 @pytest.mark.parametrize(
     ("facility_id", "answers", "words"),
     [
-        (2, {}, "Choose at least one program for unit 1."),
+        (2, {}, "Choose this or another program for unit 1."),
         (2, {"state": "NH", "in_CSOSG2_0": "on"}, "CSOSG2 has no budget"),
         (2, {"in_HG_0": "on", "first_day_CSOSG2_0": "2021-05-01"}, "or take its days out"),
         (

@@ -50,14 +50,15 @@ def run_from_its_page(client, run_jobs, query=""):
 
 def test_a_plant_sees_its_three_positions_together_each_in_its_unit(account, client):
     client.force_login(owner(account))
-    for path in ("/", f"{PLANT}/"):
+    text = words(client.get("/"))
+    assert "60 oz in 2020 (HG) and has 100 allowances for it: 40 to spare" in text
+    assert "110 tons in 2020 (CSOSG2) and has 100 allowances for it: 10 short" in text
+    assert "100 tons in 2020 (CSNOX) and has 100 allowances for it: exactly enough" in text
+    for path in (f"{PLANT}/", f"{PLANT}/position/?program=CSOSG2"):
         text = words(client.get(path))
-        assert "60 oz in 2020 (HG) and has 100 allowances for it: 40 to spare" in text
+        assert "HG 2020 mercury Covered 60 oz 60 oz 100 +40 March 1, 2021" in text
+        assert "CSOSG2 2020 NOₓ Short 110 tons 110 tons 100 −10 March 1, 2021" in text
         assert "110 tons in 2020 (CSOSG2) and has 100 allowances for it: 10 short" in text
-        assert "100 tons in 2020 (CSNOX) and has 100 allowances for it: exactly enough" in text
-    text = words(client.get(f"{PLANT}/position/?program=CSOSG2"))
-    assert "HG 2020 mercury Covered 60 oz 60 oz 100 +40 March 1, 2021" in text
-    assert "CSOSG2 2020 NOₓ Short 110 tons 110 tons 100 −10 March 1, 2021" in text
     assert re.search(r"HG 2021 [^§]*? March 1, 2022 CSOSG2 2020 .*? June 1, 2022", text)
     assert "Penalty: 2 allowances of 2021 or earlier for each ton short" in text
 
