@@ -110,5 +110,5 @@ class EligibilitySerializer(Shape):
     due = s.DateField()
     obstacle = s.CharField(allow_null=True, help_text="Why it may not ask. Null if it may.")
     prior_year_quantity = Exact(help_text="Emitted in the year before, in the program's unit.")
-    prior_year_ounces = Exact(allow_null=True, help_text="The same, if that is its unit.")
+    prior_year_ounces = Exact(allow_null=True, help_text="The same, only for a program in ounces.")
     cap = s.IntegerField(help_text="A larger request is cut to this .")

@@ -29,7 +29,7 @@ from hgats.api.shapes import (
 from hgats.program.parameters import Program
 
 MOST_REPORTS = 5000
-_OTHER_NAME = "Another name for `{}`, only where the program counts in that unit."
+_OTHER_NAME = "Another name for `{}`, only for a program in ounces."
 _QUARTER = {"program": "HG", "account": "000010FACLTY", "unit_id": "1", "year": 2011, "quarter": 4}
 _FIGURES = {**_QUARTER, "quantity": "171.25", "heat_input_mmbtu": "3400000"}
 

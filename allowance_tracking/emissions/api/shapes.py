@@ -92,9 +92,7 @@ class CertifyHoursSerializer(Certified):
 
 class UnitTotalsSerializer(Shape):
     unit_id = serializers.CharField()
-    ounces = Exact(
-        allow_null=True, required=False, help_text="Only in a program that counts those."
-    )
+    ounces = Exact(allow_null=True, required=False, help_text="Given only for a program in ounces.")
     heat_input_mmbtu = Exact(allow_null=True, help_text="Of the whole quarter.")
 
 
