@@ -14,6 +14,9 @@ from django.test import Client
 from django.utils.text import slugify
 from playwright.sync_api import expect, sync_playwright
 
+from allowance_tracking.checks import verify
+from tests import twin
+
 DESKTOP = {"width": 1280, "height": 900}
 PHONE = {"width": 375, "height": 740}
 PATIENCE_MS = 20_000
@@ -106,6 +109,20 @@ def new_page(browser, browser_faults, live_server, transactional_db, registry, s
 @pytest.fixture
 def page(new_page):
     return new_page()
+
+
+@pytest.fixture
+def add_twin(new_page):
+    """Call it once the story's plants hold their serials. Nothing may then touch the twin."""
+    before = []
+
+    def add():
+        twin.mirror()
+        before.append((twin.tables(), twin.rows()))
+
+    yield add
+    assert [(twin.tables(), twin.rows())] == before
+    assert verify().findings == []
 
 
 def sign_in(page, person):

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 
+from django.apps import apps
+
 from accounts.models import Participation, Unit
 from accounts.rights import OPERATOR
 from allowance_tracking.opening import open_holdings
@@ -9,6 +11,8 @@ from allowance_tracking.program_changes import add_program
 from hgats.ledger.queries import held_blocks, merged
 from hgats.program.files import load_program
 from hgats.registry import clock
+from hgats.registry.scopes import JournalledInProgram, OfProgram
+from hgats.registry.state import program_named
 from hgats.registry.transactions import atomic
 from tests import world
 
@@ -42,6 +46,16 @@ def mirror():
         holdings[account].append(serials)
     open_holdings(actor=OPERATOR, program=twin, holdings=holdings, now=now)
     return twin
+
+
+def rows():
+    """All that the registry has of it."""
+    twin = program_named(CODE)
+    return {
+        model.__name__: list(model.objects.of(twin).order_by("pk").values())
+        for model in apps.get_models()
+        if issubclass(model, OfProgram | JournalledInProgram)
+    }
 
 
 def tables():

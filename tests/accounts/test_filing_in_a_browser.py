@@ -28,8 +28,9 @@ def shows(page, text, name=None):
         check_page(page, f"flow-{name}")
 
 
-def test_a_newcomer_and_an_alternate_certify_a_plant_and_get_its_permit(new_page):
+def test_a_newcomer_and_an_alternate_certify_a_plant_and_get_its_permit(new_page, add_twin):
     world.travel_to("2008-05-05")
+    add_twin()
     alternate = filings.person("Alternate")
     page = page_of(new_page, filings.person("Representative"), "/")
     press(page, "Filings", "link")
@@ -54,6 +55,8 @@ def test_a_newcomer_and_an_alternate_certify_a_plant_and_get_its_permit(new_page
     )
     press(page, "Add another unit")
     expect(page.get_by_label("Unit ID")).to_have_count(2)
+    for box in page.get_by_label("Hg Budget Trading Program").all():
+        box.check()
     page.get_by_label("Commenced operation").last.fill("1968-05-01")
     page.get_by_label("Unit ID").last.fill("2")
     page.keyboard.press("Enter")
@@ -91,9 +94,10 @@ def test_a_newcomer_and_an_alternate_certify_a_plant_and_get_its_permit(new_page
     shows(authority, "Permit HG-10-1 is issued")
 
 
-def test_a_cogeneration_unit_is_tested_and_the_authority_takes_it_out(new_page):
+def test_a_cogeneration_unit_is_tested_and_the_authority_takes_it_out(new_page, add_twin):
     world.travel_to("2009-02-02")
     station = world.source(10)
+    add_twin()
     page = page_of(new_page, world.representative(station), station.get_absolute_url())
     press(page, "Units and permit", "link")
     press(page, "Test applicability", "link")
@@ -124,10 +128,11 @@ def test_a_cogeneration_unit_is_tested_and_the_authority_takes_it_out(new_page):
     assert not Unit.objects.get().is_budget_unit
 
 
-def test_a_general_account_is_closed_with_its_allowances_sent_to_two_others(new_page):
+def test_a_general_account_is_closed_with_its_allowances_sent_to_two_others(new_page, add_twin):
     world.travel_to("2010-07-01")
     station, desk, other = world.source(10), world.general(), world.general(2)
     world.allocate(2010, {10: 100})
+    add_twin()
     world.transfer(station, desk, "2010-00000001..2010-00000010")
     page = page_of(new_page, world.representative(desk), desk.get_absolute_url())
     press(page, "Close it", "link")

@@ -21,9 +21,10 @@ def click(page, name, role="link"):
     page.get_by_role("main").get_by_role(role, name=name).first.click()
 
 
-def test_an_upload_becomes_serials_in_the_plants_account(new_page, worker):
+def test_an_upload_becomes_serials_in_the_plants_account(new_page, worker, add_twin):
     world.travel_to("2006-10-02")
     station = world.source(10, units=["01"])
+    add_twin()
     authority = open_as(new_page, world.authority())
     click(authority, "Submit the allocations for 2010 to 2014")
     click(authority, "Upload data")
@@ -59,12 +60,13 @@ def test_an_upload_becomes_serials_in_the_plants_account(new_page, worker):
     expect(representative.get_by_text("The mean of the 3 highest years")).to_be_visible()
 
 
-def test_a_new_unit_asks_and_the_authority_grants(new_page, worker):
+def test_a_new_unit_asks_and_the_authority_grants(new_page, worker, add_twin):
     world.source(10)
     world.allocate(2010, {10: 1915})
     plant = steps.new_unit(30)
     world.report_year(30, 2009, "80.9")
     world.travel_to("2010-06-15")
+    add_twin()
 
     representative = open_as(new_page, world.representative(plant))
     click(representative, "Ask for unit 1's allowances")

@@ -9,7 +9,7 @@ from tests.compliance.plants import owner, plant, report, unit
 from tests.signing import sign
 
 
-def test_a_representative_reports_sees_a_shortfall_covers_it_and_picks_serials(page):
+def test_a_representative_reports_sees_a_shortfall_covers_it_and_picks_serials(page, add_twin):
     short, _ = plant(1), plant(2)
     world.allocate(2010, {1: 400, 2: 900})
     world.allocate(2011, {1: 400, 2: 900})
@@ -18,6 +18,7 @@ def test_a_representative_reports_sees_a_shortfall_covers_it_and_picks_serials(p
         report(2, 2009, quarter, 90)
     report(1, 2010, 1, 40)
     world.travel_to("2010-07-10")
+    add_twin()
     sign_in(page, owner(short))
     page.goto("/")
     check_page(page, "position-home")
@@ -25,7 +26,7 @@ def test_a_representative_reports_sees_a_shortfall_covers_it_and_picks_serials(p
     check_page(page, "position-reports")
     page.get_by_role("link", name="Report Q2 2010").click()
     page.get_by_label("mercury, in ounces").fill("231.5")
-    page.get_by_label("heat input").fill("3,000,000")
+    page.get_by_label("HG: heat input").fill("3,000,000")
     page.get_by_role("button", name="Continue").click()
     expect(page.get_by_text("more than 3 times the 40 oz")).to_be_visible()
     check_page(page, "position-report-review")
@@ -53,9 +54,10 @@ def test_a_representative_reports_sees_a_shortfall_covers_it_and_picks_serials(p
     expect(page.get_by_text("Request received")).to_be_visible()
 
 
-def test_a_new_units_representative_states_its_dates_and_uploads_its_first_report(page):
+def test_a_new_units_representative_states_its_dates_and_uploads_its_first_report(page, add_twin):
     account = plant(1, units=[UnitFacts("1", commenced_commercial_operation=date(2010, 2, 3))])
     world.travel_to("2010-07-10")
+    add_twin()
     sign_in(page, owner(account))
     page.goto(f"/units/{unit(1).pk}/reports/")
     page.get_by_role("link", name="State the monitor dates").click()

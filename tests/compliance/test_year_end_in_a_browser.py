@@ -24,12 +24,13 @@ def says(page, text):
     expect(page.get_by_role("main")).to_contain_text(text)
 
 
-def test_a_short_plant_buys_too_few_pays_the_penalty_and_reads_why(worker, new_page):
+def test_a_short_plant_buys_too_few_pays_the_penalty_and_reads_why(worker, new_page, add_twin):
     plant, seller = world.source(10), world.source(20)
     for vintage in (2010, 2011):
         world.allocate(vintage, {10: 100, 20: 100})
     world.report_year(10, 2010, "119.5")
     world.travel_to("2011-02-15T10:00")
+    add_twin()
 
     buyer = opened(new_page, world.representative(plant))
     buyer.goto(f"/accounts/{plant.number}/position/")
@@ -48,7 +49,7 @@ def test_a_short_plant_buys_too_few_pays_the_penalty_and_reads_why(worker, new_p
 
     world.travel_to("2011-03-10T10:00")
     page = opened(new_page, world.administrator())
-    follow(page, "Close 2010")
+    follow(page, "Close 2010 (HG)")
     says(page, "4 reports")
     check_page(page, "flow-readiness")
     for _ in range(4):
@@ -57,11 +58,11 @@ def test_a_short_plant_buys_too_few_pays_the_penalty_and_reads_why(worker, new_p
         page.get_by_label("Reason").fill("From last year's heat input.")
         press(page, "Continue")
         press(page, "Enter the value and notify")
-        says(page, "Is 2010 ready to close?")
+        says(page, "Is 2010 (HG) ready to close?")
     follow(page, "See the dry run")
     check_page(page, "flow-dry-run")
     press(page, "Run the deductions for 2010")
-    says(page, "Results of 2010")
+    says(page, "Results of 2010 (HG)")
     check_page(page, "flow-results")
 
     buyer.goto(f"/accounts/{plant.number}/")
@@ -79,13 +80,14 @@ def test_a_short_plant_buys_too_few_pays_the_penalty_and_reads_why(worker, new_p
     check_page(buyer, "flow-statement")
 
 
-def test_the_administrator_returns_misplaced_serials_and_corrects_the_year(page):
+def test_the_administrator_returns_misplaced_serials_and_corrects_the_year(page, add_twin):
     plant, other = world.source(10), world.source(20)
     world.allocate(2010, {10: 100, 20: 100})
     world.report_year(10, 2010, 104)
     world.report_year(20, 2010, 10)
     world.run_year(2010)
     world.travel_to("2011-06-01T10:00")
+    add_twin()
     sign_in(page, world.administrator())
     page.goto("/year-end/corrections/")
     follow(page, "Move serials")

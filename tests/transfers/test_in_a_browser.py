@@ -25,9 +25,10 @@ def arrives(page, heading, name):
 
 
 def test_a_transfer_is_prepared_signed_approved_held_and_withdrawn(
-    new_page, station, desk, representative, alternate, agent
+    new_page, station, desk, representative, alternate, agent, add_twin
 ):
     world.travel_to("2011-03-02T10:00")
+    add_twin()
     first = opened(new_page, representative, f"/accounts/{station.number}/safeguards/")
     press(first, "Change the safeguards")
     for name in ("Representative 10", "Alternate 10", "Allow transfers only"):
@@ -44,7 +45,7 @@ def test_a_transfer_is_prepared_signed_approved_held_and_withdrawn(
     page.get_by_label("Vintage").select_option("2010")
     page.get_by_label("Quantity").fill("10")
     press(page, "Continue")
-    arrives(page, "Transfer of 10 allowances", "prepare")
+    arrives(page, "Transfer of 10 HG allowances", "prepare")
     press(page, "Send for signature")
     expect(page.get_by_role("heading", name="Waiting for a signature")).to_be_visible()
 
@@ -55,7 +56,7 @@ def test_a_transfer_is_prepared_signed_approved_held_and_withdrawn(
 
     second = opened(new_page, alternate, page.url)
     press(second, "Review and approve")
-    arrives(second, "Transfer of 10 allowances", "approve")
+    arrives(second, "Transfer of 10 HG allowances", "approve")
     sign(second)
     arrives(second, "Transfer held", "held")
     press(second, "Withdraw")
@@ -64,7 +65,7 @@ def test_a_transfer_is_prepared_signed_approved_held_and_withdrawn(
 
 
 def test_the_administrator_reviews_papers_and_suspends_an_account(
-    new_page, station, desk, administrator
+    new_page, station, desk, administrator, add_twin
 ):
     def give_reason(verb):
         page.get_by_label("Reason").fill("A letter from the holder")
@@ -72,6 +73,7 @@ def test_the_administrator_reviews_papers_and_suspends_an_account(
 
     def key_in():
         page.goto("/transfers/paper/")
+        page.get_by_label("Program", exact=True).select_option("HG")
         for label, value in {
             "From account": "Station",
             "To account": desk.number,
@@ -85,6 +87,7 @@ def test_the_administrator_reviews_papers_and_suspends_an_account(
         press(page, "Continue")
 
     world.travel_to("2011-03-07T10:00")
+    add_twin()
     page = opened(new_page, administrator, "/transfers/controls/")
     press(page, "Switch review on")
     give_reason("Switch review on")

@@ -17,12 +17,13 @@ def a_file(name, text):
     return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
 
 
-def test_a_quarter_goes_from_upload_to_the_ounces_deducted(page, new_page, own_store):
+def test_a_quarter_goes_from_upload_to_the_ounces_deducted(page, new_page, own_store, add_twin):
     """Location 1 of the worked case, whose first quarter is 211.763 oz."""
     plant = steps.plant(max_potential_flow_scfh=90_000_000, max_load_mw=500)
     world.allocate(2010, {10: 300})
     header, *rows = (CASE / "hourly.csv").read_text().splitlines(keepends=True)
     own = [row for row in rows if row.startswith("10,1,") and row[5:15] < "2010-04-01"]
+    add_twin()
     sign_in(page, world.representative(plant))
     page.goto(plant.get_absolute_url())
     page.get_by_role("link", name="Hours", exact=True).click()
@@ -47,7 +48,7 @@ def test_a_quarter_goes_from_upload_to_the_ounces_deducted(page, new_page, own_s
     sign_in(office, with_password(world.administrator()))
     office.goto(url("year_dry_run", 2010))
     office.get_by_role("button", name="Run the deductions for 2010").click()
-    office.wait_for_url(f"**{url('year_readiness', 2010)}")
+    office.wait_for_url(f"**{url('year_readiness', 2010)}?program=HG")
     steps.work()
     assert world.held_by(plant) == ["2010-00000213..2010-00000300"]  # 211.763 + 3 × 0.020 → 212
     page.goto(steps.reported(Q1).get_absolute_url())
