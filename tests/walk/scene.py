@@ -91,6 +91,7 @@ def build(of_areas=None):
 
     The same people stand in the same roles for `station` (facility 10, units 1 and 2, in NH)
     and for `desk`. The stranger represents `neighbour` (facility 20, NH), and nothing else.
+    The program is mercury's, or that of `tests.twin`: an area leaves out what that one lacks.
     """
     world.travel_to(TODAY)
     seats = {
@@ -98,6 +99,7 @@ def build(of_areas=None):
         "alternate": Contact(f"{FORMULA} Alternate", "alternate@example.org"),
     }
     scene = SimpleNamespace(
+        program=world.first_program(),
         station=world.source(10, name=SCRIPT, units=["1", "2"], **seats),
         desk=world.general(name=FORMULA, **seats),
         neighbour=world.source(20),
@@ -118,8 +120,8 @@ def build(of_areas=None):
     scene.people = {role: with_password(person) for role, person in people.items()}
     for vintage in range(2010, 2014):
         world.allocate(vintage, {(10, "1"): 600, (10, "2"): 400, 20: 900})
-    for facility_id, unit, ounces in [(10, "1", 700), (10, "2", 310), (20, "1", 500)]:
-        world.report_year(facility_id, 2010, ounces, unit=unit)
+    for facility_id, unit, quantity in [(10, "1", 700), (10, "2", 310), (20, "1", 500)]:
+        world.report_year(facility_id, 2010, quantity, unit=unit)
     world.run_year(2010)
     grow(scene, of_areas)
     return scene

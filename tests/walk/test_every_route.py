@@ -6,6 +6,7 @@ import re
 import shutil
 from contextlib import contextmanager
 from copy import deepcopy
+from functools import partial
 
 import pytest
 from django.conf import settings
@@ -93,21 +94,26 @@ def test_each_route_admits_its_roles_and_no_others(scene, area):
     assert wrong == []
 
 
+def counted(visit):
+    """The response, its content, and how many queries they took."""
+    # Or the clock would decide which visit builds a whole download.
+    shutil.rmtree(settings.HGATS_HOME / "downloads", ignore_errors=True)
+    reset_queries()  # A full log would count none.
+    with CaptureQueriesContext(connection) as queries:
+        response = visit()
+        content = response.getvalue()
+    # The API's rate limit writes only now and then.
+    return response, content, sum("api_requestcount" not in each["sql"] for each in queries)
+
+
 def visits(scene, area):
     """Each page of the area as each role that may see it: the response, and its queries."""
     for role in sorted(EVERYONE):
         with visitor(scene, role) as client:
             for route in area.ROUTES:
                 if role in route.allowed and not route.is_post_only:
-                    # Or the clock would decide which visit builds a whole download.
-                    shutil.rmtree(settings.HGATS_HOME / "downloads", ignore_errors=True)
-                    reset_queries()  # A full log would count none.
-                    with CaptureQueriesContext(connection) as queries:
-                        response = route.visit(client, scene, role)
-                        content = response.getvalue()
-                    # The API's rate limit writes only now and then.
-                    count = sum("api_requestcount" not in each["sql"] for each in queries)
-                    yield (role, route.name, route.query), client, response, content, count
+                    visit = partial(route.visit, client, scene, role)
+                    yield (role, route.name, route.query), client, *counted(visit)
 
 
 def query_counts(scene):

@@ -70,21 +70,28 @@ ROUTES = [
 def populate(scene):
     """The new plants commenced in 2011 and are certified now, so they owe nothing for 2010."""
     year, facility_id = 2014 + scene.round, 4000 + scene.round
-    units = steps.UNITS.replace("Station 10", SCRIPT).replace("Station 20", FORMULA)
-    units += f"NH,{facility_id + 500},{FORMULA},1,2000,500000,0\n"
-    submitted, draft = steps.drafts_of(steps.upload(units, year, year + 1, at=TODAY, name=SCRIPT))
+    given = {"at": TODAY, "name": SCRIPT, "program": scene.program.code}
+    if scene.program.baseline_rule:
+        units = steps.UNITS.replace("Station 10", SCRIPT).replace("Station 20", FORMULA)
+        units += f"NH,{facility_id + 500},{FORMULA},1,2000,500000,0\n"
+        submitted, draft = steps.drafts_of(steps.upload(units, year, year + 1, **given))
+    else:
+        shares = {10: 1000, 20: 915}
+        submitted, draft = (steps.finished(each, shares, **given) for each in (year, year + 1))
     steps.submit(submitted, at=TODAY)
     if scene.round == 1:
         scene.submitted, scene.draft = submitted, draft
         scene.submitted_line = submitted.lines.get(facility_id=10)
         scene.draft_line = draft.lines.get(facility_id=10)
     steps.new_unit(facility_id, commenced=date(2011, 12, 1), name=f"{FORMULA} {SCRIPT}", at=TODAY)
-    scene.set_aside_request = steps.ask(facility_id, 20, at=TODAY)
     world.allocate(2009 + scene.round, {facility_id + 500: 5}, state="ND", may_wait=True, at=TODAY)
+    if not scene.program.baseline_rule:
+        return
+    scene.set_aside_request = steps.ask(facility_id, 20, at=TODAY)
     state = ["WY", "UT", "NV", "NM", "MT", "OR"][scene.round % 6]
     administrator, now = scene.people["administrator"], world.eastern(TODAY)
     set_state_plan(
-        program=world.first_program(),
+        program=scene.program,
         actor=administrator,
         state=state,
         from_year=2012,

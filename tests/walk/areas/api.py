@@ -5,6 +5,7 @@ from accounts.people.services.people import Contact
 from accounts.people.services.tokens import make_token
 from accounts.representation.services.establishment import UnitFacts
 from accounts.rights import OPERATOR
+from compliance.figures import quantity_name
 from hgats.registry import clock
 from tests import world
 from tests.hgats.api.calls import order, secret_for, signed
@@ -25,14 +26,6 @@ from tests.walk.scene import (
 
 STATION, COMMENCED = "000010FACLTY", date(2011, 12, 1)
 ONE = {"vintage": 2013, "quantity": 1}
-REPORT = {
-    "account": STATION,
-    "unit_id": "1",
-    "year": 2011,
-    "quarter": 1,
-    "ounces": "1.5",
-    "heat_input_mmbtu": "30000",
-}
 
 
 def of_a_submission(scene):
@@ -41,6 +34,11 @@ def of_a_submission(scene):
 
 def an_order(scene):
     return order(scene.station, scene.desk, **ONE)
+
+
+def reports(scene):
+    slot = {"account": STATION, "unit_id": "1", "year": 2011, "quarter": 3}
+    return {"reports": [slot | {quantity_name(scene.program): "1.5", "heat_input_mmbtu": "30000"}]}
 
 
 def certified(**members):
@@ -108,8 +106,8 @@ ROUTES = [
     Call("api_monitor_tests", READERS, of("monitored")),
     Call("api_monitor_tests", SIGNERS, of("monitored"), body=certification.a_test),
     Call("api_reports", SIGNED_IN),
-    Call("api_reports", SIGNERS, body=certified(reports=[REPORT])),
-    Call("api_reports_preview", PREPARERS, body=lambda scene: {"reports": [REPORT]}),
+    Call("api_reports", SIGNERS, body=lambda scene: reports(scene) | {"certify": True}),
+    Call("api_reports_preview", PREPARERS, body=reports),
     Call("api_reports_due", SIGNED_IN),
     Call("api_positions", SIGNED_IN),
     Call("api_cover", SIGNED_IN),

@@ -14,8 +14,25 @@ UNITS = [str(number) for number in range(1, 7)]
 """Each round tests the monitors of one more. The last stays uncertified."""
 
 
-def plant(*more):
-    return lambda scene: [scene.monitored.number, *more]
+def monitor(scene):
+    return "hg" if scene.program.is_mercury else "nox"
+
+
+def measuring(scene):
+    """What a location of the plan needs for the scene's pollutant."""
+    if scene.program.is_mercury:
+        return {}
+    nox = {"gases": ["nox"], "fuel": "bituminous", "diluent": "co2"}
+    most = {"max_potential_co2_pct": 18, "max_potential_nox_lb_mmbtu": 0.8}
+    return {"method": None, "max_potential_hg_ugscm": None, **nox, **most}
+
+
+def of_system(*more):
+    return lambda scene: [scene.monitored.number, f"{monitor(scene)}-1", *more]
+
+
+def of_plant(scene):
+    return [scene.monitored.number]
 
 
 def of(name, *more):
@@ -23,36 +40,41 @@ def of(name, *more):
 
 
 def a_plan(scene):
-    text = plan_text(scene.monitored, certified=None)
+    text = plan_text(scene.monitored, certified=None, **measuring(scene))
     return {"text": text, "year": 2013, "quarter": 1, "certify": True}
 
 
 def a_test(scene):
-    text = results.one(scene.monitored, "daily_calibration", "2012-02-01T07:00")
+    text = results.one(scene.monitored, "daily_calibration", "2012-02-01T07:00", parameter="flow")
     return {"text": text, "certify": True}
 
 
 ROUTES = [
     Route("monitors", SIGNED_IN),
-    Route("monitoring", READERS, plant()),
-    Route("monitoring_plan_submit", SIGNERS, plant()),
-    Route("monitoring_plan_template", READERS, plant()),
+    Route("monitoring", READERS, of_plant),
+    Route("monitoring_plan_submit", SIGNERS, of_plant),
+    Route("monitoring_plan_template", READERS, of_plant),
     Route("monitoring_plan", READERS, of("plan")),
     Route("monitoring_plan_file", READERS, of("plan")),
-    Route("test_notice", SIGNERS, plant()),
+    Route("test_notice", SIGNERS, of_plant),
     Route("test_notice_change", SIGNERS, of("notice")),
-    Route("monitor_tests", READERS, plant()),
-    Route("monitor_tests_submit", SIGNERS, plant()),
+    Route("monitor_tests", READERS, of_plant),
+    Route("monitor_tests_submit", SIGNERS, of_plant),
     Route("monitor_test", READERS, of("test")),
     Route("monitor_test_file", READERS, of("test")),
-    Route("certification_apply", SIGNERS, plant()),
-    Route("monitoring_system", READERS, plant("hg-1")),
-    Route("recertification_apply", SIGNERS, plant("hg-1")),
-    Route("monitoring_system_decide", AUTHORITY, plant("hg-1", "decertification")),
+    Route("certification_apply", SIGNERS, of_plant),
+    Route("monitoring_system", READERS, of_system()),
+    Route("recertification_apply", SIGNERS, of_system()),
+    Route("monitoring_system_decide", AUTHORITY, of_system("decertification")),
     Route("certification_application", READERS, of("application")),
     Route("certification_decide", AUTHORITY, of("application", "approval")),
     Route("certification_answer", SIGNERS, of("incompleteness")),
 ]
+
+
+def of_nox(tests):
+    kept = (each for each in tests.split("[[test]]")[1:] if "system_integrity" not in each)
+    return "".join(f"[[test]]{each}" for each in kept).replace('"hg"', '"nox"')
 
 
 def _own_plant(scene):
@@ -72,18 +94,21 @@ def populate(scene):
         scene.monitored = _own_plant(scene)
     account, location = scene.monitored, str(scene.round)
     signed = {"at": TODAY, "by": scene.people["representative"]}
-    hg, flow = System(location, "hg"), System(location, "flow")
-    plan = give_plan(account, basis="dry", certified=None, max_load_mw=100 + scene.round, **signed)
+    gas, flow = System(location, monitor(scene)), System(location, "flow")
+    values = {"basis": "dry", "certified": None, "max_load_mw": 100 + scene.round}
+    plan = give_plan(account, **values, **measuring(scene), **signed)
     days = {"first_day": date(2012, 1, 9), "last_day": date(2012, 1, 20)}
     notice = give_notice(
         signature=world.signature_of(signed["by"]),
-        schedule=Schedule(source=account.source, purpose="certification", systems=[hg], **days),
+        schedule=Schedule(source=account.source, purpose="certification", systems=[gas], **days),
         now=world.eastern(TODAY),
     )
     text = results.every(account, "2012-01-20T15:00", location=location, name=SCRIPT)
+    if not scene.program.is_mercury:
+        text = of_nox(text)
     text += results.one(account, "rata", "2012-01-20", parameter="moisture", location=location)
     file = results.give_results(account, text, name=SCRIPT, **signed)
-    results.decide(results.apply(account, hg, **signed), "approval", at=TODAY, text=SCRIPT)
+    results.decide(results.apply(account, gas, **signed), "approval", at=TODAY, text=SCRIPT)
     application = results.apply(account, flow, text=SCRIPT, **signed)
     asked = {"at": TODAY, "text": SCRIPT, "answer_by": date(2012, 3, 1)}
     results.answer(results.decide(application, "incompleteness", **asked), text=SCRIPT, **signed)

@@ -13,6 +13,7 @@ from hgats.program.obligations import Period
 from tests import world
 from tests.allowance_tracking.certification.plans import give_plan
 from tests.allowance_tracking.emissions import steps
+from tests.walk.areas.certification import measuring
 from tests.walk.scene import PREPARERS, READERS, SCRIPT, SIGNED_IN, SIGNERS, Call, Route
 
 PLANT = 76000
@@ -28,12 +29,19 @@ def of(name, *more):
     return lambda scene: [getattr(scene, f"hours_{name}").pk, *more]
 
 
-def hours(period, first, last=()):
-    return steps.hours(period, first, last, facility_id=PLANT)
+def hours(scene, period, first, last=()):
+    if scene.program.is_mercury:
+        return steps.hours(period, first, last, facility_id=PLANT)
+    text = steps.hours(period, first, last, facility_id=PLANT, co2_pct=9)
+    return text.replace("hg_ugscm", "nox_ppm")
+
+
+def of_topic(scene):
+    return [scene.hours_certified.pk, 1, "mercury" if scene.program.is_mercury else "nox-mass"]
 
 
 def an_upload(scene):
-    content = b64encode(hours(FOURTH, [2]).encode()).decode()
+    content = b64encode(hours(scene, FOURTH, [2]).encode()).decode()
     return {**FOURTH._asdict(), "hours": {"name": SCRIPT, "base64": content}}
 
 
@@ -49,7 +57,7 @@ ROUTES = [
     Route("certify_hours", SIGNERS, of("draft")),
     Route("hours_file", READERS, of("certified", "hours.csv")),
     Route("hours_fuel", READERS, of("draft", "overview")),
-    Route("hours_topic", READERS, of("certified", 1, "mercury")),
+    Route("hours_topic", READERS, of_topic),
     Route("hours_day", READERS, of("certified", 1, "2009-04-01")),
     Route("hours_hour", READERS, of("certified", 1, "2009-04-01", 0)),
 ]
@@ -90,9 +98,9 @@ def populate(scene):
         scene.hours_plant = plant = world.source(PLANT, name=SCRIPT, **contacts)
         for name, right in AGENTS.items():
             set_right(person=scene.people[f"{name}_agent"], account=plant, right=right)
-        give_plan(plant)
-        scene.hours_certified = steps.sign(computed(scene, SECOND, hours(SECOND, [None, 4])))
-    steps.sign(computed(scene, FIRST, hours(FIRST, [], [scene.round])))
-    scene.hours_draft = computed(scene, THIRD, hours(THIRD, [2]))
+        give_plan(plant, **measuring(scene))
+        scene.hours_certified = steps.sign(computed(scene, SECOND, hours(scene, SECOND, [None, 4])))
+    steps.sign(computed(scene, FIRST, hours(scene, FIRST, [], [scene.round])))
+    scene.hours_draft = computed(scene, THIRD, hours(scene, THIRD, [2]))
     with_fuel(scene.hours_draft)
-    scene.hours_faulty = computed(scene, FOURTH, hours(FOURTH, [SCRIPT]))
+    scene.hours_faulty = computed(scene, FOURTH, hours(scene, FOURTH, [SCRIPT]))

@@ -1,6 +1,6 @@
 from datetime import date
 
-from accounts.particulars import Interest
+from accounts.particulars import Interest, NamedPart, NamedUnit
 from accounts.representation.services.ownership import note_objection, revise_owners
 from tests import filings, world
 from tests.walk.scene import (
@@ -49,7 +49,9 @@ def populate(scene):
         representative, alternate=scene.people["alternate"], name=FORMULA, at=TODAY
     )
     claimant = filings.person(f"Claimant{scene.round}")
-    scene.received_certificate = filings.file(claimant, 10, units=["1", "2"], name=SCRIPT, at=TODAY)
+    parts = () if scene.program.is_first else [NamedPart(program=scene.program.code)]
+    units = [NamedUnit(unit_id=each, programs=parts) for each in "12"]
+    scene.received_certificate = filings.file(claimant, 10, units=units, name=SCRIPT, at=TODAY)
     note_objection(
         signature=world.signature_of(representative),
         account=scene.station,

@@ -54,21 +54,23 @@ def populate(scene):
     def signed():
         return {"signature": world.signature_of(scene.people["representative"]), "now": now}
 
-    if scene.round > 1:
-        earlier = scene.permitting["statement"]
-        decide_statement(
-            actor=OPERATOR, statement=earlier, is_confirmed=False, reason=SCRIPT, now=now
-        )
-    apply_for_permit(source=source, **signed())
-    term = {"begins_on": date(2010, 1, 1), "ends_on": date(2014, 12, 31)}
-    terms = Terms(**term, renewal_due=date(2014, 6, 30), conditions=SCRIPT)
+    rows = {"unit": unit}
+    if scene.program.applicability_rule:
+        if scene.round > 1:
+            earlier = scene.permitting["statement"]
+            decide_statement(
+                actor=OPERATOR, statement=earlier, is_confirmed=False, reason=SCRIPT, now=now
+            )
+        facts = cogenerator((2009, 1000))
+        rows["statement"] = state_applicability(unit=unit, facts=facts, **signed())
+    if scene.program.has_permits:
+        apply_for_permit(source=source, **signed())
+        term = {"begins_on": date(2010, 1, 1), "ends_on": date(2014, 12, 31)}
+        terms = Terms(**term, renewal_due=date(2014, 6, 30), conditions=SCRIPT)
+        authority = scene.people["authority"]
+        rows["permit"] = issue_permit(actor=authority, source=source, terms=terms, now=now)
     texts = {"requirement": FORMULA, "alternative": SCRIPT, "grounds": "The stack is shared."}
-    scene.permitting = {
-        "unit": unit,
-        "statement": state_applicability(unit=unit, facts=cogenerator((2009, 1000)), **signed()),
-        "permit": issue_permit(
-            actor=scene.people["authority"], source=source, terms=terms, now=now
-        ),
+    scene.permitting = rows | {
         "petition": submit_petition(account=scene.station, units=["1"], **texts, **signed()),
         "appeal": record_appeal(
             actor=OPERATOR,

@@ -47,9 +47,9 @@ ROUTES = [
     Route("report_template", PLANT_SIGNERS, query="?as=csv"),
     Route("reports_received", OWNER, lambda scene: [scene.signed_report.submission_id]),
     Route("account_reports", READERS, of_station),
-    Route("report_quarter", SIGNERS, lambda scene: [*of_year(scene), 4]),
+    Route("report_quarter", SIGNERS, lambda scene: [*of_year(scene), 3]),
     Route("unit_reports", READERS, of_unit, query="?year=2010"),
-    Route("determine_value", ADMINISTRATOR, lambda scene: [*of_unit(scene), 2010, 4]),
+    Route("determine_value", ADMINISTRATOR, lambda scene: [*of_unit(scene), 2010, 3]),
     Route("uphold_report", ADMINISTRATOR, lambda scene: [scene.signed_report.pk]),
     Route("restate_total", ADMINISTRATOR, lambda scene: [scene.imported.number, 2011]),
     Route("monitor_dates", OWNER, lambda scene: [unit(GIVER + 1, "new").pk]),
@@ -75,7 +75,7 @@ def populate(scene):
         scene.calendar_secret = open_feed(person=person, now=now)
         scene.imported = world.source(GIVER - 1, state=STATE, name=SCRIPT)
         import_emissions(
-            program=world.first_program(),
+            program=scene.program,
             actor=OPERATOR,
             year=2011,
             totals={GIVER - 1: 0},
@@ -97,19 +97,19 @@ def populate(scene):
             now=now,
         )
 
-    report(1)
+    report(2)
     scene.covering = cover_shortfalls(
-        program=world.first_program(),
+        program=scene.program,
         signature=world.signature_of(person),
         givers=[scene.giver.number],
         now=now,
     )[0]
     scene.signed_report = report(3)
-    # The same ounces as were run, so that the closed year stays as it is.
+    # The same emissions as were run, so that the closed year stays as it is.
     determine_emissions(
         actor=OPERATOR,
         figures=Figures(
-            program=world.first_program(), unit=unit(10), year=2010, quarter=1, quantity=Decimal(0)
+            program=scene.program, unit=unit(10), year=2010, quarter=2, quantity=Decimal(0)
         ),
         reason=SCRIPT,
         now=now,

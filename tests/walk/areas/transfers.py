@@ -61,11 +61,7 @@ def populate(scene):
 
     def order():
         return orders_for(
-            [
-                QuantityOrder(
-                    world.first_program(), scene.station.number, scene.desk.number, 2013, 2
-                )
-            ],
+            [QuantityOrder(scene.program, scene.station.number, scene.desk.number, 2013, 2)],
             now,
         )[0]
 

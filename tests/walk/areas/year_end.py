@@ -1,6 +1,8 @@
 from accounts.rights import OPERATOR
 from compliance.services.corrections import correct_account, correct_year
+from hgats.program.obligations import quarters_of
 from tests import world
+from tests.compliance.plants import report
 from tests.walk.scene import (
     ADMINISTRATOR,
     AUTHORITIES,
@@ -39,12 +41,16 @@ ROUTES = [
 ]
 
 
+def resubmit(scene, quantity):
+    report(20, 2010, quarters_of(scene.program)[-1], quantity, at=TODAY)
+
+
 def populate(scene):
     """The neighbour gets an allowance back, which is moved on, and it resubmits once more."""
     neighbour, now = scene.neighbour.number, world.eastern(TODAY)
-    world.resubmit(20, 2010, 500 - scene.round, at=TODAY)
+    resubmit(scene, 500 - scene.round)
     correct_year(
-        program=world.first_program(),
+        program=scene.program,
         actor=OPERATOR,
         account=neighbour,
         year=2010,
@@ -52,7 +58,7 @@ def populate(scene):
         now=now,
     )
     scene.correction = correct_account(
-        program=world.first_program(),
+        program=scene.program,
         actor=OPERATOR,
         holder=neighbour,
         receiver=scene.desk.number,
@@ -60,4 +66,4 @@ def populate(scene):
         reason=FORMULA,
         now=now,
     )
-    world.resubmit(20, 2010, 480, at=TODAY)
+    resubmit(scene, 480)
