@@ -149,6 +149,7 @@ def unit_reports(request: HttpRequest, pk: int) -> HttpResponse:
         "year": year,
         "years": report_years(program, today),
         "takes_part": obligation is not None,
+        "state_is_outside": obligation is not None and obligation.state_is_outside(year),
         "part": [
             day if day not in ALWAYS else None for day in (obligation and obligation.part) or ALWAYS
         ],

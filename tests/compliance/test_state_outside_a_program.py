@@ -1,6 +1,7 @@
 """Kentucky is in CSOSG2 until 2020, and again from 2023 (§97.810(a)(8)). Alabama stays."""
 
 import pytest
+from django.urls import reverse
 
 from accounts.rights import OPERATOR
 from accounts.sources.services.listing import Part, UnitFacts
@@ -10,8 +11,8 @@ from compliance.services.reports import NotReportable
 from hgats.program.files import read_program_text
 from hgats.registry.state import program_named
 from tests import world
-from tests.compliance.plants import plant
-from tests.compliance.three_programs import OZONE, outcomes, standings, start, station
+from tests.compliance.plants import plant, unit
+from tests.compliance.three_programs import OZONE, outcomes, standings, start, station, words
 from tests.guards import assert_history_replays
 
 
@@ -47,6 +48,14 @@ def test_its_sources_owe_nothing_meanwhile_and_come_back_with_it(kentucky):
     close(2021, 1)
     assert [row[:6] for row in outcomes(OZONE)] == ["1,2020", "1,2021", "2,2020"]
     assert_history_replays()
+
+
+def test_a_units_page_says_why_it_owes_nothing(kentucky, client):
+    world.travel_to("2022-01-10")
+    client.force_login(world.representative(kentucky))
+    page = f"{reverse('unit_reports', args=[unit(2).pk])}?program={OZONE}&year="
+    assert "State is outside the program in 2021" in words(client.get(f"{page}2021"))
+    assert "State is outside" not in words(client.get(f"{page}2020"))
 
 
 def test_a_year_that_closed_without_the_state_does_not_bar_a_unit_from_joining(kentucky):
