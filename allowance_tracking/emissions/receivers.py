@@ -31,6 +31,7 @@ from hgats.ledger.models import ControlPeriod
 from hgats.program.obligations import Period, quarters_of
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
+from hgats.registry.state import programs
 
 
 @standing_changed.connect
@@ -77,7 +78,10 @@ def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
     waiting = {(r.source.account_id, r.period): r for r in sorted(results, key=lambda r: r.is_flag)}
     if waiting:
         for due in all_due_reports(accounts, local_date(now)):
-            waiting.pop((due.account.number, due.period), None)
+            key = due.account.number, due.period
+            # The report that is due may be another program's than the one that is now wrong.
+            if key in waiting and not (waiting[key].is_flag and len(programs()) > 1):
+                del waiting[key]
     flags, drafts = [], []
     for each in waiting.values():
         if each.is_flag:

@@ -14,7 +14,7 @@ from hgats.files import StoreUnavailable
 from hgats.jobs.models import Job
 from hgats.program.obligations import Period
 from hgats.registry import clock
-from tests import world
+from tests import twin, world
 from tests.allowance_tracking.certification.plans import give_plan
 from tests.allowance_tracking.certification.results import HG, give_results, one, rule
 from tests.allowance_tracking.emissions import samples, steps
@@ -67,6 +67,12 @@ def test_a_resubmission_flags_only_the_quarter_that_it_changes(year):
     steps.sign(flag)
     steps.work()
     assert (reported(Q2).quantity, flags(), duties(year)) == (oz("0.090"), {}, [])
+
+
+def test_a_flag_stays_a_duty_while_another_programs_report_of_that_quarter_is_due(year):
+    twin.mirror()
+    certify(year, Q1, hours(Q1, [2], [6]))
+    assert [duty.url for duty in duties(year)] == [Result.objects.flags().get().get_absolute_url()]
 
 
 def test_a_resubmission_that_no_later_hour_rests_on_flags_nothing(year):
