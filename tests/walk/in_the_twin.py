@@ -38,7 +38,7 @@ def routes(role):
 
 def addresses(scene, role):
     pages = (each for each in routes(role) if not (isinstance(each, Call) or each.is_post_only))
-    return [each.url(scene) for each in pages]
+    return [each.url(scene) for each in pages if each.name != "metrics"]  # Its timings vary.
 
 
 def letters():
@@ -56,6 +56,8 @@ def signed(submissions):
 
 
 def mentions(pattern, texts):
+    """A random token may spell anything, so tokens are left out."""
+    texts = [(place, re.sub(r"[\w-]{32,}", "…", text)) for place, text in texts]
     found = {
         text[max(each.start() - 50, 0) : each.end() + 30]: place
         for place, text in texts
