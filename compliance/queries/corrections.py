@@ -26,7 +26,7 @@ from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, shared, subtract
 
 _ABOUT_A_SOURCE = (
-    *("certify_source", "determine_applicability", "state_monitor_dates"),
+    *("certify_source", "list_source", "determine_applicability", "state_monitor_dates"),
     *("retire_unit", "void_retirement", "end_exemption"),
     *("import_emissions", "withdraw_imported_total"),
 )

@@ -124,6 +124,16 @@ def test_a_change_in_a_units_applicability_lists_its_closed_year(stations):
     assert differences() == [(2010, -90)]
 
 
+def test_a_date_that_an_import_fills_in_lists_its_closed_year(registry):
+    plant = {"do": "list_source", "facility_id": 10, "name": "Station", "state": "NH"}
+    assert not world.load([plant | {"at": "2009-05-01T12:00:00Z", "units": [{"unit_id": "1"}]}])
+    world.report_year(10, 2010, 90)
+    world.run_year(2010)
+    unit = {"unit_id": "1", "commenced_commercial_operation": "2011-01-03"}
+    assert not world.load([plant | {"at": "2011-05-01T12:00:00Z", "units": [unit]}])
+    assert differences() == [(2010, -90)]
+
+
 @pytest.mark.parametrize(
     ("first", "second", "between"),
     [
