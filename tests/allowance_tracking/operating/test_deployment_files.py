@@ -26,7 +26,7 @@ def settings_that_are_read():
         *package.glob("settings/*.py"),
         package / "environment.py",
         package / "startup.py",
-        CHECKOUT / "hgats/program/parameters.py",
+        CHECKOUT / "hgats/program/files.py",
     ]
     text = "".join(path.read_text() for path in sources)
     return set(re.findall(r'"(HGATS_[A-Z_]+|[A-Z]+_URL)"', text))
