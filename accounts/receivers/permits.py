@@ -1,6 +1,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 
+from django.db.models import Q
 from django.http import HttpRequest
 from django.urls import reverse
 
@@ -8,7 +9,7 @@ from accounts import hooks
 from accounts.models import Account, Person, Petition, Source, UnitStatement
 from accounts.overview import Duty, Panel, Tab, summarized
 from accounts.permits.queries import PermitStatus, sources_permitted_by, standings, with_permits
-from accounts.queries.participation import accounts_in, programs_by_account, programs_of
+from accounts.queries.participation import programs_by_account, programs_of
 from accounts.rights import Right, accounts_with
 from hgats.pages.hooks import Link, navigation
 from hgats.pages.programs import url_in
@@ -22,11 +23,14 @@ HORIZON = timedelta(days=366)
 
 
 def _sees_permits(person: Person) -> bool:
-    readable = accounts_with(person, Right.READ)
-    return any(
-        person.office or readable.filter(pk__in=accounts_in(program)).exists()
-        for program in with_permits(programs())
-    )
+    ids = [program.id for program in with_permits(programs())]
+    if person.office or not ids:
+        return bool(ids)
+    # Every page asks, so it spares the join where every plant has permits.
+    plants = Q(source__units__participations__program_id__in=ids)
+    if len(ids) == len(programs()):
+        plants = Q(kind=Account.Kind.COMPLIANCE)
+    return accounts_with(person, Right.READ).filter(plants).exists()
 
 
 @navigation.connect
