@@ -41,7 +41,11 @@ class Header:
         for name in column.names:
             alike = [at for at, word in enumerate(keywords) if word == keyword(name)]
             if alike:
-                return [at for at in alike if self.headings[at].lower() == name.lower()] or alike
+                spelled = (
+                    [at for at in alike if self.headings[at].lower() == each.lower()]
+                    for each in column.names
+                )
+                return next(filter(None, spelled), alike)
         return []
 
     def has(self, *names: str) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO, Self
 
 from hgats.errors import BadInput, Fault
+from hgats.tabular.archives import BadArchive, unpacked
 from hgats.tabular.decoding import HEAD_BYTES, codec_of
 
 
@@ -30,11 +31,12 @@ class File:
     """The name is for messages only: the content says what kind of file it is."""
 
     name: str
-    content: bytes = field(repr=False)
+    saved: bytes = field(repr=False)
+    """As its user has it, which may be in an archive. This is what to keep and to hash."""
     limits: Limits = LIMITS
 
     def __post_init__(self) -> None:
-        if len(self.content) > self.limits.file_bytes:
+        if len(self.saved) > self.limits.file_bytes:
             raise self.too_large()
 
     @classmethod
@@ -50,6 +52,14 @@ class File:
             if Path(path).stat().st_size > limits.file_bytes:
                 raise cls(str(path), b"", limits).too_large()
             return cls.from_stream(str(path), stream, limits)
+
+    @cached_property
+    def content(self) -> bytes:
+        """What to read: the file that an archive holds, or else the file itself."""
+        try:
+            return unpacked(self.saved, self.limits.file_bytes)
+        except BadArchive as error:
+            raise self.refusal(str(error)) from None
 
     @cached_property
     def codec(self) -> str:

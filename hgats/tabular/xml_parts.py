@@ -1,14 +1,12 @@
 """The parts of a workbook's archive, streamed as XML elements in bounded time and memory."""
 
 from collections.abc import Iterator
-from io import BytesIO
 from xml.parsers import expat
-from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from hgats.errors import BadInput
+from hgats.tabular.archives import BadArchive, opened_zip
 from hgats.tabular.files import File
 
-MAX_PARTS = 500
 ADVICE = "copy the table to a new workbook, or save it as CSV"
 
 # All far beyond what a spreadsheet program writes.
@@ -24,15 +22,12 @@ Element = tuple[str, str, dict[str, str], str]
 
 class Parts:
     def __init__(self, file: File) -> None:
-        self._file, self._archive = file, ZipFile(BytesIO(file.content))
-        parts, most = self._archive.infolist(), file.limits.unzipped_bytes
-        if len(parts) > MAX_PARTS:
-            raise file.refusal(f"has more parts than the limit of {MAX_PARTS}")
-        if sum(part.file_size for part in parts) > most:
-            raise file.refusal(f"unzips to more than {most:,} bytes")
-        # Other methods are unpacked whole, whatever size the archive states.
-        is_plain = all(part.compress_type in (ZIP_STORED, ZIP_DEFLATED) for part in parts)
-        if not is_plain or "xl/workbook.xml" not in self._archive.namelist():
+        self._file, most = file, file.limits.unzipped_bytes
+        try:
+            self._archive = opened_zip(file.content, most)
+        except BadArchive as error:
+            raise file.refusal(str(error)) from None
+        if "xl/workbook.xml" not in self._archive.namelist():
             raise file.refusal("this archive is not an XLSX workbook; save it as CSV or XLSX")
         self._elements_left = most // _BYTES_AN_ELEMENT
 

@@ -177,7 +177,7 @@ def test_an_archive_whose_size_can_not_be_bounded_is_refused():
     content = BytesIO(workbook([HEADER, [1, 5]]))
     with ZipFile(content, "a", ZIP_BZIP2) as archive:
         archive.writestr("xl/more.xml", "<a/>")
-    assert "not an XLSX workbook" in faults(content.getvalue())[0]
+    assert "not compressed in the usual way" in faults(content.getvalue())[0]
 
 
 def test_rows_past_the_size_that_a_sheet_states_are_read():
