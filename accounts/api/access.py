@@ -10,7 +10,7 @@ from accounts.rights import NotPermitted, Right
 from accounts.signing.documents import Signature
 from accounts.views import access
 from hgats.api.problems import invalid
-from hgats.api.shapes import Line
+from hgats.api.shapes import Code, Line
 from hgats.program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH, MAX_UNIT_ID_LENGTH
 
 
@@ -47,8 +47,8 @@ def unit_of(account: Account, body: Mapping[str, Any]) -> Unit:
     return unit
 
 
-def account_number(**options: Any) -> Line:
-    return Line(max_length=MAX_ACCOUNT_NUMBER_LENGTH, **options)
+def account_number(**options: Any) -> Code:
+    return Code(max_length=MAX_ACCOUNT_NUMBER_LENGTH, **options)
 
 
 def unit_id(**options: Any) -> Line:

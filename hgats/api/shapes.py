@@ -101,6 +101,13 @@ class Line(serializers.CharField):
         return text
 
 
+class Code(Line):
+    """An account's number or a State, in any letter case."""
+
+    def to_internal_value(self, data: Any) -> str:
+        return super().to_internal_value(data).upper()
+
+
 class Paragraphs(Line):
     page_field = page_fields.TextField(required=False)
 

@@ -6,7 +6,7 @@ from functools import cache, wraps
 from typing import Any, ClassVar, Concatenate, NoReturn, ParamSpec, TypeVar
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.http import urlencode
 from drf_spectacular.utils import extend_schema
 from rest_framework.negotiation import DefaultContentNegotiation
@@ -38,6 +38,11 @@ class Endpoint(APIView):
     asked: dict[str, Any]
     """The query's parameters, checked."""
     _body_shape: type[Input]
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if "number" in kwargs:  # An account's, which `Code` reads likewise in a query or a body.
+            kwargs["number"] = kwargs["number"].upper()
+        return super().dispatch(request, *args, **kwargs)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         try:

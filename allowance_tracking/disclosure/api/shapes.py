@@ -2,10 +2,11 @@
 
 from rest_framework import serializers as s
 
+from accounts.api.access import account_number
 from accounts.models import Account
 from hgats.api.bodies import LARGEST_NUMBER
 from hgats.api.paging import MOST_ROWS, Paged, limit_parameter
-from hgats.api.shapes import Day, InProgram, Input, Line, ProgramCode, Shape, year_parameter
+from hgats.api.shapes import Code, Day, InProgram, Input, Line, ProgramCode, Shape, year_parameter
 
 _HASH = "9f2c41d07be3a8565c1e0f4d2b7a9c38e6d5f1a0b4c7d2e9f8a3b6c5d4e1f0a7"
 
@@ -53,8 +54,9 @@ class ListedAccountSerializer(Shape):
 
 
 class DirectoryFilters(Paged):
+    number = account_number(required=False)
     name = Line(max_length=200, required=False, help_text="A part of it.")
-    state = Line(max_length=12, required=False)
+    state = Code(max_length=12, required=False)
     kind = s.ChoiceField(Account.Kind.values, required=False)
 
 

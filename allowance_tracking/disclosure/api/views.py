@@ -51,7 +51,9 @@ class Directory(Endpoint):
     )
     def get(self, request: Request) -> HttpResponse:
         """Every account of the registry, by number."""
-        chosen = self.filters(name="name__icontains", state="source__state", kind="kind")
+        chosen = self.filters(
+            number="pk", name="name__icontains", state="source__state", kind="kind"
+        )
         rows = Account.objects.filter(**chosen).select_related("source")
         rows = rows.annotate(awaits_representative=is_waiting())
         page = page_of_rows(rows, self.asked, newest_first=False)

@@ -14,6 +14,18 @@ from tests.threads import race
 pytestmark = pytest.mark.both_databases
 
 
+def test_an_account_number_in_lower_case_works_in_a_path_a_filter_and_a_body(station, desk, seller):
+    body = signed(station, desk, vintage=2010, quantity=5) | {"from": "000010faclty"}
+    sent = ok(seller.post("transfers/", body), 201)
+    assert (sent["status"], sent["from"]) == ("recorded", "000010FACLTY")
+    assert seller.rows("transfers/", account="000010faclty") == [sent]
+    assert ok(seller.get("accounts/000010faclty/"))["number"] == "000010FACLTY"
+    assert Caller().rows("accounts/000010faclty/holdings/")[0]["allowances"] == 95
+    for query in ({"number": "000010faclty"}, {"state": station.source.state.lower()}):
+        assert [each["number"] for each in Caller().rows("directory/", **query)] == ["000010FACLTY"]
+    assert Caller().rows("directory/", number="000011FACLTY") == []
+
+
 def serials(rows):
     return [(row["first_serial"], row["last_serial"]) for row in rows]
 
