@@ -1,0 +1,121 @@
+from datetime import datetime
+
+from django.db import models
+from django.urls import reverse
+
+from accounts.models import Account, Submission
+from hgats.registry.fields import ExactDecimalField, SerialRangesField
+from hgats.registry.rows import Journalled
+from hgats.registry.scopes import JournalledOfProgram
+
+
+class Deal(Journalled):
+    """Transfers between two accounts that are recorded together or not at all.
+
+    Its terms never change. It is no transfer under §60.4160 until its legs are submitted.
+    """
+
+    class Status(models.TextChoices):
+        UNAPPROVED = "unapproved", "Needs approval before it is offered"
+        OFFERED = "offered", "Offered"
+        ACCEPTED = "accepted", "Accepted"
+        HELD = "held", "Held"
+        PENDING = "pending", "Pending"
+        SETTLED = "settled", "Settled"
+        DECLINED = "declined", "Declined"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+        EXPIRED = "expired", "Expired"
+        FAILED = "failed", "Failed"
+        REVERSED = "reversed", "Reversed"
+
+    UNSUBMITTED = (Status.UNAPPROVED, Status.OFFERED, Status.ACCEPTED)
+    WAITING = (Status.HELD, Status.PENDING)
+
+    reference = models.CharField(max_length=64, unique=True)
+    key = models.CharField(max_length=64, unique=True, help_text="The same for a repeated click.")
+    status = models.CharField(max_length=10, choices=Status)
+    offerer = models.ForeignKey(Account, models.PROTECT, related_name="deals_offered")
+    counterparty = models.ForeignKey(Account, models.PROTECT, related_name="deals_received")
+    offerer_reference = models.TextField(blank=True)
+    counterparty_reference = models.TextField(blank=True)
+
+    settles_on = models.DateField(null=True, help_text="A forward's day.")
+    seller = models.ForeignKey(
+        Account, models.PROTECT, null=True, related_name="+", help_text="Who confirms payment."
+    )
+    payment_days = models.PositiveSmallIntegerField(null=True, help_text="Business days.")
+    open_through = models.DateField(null=True, help_text="The offer's last day.")
+
+    offer = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    offer_approval = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    acceptance = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    acceptance_approval = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    payment = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    withdrawing = models.ForeignKey(
+        Account, models.PROTECT, null=True, related_name="+", help_text="Who asks to call it off."
+    )
+
+    created_at = models.DateTimeField()
+    offered_at = models.DateTimeField(null=True, help_text="Until then only the offerer sees it.")
+    accepted_at = models.DateTimeField(null=True)
+    paid_at = models.DateTimeField(null=True)
+    submitted_at = models.DateTimeField(null=True)
+    expires_at = models.DateTimeField(null=True, help_text="Unless its next act comes first.")
+    closed_at = models.DateTimeField(null=True)
+    reason = models.TextField(blank=True, help_text="Why it came to nothing, for both parties.")
+    at_fault = models.ForeignKey(Account, models.PROTECT, null=True, related_name="+")
+    private_reason = models.TextField(blank=True, help_text="For the party at fault alone.")
+    reminded_of = models.DateTimeField(null=True, help_text="The last deadline of which it told.")
+
+    not_journalled = ("reminded_of",)
+
+    class Meta:
+        indexes = [
+            models.Index(name="open_deals", fields=["id"], condition=models.Q(closed_at=None))
+        ]
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def get_absolute_url(self) -> str:
+        return reverse("deal", args=[self.pk])
+
+    @property
+    def parties(self) -> tuple[str, str]:
+        return self.offerer_id, self.counterparty_id
+
+    def has_expired(self, now: datetime) -> bool:
+        """Whether or not the schedule has come to it."""
+        return self.closed_at is None and self.expires_at is not None and self.expires_at <= now
+
+    def status_at(self, now: datetime) -> "Deal.Status":
+        return self.Status.EXPIRED if self.has_expired(now) else self.Status(self.status)
+
+
+class Leg(JournalledOfProgram):
+    """One of a deal's transfers, and the reservation of its serials."""
+
+    deal = models.ForeignKey(Deal, models.PROTECT, related_name="legs")
+    transferor = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
+    transferee = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
+    vintage = models.SmallIntegerField(null=True, help_text="None if the offer names serials.")
+    quantity = models.BigIntegerField()
+    serials = SerialRangesField(help_text="Of a quantity, empty until they are chosen.")
+    is_reserved = models.BooleanField(default=False, help_text="Until the deal ends or expires.")
+    price = ExactDecimalField(null=True)
+    trade_date = models.DateField(null=True)
+    memo = models.TextField(blank=True)
+    offerer_reference = models.TextField(blank=True)
+    transfer = models.OneToOneField(
+        "transfers.Transfer", models.PROTECT, null=True, related_name="leg"
+    )
+
+    scoped_by = ("deal", "transfer")
+
+    class Meta:
+        ordering = ["pk"]
+        indexes = [
+            models.Index(
+                name="reserved_legs", fields=["transferor"], condition=models.Q(is_reserved=True)
+            )
+        ]
