@@ -20,6 +20,8 @@ class Column(Generic[T_co]):
     required: bool = True
     aliases: tuple[str, ...] = ()
     may_be_empty: bool = False
+    blanks: frozenset[str] = frozenset()
+    """What else stands for an empty cell."""
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -81,7 +81,7 @@ def parse_grid(grid: Grid, columns: Columns, findings: Findings) -> list[Row]:
         for column, at in positions.items():
             cell, seen = cells[at], known[column]
             try:
-                if cell:
+                if cell and cell not in column.blanks:
                     if cell not in seen:
                         seen[cell] = parse_cell(cell, column, spellings[column], longest)
                     values[column] = seen[cell]

@@ -88,7 +88,7 @@ class Converter:
 
     def _parse(self, text: str | None) -> object:
         result: object = _EMPTY if self._needed else None
-        if cell := tidied(text or ""):
+        if (cell := tidied(text or "")) and cell not in self.column.blanks:
             try:
                 result = parse_cell(cell, self.column, self.spelling, self.longest)
             except Unreadable as error:

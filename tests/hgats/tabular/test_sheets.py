@@ -205,5 +205,5 @@ def test_a_workbook_that_declares_entities_is_refused():
 def test_a_damaged_workbook_says_so():
     content = workbook([HEADER, [1, 1]])
     for damaged in (content[:500], edited(content, b"</sheetData>", b"")):
-        with pytest.raises(BadInput, match="the workbook is damaged"):
+        with pytest.raises(BadInput, match="workbook is damaged"):
             read(damaged)
