@@ -19,7 +19,7 @@ from hgats.registry.state import programs
 
 _HAS_DIGITS = RegexValidator(r"(\d\D*){7}", "Enter a whole number, with its area code.")
 _UNIT_DATES = ("commenced_operation", "commenced_commercial_operation")
-_LINES = "One name to a line."
+_LINES = "One name to a line. These names are public."
 
 
 def designee_answers(role: str, designee: Designee | None) -> dict[str, str]:

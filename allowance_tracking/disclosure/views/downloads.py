@@ -14,6 +14,7 @@ from django.http import (
 from django.shortcuts import render
 
 from allowance_tracking.disclosure.epa import DATASETS, Dataset, Rows
+from allowance_tracking.disclosure.epa_words import field_mappings
 from allowance_tracking.disclosure.views.access import (
     admit_download,
     admit_page_of_rows,
@@ -30,6 +31,7 @@ from hgats.tabular.writing import csv_lines
 
 MOST_VALUES = 500
 LARGEST_SMALL_PAGE = 500
+_LONGEST_REPEATED_URL = 300
 _PROGRAMS = ("programCodeInfo", "program")
 _GENERAL = ("page", "perPage", "exclude")
 _IGNORED = ("api_key", "API_KEY")
@@ -52,11 +54,16 @@ def dataset(request: HttpRequest, name: str, suffix: str = "") -> HttpResponseBa
     try:
         parts = {each: _narrowed(request, each, data) for each in _programs(request)}
         names = _names(request, data)
+        headers["X-Field-Mappings"] = json.dumps(
+            field_mappings(names, parts), separators=(",", ":")
+        )
         if request.GET.get("page") or request.GET.get("perPage"):
             page = whole_number(request, "page", least=1) or 1
             size = whole_number(request, "perPage", least=1) or 100
             parts, total = _page(parts, start=(page - 1) * size, size=size)
             headers["X-Total-Count"] = str(total)
+            if total > size:
+                headers["Link"] = _links(request, page=page, last=-(-total // size))
     except BadInput as error:
         return error_for_scripts(error, 400)
     if size and size <= LARGEST_SMALL_PAGE:
@@ -116,6 +123,21 @@ def _page(parts: Parts, *, start: int, size: int) -> tuple[Parts, int]:
         page[program] = rows[max(start - total, 0) : max(start + size - total, 0)]
         total += rows.count()
     return page, total
+
+
+def _links(request: HttpRequest, *, page: int, last: int) -> str:
+    query = request.GET.copy()
+
+    def url(number: int) -> str:
+        query["page"] = str(number)
+        return request.build_absolute_uri(f"?{query.urlencode()}")
+
+    pages = {"first": 1, "previous": min(page - 1, last)} if page > 1 else {}
+    pages |= {"next": page + 1, "last": last} if page < last else {}
+    # A proxy refuses long headers, so a long address is given once.
+    if len(url(page)) > _LONGEST_REPEATED_URL:
+        pages = {name: pages[name] for name in ["next" if page < last else "previous"]}
+    return ",".join(f'<{url(number)}>; rel="{name}"' for name, number in pages.items())
 
 
 def _narrowed(request: HttpRequest, program: Program, data: Dataset) -> Rows:

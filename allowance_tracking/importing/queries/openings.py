@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from django.db.models import QuerySet
 
 from allowance_tracking.importing.downloads.rows import Holding, Result
-from allowance_tracking.importing.queries.balances import held_for
+from compliance.queries.balances import held_for
 from hgats.errors import Fault
 from hgats.ledger.books import Kind
 from hgats.ledger.models import Block, ControlPeriod, Entry, Movement

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from allowance_tracking.importing.downloads.rows import Holding, Result
-from allowance_tracking.importing.queries.balances import held_for
 from allowance_tracking.importing.queries.openings import Openings
 from allowance_tracking.importing.report import (
     AGREES,
@@ -16,6 +15,7 @@ from allowance_tracking.importing.report import (
     Line,
     Report,
 )
+from compliance.queries.balances import carried_over, held_for
 from compliance.queries.deductions import final_outcomes
 from compliance.queries.emissions import current_imports
 from hgats.errors import Fault
@@ -120,7 +120,7 @@ def _of_results(program: Program, results: Sequence[Result]) -> Iterator[tuple[R
         line = _stated(row)._replace(held=held[number], emitted=emitted[number])
         if is_closed:
             emissions, deducted, excess = outcomes.get(number, (0, 0, 0))
-            left = max(0, held[number] - (deducted or 0))
+            left = carried_over(held=held[number], deducted=deducted or 0)
             line = line._replace(
                 emitted=emissions, deducted=deducted, excess=excess, carried_over=left
             )

@@ -11,7 +11,6 @@ from allowance_tracking.importing.downloads.reading import read_downloads
 from allowance_tracking.importing.downloads.rows import Downloads, Result
 from allowance_tracking.importing.queries import reconciliation
 from allowance_tracking.importing.queries.admission import Admission
-from allowance_tracking.importing.queries.balances import held_for
 from allowance_tracking.importing.queries.openings import (
     Openings,
     numbered_serials,
@@ -23,6 +22,7 @@ from allowance_tracking.importing.services.listing import list_accounts
 from allowance_tracking.importing.services.pools import record_pools
 from allowance_tracking.importing.services.starting import in_time, known_codes, start_programs
 from allowance_tracking.opening import open_holdings
+from compliance.queries.balances import held_for
 from compliance.queries.imported_totals import import_faults
 from compliance.queries.readiness import next_year_to_close
 from compliance.services.imported_totals import import_emissions

@@ -249,7 +249,9 @@ def test_an_assurance_deduction_is_no_part_of_a_plants_compliance(both, client, 
     (row,) = rows(listed("transactions", f"{OZONE}&transactions-what=assurance"))
     assert f"Assurance for 2020,Trading desk 1 ({DESK}),," in row
     (found,) = json.loads(
-        client.get(f"{EPA}transactions?{OZONE}&transactionType=Assurance Deduction").getvalue()
+        client.get(
+            f"{EPA}transactions?{OZONE}&transactionType=Compliance Assurance Surrender"
+        ).getvalue()
     )
     assert (found["totalBlock"], found["buyAccountNumber"]) == (4, None)
     assert "Deducted for 2020 (assurance)" in words(f"/public/serials/?{OZONE}&serial=2020-91")
