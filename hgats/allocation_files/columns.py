@@ -5,6 +5,7 @@ from hgats.program.identifiers import MAX_FACILITY_ID, MAX_UNIT_ID_LENGTH, UnitK
 from hgats.program.parameters import Program
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.program.serials import LAST_NUMBER
+from hgats.tabular import epa_names
 from hgats.tabular.columns import Column
 from hgats.tabular.kinds import Choice, Day, Identifier, Number, Text, Whole
 from hgats.tabular.reading import Row
@@ -14,19 +15,14 @@ ALLOWANCE_COUNT = Whole(most=LAST_NUMBER)
 FACILITY_ID = Column(
     "facility_id",
     Whole(1, MAX_FACILITY_ID),
-    aliases=(
-        "Facility ID (ORISPL)",
-        "ORISPL_CODE",
-        "ORISPL",
-        "ORIS code",
-        "Plant ID",
-        "Plant code",
-    ),
+    aliases=(*epa_names.FACILITY_ID, "Plant ID", "Plant code"),
 )
-UNIT_ID = Column("unit_id", Identifier(MAX_UNIT_ID_LENGTH), aliases=("Unit", "Boiler ID"))
+UNIT_ID = Column(
+    "unit_id", Identifier(MAX_UNIT_ID_LENGTH), aliases=(*epa_names.UNIT_ID, "Unit", "Boiler ID")
+)
 FACILITY_NAME = Column("facility_name", Text(200), required=False, aliases=("Plant name",))
-YEAR = Column("year", Whole(FIRST_YEAR, LAST_YEAR), aliases=("OP_YEAR", "Calendar year"))
-HEAT_INPUT = Column("heat_input_mmbtu", Number(), aliases=("Heat input",))
+YEAR = Column("year", Whole(FIRST_YEAR, LAST_YEAR), aliases=(*epa_names.YEAR, "Calendar year"))
+HEAT_INPUT = Column("heat_input_mmbtu", Number(), aliases=epa_names.HEAT_INPUT)
 LIGNITE = Column("lignite_mmbtu", Number(), required=False, aliases=("Lignite",))
 SUBBITUMINOUS = Column("subbituminous_mmbtu", Number(), required=False, aliases=("Subbituminous",))
 # A spreadsheet in the United States saves 6/1/1974, and either reading is in the same year.
@@ -34,7 +30,10 @@ COMMENCED = Column(
     "commenced_operation", Day(assume_month_first=True), required=False, aliases=("Commenced",)
 )
 GROSS_OUTPUT = Column(
-    "gross_output_mwh", Number(), required=False, aliases=("Gross Load (MWh)", "Gross output")
+    "gross_output_mwh",
+    Number(),
+    required=False,
+    aliases=(*epa_names.GROSS_LOAD_MWH, "Gross output"),
 )
 _NO_COGENERATION = dict.fromkeys(("no", "none", "false"))
 COGENERATION = Column(
@@ -46,12 +45,7 @@ COGENERATION = Column(
 )
 STEAM = Column("steam_mmbtu", Number(), required=False)
 GENERATOR_ID = Column("generator_id", Identifier(MAX_UNIT_ID_LENGTH), required=False)
-MONTHS = Column(
-    "# of Months Reported",
-    Whole(0, 12),
-    required=False,
-    aliases=("Number of Months Reported", "NUM_MONTHS_REPORTED"),
-)
+MONTHS = Column(epa_names.MONTHS_REPORTED[0], Whole(0, 12), False, epa_names.MONTHS_REPORTED)
 
 REQUIRED_OF_UNITS = (FACILITY_ID, UNIT_ID, YEAR, HEAT_INPUT)
 OPTIONAL_OF_UNITS = (
@@ -64,7 +58,7 @@ def state_column(program: Program, *, required: bool = True) -> Column[str]:
     """A State of this program, by its code or its name."""
     names = {budget.name: state for state, budget in program.budgets.items()}
     kind = Choice(names | {state: state for state in program.budgets}, "a State of this program")
-    return Column("state", kind, required, aliases=("State code", "Jurisdiction"))
+    return Column("state", kind, required, aliases=(*epa_names.STATE, "Jurisdiction"))
 
 
 def unit_of(row: Row) -> UnitKey | None:

@@ -1,13 +1,16 @@
-"""The EPA's annual emissions and facility downloads, in both generations of their headings."""
+"""The EPA's annual emissions and facility downloads, as columns and as facts about a unit."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import replace
 
 from hgats.allocation_files import columns
-from hgats.errors import BadInput, Fault, quoted
+from hgats.allocation_files.years_across import years_across
+from hgats.errors import quoted
+from hgats.tabular import epa_names as names
 from hgats.tabular.cells import Cell, Unreadable, keyword
 from hgats.tabular.columns import Column, Header
+from hgats.tabular.epa_downloads import is_download, require_emissions
 from hgats.tabular.kinds import Day, Spelling, Text
 from hgats.tabular.reading import Row
 
@@ -22,30 +25,20 @@ class _AnyState:
         return code
 
 
-STATE = Column("state", _AnyState())
+def _text(spellings: tuple[str, ...]) -> Column[str]:
+    return Column(spellings[0], Text(), required=False, aliases=spellings[1:])
+
+
+STATE = Column("state", _AnyState(), aliases=names.STATE)
 HEAT_INPUT = replace(columns.HEAT_INPUT, may_be_empty=True)
-PRIMARY_FUEL = Column(
-    "Primary Fuel Type",
-    Text(),
-    required=False,
-    aliases=("Fuel Type (Primary)", "PRIMARY_FUEL_INFO"),
-)
-SECONDARY_FUEL = Column(
-    "Secondary Fuel Type",
-    Text(),
-    required=False,
-    aliases=("Fuel Type (Secondary)", "SECONDARY_FUEL_INFO"),
-)
+PRIMARY_FUEL, SECONDARY_FUEL = _text(names.PRIMARY_FUEL), _text(names.SECONDARY_FUEL)
 COMMERCIAL_OPERATION = Column(
-    "Commercial Operation Date", Day(assume_month_first=True), required=False
+    names.COMMERCIAL_OPERATION[0], Day(assume_month_first=True), False, names.COMMERCIAL_OPERATION
 )
-SOURCE_CATEGORY = Column("Source Category", Text(), required=False)
-OPERATING_STATUS = Column("Operating Status", Text(), required=False, aliases=("OP_STATUS",))
+SOURCE_CATEGORY, OPERATING_STATUS = _text(names.SOURCE_CATEGORY), _text(names.OPERATING_STATUS)
 # Read as text, since only whether they are above zero matters.
-SIGNS_OF_RUNNING = (
-    Column("Steam Load (1000 lb)", Text(), required=False),
-    Column("Sum of the Operating Time", Text(), required=False, aliases=("Operating Time",)),
-)
+STEAM_LOAD = _text(names.STEAM_LOAD)
+SIGNS_OF_RUNNING = (STEAM_LOAD, _text((*names.OPERATING_TIME_SUM, *names.OPERATING_TIME)))
 
 FACILITY_COLUMNS = (
     *(STATE, columns.FACILITY_ID, columns.UNIT_ID, columns.YEAR, columns.FACILITY_NAME),
@@ -56,30 +49,19 @@ ANNUAL_COLUMNS = (
     *(columns.MONTHS, *SIGNS_OF_RUNNING),
 )
 
-# Heat input alone does not tell: its heading differs from ours only in punctuation.
-_ONLY_IN_DOWNLOADS = (
-    *(*PRIMARY_FUEL.names, *SECONDARY_FUEL.names, COMMERCIAL_OPERATION.name),
-    *("Facility ID (ORISPL)", "ORISPL_CODE", "Associated Stacks", "Program(s)", "Program Code"),
-    *("Gross Load (MWh)", "Operating Time", "Sum of the Operating Time", "Operating Time Count"),
-)
-_PARTS_OF_A_YEAR = ("Quarter", "Month", "Date", "Hour", "OP_DATE", "OP_HOUR")
 _COALS = ("coal", "lignite", "bituminous", "anthracite")
 
 
 def download_columns(header: Header) -> tuple[Column[object], ...] | None:
     """The columns to read if this is one of the EPA's downloads; None if it is not."""
-    if not header.has(*_ONLY_IN_DOWNLOADS):
+    if not is_download(header):
         return None
-    if header.has(*_PARTS_OF_A_YEAR):
-        cause = "this download is by hour, day, month or quarter; allocations need the annual one"
-        raise BadInput([Fault(cause, header.line, file=header.file)])
-    if header.has(*HEAT_INPUT.names):
+    if years_across(header, [HEAT_INPUT]):
         return ANNUAL_COLUMNS
-    if header.has(COMMERCIAL_OPERATION.name):
+    if header.has(*COMMERCIAL_OPERATION.names) and not header.has(*HEAT_INPUT.names):
         return FACILITY_COLUMNS
-    raise BadInput(
-        [Fault("this column is missing", header.line, "Heat Input (mmBtu)", header.file)]
-    )
+    require_emissions(header, "year")
+    return ANNUAL_COLUMNS
 
 
 def fuels(rows: Iterable[Row]) -> tuple[str, ...]:
@@ -93,7 +75,11 @@ def shows_running(row: Row) -> bool:
     """By its output or its hours, whatever its heat input says."""
     if row.get(columns.GROSS_OUTPUT) or row.get(columns.STEAM):
         return True
-    return any(re.search("[1-9]", row.get(column) or "") for column in SIGNS_OF_RUNNING)
+    return any(is_above_zero(row, column) for column in SIGNS_OF_RUNNING)
+
+
+def is_above_zero(row: Row, column: Column[str]) -> bool:
+    return bool(re.search("[1-9]", row.get(column) or ""))
 
 
 def year_retired(row: Row) -> int | None:

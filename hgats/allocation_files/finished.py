@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 from hgats.allocation_files import columns
 from hgats.allocation_files.columns import ALLOWANCE_COUNT, FACILITY_ID, FACILITY_NAME, UNIT_ID
+from hgats.allocation_files.years_across import rows_across, years_across
 from hgats.errors import Fault, Findings
 from hgats.program.allocation import OverBudget, require_budget
 from hgats.program.identifiers import UnitKey
 from hgats.program.parameters import Program
-from hgats.tabular.columns import Column
+from hgats.tabular.columns import Column, Columns
 from hgats.tabular.files import File
-from hgats.tabular.reading import Row, read_table
+from hgats.tabular.reading import Row, parse_grid, read_grid
 
 ALLOWANCES = Column("allowances", ALLOWANCE_COUNT, aliases=("Allocation", "Allowances allocated"))
 MAIN = Column("main", ALLOWANCE_COUNT, required=False, aliases=("Main pool",))
@@ -39,7 +40,7 @@ def read_finished(program: Program, file: File, state: str, year: int) -> Finish
     require_budget(program, state, year)
     findings, state_column = Findings(), columns.state_column(program, required=False)
     optional = (state_column, YEAR, FACILITY_NAME, MAIN, SET_ASIDE, RETURNED)
-    rows = read_table(file, (FACILITY_ID, UNIT_ID, ALLOWANCES, *optional), findings)
+    rows = _rows(file, (FACILITY_ID, UNIT_ID, ALLOWANCES, *optional), year, findings)
     own: dict[UnitKey, Row] = {}
     # Where the other rows name theirs, an empty cell may stand for any State or year.
     named = [column for column in (state_column, YEAR) if any(row.get(column) for row in rows)]
@@ -54,7 +55,7 @@ def read_finished(program: Program, file: File, state: str, year: int) -> Finish
     findings.raise_faults()
     if not own:
         raise file.refusal(f"has no row for {state} in {year}")
-    if others := len(rows) - len(own):
+    if others := len({row.line for row in rows}) - len(own):
         findings.warn(Fault(f"rows of other States or years left out: {others:,}", file=file.name))
     allowances = {unit: own[unit][ALLOWANCES] for unit in sorted(own)}
     total, budget = sum(allowances.values()), program.budget(state, year)
@@ -69,12 +70,29 @@ def read_finished(program: Program, file: File, state: str, year: int) -> Finish
     return FinishedAllocations(allowances, set_aside, names, findings.warnings)
 
 
+def _rows(file: File, wanted: Columns, year: int, findings: Findings) -> list[Row]:
+    grid = read_grid(file, wanted)
+    header = grid.header
+    if header.has(*YEAR.names):
+        return parse_grid(grid, wanted, findings)
+    across = years_across(header, (ALLOWANCES, MAIN, SET_ASIDE, RETURNED), ALLOWANCES)
+    if across and not header.has(*ALLOWANCES.names):
+        return rows_across(grid, wanted, across, YEAR, findings)
+    if own := across.get(year, {}).get(ALLOWANCES):
+        raise header.refusal(
+            f"this and {own.name} may both be those of {year}; keep one", "allowances"
+        )
+    return parse_grid(grid, wanted, findings)
+
+
 def _from_set_aside(row: Row) -> int:
     return (row.get(SET_ASIDE) or 0) + (row.get(RETURNED) or 0)
 
 
 def _wrong_sum(row: Row) -> list[Fault]:
-    main, total = row.get(MAIN), row[ALLOWANCES]
+    main, total = row.get(MAIN), row.get(ALLOWANCES)
+    if total is None:
+        return []
     parts = (main or 0) + _from_set_aside(row)
     if parts > total or (main is not None and parts != total):
         return [row.fault(ALLOWANCES, f"is {total}, but its parts come to {parts}")]

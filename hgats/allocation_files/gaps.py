@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from hgats.allocation_files import columns
+from hgats.allocation_files import columns, epa
 from hgats.allocation_files.columns import place_of
 from hgats.allocation_files.unit_rows import UnitRows
 from hgats.errors import Fault, quoted
@@ -97,10 +97,23 @@ def _missing_outputs(program: Program, units: Units, year: int) -> Iterator[Faul
         if not is_later_unit(program, unit.commenced_operation):
             continue
         years = baseline_years(program, unit, year) or ()
-        for data in unit.years:
+        used = [data for data in unit.years if data.year in years]
+        steam_only = [
+            data.year
+            for data in used
+            if data.lacks_output and epa.is_above_zero(rows.annual[data.year], epa.STEAM_LOAD)
+        ]
+        if steam_only:
+            yield rows.annual[steam_only[0]].fault(
+                None,
+                f"{unit.key} reports steam, not megawatts, in {', '.join(map(str, steam_only))}, "
+                "and its baseline is made from its output; if it cogenerates, add the columns "
+                "cogeneration and steam_mmbtu, and if not, fill in its gross load in MWh",
+            )
+        for data in used:
             lacks = {columns.GROSS_OUTPUT: data.lacks_output, columns.STEAM: data.lacks_steam}
             for column, lacking in lacks.items():
-                if lacking and data.year in years:
+                if lacking and data.year not in steam_only:
                     cause = f"is empty, but the baseline of {unit.key} is made from it"
                     yield rows.annual[data.year].fault(column, cause)
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from hgats.allocation_files import columns, epa
+from hgats.allocation_files import columns
 from hgats.allocation_files.coal_ranks import (
     CoalRank,
     CoalRanks,
@@ -14,6 +14,7 @@ from hgats.allocation_files.coal_ranks import (
 from hgats.allocation_files.contradictions import contradictions
 from hgats.allocation_files.gaps import gaps, lookalikes, no_baseline_year, two_spellings
 from hgats.allocation_files.suspects import suspects
+from hgats.allocation_files.unit_files import read_files
 from hgats.allocation_files.unit_rows import UnitRows, is_from_epa, state_of
 from hgats.errors import BadInput, Fault, Findings
 from hgats.program.baselines import Unit, is_later_unit
@@ -21,7 +22,7 @@ from hgats.program.identifiers import UnitKey
 from hgats.program.parameters import Program
 from hgats.tabular.columns import Column
 from hgats.tabular.files import File
-from hgats.tabular.reading import Row, parse_grid, read_grid
+from hgats.tabular.reading import Row
 
 MAX_FILES = 20
 
@@ -105,7 +106,7 @@ def read_units(program: Program, files: Sequence[File], state: str | None = None
     if not 0 < len(files) <= MAX_FILES:
         raise BadInput(f"give from 1 to {MAX_FILES} files of unit data")
     findings, state_column = Findings(), columns.state_column(program)
-    annual, facility = _read_files(files, state_column, findings)
+    annual, facility = read_files(files, state_column, findings)
     for fault in contradictions(annual, facility, state_column):
         findings.refuse(fault)
     findings.raise_faults()
@@ -126,30 +127,6 @@ def read_units(program: Program, files: Sequence[File], state: str | None = None
     questions = list(_questions(program, kept.values()))
     years, alike = {row[columns.YEAR] for row in annual}, list(lookalikes(chosen))
     return UnitData(program, kept, facilities, left_out, questions, findings.warnings, years, alike)
-
-
-def _read_files(
-    files: Sequence[File], state: Column[str], findings: Findings
-) -> tuple[list[Row], list[Row]]:
-    """The rows with a year's heat input, and those of facility downloads."""
-    ours = (state, *columns.REQUIRED_OF_UNITS, *columns.OPTIONAL_OF_UNITS, columns.MONTHS)
-    annual: list[Row] = []
-    facility: list[Row] = []
-    for file in files:
-        try:
-            grid = read_grid(file, ours)
-            wanted = epa.download_columns(grid.header) or ours
-            grid.header.positions(wanted)
-            if not grid.lines:
-                raise file.refusal("has a header but no rows", grid.header.line)
-        except BadInput as error:
-            findings.refuse(*error.faults)
-            continue
-        rows = parse_grid(grid, wanted, findings)
-        (facility if wanted is epa.FACILITY_COLUMNS else annual).extend(rows)
-    if not (annual or facility or findings.faults):
-        findings.refuse(Fault("has no row of data", file=files[0].name))
-    return annual, facility
 
 
 def _by_unit(annual: list[Row], facility: list[Row], state: Column[str]) -> list[UnitRows]:

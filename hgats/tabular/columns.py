@@ -54,6 +54,9 @@ class Header:
         """Whether any of these is a heading."""
         return not set(map(keyword, names)).isdisjoint(map(keyword, self.headings))
 
+    def refusal(self, cause: str, column: str | None = None) -> BadInput:
+        return BadInput([Fault(cause, self.line, column, self.file)])
+
     def positions(self, columns: Columns) -> dict[Column[object], int]:
         """Where each column is. Raises for those that are missing or are there twice."""
         found = {column: self.places_of(column) for column in columns}

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from hgats.errors import BadInput, Fault
+from hgats.errors import BadInput
 from hgats.tabular import epa_names as names
 from hgats.tabular.cells import keyword
 from hgats.tabular.columns import Header
@@ -28,8 +28,9 @@ _SUBJECTS = {
     "transactions": (*names.TRANSACTION_ID, *names.TRANSACTION_TYPE, *names.TRANSACTION_DATE),
     "holdings": (*names.FIRST_SERIAL, *names.LAST_SERIAL, *names.VINTAGE),
     "compliance": (*names.EMITTED, *names.HELD, *names.DEDUCTED, *names.UNITS_AFFECTED),
+    "emissions": (*names.HEAT_INPUT, *names.MATS_HEAT_INPUT, *names.HG_POUNDS, *_SUMMED),
+    "facilities": (*names.COMMERCIAL_OPERATION, *names.OWNER_OPERATOR, *names.OWNER),
 }
-_OF_FACILITIES = (*names.COMMERCIAL_OPERATION, *names.OWNER_OPERATOR, *names.OWNER)
 _PERIODS = {
     **{"hour": names.HOUR, "day": names.DATE, "month": names.MONTH},
     **{"quarter": names.QUARTER, "year": names.YEAR},
@@ -44,10 +45,7 @@ def is_download(header: Header) -> bool:
 
 def subject_of(header: Header) -> str:
     """Transactions, holdings, compliance, facilities or emissions."""
-    if header.has(*names.HEAT_INPUT, *names.MATS_HEAT_INPUT, *names.HG_POUNDS, *_SUMMED):
-        return "emissions"
-    subjects = (*_SUBJECTS.items(), ("facilities", _OF_FACILITIES))
-    return next((subject for subject, signs in subjects if header.has(*signs)), "emissions")
+    return next((each for each, signs in _SUBJECTS.items() if header.has(*signs)), "emissions")
 
 
 def require_emissions(header: Header, by: Literal["hour", "year"]) -> None:
@@ -67,8 +65,7 @@ def require_emissions(header: Header, by: Literal["hour", "year"]) -> None:
 
 
 def wrong_download(header: Header, given: str, wanted: str) -> BadInput:
-    cause = f"this download is {given}; download {wanted}"
-    return BadInput([Fault(cause, header.line, file=header.file)])
+    return header.refusal(f"this download is {given}; download {wanted}")
 
 
 def _summed_by(header: Header) -> str:
@@ -90,5 +87,6 @@ def as_published(grid: Grid) -> Grid:
         if NOTHING.isdisjoint(cells)
         else (line, ["" if c in NOTHING and at not in kept else c for at, c in enumerate(cells)])
         for line, cells in grid.lines
+        if not NOTHING.issuperset(filter(None, cells))
     ]
-    return replace(grid, header=header, lines=[each for each in lines if any(each[1])])
+    return replace(grid, header=header, lines=[*lines])

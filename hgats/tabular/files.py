@@ -14,9 +14,11 @@ from hgats.tabular.decoding import HEAD_BYTES, codec_of
 
 @dataclass(frozen=True)
 class Limits:
-    file_bytes: int = 25_000_000
-    unzipped_bytes: int = 60_000_000
-    rows: int = 100_000
+    """The defaults are three times the EPA's national facility file, as CSV or as a workbook."""
+
+    file_bytes: int = 100_000_000
+    unzipped_bytes: int = 400_000_000
+    rows: int = 300_000
     columns: int = 200
     cell_length: int = 2_000
 

@@ -1,63 +1,55 @@
-"""The downloads' columns, under the names of the EPA's API and of its files."""
+"""The downloads' columns, which messages call by the names of the EPA's API."""
 
 from dataclasses import replace
 
 from hgats.allocation_files import columns as common
 from hgats.allocation_files import epa
-from hgats.errors import BadInput, Fault
 from hgats.program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
 from hgats.program.serials import LAST_NUMBER
+from hgats.tabular import epa_names as names
 from hgats.tabular.columns import Column, Columns, Header
+from hgats.tabular.epa_downloads import subject_of, wrong_download
 from hgats.tabular.kinds import Identifier, Text, Whole
 
 
-def _count(name: str, *aliases: str) -> Column[int]:
+def _count(name: str, aliases: tuple[str, ...]) -> Column[int]:
     return Column(name, common.ALLOWANCE_COUNT, required=False, aliases=aliases)
 
 
-def _text(name: str, *aliases: str, most: int | None = None) -> Column[str]:
+def _text(name: str, aliases: tuple[str, ...], most: int | None = None) -> Column[str]:
     return Column(name, Text(most), required=False, aliases=aliases)
 
 
-PROGRAM = _text("programCodeInfo", "Program Code", "Program", "prgCode", most=12)
-ACCOUNT = Column("accountNumber", Identifier(MAX_ACCOUNT_NUMBER_LENGTH), aliases=("Account",))
-ACCOUNT_NAME = _text("accountName", most=200)
-ACCOUNT_TYPE = _text("accountType")
+PROGRAM = _text("programCodeInfo", names.PROGRAM, most=12)
+ACCOUNT = Column("accountNumber", Identifier(MAX_ACCOUNT_NUMBER_LENGTH), aliases=names.ACCOUNT)
+ACCOUNT_NAME = _text("accountName", names.ACCOUNT_NAME, most=200)
+ACCOUNT_TYPE = _text("accountType", names.ACCOUNT_TYPE)
 FACILITY_NAME = common.FACILITY_NAME
 FACILITY_ID = replace(common.FACILITY_ID, required=False)
-STATE = replace(epa.STATE, required=False, aliases=("stateCode",))
-PARTIES = _text("ownerOperator", "Owner/Operator(s)")
-OWNER, OPERATOR = _text("Owner"), _text("Operator")
+STATE = replace(epa.STATE, required=False)
+PARTIES = _text("ownerOperator", names.OWNER_OPERATOR)
+OWNER, OPERATOR = _text("Owner", names.OWNER), _text("Operator", names.OPERATOR)
 
-YEAR = replace(common.YEAR, aliases=("Compliance Year", *common.YEAR.aliases))
-UNITS = _text("unitsAffected", "Affected Units")
-ALLOCATED = _count("allocated", "Compliance Year Allowances Allocated", "Allowances Allocated")
-BANKED = _count("bankedHeld", "Banked Allowances")
-CURRENT = _count("currentHeld")
-HELD = _count(
-    "totalAllowancesHeld",
-    "Total Allowances Held in Account at Trading Deadline",
-    "Total Allowances Held at Trading Deadline",
-)
-EMITTED = Column(
-    "complianceYearEmissions",
-    common.ALLOWANCE_COUNT,
-    aliases=("Compliance Year Emissions (tons)", "Emissions (short tons)", "Emissions (tons)"),
-)
-OTHER_DEDUCTIONS = _count("otherDeductions")
-DEDUCTED = _count("totalAllowancesDeducted")
-CARRIED_OVER = _count("carriedOver", "Allowances Carried Over")
-EXCESS = _count("excessEmissions", "Excess Emissions (short tons)", "Excess Emissions (tons)")
+YEAR = replace(common.YEAR, aliases=(*names.COMPLIANCE_YEAR, *common.YEAR.aliases))
+UNITS = _text("unitsAffected", names.UNITS_AFFECTED)
+ALLOCATED = _count("allocated", names.ALLOCATED)
+BANKED = _count("bankedHeld", names.BANKED)
+CURRENT = _count("currentHeld", names.CURRENT)
+HELD = _count("totalAllowancesHeld", names.HELD)
+EMITTED = Column("complianceYearEmissions", common.ALLOWANCE_COUNT, aliases=names.EMITTED)
+OTHER_DEDUCTIONS = _count("otherDeductions", names.OTHER_DEDUCTIONS)
+DEDUCTED = _count("totalAllowancesDeducted", names.DEDUCTED)
+CARRIED_OVER = _count("carriedOver", names.CARRIED_OVER)
+EXCESS = _count("excessEmissions", names.EXCESS)
 
-VINTAGE = Column("vintageYear", common.YEAR.kind, aliases=("Allowance Vintage Year", "Vintage"))
-_SERIAL = Whole(1, LAST_NUMBER)
-FIRST = Column("startBlock", _SERIAL, aliases=("Serial Number Start", "Start Serial Number"))
-LAST = Column("endBlock", _SERIAL, aliases=("Serial Number End", "End Serial Number"))
-QUANTITY = _count("totalBlock", "Allowance Block Total")
+VINTAGE = Column("vintageYear", common.YEAR.kind, aliases=names.VINTAGE)
+FIRST = Column("startBlock", Whole(1, LAST_NUMBER), aliases=names.FIRST_SERIAL)
+LAST = Column("endBlock", FIRST.kind, aliases=names.LAST_SERIAL)
+QUANTITY = _count("totalBlock", names.BLOCK_TOTAL)
 
 PLANT_ID, UNIT_ID = common.FACILITY_ID, common.UNIT_ID
-PLANT_STATE = replace(STATE, required=True)
-PROGRAMS = _text("Program(s)", *PROGRAM.names)
+PLANT_STATE = epa.STATE
+PROGRAMS = _text("Program(s)", names.PROGRAM)
 COMMERCIAL_OPERATION = epa.COMMERCIAL_OPERATION
 
 _OF_AN_ACCOUNT = (PROGRAM, ACCOUNT, ACCOUNT_NAME, ACCOUNT_TYPE, FACILITY_NAME, FACILITY_ID, STATE)
@@ -76,23 +68,22 @@ ANY: Columns = tuple(dict.fromkeys((*COMPLIANCE, *HOLDINGS, *FACILITIES)))
 
 def columns_of(header: Header) -> Columns:
     """`COMPLIANCE`, `HOLDINGS` or `FACILITIES`, by the headings."""
-
-    def refusal(cause: str, column: str | None = None) -> BadInput:
-        return BadInput([Fault(cause, header.line, column, header.file)])
-
-    if header.has("transactionId", "transactionType", "transactionDate"):
-        raise refusal("this is a download of transactions; give the one of holdings")
-    if header.has(*FIRST.names, *LAST.names, *VINTAGE.names):
+    subject = subject_of(header)
+    if subject == "holdings":
         return HOLDINGS
-    if header.has(*EMITTED.names, *HELD.names, *DEDUCTED.names, *UNITS.names):
+    if subject == "compliance":
         if not header.has(*HELD.names, *BANKED.names, *CURRENT.names):
-            raise refusal("this column is missing", HELD.name)
+            raise header.refusal("this column is missing", HELD.name)
         return COMPLIANCE
+    if subject == "transactions":
+        raise wrong_download(header, "of transactions", "the one of holdings")
     if header.has(*UNIT_ID.names) and header.has(
-        COMMERCIAL_OPERATION.name, *PARTIES.names, OWNER.name
+        *COMMERCIAL_OPERATION.names, *PARTIES.names, *OWNER.names
     ):
         return FACILITIES
-    raise refusal(
+    if subject == "emissions" and header.has(*names.HEAT_INPUT, *names.MATS_HEAT_INPUT):
+        raise wrong_download(header, "of emissions", "compliance, holdings or facilities")
+    raise header.refusal(
         f"this is no download of compliance (with {EMITTED.name}), of holdings (with "
         f"{FIRST.name}) or of facilities (with {COMMERCIAL_OPERATION.name})"
     )

@@ -21,13 +21,13 @@ from hgats.program.identifiers import UnitKey, compliance_account_number
 from hgats.program.serials import SerialRange
 from hgats.tabular.cells import Unreadable
 from hgats.tabular.columns import Column, Columns
+from hgats.tabular.epa_downloads import as_published
 from hgats.tabular.files import File, Limits
 from hgats.tabular.kinds import Spelling
 from hgats.tabular.reading import Row, parse_grid, read_grid
 
-LIMITS = Limits(file_bytes=45_000_000, rows=300_000, cell_length=20_000)
+LIMITS = Limits(cell_length=20_000)
 
-_NOTHING = {"NA", "N/A", "n/a", "NULL", "null"}
 _ANY_ACCOUNT = re.compile("[0-9A-Z]{12}")
 _LONGEST_NAME = 200
 
@@ -46,7 +46,7 @@ def read_downloads(
     reader = _Reader(known, program)
     seen: dict[bytes, File] = {}
     for file in files:
-        if (twin := seen.setdefault(file.content, file)) is not file:
+        if (twin := seen.setdefault(file.saved, file)) is not file:
             reader.findings.warn(Fault(f"is the same as {twin.name}; read once", file=file.name))
             continue
         try:
@@ -66,7 +66,7 @@ class _Reader:
         self._known, self._program = known, program
 
     def read(self, file: File) -> None:
-        grid = read_grid(file, c.ANY)
+        grid = as_published(read_grid(file, c.ANY))
         columns, header = c.columns_of(grid.header), grid.header
         headings = {
             each.name: header.headings[at] for each, at in header.positions(columns).items()
@@ -74,9 +74,8 @@ class _Reader:
         if columns is not c.FACILITIES and not (self._program or c.PROGRAM.name in headings):
             cause = "this column is missing; add it, or say which program the file is of"
             raise BadInput([Fault(cause, header.line, c.PROGRAM.name, file.name)])
-        lines = [(n, ["" if cell in _NOTHING else cell for cell in row]) for n, row in grid.lines]
         faults, before = self.findings.faults, len(self.findings.faults)
-        rows = parse_grid(replace(grid, lines=[*lines]), columns, self.findings)
+        rows = parse_grid(grid, columns, self.findings)
         if not rows and len(faults) == before:
             raise file.refusal("has no rows under its header")
         self._keep(rows, columns)

@@ -72,7 +72,10 @@ def test_all_of_a_files_faults_come_at_once(program):
         ([table("NH,1,1,2018,5")], "has no baseline year.*it has only 2018"),
         ([sample("facility-older")], "has no baseline year.*it has none at all"),
         ([table("NH,1,1,2000,5"), table("NH,1,1,2000,5", name="b")], "line 2 of units.csv"),
-        ([table("NH,1,1,2000,5,Coal,1", header=EPA_HEADER, more=",Month")], "need the annual one"),
+        (
+            [table("NH,1,1,2000,5,Coal,1", header=EPA_HEADER, more=",Month")],
+            "is by month; download it by year",
+        ),
         ([table("NH,1,1,2000,5,Diesel Oil", header=EPA_HEADER)], "no unit that burns coal"),
         ([table("N.Hamp,1,1,2000,5,Coal", header=EPA_HEADER)], "is not a State's code"),
         (
