@@ -23,7 +23,7 @@ from accounts.sources.services.listing import UnitFacts
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
 from benchmarks.harness import Sample, sample
-from compliance.services.sending import send_batch, send_transfer
+from compliance.queries.choosing import orders_for
 from hgats.ledger.queries import lowest_serials
 from hgats.program.files import read_program_text
 from hgats.program.identifiers import MAX_FACILITY_ID, UnitKey, compliance_account_number
@@ -34,6 +34,7 @@ from hgats.registry.state import program_named
 from hgats.registry.transactions import atomic
 from transfers.models import Transfer
 from transfers.orders import Order
+from transfers.services.submitting import submit
 
 DESKS, STATE, EACH_HOLDS = 16, "TX", 3_000_000
 SELLERS = [compliance_account_number(n) for n in range(1, DESKS + 1)]
@@ -89,7 +90,9 @@ def transfers(*, token: str, times: int) -> Sample:
 
     def send() -> None:
         signature = Signature(signer=signer, method=Submission.Method.TOKEN)
-        _require_recorded(send_transfer(signature=signature, asked=next(orders), now=clock.now()))
+        _require_recorded(
+            submit(next(orders), signature=signature, choose=orders_for, now=clock.now())
+        )
 
     return sample(send, times)
 
@@ -103,7 +106,7 @@ def there_and_back(*, tokens: list[str], times: int, quantity: int) -> Sample:
         giver, taker = next(legs)
         signature = Signature(signer=signers[giver], method=Submission.Method.TOKEN)
         order = Order(program_named(None), SELLERS[giver], SELLERS[taker], serials)
-        _require_recorded(send_transfer(signature=signature, asked=order, now=clock.now()))
+        _require_recorded(submit(order, signature=signature, choose=orders_for, now=clock.now()))
 
     return sample(send, 2 * times)
 
@@ -118,7 +121,7 @@ def batches(*, token: str, times: int, size: int) -> Sample:
             for n in range(size)
         ]
         signature = Signature(signer=signer, method=Submission.Method.TOKEN)
-        _require_recorded(*send_batch(signature=signature, asked=asked, now=clock.now()))
+        _require_recorded(*submit(asked, signature=signature, choose=orders_for, now=clock.now()))
 
     return sample(send, times)
 

@@ -19,7 +19,7 @@ from hgats.program.identifiers import compliance_account_number
 from hgats.program.serials import SerialRange
 from hgats.registry.state import program_named
 from transfers.orders import Arrival, Order
-from transfers.services.submitting import submit_transfer
+from transfers.services.submitting import submit
 
 SELLER, BUYER = compliance_account_number(1), compliance_account_number(2)
 _STATEMENT = f"/accounts/{BUYER}/statement/?first={YEAR}-01-01&last={YEAR}-12-31"
@@ -62,7 +62,7 @@ def _fill(ranges: int) -> None:
         BUYER,
         [SerialRange(YEAR, n, n) for n in range(1, 2 * ranges, 2)],
     )
-    submit_transfer(signature=FROM_HISTORY, order=order, arrival=Arrival(), now=TRADED)
+    submit(order, signature=FROM_HISTORY, arrival=Arrival(), now=TRADED)
     close_year(lambda unit: Decimal(ranges if unit.source_id == 2 else 0))
 
 

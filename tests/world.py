@@ -3,6 +3,7 @@
 `program` is a code. With none, the registry's first program is meant.
 """
 
+import csv
 import io
 import json
 from contextlib import nullcontext
@@ -45,7 +46,7 @@ from hgats.registry.transactions import atomic
 from hgats.tabular.writing import write_table
 from tests.signing import enrolled
 from transfers.orders import Arrival, Order
-from transfers.services.submitting import submit_transfer
+from transfers.services.submitting import submit
 
 CASES = Path(__file__).parent / "cases"
 
@@ -167,14 +168,14 @@ def allocate(vintage, shares, *, state="NH", pool="main", at="2006-11-15", progr
 
 def transfer(transferor, transferee, *serials, at="2010-06-01", by=None, program=None, **more):
     """Signed by the person `by`, or else as from a history."""
-    return submit_transfer(
-        signature=signature_of(by) if by else FROM_HISTORY,
-        order=Order(
+    return submit(
+        Order(
             program_named(program),
             transferor.number,
             getattr(transferee, "number", transferee),
             ranges(*serials),
         ),
+        signature=signature_of(by) if by else FROM_HISTORY,
         arrival=Arrival(**more),
         now=eastern(at),
     )
@@ -235,6 +236,12 @@ def table(name, program=None):
     out = io.StringIO()
     write_table(TABLES[name].columns, TABLES[name].rows(program_named(program)), out)
     return out.getvalue()
+
+
+def cut_to(expected, table):
+    """The table without the columns that were added after those of the expected one."""
+    width = len(expected.partition("\n")[0].split(","))
+    return "".join(",".join(row[:width]) + "\n" for row in csv.reader(table.splitlines()))
 
 
 def tables():

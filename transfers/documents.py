@@ -5,13 +5,36 @@ from dataclasses import replace
 
 from accounts.models import Account
 from accounts.signing.documents import Document, certification_for
+from hgats.pages.formats import day
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count
 from hgats.registry.naming import program_field
 from hgats.wording import counted
 from transfers.models import Transfer
-from transfers.orders import Order, account_numbers, programs_in
+from transfers.orders import NO_TRADE, Order, Trade, account_numbers, programs_in
 from transfers.wording import allowances
+
+
+def trade_fields(trade: Trade) -> dict[str, str]:
+    """As the transferor signs it, and so without the transferee's own reference."""
+    fields = {
+        "Price": "" if trade.price is None else f"${trade.price:,f} an allowance",
+        "Trade date": day(trade.trade_date) if trade.trade_date else "",
+        "Memo": trade.memo,
+        "Your reference": trade.transferor_reference,
+    }
+    return {label: text for label, text in fields.items() if text}
+
+
+def order_document(order: Order, accounts: Mapping[str, Account]) -> Document:
+    """`accounts` has the transferor, and the transferee if it exists."""
+    return transfer_document(
+        program=order.program,
+        transferor=accounts[order.transferor_number],
+        transferee=accounts.get(order.transferee_number, order.transferee_number),
+        serials=order.serials,
+        trade=order.trade,
+    )
 
 
 def transfer_document(
@@ -20,6 +43,7 @@ def transfer_document(
     transferor: Account,
     transferee: Account | str,
     serials: Sequence[SerialRange],
+    trade: Trade = NO_TRADE,
 ) -> Document:
     quantity = count(serials)
     return Document(
@@ -33,6 +57,7 @@ def transfer_document(
             "Serials": [str(each) for each in serials],
         },
         certifications=[certification_for(transferor, program)],
+        confidential=trade_fields(trade),
     )
 
 
@@ -58,6 +83,11 @@ def orders_document(orders: Sequence[Order], accounts: Mapping[str, Account]) ->
             for place, order in enumerate(orders, 1)
         },
         certifications=list({each.section: each for each in statements}.values()),
+        confidential={
+            f"Transfer {place}": [f"{label}: {text}" for label, text in terms.items()]
+            for place, order in enumerate(orders, 1)
+            if (terms := trade_fields(order.trade))
+        },
     )
 
 

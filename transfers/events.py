@@ -8,6 +8,7 @@ from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
 from hgats.ledger.events import (
     AccountNumber,
+    Amount,
     Day,
     Event,
     Instant,
@@ -18,11 +19,11 @@ from hgats.ledger.events import (
 )
 from hgats.registry.clock import local_date
 from transfers.models import Transfer
-from transfers.orders import Arrival, Order
+from transfers.orders import NO_TRADE, Arrival, Order, Trade
 from transfers.queries.transfers import UnknownTransfer, get_transfer
 from transfers.services import settling
 from transfers.services.closing import close_general_account
-from transfers.services.submitting import submit_transfer
+from transfers.services.submitting import submit
 
 
 class SubmitTransfer(Event):
@@ -38,6 +39,15 @@ class SubmitTransfer(Event):
     signed_by: Name | None = None
     pending: StrictBool = False
     """It waits for review, until a later event settles it."""
+    price: Amount | None = None
+    trade_date: Day | None = None
+    memo: str = ""
+    transferor_reference: str = ""
+    transferee_reference: str = ""
+
+    @property
+    def trade(self) -> Trade:
+        return Trade(**{name: getattr(self, name) for name in vars(NO_TRADE)})
 
     @model_validator(mode="after")
     def _was_sent_before_it_came(self) -> Self:
@@ -51,9 +61,9 @@ class SubmitTransfer(Event):
         return self
 
     def apply(self) -> None:
-        submit_transfer(
+        submit(
+            Order(self.program, self.transferor, self.transferee, self.serials, self.trade),
             signature=FROM_HISTORY,
-            order=Order(self.program, self.transferor, self.transferee, self.serials),
             arrival=Arrival(
                 reference=self.reference,
                 submitted_at=self.submitted_at,

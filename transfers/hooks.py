@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
 from accounts.models import Account
@@ -25,3 +25,8 @@ def transfer_warnings(
 def assurance_freeze(*, account: Account, submitted_at: datetime) -> str:
     """Why a transfer submitted then can take nothing out of this assurance account, if it can't."""
     return ""
+
+
+@Hook
+def reservations_overridden(*, deals: Collection[int], now: datetime) -> None:
+    """A paper or a history has just submitted serials that these deals had reserved."""

@@ -33,6 +33,8 @@ def standing(transfer: Transfer) -> str:
     match transfer.status:
         case Transfer.Status.RECORDED:
             return "The allowances have moved to the transferee's account. This is final."
+        case Transfer.Status.HELD if transfer.held_for is None:
+            return "Nothing has moved yet. Another transfer of its deal is held, and it waits too."
         case Transfer.Status.HELD:
             return (
                 f"Nothing has moved yet. It waits until the deductions for {transfer.held_for} "

@@ -21,9 +21,13 @@ class Document:
     title: str
     fields: Mapping[str, str | Sequence[str]]
     certifications: Sequence[Certification]
+    confidential: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
+    """A trade's terms, which those who only oversee the account are not shown."""
 
     def as_json(self) -> dict[str, Any]:
+        confidential = [[label, value] for label, value in self.confidential.items()]
         return {
+            **({"confidential": confidential} if confidential else {}),
             "kind": self.kind,
             "title": self.title,
             "fields": [[label, value] for label, value in self.fields.items()],

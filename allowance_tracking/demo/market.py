@@ -19,7 +19,7 @@ from hgats.program.calendar import extend_to_business_day
 from hgats.program.identifiers import UnitKey, compliance_account_number
 from hgats.program.parameters import Program
 from transfers.orders import Order
-from transfers.services.submitting import submit_transfer
+from transfers.services.submitting import submit
 
 
 class Market:
@@ -99,5 +99,5 @@ class Market:
                 left -= quantity
         if serials:
             order = Order(program, seller, buyer, serials)
-            submit_transfer(signature=FROM_HISTORY, order=order, now=now)
+            submit(order, signature=FROM_HISTORY, now=now)
         return wanted - left

@@ -25,7 +25,7 @@ from hgats.program.parameters import Program
 from hgats.tabular.files import File
 from hgats.tabular.writing import csv_lines
 from transfers.orders import Order
-from transfers.services.proposals import prepare_transfer
+from transfers.services.preparing import prepare_transfer
 
 _NEWCOMER = Contact("Representative of a new plant", "new-plant@example.org")
 _SALE = 25

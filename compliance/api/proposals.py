@@ -13,9 +13,9 @@ from hgats.registry import clock
 from transfers.api import shapes
 from transfers.api.proposals import ProposalList, answer_preview
 from transfers.api.shapes import ProposalSerializer, TransferPreviewSerializer, asked_in
+from transfers.queries.parties import parties_to
 from transfers.queries.preview import preview_of_order
 from transfers.queries.proposals import next_step
-from transfers.services.receiving import parties_to
 
 
 class OrderPreview(Endpoint):

@@ -7,7 +7,7 @@ from django.urls import reverse
 from rest_framework.request import Request
 
 from accounts.api.access import token_signature
-from compliance.services.sending import send_batch, send_transfer
+from compliance.queries.choosing import orders_for
 from hgats.api.problems import refusal
 from hgats.api.views import Endpoint, acts, answer
 from hgats.registry import clock
@@ -15,7 +15,8 @@ from transfers.api import shapes
 from transfers.api.shapes import TransferSerializer, TransfersTakenSerializer, asked_in
 from transfers.api.transfers import TransferList
 from transfers.models import Proposal, Transfer
-from transfers.services.receiving import BatchRejected
+from transfers.queries.fates import BatchRejected
+from transfers.services.submitting import submit
 
 
 class Transfers(TransferList):
@@ -32,7 +33,7 @@ class Transfers(TransferList):
         needs two signatures, this is the first, and the answer is a 202.
         """
         asked = asked_in(self.body())
-        sent = send_transfer(signature=token_signature(request), asked=asked, now=clock.now())
+        sent = submit(asked, signature=token_signature(request), choose=orders_for, now=clock.now())
         if isinstance(sent, Proposal):
             return answer(shapes.AwaitingApprovalSerializer({"proposal": sent}), 202)
         return answer(TransferSerializer(sent), 201, at=reverse("api_transfer", args=[sent.pk]))
@@ -50,7 +51,9 @@ class Batch(Endpoint):
         body = self.body()
         asked = [asked_in(each, body["program"]) for each in body["transfers"]]
         try:
-            taken = send_batch(signature=token_signature(request), asked=asked, now=clock.now())
+            taken = submit(
+                asked, signature=token_signature(request), choose=orders_for, now=clock.now()
+            )
         except BatchRejected as error:
             raise refusal(error, index=error.index) from None
         return answer_taken(taken)

@@ -37,7 +37,8 @@ def orders_for(asked: Sequence[Asked], now: datetime) -> list[Order]:
                     f"{MAX_RANGES:,}. Send {_most(serials, room):,} now, and the rest afterwards."
                 )
             free[key], room = subtract(free[key], serials), room - len(serials)
-            each = Order(each.program, each.transferor_number, each.transferee_number, serials)
+            parties = each.transferor_number, each.transferee_number
+            each = Order(each.program, *parties, serials, each.trade)
         orders.append(each)
     return orders
 

@@ -12,7 +12,7 @@ from hgats.program.parameters import Program
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 from transfers.models import Transfer
-from transfers.services.batches import submit_batch
+from transfers.services.submitting import submit
 
 
 class NothingToMove(Refused):
@@ -31,4 +31,4 @@ def cover_shortfalls(
     lock(*accounts_with(person, Right.SIGN).values_list("pk", flat=True))
     if not (orders := balance_of(program, person, now).orders(givers)):
         raise NothingToMove
-    return submit_batch(signature=signature, orders=orders, now=now)
+    return submit(orders, signature=signature, now=now)

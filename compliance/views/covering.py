@@ -22,9 +22,10 @@ from hgats.pages.programs import page_is_of, program_of
 from hgats.program.position import kept_of
 from hgats.program.serials import count
 from hgats.registry import clock
+from transfers.documents import orders_document
 from transfers.orders import Order
 from transfers.queries.fates import RECORDED, fates_in_batch
-from transfers.services.batches import batch_document
+from transfers.queries.parties import parties_to
 
 
 class GiversForm(forms.Form):
@@ -60,7 +61,7 @@ def cover(request: HttpRequest) -> HttpResponse:
             return review_and_sign(
                 request,
                 form=form,
-                document=batch_document(orders),
+                document=orders_document(orders, parties_to(orders)),
                 act=lambda signature, now: cover_shortfalls(
                     signature=signature, program=program, givers=givers, now=now
                 ),

@@ -26,14 +26,14 @@ from hgats.program.parameters import Program
 from hgats.program.serials import count
 from hgats.registry import clock
 from hgats.registry.state import programs
-from transfers.documents import first_signature_document, transfer_document
+from transfers.documents import first_signature_document, order_document
 from transfers.models import Proposal, Transfer
 from transfers.orders import Order
 from transfers.queries.controls import controls_over, stop_on
 from transfers.queries.preview import preview_of_order
 from transfers.queries.proposals import Step, next_step
-from transfers.services.proposals import prepare_transfer, propose_transfer
-from transfers.services.submitting import submit_transfer
+from transfers.services.preparing import prepare_transfer
+from transfers.services.submitting import submit
 from transfers.views.deciding import outcome_of
 from transfers.views.forms import suggestions
 from transfers.wording import of_program
@@ -114,19 +114,16 @@ def _resubmitted(request: HttpRequest, account: Account) -> Transfer | None:
 def _review(request: HttpRequest, form: TransferForm, step: Step, now: datetime) -> HttpResponse:
     transferor, transferee = form.account, form.cleaned_data["transferee"]
     order = form.order()
-    preview = preview_of_order(order, {each.number: each for each in (transferor, transferee)}, now)
-    document = transfer_document(
-        program=order.program, transferor=transferor, transferee=transferee, serials=order.serials
-    )
+    accounts = {each.number: each for each in (transferor, transferee)}
+    preview = preview_of_order(order, accounts, now)
+    document = order_document(order, accounts)
     cancel = reverse("account_transfers", args=[transferor.number])
     context = {"preview": preview, "step": step.name, "cancel": cancel}
     if step is Step.WAIT:
         return _review_and_prepare(request, form, order, document, context)
 
     def act(signature: Signature, now: datetime) -> object:
-        if step is Step.SIGN_FIRST:
-            return propose_transfer(signature=signature, order=order, now=now)
-        return submit_transfer(signature=signature, order=order, now=now)
+        return submit(order, signature=signature, now=now)
 
     return review_and_sign(
         request,

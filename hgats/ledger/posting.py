@@ -42,8 +42,9 @@ class Consignment(Protocol):
 class Posting:
     """Each act sees what those before it did, though nothing is written until the end."""
 
-    def __init__(self, expected: Sequence[Consignment]) -> None:
-        self._expected = expected
+    def __init__(self, expected: Sequence[Consignment], *, at_once: bool = False) -> None:
+        self._expected, self._at_once = expected, at_once
+        self._arrivals: list[tuple[Program, str, set[int], datetime]] = []
         self._unwritten: list[tuple[Act, Sequence[Move]]] = []
         self._blocks: list[Block] = []
         self._holders: dict[int, RangeMap[str]] = {}
@@ -72,14 +73,18 @@ class Posting:
         claims = self._read_claims(program)[transferee]
         if any(claim.has(vintage) for claim in claims for vintage in vintages):
             # What is owed is taken now, before a later act can pass it on.
-            self.write()
-            hooks.allowances_arrived(
-                program=program, accounts={transferee}, vintages=vintages, now=act.at
-            )
+            self._arrivals.append((program, transferee, vintages, act.at))
+            if not self._at_once:
+                self.write()
 
     def write(self) -> None:
         post(self._unwritten, blocks=self._blocks)
         self._unwritten, self._blocks, self._holders = [], [], {}
+        arrivals, self._arrivals = self._arrivals, []
+        for program, account, vintages, now in arrivals:
+            hooks.allowances_arrived(
+                program=program, accounts={account}, vintages=vintages, now=now
+            )
 
     def _read_holders(self, program: Program) -> RangeMap[str]:
         if program.id not in self._holders:
@@ -106,9 +111,12 @@ class Posting:
 
 
 @contextmanager
-def posting_of(expected: Sequence[Consignment]) -> Iterator[Posting]:
-    """Only the expected may be moved, and nothing else may write to the ledger meanwhile."""
+def posting_of(expected: Sequence[Consignment], *, at_once: bool = False) -> Iterator[Posting]:
+    """Only the expected may be moved, and nothing else may write to the ledger meanwhile.
+
+    With `at_once`, as for a deal, all is moved before anything that is owed is taken.
+    """
     lock(*{number for each in expected for number in (each.transferor_id, each.transferee_number)})
-    posting = Posting(expected)
+    posting = Posting(expected, at_once=at_once)
     yield posting
     posting.write()

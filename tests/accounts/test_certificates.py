@@ -32,7 +32,7 @@ from tests.signing import submit
 from tests.threads import race
 from tests.world import eastern, signature_of
 from transfers.orders import Order
-from transfers.services.batches import submit_batch
+from transfers.services import submitting
 
 pytestmark = pytest.mark.usefixtures("registry")
 
@@ -297,7 +297,7 @@ def test_what_the_old_representative_signed_for_several_plants_at_once_is_flagge
             Order(world.first_program(), a.number, desk.number, world.ranges(s))
             for a, s in serials_by_account
         ]
-        sent = submit_batch(signature=signature_of(old), orders=orders, now=eastern("2010-06-05"))
+        sent = submitting.submit(orders, signature=signature_of(old), now=eastern("2010-06-05"))
         return sent[0].submission
 
     with_station = send((station, "2011-00000001"), (others[0], "2011-00000006"))

@@ -11,13 +11,13 @@ from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
 from compliance.position_wording import sentence
 from compliance.queries import choosing
+from compliance.queries.choosing import orders_for
 from compliance.queries.covering import balance_of
 from compliance.queries.positions import positions_of
 from compliance.services.corrections import correct_year
 from compliance.services.covering import cover_shortfalls
 from compliance.services.identification import identify_serials
 from compliance.services.run import deduct_next_batch, start_deductions
-from compliance.services.sending import send_transfer
 from hgats.registry import clock
 from tests import world
 from tests.compliance.plants import owner, plant
@@ -28,7 +28,8 @@ from tests.transfers import steps
 from tests.world import eastern, ranges
 from transfers.models import Transfer
 from transfers.orders import QuantityOrder
-from transfers.services.proposals import prepare_transfer
+from transfers.services import submitting
+from transfers.services.preparing import prepare_transfer
 
 pytestmark = [pytest.mark.usefixtures("registry"), pytest.mark.both_databases]
 
@@ -300,7 +301,7 @@ def test_all_that_two_runs_leave_can_be_sold_before_them_and_no_more(desk, seed)
             )
             with suppress(choosing.NotEnoughHeld):
                 while True:
-                    send_transfer(signature=FROM_HISTORY, asked=asked, now=now)
+                    submitting.submit(asked, signature=FROM_HISTORY, choose=orders_for, now=now)
     for year in emitted:
         world.run_year(year, at="2012-04-02")
     assert set(Transfer.all_programs.values_list("status", flat=True)) == {"recorded"}

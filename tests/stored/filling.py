@@ -19,7 +19,7 @@ from tests.allowance_tracking.certification.results import FLOW, HG, apply, ever
 from tests.allowance_tracking.emissions import steps
 from tests.signing import with_password
 from transfers.orders import Arrival, Order
-from transfers.services.submitting import submit_transfer
+from transfers.services.submitting import submit
 
 UNITS = b"state,facility_id,unit_id,year,heat_input_mmbtu\n" + b"".join(
     b"NH,10,1,%d,1000000.5\n" % year for year in range(2000, 2005)
@@ -68,11 +68,11 @@ def fill(case):
             assert world.load([event]) == []
             continue
         signer = with_password(world.representative(Account.objects.get(pk=event["from"])))
-        submit_transfer(
-            signature=world.signature_of(signer),
-            order=Order(
+        submit(
+            Order(
                 world.first_program(), event["from"], event["to"], world.ranges(*event["serials"])
             ),
+            signature=world.signature_of(signer),
             arrival=Arrival(reference=event["reference"]),
             now=datetime.fromisoformat(event["at"]),
         )

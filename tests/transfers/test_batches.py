@@ -9,15 +9,17 @@ from hgats.errors import BadInput
 from tests import world
 from tests.guards import assert_history_replays
 from tests.transfers.steps import JUNE, TEN, choose, order
+from transfers.documents import orders_document
 from transfers.models import Transfer
 from transfers.orders import MAX_ORDERS
+from transfers.queries.fates import BatchRejected
+from transfers.queries.parties import parties_to
 from transfers.queries.safeguards import SafeguardRefuses
-from transfers.services.batches import batch_document, submit_batch
-from transfers.services.receiving import BatchRejected
+from transfers.services.submitting import submit
 
 
-def submit(person, *orders):
-    return submit_batch(signature=world.signature_of(person), orders=orders, now=JUNE)
+def send_batch(person, *orders):
+    return submit(orders, signature=world.signature_of(person), now=JUNE)
 
 
 def test_one_signature_covers_several_accounts_and_orders_go_in_turn(station, desk, representative):
@@ -25,19 +27,19 @@ def test_one_signature_covers_several_accounts_and_orders_go_in_turn(station, de
     other = world.general(2)
     orders = [order(station, desk, TEN), order(desk, other, "2010-00000010")]
 
-    sent = submit(representative, *orders)
+    sent = send_batch(representative, *orders)
 
     assert [each.status for each in sent] == ["recorded", "recorded"]
     assert world.held_by(other) == ["2010-00000010"]
     record = Submission.objects.get().record
-    assert record["fields"] == batch_document(orders).as_json()["fields"]
+    assert record["fields"] == orders_document(orders, parties_to(orders)).as_json()["fields"]
     assert len(record["certifications"]) == 2
     assert_history_replays()
 
 
 def test_one_rejection_refuses_the_whole_batch_and_leaves_nothing(station, desk, representative):
     with pytest.raises(BatchRejected, match=r"Transfer 2 .* does not hold 2010-00000010"):
-        submit(representative, order(station, desk, TEN), order(station, desk, "2010-00000010"))
+        send_batch(representative, order(station, desk, TEN), order(station, desk, "2010-00000010"))
 
     assert world.held_by(desk) == []
     assert [
@@ -49,27 +51,27 @@ def test_the_signer_needs_the_right_to_every_transferor(station, desk, represent
     there, back = order(station, desk, TEN), order(desk, station, TEN)
     for orders in ([there, back], [back]):
         with pytest.raises(NotPermitted, match=desk.number):
-            submit(representative, *orders)
+            send_batch(representative, *orders)
 
 
 def test_a_batch_has_a_limit(station, desk, representative):
     for orders in ([], [order(station, desk, TEN)] * (MAX_ORDERS + 1)):
         with pytest.raises(BadInput, match="from 1 to 500"):
-            submit(representative, *orders)
+            send_batch(representative, *orders)
     with pytest.raises(BadInput, match="10,000 ranges"):
-        submit(representative, *[order(station, desk, *[TEN] * 5001)] * 2)
+        send_batch(representative, *[order(station, desk, *[TEN] * 5001)] * 2)
 
 
 def test_a_batch_counts_as_a_whole_against_the_size_limit(station, desk, representative):
     choose(station, limit=10)
     with pytest.raises(SafeguardRefuses, match="This is 11"):
-        submit(representative, order(station, desk, TEN), order(station, desk, "2011-00000001"))
+        send_batch(representative, order(station, desk, TEN), order(station, desk, "2011-00000001"))
 
 
 def test_a_batch_writes_its_transfers_and_their_notices_together(station, desk, representative):
     orders = [order(station, desk, f"2010-{n:08d}") for n in range(1, 21)]
     with CaptureQueriesContext(connection) as queries:
-        submit(representative, *orders)
+        send_batch(representative, *orders)
 
     def inserts(table):
         return sum(each["sql"].startswith(f'INSERT INTO "{table}"') for each in queries)

@@ -12,6 +12,7 @@ from tests.world import eastern, ranges, signature_of
 from transfers.models import Closing
 from transfers.orders import Order
 from transfers.queries.closing import idle_accounts
+from transfers.queries.fates import BatchRejected
 from transfers.queries.safeguards import SafeguardRefuses
 from transfers.services import closing
 from transfers.services.idle_accounts import (
@@ -21,7 +22,6 @@ from transfers.services.idle_accounts import (
     rule_on_good_cause,
     state_good_cause,
 )
-from transfers.services.receiving import BatchRejected
 
 pytestmark = pytest.mark.usefixtures("registry")
 TEN = "2010-00000001..2010-00000010"

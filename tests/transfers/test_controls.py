@@ -28,13 +28,14 @@ from tests.transfers.steps import (
 from transfers.models import Safeguards
 from transfers.queries.controls import TransfersStopped
 from transfers.services.controls import AlreadyInForce, NotInForce, end_control
-from transfers.services.proposals import propose_transfer, sign_proposal
+from transfers.services.proposals import sign_proposal
 from transfers.services.settling import (
     record_due_transfers,
     reject_waiting_transfer,
     resume_transfer,
     withdraw_transfer,
 )
+from transfers.services.submitting import submit
 
 MARCH, MAY = world.eastern("2011-03-03"), world.eastern("2011-05-02")
 
@@ -180,7 +181,7 @@ def test_a_lock_stops_first_signatures_proposals_and_loosenings_too(
     late = world.eastern("2011-03-02")
 
     def propose(order):
-        return propose_transfer(signature=world.signature_of(representative), order=order, now=late)
+        return submit(order, signature=world.signature_of(representative), now=late)
 
     approved = sign_proposal(
         signature=world.signature_of(alternate),
@@ -220,7 +221,8 @@ def test_a_plain_history_loads_the_same_whatever_the_switches_are(
     )
 
     assert refusals == []
-    assert world.table("transfers").splitlines()[1:] == ["A,recorded,2011-03-07", "B,recorded,"]
+    expected = "reference,status,record_by\nA,recorded,2011-03-07\nB,recorded,\n"
+    assert world.cut_to(expected, world.table("transfers")) == expected
 
 
 @pytest.mark.parametrize("is_revoked", [False, True])

@@ -10,8 +10,9 @@ from tests import world
 from tests.accounts.people.steps import client_of
 from tests.transfers.steps import JUNE, TEN, choose, order, told
 from transfers.models import Safeguards
-from transfers.services.proposals import propose_transfer, sign_proposal
+from transfers.services.proposals import sign_proposal
 from transfers.services.safeguards import cancel_loosening
+from transfers.services.submitting import submit
 from transfers.terms import Terms
 
 pytestmark = pytest.mark.both_databases
@@ -108,6 +109,6 @@ def test_a_disowned_signature_and_its_transfer_link_to_each_other(
 def test_so_does_the_first_of_two_signatures(station, desk, representative, alternate):
     choose(station, approvers=[representative, alternate])
     first, second = map(world.signature_of, (representative, alternate))
-    proposal = propose_transfer(signature=first, order=order(station, desk, TEN), now=JUNE)
+    proposal = submit(order(station, desk, TEN), signature=first, now=JUNE)
     proposal = sign_proposal(signature=second, proposal=proposal, now=JUNE)
     assert_linked(proposal.first_signature, proposal.transfer, alternate)

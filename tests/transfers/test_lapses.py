@@ -11,7 +11,8 @@ from accounts.representation.services.permissions import set_right
 from tests import world
 from tests.transfers.steps import JUNE, TEN, choose, fresh, order, told
 from transfers.queries.safeguards import NobodyCanApprove
-from transfers.services.proposals import prepare_transfer, propose_transfer
+from transfers.services.preparing import prepare_transfer
+from transfers.services.submitting import submit
 
 BROKER = Contact("Broker", "broker@example.org")
 
@@ -62,7 +63,7 @@ def test_an_account_left_with_one_approver_is_told_and_takes_no_more(
 ):
     def propose():
         signature = world.signature_of(representative)
-        return propose_transfer(signature=signature, order=order(station, desk, TEN), now=JUNE)
+        return submit(order(station, desk, TEN), signature=signature, now=JUNE)
 
     def duties():
         return [each.title for own in hooks.duties(person=representative, now=JUNE) for each in own]

@@ -11,7 +11,7 @@ from tests.threads import race
 from tests.transfers.steps import JUNE, TEN, order, suspend_transfers, switch_review_on
 from transfers.hooks import transfer_warnings
 from transfers.models import Proposal, Transfer
-from transfers.services.proposals import prepare_transfer
+from transfers.services.preparing import prepare_transfer
 
 NEW = "/accounts/000010FACLTY/transfers/new/"
 ASK = {"transferee": "desk 1", "vintage": "2010", "quantity": "10"}

@@ -22,7 +22,7 @@ from tests.signing import hidden_fields, sign, signature_fields, submit, with_pa
 from tests.transfers.steps import fresh, order, switch_review_on
 from tests.transfers.two_programs import IN_TIME, LATE, NOX, TEN, plant, sent
 from transfers.models import Proposal, Transfer
-from transfers.services.proposals import prepare_transfer
+from transfers.services.preparing import prepare_transfer
 
 NEW = "/accounts/000010FACLTY/transfers/new/"
 NEW_NOX = f"{NEW}?program={NOX}"

@@ -19,14 +19,15 @@ from transfers.models import Transfer
 from transfers.orders import QuantityOrder
 from transfers.queries.closing import idle_accounts
 from transfers.queries.controls import TransfersStopped
+from transfers.queries.fates import BatchRejected
 from transfers.queries.preview import preview_transfer
 from transfers.queries.program import objections
 from transfers.queries.safeguards import SafeguardRefuses
-from transfers.services.batches import submit_batch
 from transfers.services.closing import AccountNotEmpty, close_general_account, request_closing
-from transfers.services.proposals import prepare_transfer, sign_proposal
-from transfers.services.receiving import BatchRejected
+from transfers.services.preparing import prepare_transfer
+from transfers.services.proposals import sign_proposal
 from transfers.services.settling import resume_transfer, stay_transfer
+from transfers.services.submitting import submit
 
 NOW = world.eastern(IN_TIME)
 
@@ -51,15 +52,15 @@ def test_a_transfer_moves_only_its_own_programs_serials(station, desk, represent
 
 
 def test_a_batch_mixes_programs_and_is_still_whole(station, desk, representative):
-    def submit(*orders):
-        return submit_batch(signature=world.signature_of(representative), orders=orders, now=NOW)
+    def send_batch(*orders):
+        return submit(orders, signature=world.signature_of(representative), now=NOW)
 
     nox, mercury = (order(station, desk, TEN, program=code) for code in (NOX, "HG"))
     with pytest.raises(BatchRejected, match="Transfer 3"):
-        submit(nox, mercury, nox)
+        send_batch(nox, mercury, nox)
     assert world.held_by(desk, NOX) == []
 
-    submit(nox, mercury)
+    send_batch(nox, mercury)
     assert world.held_by(desk, NOX) == world.held_by(desk) == [TEN]
     signed = Submission.objects.get()
     assert signed.title == "Batch of 2 transfers, 10 CSOSG2 allowances, 10 HG allowances"
@@ -83,9 +84,7 @@ def test_the_deadline_moves_to_june_and_none_is_before_the_first_year(registry, 
 
 def test_each_program_has_its_own_deadline_even_in_one_batch(station, desk):
     orders = [order(station, desk, "2021-00000001", program=code) for code in ("HG", NOX)]
-    made = submit_batch(
-        signature=world.FROM_HISTORY, orders=orders, now=world.eastern("2022-04-01")
-    )
+    made = submit(orders, signature=world.FROM_HISTORY, now=world.eastern("2022-04-01"))
     assert [(each.status, each.held_for) for each in made] == [("held", 2021), ("recorded", None)]
 
 

@@ -10,14 +10,9 @@ from tests.threads import race
 from tests.transfers.steps import JUNE, TEN, choose, order, told
 from transfers.models import Transfer
 from transfers.queries.safeguards import ApprovalNeeded, SafeguardRefuses
-from transfers.services.proposals import (
-    AnotherMustSign,
-    ProposalClosed,
-    decline_proposal,
-    prepare_transfer,
-    propose_transfer,
-    sign_proposal,
-)
+from transfers.services.preparing import AnotherMustSign, prepare_transfer
+from transfers.services.proposals import ProposalClosed, decline_proposal, sign_proposal
+from transfers.services.submitting import submit
 
 
 @pytest.fixture
@@ -65,10 +60,10 @@ def test_a_transfer_is_submitted_when_approved_and_so_can_miss_the_deadline(
 ):
     choose(station, approvers=[representative, alternate])
     with pytest.raises(ApprovalNeeded):
-        world.transfer(station, desk, TEN, by=representative)
-    proposal = propose_transfer(
+        submit([order(station, desk, TEN)], signature=world.signature_of(representative), now=JUNE)
+    proposal = submit(
+        order(station, desk, TEN),
         signature=world.signature_of(representative),
-        order=order(station, desk, TEN),
         now=world.eastern("2011-03-01"),
     )
     assert told("needs approval") == {"alternate10"}

@@ -14,8 +14,8 @@ from tests.signing import signature_fields, with_password
 from tests.transfers.steps import JUNE, TEN, choose, fresh, order, switch_review_on
 from transfers.models import Transfer
 from transfers.services.closing import close_general_account
-from transfers.services.proposals import prepare_transfer
-from transfers.services.submitting import submit_transfer
+from transfers.services.preparing import prepare_transfer
+from transfers.services.submitting import submit
 
 
 @pytest.fixture(autouse=True)
@@ -69,9 +69,7 @@ def test_a_warning_that_arose_since_the_review_is_shown_first(client, prepared):
 def test_the_service_refuses_another_outcome_under_its_locks(station, desk, representative):
     signature = replace(world.signature_of(representative), foreseen=["recorded"])
     with pytest.raises(ReviewOutOfDate, match="held for the deductions for 2010, and not recorded"):
-        submit_transfer(
-            signature=signature, order=order(station, desk, TEN), now=world.eastern("2011-03-02")
-        )
+        submit(order(station, desk, TEN), signature=signature, now=world.eastern("2011-03-02"))
     assert not Submission.objects.exists()
 
 

@@ -10,9 +10,8 @@ from hgats.registry.state import current_registry
 from tests import world
 from tests.guards import assert_history_replays
 from tests.transfers.steps import JUNE, order
-from transfers.services.batches import submit_batch
-from transfers.services.receiving import BatchRejected
-from transfers.services.submitting import submit_transfer
+from transfers.queries.fates import BatchRejected
+from transfers.services.submitting import submit
 
 pytestmark = pytest.mark.both_databases
 
@@ -36,15 +35,11 @@ def test_a_batch_of_a_hundred_takes_no_more_statements_than_one_transfer(
 ):
     signature = world.signature_of(representative)
     one = statements(
-        lambda: submit_transfer(
-            signature=signature,
-            order=order(station, desk, "2011-00000050"),
-            now=JUNE,
-        )
+        lambda: submit(order(station, desk, "2011-00000050"), signature=signature, now=JUNE)
     )
     signature = world.signature_of(representative)
     orders = [order(station, desk, f"2010-{n:08d}") for n in range(1, 101)]
-    hundred = statements(lambda: submit_batch(signature=signature, orders=orders, now=JUNE))
+    hundred = statements(lambda: submit(orders, signature=signature, now=JUNE))
 
     assert len(one) == len(hundred) == READS + WRITES + LINKING + LOCKS[connection.vendor]
     assert world.held_by(desk) == ["2010-00000001..2010-00000100", "2011-00000050"]
@@ -61,7 +56,7 @@ def test_a_penalty_is_taken_before_a_later_order_of_the_batch_can_pass_it_on(reg
     def there_and_back(serials):
         orders = [order(lender, debtor, "2011-00000001..2011-00000005")]
         orders.append(order(debtor, lender, serials))
-        submit_batch(signature=world.FROM_HISTORY, orders=orders, now=world.eastern("2011-06-01"))
+        submit(orders, signature=world.FROM_HISTORY, now=world.eastern("2011-06-01"))
 
     with pytest.raises(BatchRejected, match=r"Transfer 2 .* does not hold 2011-00000003"):
         there_and_back("2011-00000003..2011-00000004")
@@ -76,7 +71,7 @@ def test_the_lowest_serials_are_found_across_more_blocks_than_are_read_at_once(r
     station = world.source(10)
     world.allocate(2010, {10: 300})
     orders = [order(station, desk, f"2010-{n:08d}") for n in range(1, 251) if n != 120]
-    submit_batch(signature=world.FROM_HISTORY, orders=orders, now=JUNE)
+    submit(orders, signature=world.FROM_HISTORY, now=JUNE)
 
     assert lowest_serials(
         world.first_program(), desk.number, vintage=2010, quantity=219

@@ -4,11 +4,12 @@ from django.urls import reverse
 from accounts.models import Account, Person, Submission
 from hgats.registry.fields import SerialRangesField
 from hgats.registry.scopes import JournalledOfProgram
+from transfers.models.trades import Traded
 from transfers.models.transfers import Transfer
 from transfers.orders import Order
 
 
-class Proposal(JournalledOfProgram):
+class Proposal(JournalledOfProgram, Traded):
     """A transfer that lacks a signature. It is not submitted, and meets no deadline."""
 
     class Status(models.TextChoices):
@@ -48,7 +49,7 @@ class Proposal(JournalledOfProgram):
 
     @property
     def order(self) -> Order:
-        return Order(self.program, self.transferor_id, self.transferee_id, self.serials)
+        return Order(self.program, self.transferor_id, self.transferee_id, self.serials, self.trade)
 
     @property
     def first_signer(self) -> Person | None:

@@ -5,11 +5,13 @@ from accounts.models import Account, Submission
 from hgats.program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
 from hgats.registry.fields import SerialRangesField
 from hgats.registry.scopes import JournalledOfProgram
+from transfers.models.trades import Traded
+from transfers.orders import Order
 
 MAX_REFERENCE_LENGTH = 64
 
 
-class Transfer(JournalledOfProgram):
+class Transfer(JournalledOfProgram, Traded):
     """A submitted transfer (§60.4160), and what became of it."""
 
     class Status(models.TextChoices):
@@ -60,8 +62,11 @@ class Transfer(JournalledOfProgram):
     record_by = models.DateField(null=True, help_text="None if it was ever held.")
     held_for = models.SmallIntegerField(null=True, help_text="Whose deductions it waited for.")
     settled_at = models.DateTimeField(null=True)
+    deal = models.ForeignKey(
+        "transfers.Deal", models.PROTECT, null=True, related_name="transfers", db_index=False
+    )
 
-    scoped_by = ("reference", "submission")
+    scoped_by = ("reference", "submission", "deal")
 
     class Meta:
         indexes = [
@@ -69,7 +74,10 @@ class Transfer(JournalledOfProgram):
                 name="unsettled_transfers",
                 fields=["submitted_at"],
                 condition=models.Q(settled_at=None),
-            )
+            ),
+            models.Index(
+                name="transfers_of_deals", fields=["deal"], condition=models.Q(deal__isnull=False)
+            ),
         ]
 
     def __str__(self) -> str:
@@ -82,6 +90,11 @@ class Transfer(JournalledOfProgram):
     def is_told_by_its_entry(self) -> bool:
         """So an ordinary transfer costs no statement more. See `check_transfers`."""
         return self.status == self.Status.RECORDED
+
+    @property
+    def order(self) -> Order:
+        parties = self.transferor_id, self.transferee_number
+        return Order(self.program, *parties, self.serials, self.trade)
 
     @property
     def is_settled(self) -> bool:

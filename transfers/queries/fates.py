@@ -1,17 +1,29 @@
 """What becomes of a transfer on arrival (§60.4161). The act and its preview both ask here."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
 from accounts.models import Account
-from hgats.errors import ReviewOutOfDate
+from hgats.errors import Refused, ReviewOutOfDate
 from hgats.ledger.models import ControlPeriod
 from hgats.ledger.queries import latest_control_period
+from hgats.program.serials import SerialRange, describe, merge, shared
 from transfers.models import Control, Transfer
 from transfers.orders import Order, account_numbers, programs_in
 from transfers.queries.controls import controls_over, is_review_on, stop_on
+from transfers.queries.deal_reservations import Reservation
 from transfers.queries.transfers import period_awaited
+
+
+class BatchRejected(Refused):
+    def __init__(self, *, index: int, reason: str) -> None:
+        super().__init__(f"Transfer {index + 1} would be rejected, so none was taken. {reason}")
+        self.index, self.reason = index, reason
+
+
+class SerialsReserved(Refused):
+    pass
 
 
 class Fate(NamedTuple):
@@ -45,6 +57,35 @@ def fate_on_arrival(
     if is_stopped or is_pending or is_review_on(controls):
         return Fate(Transfer.Status.PENDING, None, is_stopped)
     return RECORDED
+
+
+def shared_fate(fates: Sequence[Fate]) -> list[Fate]:
+    """A deal's legs wait if any must. One that is held only with another has no year."""
+    is_stopped = any(each.is_stopped for each in fates)
+    if any(each.held_for for each in fates):
+        return [Fate(Transfer.Status.HELD, each.held_for, is_stopped) for each in fates]
+    if all(each == RECORDED for each in fates):
+        return list(fates)
+    return [Fate(Transfer.Status.PENDING, None, is_stopped)] * len(fates)
+
+
+def reservations_named(
+    orders: Sequence[Order], reserved: Sequence[Reservation]
+) -> Iterator[tuple[Reservation, list[SerialRange]]]:
+    """Each that the orders touch, and where."""
+    for each in reserved:
+        own = (
+            o
+            for o in orders
+            if (o.program.id, o.transferor_number) == (each.program_id, each.account)
+        )
+        if both := shared(merge(s for order in own for s in order.serials), merge(each.serials)):
+            yield each, both
+
+
+def require_unreserved(orders: Sequence[Order], reserved: Sequence[Reservation]) -> None:
+    for each, serials in reservations_named(orders, reserved):
+        raise SerialsReserved(f"Deal {each.reference} has reserved {describe(serials)}.")
 
 
 def _can_be_held(order: Order, accounts: Mapping[str, Account]) -> bool:

@@ -18,7 +18,8 @@ from transfers import hooks
 from transfers.models import Proposal, Transfer
 from transfers.orders import Order
 from transfers.queries.controls import controls_over, require_no_stop
-from transfers.queries.fates import RECORDED, REJECTED, Fate, fate_on_arrival
+from transfers.queries.deal_reservations import reservations_of
+from transfers.queries.fates import RECORDED, REJECTED, Fate, fate_on_arrival, require_unreserved
 from transfers.queries.promises import promises_of, serials_in
 from transfers.queries.safeguards import (
     NobodyCanApprove,
@@ -87,10 +88,11 @@ def require_admissible(order: Order, accounts: Mapping[str, Account], now: datet
 
 
 def require_allowed(account: Account, orders: Sequence[Order], now: datetime) -> None:
-    """By the Administrator's stops, and by the account's own safeguards."""
+    """By the Administrator's stops, the account's own safeguards, and what its deals reserve."""
     require_no_stop(account.number, controls_over([account.number]))
     stored = safeguards_of(account)
     require_no_breach(stored.in_force(now), orders, now)
+    require_unreserved(orders, reservations_of([account.number], now))
     if obstacle := approval_obstacle(stored, now):
         raise NobodyCanApprove(obstacle)
 

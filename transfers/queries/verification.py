@@ -12,6 +12,7 @@ from hgats.program.serials import count, parse_range
 from hgats.registry.clock import local_date
 from hgats.registry.rows import Values, as_json, defaults_of, in_chunks, values_by_key
 from transfers.models import Transfer
+from transfers.orders import Trade
 
 
 def check_transfers() -> Iterator[str]:
@@ -75,4 +76,6 @@ def as_received(entry: Entry) -> Values:
         "received_at": entry.at,
         "received_on": date.fromisoformat(received_on) if received_on else local_date(entry.at),
         "signed_by": entry.private.get("signed_by", ""),
+        "deal_id": entry.private.get("deal_id"),
+        **vars(Trade.from_json(entry.private)),
     }

@@ -20,9 +20,9 @@ from hgats.registry.state import programs
 from hgats.registry.transactions import atomic
 from transfers.documents import closing_document
 from transfers.models import Closing, Transfer
-from transfers.orders import Order, account_numbers
+from transfers.orders import Order, Signed, account_numbers
 from transfers.queries.closing import holds_any, open_closings, unsettled_with
-from transfers.services.receiving import lock_parties, receive
+from transfers.services.submitting import submit
 from transfers.wording import allowances, of_program
 
 
@@ -73,14 +73,8 @@ def request_closing(
     closing = Closing.objects.create(account=account, begun_at=now, request=submission)
     journal_closing(closing, "closing_requested", signature.signer, now, submission=submission)
     if orders:
-        receive(
-            signature=signature,
-            submission=submission,
-            orders=orders,
-            accounts=lock_parties(orders),
-            is_whole=True,
-            now=now,
-        )
+        signed = Signed(signature.signer, submission, foreseen=signature.foreseen)
+        submit(orders, signature=signed, now=now)
     advance_closing(closing, now)
     closing.refresh_from_db()
     return closing

@@ -6,7 +6,6 @@ from datetime import date, datetime
 from django.db.models import Q
 
 from accounts.models import Representation, Submission
-from accounts.notices.services import silenced
 from accounts.rights import require_administrator
 from accounts.signing.documents import Document, Signature
 from accounts.signing.services import accept_submission
@@ -15,13 +14,14 @@ from hgats.pages.formats import day
 from hgats.program.calendar import end_of_day, start_of_day
 from hgats.program.rules import Certification
 from hgats.registry.clock import local_date
+from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
-from transfers.documents import transfer_document
+from transfers.documents import order_document
 from transfers.models import Transfer
-from transfers.orders import Arrival, Order
-from transfers.services.notices import notify_parties
-from transfers.services.receiving import lock_parties, parties_to, receive
+from transfers.orders import Arrival, Order, Signed, account_numbers, check_form
+from transfers.queries.parties import parties_to
 from transfers.services.settling import reject_waiting_transfer
+from transfers.services.submitting import submit
 
 # The representative's own certification is on the paper. The Administrator vouches for the copy.
 _FAITHFUL_COPY = (
@@ -56,12 +56,7 @@ def paper_document(*, paper: Paper, now: datetime) -> Document:
     accounts = parties_to([order])
     if not paper.rejection:
         _check_signer(paper)
-    document = transfer_document(
-        program=order.program,
-        transferor=accounts[order.transferor_number],
-        transferee=accounts.get(order.transferee_number, order.transferee_number),
-        serials=order.serials,
-    )
+    document = order_document(order, accounts)
     particulars = {
         "Signed by": f"{paper.signed_by}, on {day(paper.signed_on)}",
         "Dispatched": day(paper.dispatched_on),
@@ -86,7 +81,9 @@ def key_in_transfer(*, signature: Signature, paper: Paper, now: datetime) -> Tra
     signature = replace(signature, method=Submission.Method.PAPER, paper_signer=paper.signed_by)
     if paper.rejection:
         signature = replace(signature, foreseen=())  # It is rejected whatever else has changed.
-    accounts = lock_parties([paper.order])
+    check_form([paper.order])
+    lock(*account_numbers([paper.order]))
+    accounts = parties_to([paper.order])
     submission = accept_submission(
         signature=signature,
         document=paper_document(paper=paper, now=now),
@@ -99,21 +96,12 @@ def key_in_transfer(*, signature: Signature, paper: Paper, now: datetime) -> Tra
         signed_by=paper.signed_by,
         is_pending=bool(paper.rejection),
     )
-    # The parties hear only the outcome, and not that one about to be rejected was pending.
-    with silenced():
-        (transfer,) = receive(
-            signature=signature,
-            submission=submission,
-            orders=[paper.order],
-            accounts=accounts,
-            arrival=arrival,
-            now=now,
-        )
+    signed = Signed(signature.signer, submission, foreseen=signature.foreseen)
+    transfer = submit(paper.order, signature=signed, arrival=arrival, now=now)
     if paper.rejection and not transfer.is_settled:
         return reject_waiting_transfer(
             actor=signature.signer, transfer=transfer, reason=paper.rejection, now=now
         )
-    notify_parties(transfers=[transfer], now=now)
     return transfer
 
 

@@ -53,7 +53,9 @@ def reject_transfer(*, transfer: Transfer, why: Defect, act: Act, posting: Posti
     _settle(transfer, Transfer.Status.REJECTED, act.at)
 
 
-def hold_transfer(*, transfer: Transfer, control_period: int, act: Act, posting: Posting) -> None:
+def hold_transfer(
+    *, transfer: Transfer, control_period: int | None, act: Act, posting: Posting
+) -> None:
     """It reserves nothing, and the five business days do not apply (§60.4161(b))."""
     posting.enter(act=_with_outcome(act, status=Transfer.Status.HELD))
     transfer.status = Transfer.Status.HELD

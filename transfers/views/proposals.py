@@ -13,12 +13,8 @@ from transfers.models import Proposal
 from transfers.queries.life import life_before_submission
 from transfers.queries.preview import obstacle_to, preview_transfer
 from transfers.queries.proposals import Step, next_step
-from transfers.services.proposals import (
-    decline_proposal,
-    proposal_document,
-    require_may_decline,
-    sign_proposal,
-)
+from transfers.services.preparing import proposal_document
+from transfers.services.proposals import decline_proposal, require_may_decline, sign_proposal
 from transfers.views.deciding import outcome_of
 from transfers.views.forms import ReasonForm
 from transfers.wording import of_program

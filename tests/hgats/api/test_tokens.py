@@ -30,7 +30,7 @@ from tests.hgats.api.calls import Caller, ok, order, problem, signed
 from tests.hgats.api.test_transfers import TEN, agent
 from tests.signing import PASSWORD, with_password
 from transfers.orders import Order
-from transfers.services.submitting import submit_transfer
+from transfers.services.submitting import submit
 
 
 @pytest.fixture
@@ -123,9 +123,9 @@ def test_a_token_revoked_during_a_request_signs_nothing(station, desk, seller):
     token = token_with(seller.secret, clock.now())
     revoke_token(actor=OPERATOR, token=Token.objects.get(), now=clock.now())
     with pytest.raises(NotPermitted):
-        submit_transfer(
+        submit(
+            Order(world.first_program(), station.number, desk.number, world.ranges(TEN)),
             signature=Signature(signer=token.person, method=Submission.Method.TOKEN),
-            order=Order(world.first_program(), station.number, desk.number, world.ranges(TEN)),
             now=clock.now(),
         )
 

@@ -8,10 +8,10 @@ from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
 from compliance.figures import Figures
 from compliance.models import Outcome
+from compliance.queries.choosing import orders_for
 from compliance.queries.corrections import plan_correction
 from compliance.services.corrections import correct_year
 from compliance.services.reports import submit_reports
-from compliance.services.sending import send_transfer
 from hgats.registry import clock
 from tests import world
 from tests.compliance.plants import unit
@@ -22,6 +22,7 @@ from transfers.models import Safeguards
 from transfers.orders import QuantityOrder
 from transfers.queries.transfers import unsettled_transfers
 from transfers.services.settling import record_pending_transfer, resume_transfer
+from transfers.services.submitting import submit
 
 
 def try_selling_the_spare(scene):
@@ -87,7 +88,7 @@ def _sell(scene, position):
     for vintage in range(position["year"], 2009, -1):
         if quantity := min(left, free.count(vintage)):
             asked = QuantityOrder(world.first_program(), account, DESK, vintage, quantity)
-            sent = send_transfer(signature=FROM_HISTORY, asked=asked, now=clock.now())
+            sent = submit(asked, signature=FROM_HISTORY, choose=orders_for, now=clock.now())
             assert sent.status == "recorded"
             left -= quantity
     assert not left

@@ -18,10 +18,10 @@ from tests.walk.scene import (
 )
 from transfers.models import Transfer
 from transfers.orders import Arrival, QuantityOrder
-from transfers.services.proposals import prepare_transfer
+from transfers.services.preparing import prepare_transfer
 from transfers.services.safeguards import choose_safeguards
 from transfers.services.settling import stay_transfer
-from transfers.services.submitting import submit_transfer
+from transfers.services.submitting import submit
 from transfers.terms import Terms
 
 
@@ -66,9 +66,7 @@ def populate(scene):
         )[0]
 
     def sent(**arrival):
-        return submit_transfer(
-            signature=FROM_HISTORY, order=order(), arrival=Arrival(**arrival), now=now
-        )
+        return submit(order(), signature=FROM_HISTORY, arrival=Arrival(**arrival), now=now)
 
     sent()
     scene.pending_transfer = sent(is_pending=True)
