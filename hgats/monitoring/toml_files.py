@@ -7,6 +7,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BeforeValidator, Field, NaiveDatetime
 
 from hgats.monitoring.clock import FIRST_YEAR, LAST_YEAR
+from hgats.monitoring.letter_case import GivenTwice, respelling, with_lower_case_headers
 from hgats.program.identifiers import MAX_FACILITY_ID, MAX_UNIT_ID_LENGTH
 from hgats.program.toml_files import parse_toml
 from hgats.program.validation import R, checked
@@ -36,4 +37,9 @@ Moment = Annotated[NaiveDatetime, AfterValidator(_in_range)]
 
 
 def read_toml(file: File, record: type[R]) -> R:
-    return checked(record, parse_toml(file.text(), file.name), file.name)
+    values = parse_toml(with_lower_case_headers(file.text()), file.name)
+    try:
+        values = respelling(record)(values)
+    except GivenTwice as error:
+        raise file.refusal(str(error)) from None
+    return checked(record, values, file.name)

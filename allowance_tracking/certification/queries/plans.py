@@ -7,8 +7,9 @@ from accounts.models import Source
 from allowance_tracking.certification.files import kept
 from allowance_tracking.certification.models import PlanRevision
 from allowance_tracking.certification.queries.programs import has_mercury
-from hgats.monitoring.plan import Plan, read_plan
+from hgats.monitoring.plan import Plan
 from hgats.monitoring.plan.pollutants import without_mercury
+from hgats.monitoring.toml_files import read_toml
 from hgats.program.obligations import Period
 
 
@@ -47,4 +48,5 @@ def as_applied(plan: Plan, source: Source) -> Plan:
 
 @lru_cache(maxsize=256)
 def _read(revision: PlanRevision, _hash: str) -> Plan:
-    return read_plan(kept(revision))
+    """Not by `read_plan`, whose search for slips must not shut out what was once signed."""
+    return read_toml(kept(revision), Plan)

@@ -2,22 +2,26 @@
 
 from collections import Counter
 from functools import cached_property
+from itertools import islice
 from typing import Self
 
 from pydantic import model_validator
 
+from hgats.errors import MAX_FINDINGS, BadInput
 from hgats.monitoring.hours import LocationKey
 from hgats.monitoring.plan.fuels import Metered, metering_faults
 from hgats.monitoring.plan.gases import GasMonitoring
 from hgats.monitoring.plan.limits import DaUnit, DcUnit, Facility, facility_faults
 from hgats.monitoring.plan.mercury import MercuryMonitoring
+from hgats.monitoring.plan.reading import slips_in
 from hgats.monitoring.plan.units import Unit, arrangement_faults, units_by_stack
+from hgats.monitoring.qa.monitors import Monitors
 from hgats.monitoring.toml_files import read_toml
 from hgats.program.validation import Record
 from hgats.tabular.files import File
 
 
-class Location(MercuryMonitoring, GasMonitoring):
+class Location(MercuryMonitoring, GasMonitoring, Monitors):
     @cached_property
     def kind(self) -> tuple[object, ...]:
         """Its words and flags, and which values it gives. Locations of a kind compute together."""
@@ -101,4 +105,6 @@ class Plan(Record):
 
 
 def read_plan(file: File) -> Plan:
+    if faults := list(islice(slips_in(file.text(), file.name), MAX_FINDINGS)):
+        raise BadInput(faults)
     return read_toml(file, Plan)
