@@ -9,6 +9,7 @@ from hgats.ledger.events import EVENTS, fields_of
 from hgats.ledger.journal import entries_of_kinds
 from hgats.ledger.models import Entry
 from hgats.ledger.queries import CHUNK
+from hgats.registry.clock import local_date
 from hgats.registry.state import program_text, programs, time_zone
 
 
@@ -42,8 +43,11 @@ def _present_programs() -> dict[int, dict[str, Any]]:
     }
 
 
-def _differ(one: Entry, other: Entry) -> bool:
-    return bool(one.details.get("program") != other.details.get("program"))
+def _implies(end: Entry, step: Entry) -> bool:
+    """A transfer that the run tried on an earlier day keeps that day."""
+    if step.kind == "release_transfers" and local_date(step.at) != local_date(end.at):
+        return False
+    return bool(step.details.get("program") == end.details.get("program"))
 
 
 def _events() -> Iterator[Entry]:
@@ -53,7 +57,7 @@ def _events() -> Iterator[Entry]:
         if entry.kind in ("start_deductions", "release_transfers"):
             steps.append(entry)
             continue
-        if entry.kind != "run_deductions" or any(_differ(each, entry) for each in steps):
+        if entry.kind != "run_deductions" or not all(_implies(entry, each) for each in steps):
             yield from steps
         steps.clear()
         yield entry

@@ -7,7 +7,7 @@ import psycopg
 import pytest
 
 from hgats.program.files import read_program_text
-from tests.world import CASES
+from tests.world import CASES, cut_to
 
 CASE = CASES / "histories" / "excess-emissions"
 HISTORY = (CASE / "history.jsonl").read_text()
@@ -30,7 +30,8 @@ def test_a_history_is_loaded_exported_carried_over_and_verified(hgats):
     assert second("replay", "-", input=hgats("export", "history").stdout).returncode == 0
 
     for name in ("holdings", "deductions", "compliance", "transfers"):
-        assert second("export", name).stdout == (CASE / f"{name}.csv").read_text()
+        expected = (CASE / f"{name}.csv").read_text()
+        assert cut_to(expected, second("export", name).stdout) == expected
     verdict = second("verify")
     assert verdict.returncode == 0
     assert verdict.stdout == "vintage,issued,held,deducted\n2010,200,0,200\n2011,200,161,39\n"

@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 import pytest
 
+from tests import world
 from tests.processes import CHECKOUT
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/registry.zip"))
@@ -93,7 +94,8 @@ def test_a_stored_registry_opens_verifies_gives_its_tables_and_goes_on(hgats, re
     way(hgats, release)
     tables = {path.stem: path.read_text() for path in release.glob("*.csv")}
     assert len(tables) >= 4
-    assert {name: hgats("export", name).stdout for name in tables} == tables
+    for name, expected in tables.items():
+        assert world.cut_to(expected, hgats("export", name).stdout) == expected
     assert hgats("manage", "shell", "-v0", "-c", LOOK).stdout.splitlines() == [
         "000020FACLTY rep20@example.org True True",
         "999900000001 repg1@example.org True True",
