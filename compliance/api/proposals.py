@@ -16,6 +16,7 @@ from transfers.api.shapes import ProposalSerializer, TransferPreviewSerializer, 
 from transfers.queries.parties import parties_to
 from transfers.queries.preview import preview_of_order
 from transfers.queries.proposals import next_step
+from transfers.queries.trades import show_trades
 
 
 class OrderPreview(Endpoint):
@@ -49,4 +50,5 @@ class Proposals(ProposalList):
         made = send_for_signature(
             actor=caller(request), asked=asked_in(body), note=body["note"], now=clock.now()
         )
+        show_trades([made], [made.transferor_id])
         return answer(ProposalSerializer(made), 201, at=reverse("api_proposal", args=[made.pk]))

@@ -16,6 +16,7 @@ from transfers.api.shapes import TransferSerializer, TransfersTakenSerializer, a
 from transfers.api.transfers import TransferList
 from transfers.models import Proposal, Transfer
 from transfers.queries.fates import BatchRejected
+from transfers.queries.trades import show_trades
 from transfers.services.submitting import submit
 
 
@@ -34,6 +35,7 @@ class Transfers(TransferList):
         """
         asked = asked_in(self.body())
         sent = submit(asked, signature=token_signature(request), choose=orders_for, now=clock.now())
+        show_trades([sent], [sent.transferor_id])
         if isinstance(sent, Proposal):
             return answer(shapes.AwaitingApprovalSerializer({"proposal": sent}), 202)
         return answer(TransferSerializer(sent), 201, at=reverse("api_transfer", args=[sent.pk]))
@@ -60,5 +62,8 @@ class Batch(Endpoint):
 
 
 def answer_taken(transfers: Sequence[Transfer]) -> HttpResponse:
+    """To whoever signed them all."""
+    for each in transfers:
+        show_trades([each], [each.transferor_id])
     taken = {"submission": transfers[0].submission_id, "results": transfers}
     return answer(TransfersTakenSerializer(taken), 201)

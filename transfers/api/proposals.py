@@ -8,6 +8,7 @@ from rest_framework.request import Request
 
 from accounts.api.access import account_for, caller, token_signature
 from accounts.models import Account, Person
+from accounts.parties import own_numbers
 from accounts.rights import Right, accounts_with, require
 from accounts.signing.documents import certification_for
 from hgats.api.paging import listed, page_of_rows
@@ -22,6 +23,7 @@ from transfers.queries.controls import controls_over
 from transfers.queries.preview import Preview, obstacle_to, preview_transfer
 from transfers.queries.proposals import Step, next_step
 from transfers.queries.safeguards import safeguards_of, sent_lately
+from transfers.queries.trades import show_trades
 from transfers.services import proposals
 from transfers.wording import beginning_effect
 
@@ -42,6 +44,7 @@ class ProposalList(Endpoint):
             **self.filters(account="transferor", status="status"),
         )
         page = page_of_rows(rows.select_related(*_RELATED), self.asked, newest_first=True)
+        show_trades(page.rows, own_numbers(caller(request)))
         return self.answer_page(ProposalSerializer, page)
 
 
@@ -49,7 +52,7 @@ class OneProposal(Endpoint):
     @reads("get_proposal", "Read a prepared transfer", gives=ProposalSerializer)
     def get(self, request: Request, id: int) -> HttpResponse:
         """The transferee does not see it."""
-        return answer(ProposalSerializer(_proposal(request, id, Right.READ)))
+        return _answer(request, _proposal(request, id, Right.READ))
 
 
 class ProposalPreview(Endpoint):
@@ -88,7 +91,7 @@ class Signing(Endpoint):
         self.body()
         signature, now = token_signature(request), clock.now()
         signed = proposals.sign_proposal(signature=signature, proposal=proposal, now=now)
-        return answer(ProposalSerializer(signed))
+        return _answer(request, signed)
 
 
 class Declining(Endpoint):
@@ -104,7 +107,7 @@ class Declining(Endpoint):
         declined = proposals.decline_proposal(
             actor=person, proposal=proposal, reason=self.body()["reason"], now=clock.now()
         )
-        return answer(ProposalSerializer(declined))
+        return _answer(request, declined)
 
 
 class Safeguards(Endpoint):
@@ -135,6 +138,11 @@ def _proposal(request: Request, pk: int, right: Right) -> Proposal:
     proposal = get_object_or_404(Proposal.objects.select_related(*_RELATED), pk=pk)
     require(caller(request), proposal.transferor, right)
     return proposal
+
+
+def _answer(request: Request, proposal: Proposal) -> HttpResponse:
+    show_trades([proposal], own_numbers(caller(request)))
+    return answer(ProposalSerializer(proposal))
 
 
 def answer_preview(

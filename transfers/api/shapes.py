@@ -1,14 +1,19 @@
 """Transfers as the API takes and gives them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from datetime import datetime, time
 from typing import Any, ClassVar
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
 from accounts.api.access import account_number
 from hgats.api.paging import Paged
 from hgats.api.shapes import (
     Certify,
+    Day,
+    Field,
     InProgram,
     Input,
     Line,
@@ -21,7 +26,14 @@ from hgats.api.shapes import (
     texts,
 )
 from hgats.program.parameters import Program
-from hgats.registry.state import program_named
+from hgats.registry.state import program_named, time_zone
+from transfers.api.trade_shapes import (
+    TRADE_EXAMPLE,
+    TradeInput,
+    TradeShown,
+    own_reference,
+    trade_in,
+)
 from transfers.models import Proposal, Transfer
 from transfers.orders import MAX_ORDERS, Asked, Order, QuantityOrder
 from transfers.wording import standing
@@ -31,7 +43,7 @@ _SERIALS = ["2012-00000001..2012-00000040"]
 _THEN = "2012-02-15T10:30:00-05:00"
 
 
-class OrderSerializer(Input):
+class OrderSerializer(TradeInput):
     """Give either `serials`, or `vintage` and `quantity`."""
 
     example: ClassVar[Any] = {**_PARTIES, "vintage": 2012, "quantity": 40}
@@ -60,15 +72,16 @@ class OrderSerializer(Input):
 
 def asked_in(body: Mapping[str, Any], default: Program | None = None) -> Asked:
     program = body.get("program") or default or program_named(None)
+    parties, trade = (body["from"], body["to"]), trade_in(body)
     if "serials" in body:
-        return Order(program, body["from"], body["to"], body["serials"])
-    return QuantityOrder(program, body["from"], body["to"], body["vintage"], body["quantity"])
+        return Order(program, *parties, body["serials"], trade)
+    return QuantityOrder(program, *parties, body["vintage"], body["quantity"], trade)
 
 
 class SignedOrderSerializer(OrderSerializer):
     """Give either `serials`, or `vintage` and `quantity`."""
 
-    example = {**OrderSerializer.example, "certify": True}
+    example = {**OrderSerializer.example, "price": "1850.00", "certify": True}
 
     certify = Certify()
 
@@ -96,7 +109,7 @@ class ReasonSerializer(Input):
     reason = Paragraphs(max_length=2000)
 
 
-class TransferSerializer(Shape):
+class TransferSerializer(TradeShown):
     example: ClassVar[Any] = {
         "id": 17,
         "reference": "T-7KQ2-M9XD-4BHC",
@@ -114,6 +127,7 @@ class TransferSerializer(Shape):
         "submitted_at": _THEN,
         "settled_at": _THEN,
         "submission": 31,
+        **TRADE_EXAMPLE,
     }
 
     id = s.IntegerField()
@@ -155,9 +169,36 @@ class TransfersTakenSerializer(Shape):
     next = s.URLField(allow_null=True, default=None, help_text="Always null.")
 
 
+@extend_schema_field({"type": "string", "example": _THEN})
+class DayOrTime(Field):
+    def to_internal_value(self, data: Any) -> datetime:
+        if len(data) <= len("2012-02-15"):
+            return datetime.combine(Day().to_internal_value(data), time.min, time_zone())
+        with suppress(ValueError):
+            if (instant := datetime.fromisoformat(data)).tzinfo:
+                Day().to_internal_value(instant.date())
+                return instant
+        raise s.ValidationError(
+            f"Give a date, or a time with its offset, like {_THEN}. Write + as %2B."
+        )
+
+
 class TransferFilters(Paged, InProgram):
     account = account_number(required=False, help_text="On either side.")
+    counterparty = account_number(
+        required=False, help_text="On the other side from `account`, or from any that you read."
+    )
     status = s.ChoiceField(Transfer.Status.values, required=False)
+    is_stopped = s.BooleanField(required=False)
+    since = DayOrTime(
+        required=False, help_text="Submitted then or later. A date means the start of that day."
+    )
+    before = DayOrTime(required=False, help_text="Submitted before then.")
+    settled_since = DayOrTime(required=False, help_text="Recorded, rejected or withdrawn.")
+    settled_before = DayOrTime(required=False)
+    client_reference = own_reference(
+        required=False, help_text="Your own, exactly. Found in any program, if none is named."
+    )
     reference = Line(
         max_length=64, required=False, help_text="Found in any program, if none is named."
     )
@@ -171,7 +212,7 @@ class MomentSerializer(Shape):
     submission = s.IntegerField(source="submission.pk", allow_null=True)
 
 
-class ProposalSerializer(Shape):
+class ProposalSerializer(TradeShown):
     """A transfer that lacks a signature. It is not submitted, and meets no deadline."""
 
     example = {
@@ -188,6 +229,7 @@ class ProposalSerializer(Shape):
         "first_signature": None,
         "reason": "",
         "transfer": None,
+        **TRADE_EXAMPLE,
     }
 
     id = s.IntegerField()

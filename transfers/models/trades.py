@@ -1,7 +1,20 @@
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
 from django.db import models
 
 from hgats.registry.fields import ExactDecimalField
 from transfers.orders import MAX_OWN_REFERENCE_LENGTH, Trade
+
+
+class SeenTrade(NamedTuple):
+    """What one reader may know of a trade."""
+
+    price: Decimal | None = None
+    trade_date: date | None = None
+    memo: str | None = None
+    client_reference: str | None = None
 
 
 class Traded(models.Model):
@@ -12,6 +25,9 @@ class Traded(models.Model):
     memo = models.TextField(blank=True)
     transferor_reference = models.CharField(max_length=MAX_OWN_REFERENCE_LENGTH, blank=True)
     transferee_reference = models.CharField(max_length=MAX_OWN_REFERENCE_LENGTH, blank=True)
+
+    seen = SeenTrade()
+    """Nothing, until `transfers.queries.trades.show_trades` has been told who reads it."""
 
     class Meta:
         abstract = True

@@ -9,7 +9,7 @@ from compliance.figures import quantity_name
 from hgats.registry import clock
 from tests import world
 from tests.hgats.api.calls import order, secret_for, signed
-from tests.walk.areas import certification, emissions
+from tests.walk.areas import certification, emissions, webhooks
 from tests.walk.areas.transfers import of
 from tests.walk.scene import (
     EVERYONE,
@@ -61,6 +61,12 @@ ROUTES = [
     Call("api_transfer", READERS, of("pending_transfer")),
     Call("api_transfer_steps", READERS, of("pending_transfer")),
     Call("api_withdraw", SIGNERS, of("pending_transfer"), body=certified()),
+    Call(
+        "api_own_reference",
+        PREPARERS,
+        of("pending_transfer"),
+        body=lambda scene: {"client_reference": SCRIPT},
+    ),
     Call("api_proposals", SIGNED_IN),
     Call("api_proposals", PREPARERS, body=an_order),
     Call("api_proposal", READERS, of("proposal")),
@@ -117,6 +123,7 @@ ROUTES = [
     Call("api_outcomes", READERS, of_station),
     Call("api_statement", READERS, lambda scene: [STATION, 2010]),
     *emissions.CALLS,
+    *webhooks.CALLS,
 ]
 
 
