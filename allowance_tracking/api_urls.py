@@ -14,5 +14,6 @@ urlpatterns = [
     path("v1/", include("allowance_tracking.emissions.api.urls")),
     path("v1/", include("allowance_tracking.disclosure.api.urls")),
     path("v1/", include("allowance_tracking.assurance.api.urls")),
+    path("v1/", include("allowance_tracking.webhooks.api.urls")),
     re_path("", NoSuchCall.as_view(), name="api_no_such_call"),
 ]

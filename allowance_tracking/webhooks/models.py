@@ -1,10 +1,12 @@
+import json
 import uuid
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from accounts.models import Account, Person
+from accounts.models import Account, Person, Token
 from hgats.registry.encryption import decrypt
 
 
@@ -12,16 +14,22 @@ class Topic(models.TextChoices):
     """The part of an event's type before the dot."""
 
     TRANSFER = "transfer", "Transfers in and out, and what becomes of them"
+    DEAL = "deal", "Deals, from the offer to the end"
+    PROPOSAL = "proposal", "Transfers that wait for a signature"
     ALLOCATION = "allocation", "Allocations and opening holdings"
     DEDUCTION = "deduction", "Deductions, and their return"
     CORRECTION = "correction", "The Administrator's corrections"
+    ACCOUNT = "account", "Reports, safeguards and other changes to the account"
 
 
 class Webhook(models.Model):
-    """A person's subscription to an account's events."""
+    """A person's subscription to the events of an account, or else of all that they may read."""
 
     person = models.ForeignKey(Person, models.PROTECT, related_name="webhooks")
-    account = models.ForeignKey(Account, models.PROTECT, related_name="+")
+    account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="+")
+    token = models.ForeignKey(
+        Token, models.PROTECT, null=True, related_name="+", help_text="The last to set it up."
+    )
     url = models.TextField()
     topics = models.JSONField()
     encrypted_secret = models.TextField()
@@ -43,6 +51,14 @@ class Webhook(models.Model):
         return decrypt(self.encrypted_secret)
 
     @property
+    def covers(self) -> str:
+        return str(self.account or "all your accounts")
+
+    @property
+    def is_enabled(self) -> bool:
+        return not self.why_disabled
+
+    @property
     def standing(self) -> str:
         if self.why_disabled:
             return "Disabled"
@@ -58,6 +74,9 @@ class Delivery(models.Model):
         FAILED = "failed"
 
     webhook = models.ForeignKey(Webhook, models.CASCADE, related_name="deliveries")
+    account = models.ForeignKey(
+        Account, models.PROTECT, null=True, related_name="+", db_index=False
+    )
     message_id = models.UUIDField(default=uuid.uuid4)
     type = models.CharField(max_length=40)
     body = models.TextField()
@@ -77,6 +96,10 @@ class Delivery(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("webhook_delivery", args=[self.webhook_id, self.pk])
+
+    @property
+    def event(self) -> Any:
+        return json.loads(self.body)
 
     @property
     def public_id(self) -> str:

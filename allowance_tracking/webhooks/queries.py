@@ -1,8 +1,9 @@
-"""What the journal's entries mean to each account."""
+"""What the journal's entries mean to each account. The feed and the webhooks both say this."""
 
 import json
+import sys
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from hgats.ledger.models import Entry, Link
 from hgats.program.digests import canonical_instant
 from hgats.program.serials import count
 from hgats.registry.state import program_named
-from transfers.models import Transfer
+from transfers.models import Deal, Leg, Proposal, Transfer
 
 _OUTCOMES = (
     "transfer",
@@ -21,6 +22,19 @@ _OUTCOMES = (
     "withdraw_transfer",
 )
 _STEPS = {"stay_transfer": "stopped", "resume_transfer": "resumed", "reverse_transfer": "reversed"}
+_PROPOSALS = {
+    "transfer_prepared": "proposal.prepared",
+    "transfer_awaits_approval": "proposal.signed",
+    "transfer_declined": "proposal.declined",
+}
+_ENDS = ("declined", "withdrawn", "expired", "failed")
+_DEALS = {"deal": "deal.submitted"} | {
+    f"deal_{what}": f"deal.{what}"
+    for what in (
+        *("signed", "offered", "accepted", "paid", "settled", "reversed", "disputed"),
+        *("withdrawal_asked", "withdrawal_dropped", *_ENDS),
+    )
+}
 _TYPES: dict[str, str] = {
     Kind.ALLOCATION: "allocation.recorded",
     Kind.OPENING: "allocation.opening",
@@ -32,57 +46,143 @@ _TYPES: dict[str, str] = {
 }
 
 
+class Cursor(NamedTuple):
+    """An event's entry, and its place among that entry's events, whoever may see them."""
+
+    entry: int
+    place: int = sys.maxsize
+    """By default, past them all."""
+
+    def __str__(self) -> str:
+        return str(self.entry) if self == Cursor(self.entry) else f"{self.entry}.{self.place}"
+
+
 class Event(NamedTuple):
-    account: str
+    account: str | None
     type: str
     at: datetime
-    data: dict[str, Any]
+    data: Mapping[str, Any]
+    trade: Mapping[str, Any] = {}
+    """What is not for those who read the account only by their office."""
+    cursor: Cursor = Cursor(0)
+    """A ping is of no entry."""
 
     @property
     def topic(self) -> str:
         return self.type.partition(".")[0]
 
-    @property
-    def body(self) -> str:
-        data = {"account": self.account, **self.data}
-        return json.dumps(
-            {"type": self.type, "timestamp": canonical_instant(self.at), "data": data}
-        )
+    def as_told(self, *, own: Collection[str] = ()) -> dict[str, Any]:
+        """To a reader who is a party for the `own` accounts."""
+        data = {"account": self.account, **self.data, **(self.trade if self.account in own else {})}
+        told = {"type": self.type, "timestamp": canonical_instant(self.at), "data": data}
+        return told | ({"cursor": str(self.cursor)} if self.cursor.entry else {})
+
+    def body(self, *, own: Collection[str] = ()) -> str:
+        return json.dumps(self.as_told(own=own))
 
 
 def events_in(entries: Sequence[tuple[Link, list[Move]]]) -> Iterator[Event]:
-    """In the journal's order. An account's readers can see all of it in the pages too."""
-    references = {link.number: _reference_in(link.entry) for link, _ in entries}
-    transfers = Transfer.all_programs.in_bulk(set(references.values()), field_name="reference")
+    """In the journal's order. An account's readers can see all of it in the pages too.
+
+    Clients keep cursors, so an entry must always give the same events in the same order.
+    """
+
+    def named(kinds: Collection[str], key: str = "reference") -> set[str]:
+        return {link.entry.details.get(key, "") for link, _ in entries if link.entry.kind in kinds}
+
+    transfers = Transfer.all_programs.select_related("leg").in_bulk(
+        named({*_OUTCOMES, *_STEPS}), field_name="reference"
+    )
+    deals = Deal.objects.prefetch_related("legs").in_bulk(named(_DEALS), field_name="reference")
+    keys = [each.removeprefix("P-") for each in named(_PROPOSALS, "proposal") if each]
+    proposals = {each.reference: each for each in Proposal.all_programs.in_bulk(keys).values()}
     for link, moves in entries:
-        if transfer := transfers.get(references[link.number]):
-            yield from _of_transfer(link, transfer)
-        yield from _of_moves(link, moves)
+        entry, events = link.entry, []
+        name = entry.details.get("proposal" if entry.kind in _PROPOSALS else "reference")
+        if (entry.kind in _OUTCOMES or entry.kind in _STEPS) and name in transfers:
+            events = [*_of_transfer(entry, transfers[name])]
+        elif entry.kind in _DEALS and name in deals:
+            events = [*_of_deal(entry, deals[name])]
+        elif entry.kind in _PROPOSALS and name in proposals:
+            events = [_of_proposal(entry, proposals[name])]
+        events += _of_moves(entry, moves)
+        for place, event in enumerate(events or _of_another_act(entry), 1):
+            data = {"entry": link.number, **event.data}
+            yield event._replace(data=data, cursor=Cursor(link.number, place))
 
 
-def _reference_in(entry: Entry) -> str:
-    return str(entry.details["reference"]) if entry.kind in (*_OUTCOMES, *_STEPS) else ""
-
-
-def _of_transfer(link: Link, transfer: Transfer) -> Iterator[Event]:
+def _of_transfer(entry: Entry, transfer: Transfer) -> Iterator[Event]:
     """The entry says what happened then. The transfer may have gone further since."""
-    what = _STEPS.get(link.entry.kind) or link.entry.details["status"]
-    data = {
-        "entry": link.number,
-        "program": transfer.program.code,
-        "id": transfer.pk,
-        "reference": transfer.reference,
-        "from": transfer.transferor_id,
-        "to": transfer.transferee_number,
-        "serials": [str(each) for each in transfer.serials],
-        "quantity": transfer.quantity,
+    what = _STEPS.get(entry.kind) or entry.details["status"]
+    data = _particulars(transfer, to=transfer.transferee_number) | {
         "reason": transfer.reason if what == Transfer.Status.REJECTED else None,
+        "deal": transfer.leg.deal_id if hasattr(transfer, "leg") else None,
     }
-    for account in filter(None, {transfer.transferor_id, transfer.transferee_id}):
-        yield Event(account, f"transfer.{what}", link.entry.at, data)
+    references = {transfer.transferor_id: transfer.transferor_reference}
+    if transfer.transferee_id:
+        references.setdefault(transfer.transferee_id, transfer.transferee_reference)
+    for account, reference in references.items():
+        trade = _terms(transfer) | {"client_reference": reference or None}
+        yield Event(account, f"transfer.{what}", entry.at, data, trade)
 
 
-def _of_moves(link: Link, moves: Sequence[Move]) -> Iterator[Event]:
+def _of_proposal(entry: Entry, proposal: Proposal) -> Event:
+    """It is the transferor's own business."""
+    data = _particulars(proposal, to=proposal.transferee_id)
+    data["reason"] = entry.private["reason"] or None
+    trade = _terms(proposal) | {"client_reference": proposal.transferor_reference or None}
+    return Event(proposal.transferor_id, _PROPOSALS[entry.kind], entry.at, data, trade)
+
+
+def _of_deal(entry: Entry, deal: Deal) -> Iterator[Event]:
+    """A signature that waits for its approver, and a deal never offered, are one side's alone."""
+    data = {
+        "id": deal.pk,
+        "reference": deal.reference,
+        "offerer": deal.offerer_id,
+        "counterparty": deal.counterparty_id,
+    }
+    legs = [
+        {
+            "program": leg.program.code,
+            "from": leg.transferor_id,
+            "to": leg.transferee_id,
+            "quantity": leg.quantity,
+            **_terms(leg),
+        }
+        for leg in deal.legs.all()
+    ]
+    reason = deal.reason if entry.kind.removeprefix("deal_") in _ENDS else ""
+    references = {deal.offerer_id: deal.offerer_reference}
+    if deal.offered_at:
+        references[deal.counterparty_id] = deal.counterparty_reference
+    for account, reference in references.items():
+        if entry.kind != "deal_signed" or account == entry.account_id:
+            trade = {"legs": legs, "reason": reason or None, "client_reference": reference or None}
+            yield Event(account, _DEALS[entry.kind], entry.at, data, trade)
+
+
+def _particulars(row: Transfer | Proposal, *, to: str) -> dict[str, Any]:
+    return {
+        "program": row.program.code,
+        "id": row.pk,
+        "reference": row.reference,
+        "from": row.transferor_id,
+        "to": to,
+        "serials": [str(each) for each in row.serials],
+        "quantity": row.quantity,
+    }
+
+
+def _terms(row: Transfer | Proposal | Leg) -> dict[str, str | None]:
+    return {
+        "price": None if row.price is None else f"{row.price:f}",
+        "trade_date": row.trade_date.isoformat() if row.trade_date else None,
+        "memo": row.memo or None,
+    }
+
+
+def _of_moves(entry: Entry, moves: Sequence[Move]) -> Iterator[Event]:
     alike = defaultdict(list)
     for move in moves:
         if move.kind in _TYPES:
@@ -90,7 +190,6 @@ def _of_moves(link: Link, moves: Sequence[Move]) -> Iterator[Event]:
             alike[key].append(move.serials)
     for (prefix, kind, giver, taker, control_period), serials in alike.items():
         data = {
-            "entry": link.number,
             "program": program_named(prefix).code,
             "kind": kind,
             "from": giver,
@@ -100,4 +199,12 @@ def _of_moves(link: Link, moves: Sequence[Move]) -> Iterator[Event]:
             "quantity": count(serials),
         }
         for account in filter(None, (giver, taker)):
-            yield Event(account, _TYPES[kind], link.entry.at, data)
+            yield Event(account, _TYPES[kind], entry.at, data)
+
+
+def _of_another_act(entry: Entry) -> list[Event]:
+    """Of what is sealed, only a change of safeguards is known to be for the account's readers."""
+    if not entry.account_id or (entry.is_sealed and not entry.kind.startswith("safeguards_")):
+        return []
+    data = {"kind": entry.kind, "details": entry.details}
+    return [Event(entry.account_id, "account.updated", entry.at, data)]

@@ -1,6 +1,5 @@
 """A person's webhooks, and each one's log."""
 
-import json
 from typing import Any
 
 from django import forms
@@ -18,6 +17,7 @@ from accounts.models import Account
 from accounts.people.forms import CredentialsForm
 from accounts.rights import Right, accounts_with
 from accounts.views.access import signed_in
+from allowance_tracking.webhooks.access import log_of, require_owner, require_reader
 from allowance_tracking.webhooks.addresses import MAX_URL_LENGTH
 from allowance_tracking.webhooks.models import Delivery, Topic, Webhook
 from allowance_tracking.webhooks.services import subscriptions
@@ -31,7 +31,7 @@ WEBHOOKS = Listing(
     "Webhooks",
     [
         Column("Webhook", "reference", link="get_absolute_url"),
-        Column("Account", "account.name", hint="account.number", sort=True),
+        Column("Covers", "covers"),
         Column("Address", "url"),
         Column(
             "Status", "standing", tag={"On": "success", "Failing": "warning", "Disabled": "danger"}
@@ -62,11 +62,15 @@ ATTEMPTS = Listing(
 
 
 class WebhookForm(CredentialsForm):
-    account = forms.ModelChoiceField[Account](None, empty_label=None)
+    account = forms.ModelChoiceField[Account](
+        None,
+        required=False,
+        empty_label="All my accounts, and any that I get later",
+    )
     url = LineField(
         label="Your receiver's address",
         max_length=MAX_URL_LENGTH,
-        help_text="Like https://example.org/hooks. Whoever runs it sees the account's transfers, "
+        help_text="Like https://example.org/hooks. Whoever runs it sees your transfers and prices, "
         "even those that are not public.",
     )
     topics = forms.MultipleChoiceField(
@@ -110,7 +114,8 @@ def new_webhook(request: HttpRequest) -> HttpResponse:
 
 def webhook_page(request: HttpRequest, pk: int) -> HttpResponse:
     webhook = _own(request, pk)
-    rows = webhook.deliveries.defer("body").annotate(tried=Count("attempts")).order_by("-pk")
+    log = log_of(signed_in(request), webhook)
+    rows = log.defer("body").annotate(tried=Count("attempts")).order_by("-pk")
     context = {
         "webhook": webhook,
         "topics": [Topic(each).label for each in webhook.topics],
@@ -122,20 +127,19 @@ def webhook_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def delivery_page(request: HttpRequest, pk: int, delivery_id: int) -> HttpResponse:
     webhook = _own(request, pk)
-    delivery = get_object_or_404(webhook.deliveries, pk=delivery_id)
+    delivery = get_object_or_404(log_of(signed_in(request), webhook), pk=delivery_id)
     if request.method == "POST":
         subscriptions.redeliver(person=signed_in(request), delivery=delivery)
         return redirect(delivery)
     is_waiting = delivery.state == Delivery.State.WAITING and not webhook.why_disabled
     last = delivery.attempts.order_by("pk").last()
     is_put_off = last and not last.is_success and delivery.not_before > timezone.now()
-    event = json.loads(delivery.body)
     context = {
         "webhook": webhook,
         "delivery": delivery,
         "data": [
-            (name, ", ".join(value) if isinstance(value, list) else str(value))
-            for name, value in event["data"].items()
+            (name, _in_words(value))
+            for name, value in delivery.event["data"].items()
             if value is not None
         ],
         "attempts": ATTEMPTS.of(request, delivery.attempts.order_by("-pk")),
@@ -154,14 +158,16 @@ def ping(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def enable(request: HttpRequest, pk: int) -> HttpResponse:
     webhook = _own(request, pk)
-    subscriptions.enable_webhook(person=signed_in(request), webhook=webhook)
+    subscriptions.change_webhook(
+        person=signed_in(request), webhook=webhook, is_enabled=True, now=clock.now()
+    )
     messages.success(request, "The webhook is on, and is sent what it missed.")
     return redirect(webhook)
 
 
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
     person, webhook = signed_in(request), get_object_or_404(Webhook, pk=pk)
-    subscriptions.require_owner(person, webhook)
+    require_owner(person, webhook)
     form = form_for(request, forms.Form)
     if form.is_valid():
         subscriptions.remove_webhook(person=person, webhook=webhook, now=clock.now())
@@ -179,7 +185,13 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
+def _in_words(value: object) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{k}: {_in_words(v)}" for k, v in value.items() if v is not None)
+    return "; ".join(map(_in_words, value)) if isinstance(value, list) else str(value)
+
+
 def _own(request: HttpRequest, pk: int) -> Webhook:
     webhook = get_object_or_404(Webhook.objects.select_related("account"), pk=pk)
-    subscriptions.require_reader(signed_in(request), webhook)
+    require_reader(signed_in(request), webhook)
     return webhook

@@ -52,22 +52,23 @@ class Route:
 
 @dataclass(frozen=True)
 class Call(Route):
-    """A call of the API, made with the role's token: a GET, or a POST of `body(scene)`."""
+    """A call of the API, made with the role's token: a GET, or `body(scene)` sent by `verb`."""
 
     body: Callable | None = None
+    verb: str = "post"
 
     def __post_init__(self):
         object.__setattr__(self, "is_post_only", self.body is not None)
 
     @property
     def methods(self):
-        return ["post" if self.body else "get"]
+        return [self.verb if self.body else "get"]
 
     def visit(self, client, scene, role, method="get"):
         headers = {} if role == "public" else {"Authorization": f"Bearer {scene.secrets[role]}"}
         if self.body:
-            body = self.body(scene)
-            response = client.post(self.url(scene), body, "application/json", headers=headers)
+            body, send = self.body(scene), getattr(client, self.verb)
+            response = send(self.url(scene), body, "application/json", headers=headers)
         else:
             response = client.get(self.url(scene), headers=headers)
         assert response.status_code < 300 or role not in self.allowed, (role, response.text)

@@ -10,10 +10,15 @@ from django.conf import settings
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
+from accounts.rights import Right, has_right
 from allowance_tracking.webhooks import posting
 from allowance_tracking.webhooks.models import Delivery, Webhook
 from allowance_tracking.webhooks.services.outbox import enabled_webhooks
-from allowance_tracking.webhooks.services.subscriptions import end_if_lapsed, held_still, tell_owner
+from allowance_tracking.webhooks.services.subscriptions import (
+    disable_webhook,
+    held_still,
+    stop_if_lapsed,
+)
 from allowance_tracking.webhooks.signatures import signed_headers
 from hgats.registry import clock
 from hgats.registry.encryption import UnderAnotherKey
@@ -56,8 +61,12 @@ def _take(*, besides: list[int]) -> Iterator[Delivery]:
     """The oldest that is due, of each webhook that has waited longest for its turn."""
     webhooks = _webhooks_due().exclude(pk__in=besides).select_related("person", "account")
     for webhook in webhooks.order_by("rests_until")[: _AT_ONCE - len(besides)]:
-        delivery = _due().filter(webhook=webhook).order_by("pk").first()
-        if delivery and not end_if_lapsed(webhook=webhook, now=clock.now()):
+        delivery = _due().filter(webhook=webhook).select_related("account").order_by("pk").first()
+        if not delivery or stop_if_lapsed(webhook=webhook, now=clock.now()):
+            continue
+        if delivery.account and not has_right(webhook.person, delivery.account, Right.READ):
+            webhook.deliveries.filter(account=delivery.account).delete()
+        else:
             # Counted first, or a database that can't be written would repeat it without end.
             again_at = timezone.now() + WAITS[min(delivery.tries, len(WAITS) - 1)]
             delivery.webhook, delivery.tries = webhook, delivery.tries + 1
@@ -93,13 +102,8 @@ def _record(delivery: Delivery, answer: posting.Answer) -> None:
         webhook.failing_since = webhook.failing_since or now
         webhook.rests_until = now + REST_AFTER_FAILURE
         if answer.status == HTTPStatus.GONE:
-            _disable(webhook, "Its address answered 410 Gone.")
+            disable_webhook(webhook=webhook, why="Its address answered 410 Gone.", now=clock.now())
         elif now - webhook.failing_since >= DISABLED_AFTER:
-            _disable(webhook, f"Every delivery has failed for {DISABLED_AFTER.days} days.")
-    webhook.save(update_fields=["failing_since", "rests_until", "why_disabled"])
-
-
-def _disable(webhook: Webhook, why: str) -> None:
-    webhook.why_disabled = why
-    body = f"{why} Mend the receiver and turn the webhook on again: it then gets what it missed."
-    tell_owner(webhook, "is disabled", body, path=webhook.get_absolute_url(), now=clock.now())
+            why = f"Every delivery has failed for {DISABLED_AFTER.days} days."
+            disable_webhook(webhook=webhook, why=why, now=clock.now())
+    webhook.save(update_fields=["failing_since", "rests_until"])

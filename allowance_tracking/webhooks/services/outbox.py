@@ -1,15 +1,19 @@
 """Filling the outbox from the journal, so that a transfer's own transaction does nothing for it."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from accounts.models import Person
+from accounts.parties import own_numbers
+from accounts.people.queries.tokens import live_tokens
 from accounts.rights import Right, accounts_with
 from allowance_tracking.webhooks.models import Delivery, Webhook
-from allowance_tracking.webhooks.queries import events_in
-from allowance_tracking.webhooks.services.subscriptions import end_if_lapsed
+from allowance_tracking.webhooks.queries import Event, events_in
+from allowance_tracking.webhooks.services.subscriptions import stop_if_lapsed
 from hgats.ledger.journal import linked_entries, published_head
 from hgats.registry.transactions import atomic
 
@@ -33,36 +37,49 @@ def collect_events() -> bool:
 
 
 def _collect(after: int, through: int) -> None:
-    events = defaultdict(list)
-    for event in events_in(list(linked_entries(after=after, through=through))):
-        events[event.account].append(event)
+    events = list(events_in(list(linked_entries(after=after, through=through))))
     # The cursor moves together with its deliveries, so a crash neither loses nor doubles one.
     with atomic():
         webhooks = list(enabled_webhooks().filter(cursor=after).select_for_update().order_by("pk"))
-        Delivery.objects.bulk_create(
-            (
-                Delivery(webhook=webhook, type=event.type, body=event.body)
-                for webhook in webhooks
-                for event in events[webhook.account_id]
-                if event.topic in webhook.topics
-            ),
-            ENTRIES_AT_A_TIME,
-        )
+        Delivery.objects.bulk_create(_deliveries(webhooks, events), ENTRIES_AT_A_TIME)
         Webhook.objects.filter(pk__in=[each.pk for each in webhooks]).update(cursor=through)
 
 
-def end_lapsed_webhooks(*, now: datetime) -> None:
+def _deliveries(webhooks: Sequence[Webhook], events: Sequence[Event]) -> Iterator[Delivery]:
+    of_account = defaultdict(list)
+    for event in events:
+        of_account[event.account].append(event)
+    people = Person.objects.in_bulk({each.person_id for each in webhooks} if events else ())
+    for webhook in webhooks if events else ():
+        person = people[webhook.person_id]
+        if webhook.account_id:
+            theirs = of_account[webhook.account_id]
+        else:
+            readable = set(accounts_with(person, Right.READ).values_list("pk", flat=True))
+            theirs = [each for each in events if each.account in readable]
+        own = own_numbers(person) if theirs else ()
+        for event in theirs:
+            if event.topic in webhook.topics:
+                body = event.body(own=own)
+                yield Delivery(
+                    webhook=webhook, account_id=event.account, type=event.type, body=body
+                )
+
+
+def stop_lapsed_webhooks(*, now: datetime) -> None:
     by_person = defaultdict(list)
     for webhook in Webhook.objects.select_related("person", "account"):
         by_person[webhook.person].append(webhook)
+    ended = enabled_webhooks().exclude(token=None).exclude(token__in=live_tokens(now))
+    of_ended_tokens = set(ended.values_list("pk", flat=True)) if by_person else set()
     for person, webhooks in by_person.items():
         readable = accounts_with(person, Right.READ).filter(
             pk__in=person.webhooks.values("account")
         )
-        numbers = set(readable.values_list("pk", flat=True))
+        covered = {None, *readable.values_list("pk", flat=True)} if person.is_active else set()
         for webhook in webhooks:
-            if webhook.account_id not in numbers:
-                end_if_lapsed(webhook=webhook, now=now)
+            if webhook.account_id not in covered or webhook.pk in of_ended_tokens:
+                stop_if_lapsed(webhook=webhook, now=now)
 
 
 def forget_old_deliveries() -> None:

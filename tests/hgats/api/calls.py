@@ -35,10 +35,10 @@ class Caller:
     def get(self, path, **query):
         return Client().get(self._url(path), query or None, headers=self.headers)
 
-    def post(self, path, body=None, *, key=None, content_type="application/json"):
+    def post(self, path, body=None, *, key=None, content_type="application/json", verb="post"):
         headers = self.headers | ({} if key is None else {"Idempotency-Key": key})
         data = body if isinstance(body, str | bytes) else json.dumps(body or {})
-        return Client().post(self._url(path), data, content_type, headers=headers)
+        return getattr(Client(), verb)(self._url(path), data, content_type, headers=headers)
 
     def rows(self, path, **query):
         """Every row of a list, page after page."""
