@@ -17,6 +17,7 @@ from hgats.monitoring.qa.control import due, statuses, unchecked
 from hgats.monitoring.qa.files import read_tests
 from hgats.monitoring.qa.judging import Verdict, judge
 from hgats.monitoring.qa.records import MonitorTest
+from hgats.monitoring.qa.reported import ReportedTest, differences
 from hgats.monitoring.qa.schedules import Operation
 from hgats.monitoring.toml_files import TOML_LIMITS
 from hgats.program.steps import Step, step_lines
@@ -28,13 +29,14 @@ _RESULTS = (
     *(*_MONITOR, "kind", "completed", "result", "value", "limit", "unit", "section"),
     *("bias_factor", "next_rata_quarters", "summary"),
 )
+_STATED = ("test_number", "stated_result", "differences")
 _SPELLS = (*_MONITOR, "from", "until", "operating_hours", "reason", "section")
 _DUE = (*_MONITOR, "kind", "state", "last_passed", "due_before", "grace_ends", "section")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="tests as TOML, CSV or XLSX; - is standard input")
+    add("file", metavar="FILE", help="tests as TOML, CSV, XLSX or ECMPS JSON; - is standard input")
     add("--plan", metavar="PLAN.toml", help="refuse tests of locations that it does not have")
     output = parser.add_mutually_exclusive_group().add_argument
     output("--explain", action="store_true", help="print each test's working instead of the table")
@@ -64,10 +66,18 @@ def _print_verdicts(tests: list[MonitorTest], *, explain: bool) -> int:
         for test, verdict in judged:
             result = Step(verdict.result.capitalize(), f"{verdict.summary}.", verdict.section)
             sys.stdout.writelines(step_lines(test.title, [*verdict.steps, result]))
+    elif isinstance(tests[0], ReportedTest):
+        rows = ((*_result(test, verdict), *_stated(test)) for test, verdict in judged)
+        write_table((*_RESULTS, *_STATED), rows, sys.stdout)
     else:
         write_table(_RESULTS, (_result(*each) for each in judged), sys.stdout)
     counts = Counter(verdict.result for _, verdict in judged)
     tally = f"{counts['pass']:,} passed, {counts['fail']:,} failed, {counts['invalid']:,} invalid"
+    if figures := [
+        each for test in tests if isinstance(test, ReportedTest) for each in test.figures
+    ]:
+        agreeing = sum(each.agrees for each in figures)
+        tally += f"; {agreeing:,} of the file's {len(figures):,} figures agree with its readings"
     print(tally, file=sys.stderr)
     return 0 if counts["pass"] == len(judged) else 1
 
@@ -78,6 +88,11 @@ def _result(test: MonitorTest, verdict: Verdict) -> tuple[object, ...]:
         *(verdict.measure or (None, None, None)),
         *(verdict.section, verdict.bias_factor, verdict.quarters, verdict.summary),
     )
+
+
+def _stated(test: MonitorTest) -> tuple[object, ...]:
+    outcome = test.outcome if isinstance(test, ReportedTest) else None
+    return test.name, outcome, "; ".join(map(str, differences(test)))
 
 
 def _print_spells(tests: list[MonitorTest], readings: Hours, plan: Plan) -> int:

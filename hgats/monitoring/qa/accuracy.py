@@ -28,7 +28,7 @@ _MAX_FACTOR = 1000
 
 
 @dataclass(frozen=True)
-class _Audit:
+class Audit:
     """The runs at one load."""
 
     test: MonitorTest
@@ -74,6 +74,20 @@ class _Audit:
         return amount / 3600 / Fraction(area) if area else amount
 
 
+def audit_at(test: MonitorTest, load: Load | None) -> Audit | None:
+    """None if the runs are too few, or their mean reference value is zero."""
+    pairs = select_runs(test, load).pairs
+    if len(pairs) < MIN_RUNS or not (statistics := Statistics.of(pairs)).reference:
+        return None
+    return Audit(test, load, statistics)
+
+
+def factor_at(audit: Audit) -> Decimal | None:
+    """What this load would call for by itself."""
+    is_biased = audit.test.parameter in _TESTED_FOR_BIAS and audit.statistics.biased_low
+    return _factor(audit)[0] if is_biased else _NO_ADJUSTMENT
+
+
 def judge_accuracy(test: MonitorTest) -> Verdict:
     section = accuracy_limit(test).section
     steps, flaws, audits = [], [], []
@@ -81,14 +95,12 @@ def judge_accuracy(test: MonitorTest) -> Verdict:
         selection = select_runs(test, load)
         steps.append(selection.step)
         flaws += selection.flaws
-        if len(selection.pairs) < MIN_RUNS:
-            continue
-        audit = _Audit(test, load, Statistics.of(selection.pairs))
-        if audit.statistics.reference:
+        if audit := audit_at(test, load):
             audits.append(audit)
             steps += _accuracy_steps(audit)
-        else:
-            flaws.append(Flaw(f"The mean reference value{audit.where} is zero", section))
+        elif len(selection.pairs) >= MIN_RUNS:
+            where = f" at the {load} load" if load else ""
+            flaws.append(Flaw(f"The mean reference value{where} is zero", section))
     if not audits:
         return concluded("", section, steps, None, flaws)
     worst = max(audits, key=lambda each: (not each.earned, each.statistics.relative_accuracy))
@@ -102,7 +114,7 @@ def judge_accuracy(test: MonitorTest) -> Verdict:
     return verdict
 
 
-def _accuracy_steps(audit: _Audit) -> list[Step]:
+def _accuracy_steps(audit: Audit) -> list[Step]:
     test, of, limit = audit.test, audit.statistics, accuracy_limit(audit.test)
     section = "appendix A §7.3" if test.kind == "rata" else "PS-12A §12"
     spread = (
@@ -128,7 +140,7 @@ def _accuracy_steps(audit: _Audit) -> list[Step]:
     ]
 
 
-def _with_bias(verdict: Verdict, test: MonitorTest, audits: list[_Audit]) -> Verdict:
+def _with_bias(verdict: Verdict, test: MonitorTest, audits: list[Audit]) -> Verdict:
     """Bias at a normal load calls for the higher factor of the two loads that are used most."""
     loads = (test.normal_load, test.second_load if test.second_load_normal else None)
     normal = [audit for audit in audits if audit.load in loads] or audits
@@ -148,7 +160,7 @@ def _with_bias(verdict: Verdict, test: MonitorTest, audits: list[_Audit]) -> Ver
     return replace(verdict, summary=summary, steps=steps, bias_factor=max(factors))
 
 
-def _bias_step(audit: _Audit) -> Step:
+def _bias_step(audit: Audit) -> Step:
     of, no = audit.statistics, "" if audit.statistics.biased_low else "not "
     text = (
         f"The mean difference, {signed(of.difference)}, is {no}above the confidence coefficient, "
@@ -157,7 +169,7 @@ def _bias_step(audit: _Audit) -> Step:
     return Step(f"Bias{audit.where}", text, "appendix A §7.6.4")
 
 
-def _factor(audit: _Audit) -> tuple[Decimal | None, str]:
+def _factor(audit: Audit) -> tuple[Decimal | None, str]:
     """Equation A-12, or the default for low emitters where it is asked for and is lower."""
     of, allowed = audit.statistics, accuracy_limit(audit.test).default_factor
     default = Decimal(allowed) if allowed and audit.is_low_level else None
@@ -173,7 +185,7 @@ def _factor(audit: _Audit) -> tuple[Decimal | None, str]:
     return factor, text
 
 
-def _with_frequency(verdict: Verdict, audits: list[_Audit]) -> Verdict:
+def _with_frequency(verdict: Verdict, audits: list[Audit]) -> Verdict:
     least = min(audits, key=lambda audit: audit.earned.quarters if audit.earned else 0)
     best = accuracy_limit(least.test).tiers[0]
     quarters = (least.earned or best).quarters

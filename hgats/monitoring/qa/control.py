@@ -9,7 +9,7 @@ from hgats.monitoring.clock import END_OF_TIME, start_of
 from hgats.monitoring.hours import Hours, LocationKey
 from hgats.monitoring.plan import Location, Plan
 from hgats.monitoring.qa.history import History, Judged, by_monitor
-from hgats.monitoring.qa.judging import judge, required_tests
+from hgats.monitoring.qa.judging import SMALL_SPAN_PPM, has_small_span, judge, required_tests
 from hgats.monitoring.qa.records import KIND_NAMES, PARAMETER_NAMES, Kind, MonitorTest
 from hgats.monitoring.qa.schedules import AUDIT, DAILY, QUARTERLY, WEEKLY, Operation, Schedule
 from hgats.monitoring.status import MonitorStatus, Parameter, Statuses
@@ -82,6 +82,12 @@ def unchecked(tests: Iterable[MonitorTest], readings: Hours, plan: Plan) -> list
         why = "it has no such monitor" if key in readings else "there are no hours of it"
         why = why if key in plan.locations else "it is not in the plan"
         notes.append(f"the {PARAMETER_NAMES[parameter]} tests of {key} are not used: {why}")
+    notes += {
+        f"{PARAMETER_NAMES[test.parameter]} at {test.key}: a span of {SMALL_SPAN_PPM} ppm or less "
+        "needs no linearity check, so those of such a span change no hour (appendix A §6.2)"
+        for test in tests
+        if _is_not_owed(test, plan.locations.get(test.key))
+    }
     return sorted(notes)
 
 
@@ -94,12 +100,20 @@ def _histories(tests: Iterable[MonitorTest], readings: Hours, plan: Plan) -> Ite
         operation = Operation(frame)
         for parameter in _COLUMNS:
             given, needed = monitors.get((key, parameter), []), required_tests(location, parameter)
+            high = [test for test in given if test.span and test.range != "low"]
+            if high and all(has_small_span(test, location) for test in high):
+                needed = tuple(kind for kind in needed if kind != "linearity")
+            given = [test for test in given if not _is_not_owed(test, location)]
             schedules = tuple(of for kind, of in _AFTER_CERTIFICATION.items() if kind in needed)
             if parameter == "moisture" and any(test.kind == DAILY.kind for test in given):
                 schedules = (DAILY, *schedules)  # only some kinds of moisture monitor have one
             if needed and (given or _is_read(location, parameter, frame)):
                 judged = [Judged(test, judge(test)) for test in given]
                 yield History(key, parameter, schedules, operation, judged)
+
+
+def _is_not_owed(test: MonitorTest, location: Location | None) -> bool:
+    return test.kind == "linearity" and has_small_span(test, location)
 
 
 def _is_read(location: Location, parameter: Parameter, frame: "pl.DataFrame") -> bool:

@@ -1,4 +1,4 @@
-"""Reads a file of tests: TOML, or a table."""
+"""Reads a file of tests: TOML, a table, or ECMPS JSON."""
 
 import re
 from dataclasses import replace
@@ -6,6 +6,8 @@ from dataclasses import replace
 from pydantic import Field
 
 from hgats.errors import Fault, Findings
+from hgats.monitoring.ecmps.reading import is_json
+from hgats.monitoring.ecmps.tests import PlanAt, read_ecmps_tests
 from hgats.monitoring.plan import Plan
 from hgats.monitoring.qa.records import MonitorTest
 from hgats.monitoring.qa.table import read_test_table
@@ -22,20 +24,27 @@ class _File(Record):
 
 
 def read_tests(
-    file: File, plan: Plan | None = None, findings: Findings | None = None
+    file: File,
+    plan: Plan | None = None,
+    findings: Findings | None = None,
+    *,
+    plan_at: PlanAt | None = None,
 ) -> list[MonitorTest]:
     """In the order of location, parameter and time. Raises `BadInput` with every fault.
 
     With a plan, a test of a location that is not in it is a fault. Warnings go to `findings`.
+    An ECMPS file's IDs are those of the plan, or of whichever `plan_at` gives.
     """
     findings = findings or Findings()
-    placed = _read_toml(file) if _is_toml(file) else read_test_table(file, findings)
+    if is_json(file):
+        placed = read_ecmps_tests(file, plan_at or (lambda _: plan), findings)
+    else:
+        placed = _read_toml(file) if _is_toml(file) else read_test_table(file, findings)
     seen = set()
     for place, test in placed:
-        identity = (test.key, test.parameter, test.kind, test.range, test.nox_diluent)
-        if (identity, test.completed) in seen:
+        if test.identity in seen:
             findings.refuse(replace(place, cause=f"is there twice: {test.title}"))
-        seen.add((identity, test.completed))
+        seen.add(test.identity)
         if plan and test.key not in plan.locations:
             findings.refuse(replace(place, cause=f"{test.key} is not in the plan"))
     findings.raise_faults()

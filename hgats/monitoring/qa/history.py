@@ -12,7 +12,7 @@ from hgats.monitoring.qa.schedules import Operation, Pass, Schedule, Term
 from hgats.monitoring.qa.verdict import Verdict
 from hgats.monitoring.status import BiasFactor, Parameter, Spell
 
-_FAILURES: dict[Kind, str] = {
+FAILURES: dict[Kind, str] = {
     "daily_calibration": "appendix B §2.1.4(a)",
     "weekly_integrity": "appendix B §2.6",
     "linearity": "appendix B §2.2.3(e)",
@@ -41,7 +41,7 @@ class Judged(NamedTuple):
     @property
     def failed_duties(self) -> list[Kind]:
         """Elemental Hg cannot show that a converter is mended, so that needs oxidized Hg too."""
-        if self.verdict.result != "fail" or self.duty not in _FAILURES:
+        if self.verdict.result != "fail" or self.duty not in FAILURES:
             return []
         of_converter = self.test.kind == "system_integrity"
         return [self.duty, "weekly_integrity"] if of_converter else [self.duty]
@@ -64,7 +64,7 @@ class History:
         """From the hour of a failure until that of a pass on the same range, with the duty."""
         failed: dict[tuple[Kind, object], Judged] = {}
         for judged in self.tests:
-            scale = judged.test.range, judged.test.nox_diluent
+            scale = judged.test.range or "high", judged.test.nox_diluent
             for duty, of in list(failed):
                 if of == scale and judged.meets(duty):
                     yield from _failure(failed.pop((duty, of)), duty, judged.test.clock)
@@ -113,4 +113,4 @@ def _failure(failed: Judged, duty: Kind, end: int) -> Iterator[tuple[Kind, Spell
     test = failed.test
     if end > test.clock:
         reason = f"the {KIND_NAMES[test.kind]} of {test.completed:%Y-%m-%d %H:%M} failed"
-        yield duty, Spell(test.clock, end, reason, _FAILURES[duty])
+        yield duty, Spell(test.clock, end, reason, FAILURES[duty])

@@ -21,7 +21,7 @@ _ERRORS = {
 _BY_MEANS = ("linearity", "system_integrity")
 
 
-class _Point(NamedTuple):
+class Point(NamedTuple):
     label: str
     reference: Fraction
     response: Fraction
@@ -31,39 +31,45 @@ class _Point(NamedTuple):
         return abs(self.reference - self.response)
 
 
-def judge_errors(test: MonitorTest, span: Decimal) -> Verdict:
-    limit, name = error_limit(test, span), _ERRORS.get(test.kind, "Measurement error")
-    points = [(point, _measures(point, limit, span, unit_of(test))) for point in _points(test)]
+def measured(test: MonitorTest) -> list[tuple[Point, list[Measure]]]:
+    """Each level or injection, against its limit and any alternative."""
+    limit = error_limit(test)
+    return [(point, _measures(point, limit, test.span, unit_of(test))) for point in _points(test)]
+
+
+def judge_errors(test: MonitorTest) -> Verdict:
+    limit, name = error_limit(test), _ERRORS.get(test.kind, "Measurement error")
+    points = measured(test)
     rows = tuple(
         (at.label, figure(at.reference), signed(at.response), figure(at.difference), compared(of))
         for at, of in points
     )
     columns = ("level", "reference", "response", "difference", "error")
-    step = Step(name, _method(test, limit, span), limit.section, columns, rows)
+    step = Step(name, _method(test, limit), limit.section, columns, rows)
     worst, measures = max(points, key=lambda each: (not deciding(each[1]).met, each[1][0].value))
     summary = f"{name} at {worst.label}: {compared(measures)}"
-    return concluded(summary, limit.section, [step], deciding(measures), flaws_of(test, span))
+    return concluded(summary, limit.section, [step], deciding(measures), flaws_of(test))
 
 
-def judge_cycle_time(test: MonitorTest, span: Decimal) -> Verdict:
+def judge_cycle_time(test: MonitorTest) -> Verdict:
     times = [(each.level, each.minutes or Decimal(0)) for each in test.injections]
     measure = Measure(max(minutes for _, minutes in times), MAX_CYCLE_MINUTES, "minutes")
     rows = tuple((level, figure(minutes)) for level, minutes in times)
     section, text = "appendix A §3.5", f"The slower response counts: {measure}."
     step = Step("Cycle time", text, section, ("level", "minutes"), rows)
-    return concluded(f"Cycle time: {measure}", section, [step], measure, flaws_of(test, span))
+    return concluded(f"Cycle time: {measure}", section, [step], measure, flaws_of(test))
 
 
-def _points(test: MonitorTest) -> Iterator[_Point]:
+def _points(test: MonitorTest) -> Iterator[Point]:
     points = [
-        _Point(each.level, Fraction(each.reference), Fraction(each.response or 0))
+        Point(each.level, Fraction(each.reference), Fraction(each.response or 0))
         for each in test.injections
     ]
     if test.kind in _BY_MEANS:
         for level in get_args(Level):
             if alike := [point for point in points if point.label == level]:
                 references = mean(point.reference for point in alike)
-                yield _Point(level, references, mean(point.response for point in alike))
+                yield Point(level, references, mean(point.response for point in alike))
         return
     for point, injection in zip(points, test.injections, strict=True):
         if test.kind in SEVEN_DAYS:
@@ -74,9 +80,9 @@ def _points(test: MonitorTest) -> Iterator[_Point]:
             yield point
 
 
-def _measures(point: _Point, limit: ErrorLimit, span: Decimal, unit: str) -> list[Measure]:
+def _measures(point: Point, limit: ErrorLimit, span: Decimal | None, unit: str) -> list[Measure]:
     measures = []
-    base = Fraction(span) if limit.of == "span" else point.reference
+    base = Fraction(span or 0) if limit.of == "span" else point.reference
     if limit.percent and base:
         measures.append(
             Measure.of(100 * point.difference / base, limit.percent, f"% of {limit.of}")
@@ -86,9 +92,9 @@ def _measures(point: _Point, limit: ErrorLimit, span: Decimal, unit: str) -> lis
     return measures
 
 
-def _method(test: MonitorTest, limit: ErrorLimit, span: Decimal) -> str:
+def _method(test: MonitorTest, limit: ErrorLimit) -> str:
     what = "Each level's mean response" if test.kind in _BY_MEANS else "Each response"
-    base = f"the span of {figure(span)}" if limit.of == "span" else "the reference"
+    base = f"the span of {figure(test.span or 0)}" if limit.of == "span" else "the reference"
     limits = [f"{limit.percent}% of {base}"] if limit.percent else []
     if limit.difference:
         limits.append(f"{limit.difference} {unit_of(test)}".replace(" %", "%"))

@@ -37,9 +37,9 @@ _SECTIONS: dict[Kind, str] = {
 _DAYS, _INJECTIONS_AT_A_LEVEL = 7, 3
 
 
-def flaws_of(test: MonitorTest, span: Decimal) -> list[Flaw]:
+def flaws_of(test: MonitorTest) -> list[Flaw]:
     flaws = [Flaw(text, _SECTIONS[test.kind]) for text in _pattern(test)]
-    flaws += _levels(test, span)
+    flaws += _levels(test, test.span) if test.span else ()
     asked = _GASES.get(test.kind)
     if asked and any(test.gas_of(each) not in (None, asked) for each in test.injections):
         flaws.append(Flaw(f"The gas must be {asked} Hg", "appendix A §5.1.9"))

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from hgats.monitoring.clock import clock_hour
 from hgats.monitoring.hours import LocationKey
 from hgats.monitoring.plan.stack import Moisture
+from hgats.monitoring.qa.monitors import Load as Load
 from hgats.monitoring.status import Parameter
 from hgats.monitoring.toml_files import FacilityId, Id, Moment, Positive, Quantity
 from hgats.program.validation import Record
@@ -26,7 +27,6 @@ Kind = Literal[
     "ps12a_relative_accuracy",
 ]
 Level = Literal["zero", "low", "mid", "high"]
-Load = Literal["low", "mid", "high"]
 Range = Literal["low", "high"]
 Gas = Literal["elemental", "oxidized"]
 ReferenceMethod = Literal["ontario_hydro", "method_29", "instrumental"]
@@ -145,6 +145,10 @@ class MonitorTest(_Worded):
         return clock_hour(self.completed)
 
     @property
+    def identity(self) -> object:
+        return self.key, self.parameter, self.kind, self.range, self.nox_diluent, self.completed
+
+    @property
     def of_part_75(self) -> bool:
         return not self.kind.startswith("ps12a")
 
@@ -175,7 +179,7 @@ class MonitorTest(_Worded):
         for name in ("injections",) if audit else _FOR_AUDITS:
             if getattr(self, name):
                 raise ValueError(f"{name} has no place in a {KIND_NAMES[self.kind]}")
-        for name in ("runs",) if audit else ("span", "injections"):
+        for name in self._needed():
             if not getattr(self, name):
                 raise ValueError(f"a {KIND_NAMES[self.kind]} needs its {name}")
         if audit:
@@ -183,6 +187,12 @@ class MonitorTest(_Worded):
         else:
             self._check_injections()
         return self
+
+    def _needed(self) -> list[str]:
+        if self.kind not in AUDITS:
+            return ["span", "injections"]
+        loads = {run.load for run in self.runs} - {None}
+        return ["runs", "normal_load"] if len(loads) > 1 else ["runs"]
 
     def _check_injections(self) -> None:
         needed = ["minutes" if self.kind == "cycle_time" else "response"]
@@ -202,8 +212,6 @@ class MonitorTest(_Worded):
             raise ValueError(f"has more than the limit of {MAX_RUNS} runs at one load")
         if len(set(loads)) > 1 and None in loads:
             raise ValueError(f"run {loads.index(None) + 1} needs a load, as the others have one")
-        if len(set(loads)) > 1 and not self.normal_load:
-            raise ValueError("an audit at several loads needs its normal_load")
         if self.second_load_normal and not self.second_load:
             raise ValueError("second_load_normal needs a second_load")
         for load in (self.normal_load, self.second_load):

@@ -51,7 +51,8 @@ def unit_of(test: MonitorTest) -> str:
     return "in. H₂O" if in_inches else _UNITS[test.parameter]
 
 
-def error_limit(test: MonitorTest, span: Decimal) -> ErrorLimit:
+def error_limit(test: MonitorTest) -> ErrorLimit:
+    span = test.span or Decimal(0)  # Only a test whose limit does not turn on it may have none.
     match test.kind:
         case "daily_calibration":
             return _daily(test, span)
