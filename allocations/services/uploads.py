@@ -93,7 +93,7 @@ def upload_files(
     )
     for file in files:
         kept = UploadedFile(upload=upload, name=file.name)
-        store_file(kept, "content", file.content, folder="allocations")
+        store_file(kept, "content", file.saved, folder="allocations")
         kept.save()
     _read_later(upload, actor, now)
     return upload

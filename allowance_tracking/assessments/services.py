@@ -65,7 +65,7 @@ def start_assessment(
         made_at=now,
     )
     for role, file in files.items():
-        _keep(assessment, role, file.name, file.content)
+        _keep(assessment, role, file.name, file.saved)
     assessment.job = enqueue(
         work=Work("assessments.compute", {"assessment": assessment.pk}),
         by=person_of(actor),

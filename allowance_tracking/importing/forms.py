@@ -14,7 +14,7 @@ class UploadForm(forms.Form):
     downloads = FilesField(
         label="Files",
         limits=LIMITS,
-        help_text="CSV or XLSX. Choose all that belong together, up to 45 MB.",
+        help_text="CSV or XLSX, zipped or not. Choose all that belong together.",
     )
     close = forms.BooleanField(
         label="Also run the deductions of the files’ year",

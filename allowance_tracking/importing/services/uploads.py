@@ -36,7 +36,7 @@ def start_import(*, actor: Actor, files: Sequence[File], choices: Choices, now: 
     upload = Import.objects.create(choices=asdict(choices), made_by=person_of(actor), made_at=now)
     for file in files:
         kept = ImportFile(upload=upload, name=file.name[:200])
-        store_file(kept, "content", file.content, folder=_folder(upload))
+        store_file(kept, "content", file.saved, folder=_folder(upload))
         kept.save()
     _ask(actor, upload, "dry run", now)
     return upload
