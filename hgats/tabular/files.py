@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Self
 
 from hgats.errors import BadInput, Fault
-from hgats.tabular.archives import BadArchive, unpacked
+from hgats.tabular.archives import BadArchive, read_up_to, several_in, unpacked
 from hgats.tabular.decoding import HEAD_BYTES, codec_of
 
 
@@ -43,7 +43,7 @@ class File:
 
     @classmethod
     def from_stream(cls, name: str, stream: IO[bytes], limits: Limits = LIMITS) -> Self:
-        return cls(name, stream.read(limits.file_bytes + 1), limits)
+        return cls(name, read_up_to(stream, limits.file_bytes), limits)
 
     @classmethod
     def from_path(cls, path: str | Path, limits: Limits = LIMITS) -> Self:
@@ -53,6 +53,8 @@ class File:
         with Path(path).open("rb") as stream:
             if Path(path).stat().st_size > limits.file_bytes:
                 raise cls(str(path), b"", limits).too_large()
+            if Path(path).is_file():
+                return cls(str(path), stream.read(), limits)
             return cls.from_stream(str(path), stream, limits)
 
     @cached_property
@@ -62,6 +64,14 @@ class File:
             return unpacked(self.saved, self.limits.file_bytes)
         except BadArchive as error:
             raise self.refusal(str(error)) from None
+
+    def members(self) -> list["File"]:
+        """For a reader that takes several files: those in a zip of several, or else itself."""
+        try:
+            found = several_in(self.saved, self.limits.file_bytes)
+        except BadArchive as error:
+            raise self.refusal(str(error)) from None
+        return [File(f"{self.name}/{name}", each, self.limits) for name, each in found] or [self]
 
     @cached_property
     def codec(self) -> str:

@@ -3,7 +3,8 @@
 import csv
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from io import StringIO
+from functools import lru_cache
+from io import BytesIO, TextIOWrapper
 from itertools import islice
 
 from hgats.tabular.cells import Cell, tidied
@@ -12,6 +13,8 @@ from hgats.tabular.files import File
 from hgats.tabular.sniffing import Layout, sniff
 
 Line = tuple[int, Sequence[Cell]]
+
+_REMEMBERED = 2**16
 
 
 @dataclass(frozen=True)
@@ -28,11 +31,12 @@ def text_grid(file: File, columns: Columns) -> Grid:
     layout = sniff(file, columns)
     if len(layout.header.headings) > file.limits.columns:
         raise file.too_many_columns(layout.header.line)
-    text = file.text()
+    text = file.text().encode()
     # Twice the limit leaves room for empty lines, and spares parsing what is plainly too long.
-    if max(text.count("\n"), text.count("\r")) > 2 * file.limits.rows + layout.header.line:
+    if max(text.count(b"\n"), text.count(b"\r")) > 2 * file.limits.rows + layout.header.line:
         raise file.too_many_rows()
-    body = islice(StringIO(text, newline=""), layout.header.line, None)
+    # `StringIO` would take four bytes a character.
+    body = islice(TextIOWrapper(BytesIO(text), "utf-8", newline=""), layout.header.line, None)
     rows = split_lines(file, body, layout, layout.header.line + 1)
     lines = list(islice(rows, file.limits.rows + 1))
     if len(lines) > file.limits.rows:
@@ -49,6 +53,8 @@ def split_lines(file: File, text: Iterable[str], layout: Layout, first: int) -> 
         yield from text
         ended = True
 
+    # Rows repeat most of their cells, and so share them.
+    tidy = lru_cache(_REMEMBERED)(tidied)
     reader = csv.reader(body(), delimiter=layout.delimiter, skipinitialspace=True)
     line = first
     try:
@@ -59,7 +65,7 @@ def split_lines(file: File, text: Iterable[str], layout: Layout, first: int) -> 
                 raise file.too_many_columns(line)
             if any(_holds_rows(cell, layout) for cell in row if "\n" in cell or "\r" in cell):
                 raise file.refusal("a stray quotation mark joins this row to later ones", line)
-            cells = [cell if cell.isascii() and cell.isalnum() else tidied(cell) for cell in row]
+            cells = list(map(tidy, row))
             if any(cells):
                 yield line, cells
             line = first + reader.line_num

@@ -8,7 +8,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
 from math import ceil, floor
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar, cast
 
 from hgats.errors import quoted
 from hgats.tabular.cells import Cell, SheetNumber, Unreadable, keyword, plain
@@ -153,6 +153,8 @@ class Scaled:
     up: bool = False
     zeros: int = 0
     percent: bool = False
+    placeholder: int | None = None
+    """A negative number that stands for no value. Only `hgats.tabular.large` takes it."""
 
     @property
     def step(self) -> Fraction:
@@ -166,6 +168,9 @@ class Scaled:
 
     def parse(self, cell: Cell, spelling: Spelling) -> int:
         cell = _in_percent(cell) if self.percent else cell
+        if self.placeholder and Number(None).parse(cell, spelling) == self.placeholder:
+            cause = "is the EPA's placeholder; this and any later one count as missing"
+            return cast(int, Remarked(None, f"{self.placeholder} {cause}"))
         value = Number(0, self.largest).parse(cell, spelling)
         if self.under is not None and value >= self.under:
             raise Unreadable(f"{plain(cell)} is too high; it must be less than {self.under}")

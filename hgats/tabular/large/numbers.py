@@ -19,10 +19,13 @@ _DECIMAL = pl.Decimal(18, _PLACES)
 # A text of up to 8 characters with more than 9 places, such as 9999e-10, is below a millionth.
 _SHORT, _MILLIONTH = 8, 1000
 _PROBED = 100
+_GAPS = " \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}'’"
 
 
 def plain_counts(cells: pl.Series, kind: Scaled | Whole, spelling: Spelling) -> Counts:
     """`cells` are text or integers."""
+    if cells.dtype == pl.String:
+        cells = _without_thousands_marks(cells, spelling)
     if isinstance(kind, Whole):
         values = _array(cells.cast(pl.Int64, strict=False))
         most = min(2**31 - 1, 2**31 if kind.most is None else kind.most)
@@ -34,6 +37,20 @@ def plain_counts(cells: pl.Series, kind: Scaled | Whole, spelling: Spelling) -> 
     if cells.dtype != pl.String or unknown_mark or (kind.step * 10**_PLACES / 2).denominator > 1:
         return _counts(_array(cells.cast(pl.Int64, strict=False)), 1, kind)
     return _from_decimals(cells, kind, spelling)
+
+
+def _without_thousands_marks(cells: pl.Series, spelling: Spelling) -> pl.Series:
+    """Only where they stand between threes. A mark too rare for the probe is left to the kind."""
+    mark = spelling.decimal_mark
+    gaps = _GAPS + {POINT: COMMA, COMMA: POINT, None: ""}[mark]
+    probe = "".join(cells.gather_every(len(cells) // (4 * _PROBED) + 1).drop_nulls())
+    gap = max(gaps, key=probe.count)
+    if gap not in probe:
+        return cells
+    part = f"(?:[{mark}][0-9]*)?" if mark else ""
+    fits = cells.str.contains(f"^(?:[1-9][0-9]{{0,2}}(?:[{gap}][0-9]{{3}})+{part}|[^{gap}]*)$")
+    bare = cells.str.replace_all(gap, "", literal=True)
+    return bare if fits.all() else bare.zip_with(fits, cells)
 
 
 def _from_decimals(cells: pl.Series, kind: Scaled, spelling: Spelling) -> Counts:

@@ -191,3 +191,29 @@ def test_reading_stops_after_many_faults():
     with pytest.raises(BadInput) as raised:
         large("id,day,count\n" + "A,2010-01-01,x\n" * 1000)
     assert [fault.line for fault in raised.value.faults] == [*range(2, 202), None]
+
+
+@pytest.mark.parametrize(
+    ("gap", "mark"), [(",", "."), (".", ","), (" ", ","), ("\N{NO-BREAK SPACE}", ","), ("'", ".")]
+)
+def test_thousands_marks_are_read_by_the_column_and_only_between_threes(gap, mark, monkeypatch):
+    def read(*cells):
+        spelled = (cell.translate({ord("_"): gap, ord("."): mark}) for cell in cells)
+        return counts(Scaled(1), spelled, ";")
+
+    for wrong in ("12_34", "1_2345", "0_123.5", "1234_567", "1.234_567", "1_234_5"):
+        with pytest.raises(BadInput, match="line 4: n: "):
+            read("1_234.5", "0.25", wrong)
+    monkeypatch.setattr(Scaled, "parse", None)
+    assert read("1_234.56", "12_345_678", "999", "1_000", "0.25") == [
+        *(12346, 123456780, 9990, 10000, 3)
+    ]
+
+
+def test_a_columns_blanks_and_placeholder_are_no_value():
+    column = Column("n", Scaled(1, placeholder=-1), required=False, blanks=frozenset({"NA"}))
+    rows, warnings = large("n\n2\nNA\n-1\n-1.0\n", [column])
+    assert [value for _, value in rows] == [20, None, None, None]
+    assert [warning[:24] for warning in warnings] == ["f: line 4: n: -1 is the "]
+    with pytest.raises(BadInput, match="-2 is negative"):
+        large("n\n-2\n", [column])
