@@ -6,8 +6,8 @@ party to a price.
 
 from django.db.models import QuerySet
 
-from accounts.models import Account, AccountPermission, Person
-from accounts.rights import Right, accounts_with
+from accounts.models import Account, AccountPermission, Person, Submission
+from accounts.rights import NotPermitted, Right, accounts_with
 
 
 def own_accounts(person: Person) -> QuerySet[Account]:
@@ -18,3 +18,17 @@ def own_accounts(person: Person) -> QuerySet[Account]:
 
 def own_numbers(person: Person) -> set[str]:
     return set(own_accounts(person).values_list("pk", flat=True))
+
+
+def is_withheld(submission: Submission, person: Person) -> bool:
+    """Of its confidential part, from a reader who is no party."""
+    if submission.signer_id == person.pk or "confidential" not in submission.record:
+        return False
+    return not own_accounts(person).filter(pk=submission.account_id).exists()
+
+
+def exact_copy(submission: Submission, person: Person) -> bytes:
+    """The bytes that were hashed, for a reader of the submission."""
+    if is_withheld(submission, person):
+        raise NotPermitted("This record has a trade's terms, so only a party may download it.")
+    return submission.content.encode()

@@ -8,6 +8,7 @@ from transfers.views import (
     lists,
     paper,
     proposals,
+    references,
     safeguards,
 )
 
@@ -34,6 +35,7 @@ urlpatterns = [
     path("transfers/<int:pk>/record/", deciding.record, name="transfer_record"),
     path("transfers/<int:pk>/reject/", deciding.reject, name="transfer_reject"),
     path("transfers/<int:pk>/resume/", deciding.resume, name="transfer_resume"),
+    path("transfers/<int:pk>/reference/", references.own_reference, name="transfer_reference"),
     path("transfers/prepared/", lists.prepared, name="proposals"),
     path("transfers/prepared/<int:pk>/", proposals.proposal_page, name="proposal"),
     path("transfers/prepared/<int:pk>/sign/", proposals.sign, name="proposal_sign"),

@@ -4,7 +4,8 @@ from django.http import HttpResponse
 from rest_framework.request import Request
 
 from accounts.api import shapes
-from accounts.api.access import account_for, whole_person
+from accounts.api.access import account_for, caller, whole_person
+from accounts.parties import exact_copy
 from accounts.views.access import submission_for
 from hgats.api.paging import listed, page_of_list, page_of_rows
 from hgats.api.views import Endpoint, answer, reads
@@ -56,7 +57,9 @@ class OneSubmission(Endpoint):
 class Record(Endpoint):
     @reads("get_copy_of_record", "Download a copy of record", gives=dict)
     def get(self, request: Request, id: int) -> HttpResponse:
-        """Exactly the bytes that were hashed: the content, the certification and the signature."""
-        return HttpResponse(
-            submission_for(request._request, id).content.encode(), "application/json"
-        )
+        """Exactly the bytes that were hashed: the content, the certification and the signature.
+
+        One that has a trade's terms is only for its signer and its account's own people.
+        """
+        submission = submission_for(request._request, id)
+        return HttpResponse(exact_copy(submission, caller(request)), "application/json")

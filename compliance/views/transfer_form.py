@@ -17,6 +17,7 @@ from hgats.wording import counted
 from transfers.orders import Order, QuantityOrder
 from transfers.queries.transferees import MOST_MATCHES, find_accounts
 from transfers.views.forms import account_field
+from transfers.views.trade_forms import TradeForm
 
 MOST_BLOCKS = 200
 
@@ -31,7 +32,7 @@ class BlocksField(SerialRangesField):
         return SerialRangesField().to_python(value)
 
 
-class TransferForm(forms.Form):
+class TransferForm(TradeForm):
     use_required_attribute = False
 
     transferee = account_field("To account", "Its name, or part of it, or its number.")
@@ -107,8 +108,9 @@ class TransferForm(forms.Form):
         answers = self.cleaned_data
         parties = self.account.number, answers["transferee"].number
         if named := answers["blocks"] or answers["serials"]:
-            return Order(self.program, *parties, named)
-        asked = QuantityOrder(self.program, *parties, answers["vintage"], answers["quantity"])
+            return Order(self.program, *parties, named, self.trade())
+        wanted = answers["vintage"], answers["quantity"]
+        asked = QuantityOrder(self.program, *parties, *wanted, self.trade())
         return orders_for([asked], self.now)[0]
 
     def _find_transferee(self, text: str, match: str) -> None:

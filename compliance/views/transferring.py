@@ -32,6 +32,7 @@ from transfers.orders import Order
 from transfers.queries.controls import controls_over, stop_on
 from transfers.queries.preview import preview_of_order
 from transfers.queries.proposals import Step, next_step
+from transfers.queries.trades import trade_seen
 from transfers.services.preparing import prepare_transfer
 from transfers.services.submitting import submit
 from transfers.views.deciding import outcome_of
@@ -58,7 +59,8 @@ def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
         if earlier.fault == Transfer.Fault.NOT_HELD and not form.is_bound:
             serials = free_instead_of(program, number, serials, now)
             offered = count(serials)
-        form.initial = {"transferee": earlier.transferee_label, "serials": serials}
+        trade = trade_seen(earlier, [number])._asdict()
+        form.initial = {"transferee": earlier.transferee_label, "serials": serials, **trade}
     else:
         asked = {"transferee": "to", "vintage": "vintage", "quantity": "quantity"}
         form.initial = {field: request.GET.get(name) for field, name in asked.items()}

@@ -49,6 +49,11 @@ def _with_unit(text: str, unit: str) -> str:
     return text if text == MISSING else f"{text}\N{NO-BREAK SPACE}{unit}"
 
 
+def dollars(amount: Decimal) -> str:
+    """$1,850.00, or $0.0125: at least the cents, and every digit given."""
+    return f"${amount:,.2f}" if amount == round(amount, 2) else f"${amount:,f}"
+
+
 def day(when: date | None) -> str:
     """March 1, 2011. An instant gives its day in the registry's time zone."""
     if not when:

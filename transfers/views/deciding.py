@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from accounts.models import Submission
+from accounts.parties import own_numbers
 from accounts.people.queries.people import disowned_among
 from accounts.rights import Right, has_right, require, require_administrator
 from accounts.signing.views.review import review_and_sign, signing_page
@@ -20,10 +21,11 @@ from transfers.documents import withdrawal_document
 from transfers.models import Proposal, Transfer
 from transfers.queries.life import life_before_submission, life_of
 from transfers.queries.preview import preview_transfer
+from transfers.queries.trades import trade_seen
 from transfers.queries.transfers import get_transfer, require_party
 from transfers.services import settling
 from transfers.views.forms import ReasonForm
-from transfers.views.lists import TONES
+from transfers.views.listings import TONES
 from transfers.wording import standing, status_word
 
 
@@ -41,7 +43,7 @@ def transfer_page(request: HttpRequest, pk: int) -> HttpResponse:
     reads_transferee = transfer.transferee and has_right(person, transfer.transferee, Right.READ)
     proposal = getattr(transfer, "proposal", None) if reads_transferor else None
     life = [*(life_before_submission(proposal) if proposal else ()), *life_of(transfer)]
-    word = status_word(transfer)
+    word, own = status_word(transfer), own_numbers(person)
     context = {
         "transfer": transfer,
         "title": f"Transfer {word}",
@@ -54,6 +56,10 @@ def transfer_page(request: HttpRequest, pk: int) -> HttpResponse:
         "reads_transferee": reads_transferee,
         "may_sign": has_right(person, transfer.transferor, Right.SIGN),
         "may_prepare": has_right(person, transfer.transferor, Right.PREPARE),
+        "seen": trade_seen(transfer, own),
+        "sent_as": transfer.transferor_id in own and transfer.transferor_reference,
+        "received_as": transfer.transferee_id in own and transfer.transferee_reference,
+        "may_refer": transfer.transferee and has_right(person, transfer.transferee, Right.PREPARE),
     }
     return render(request, "transfers/transfer.html", context)
 

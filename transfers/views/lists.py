@@ -1,7 +1,6 @@
 """Lists of transfers: a person's, an account's, and the Administrator's queue."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from django.db.models import Case, F, QuerySet, Value, When
 from django.http import HttpRequest, HttpResponse
@@ -11,114 +10,15 @@ from accounts.models import Account
 from accounts.rights import Right, accounts_with, has_right, require_administrator
 from accounts.views.access import account_for, account_page, signed_in
 from hgats.ledger.queries import held_in_any_program
-from hgats.pages.listing import Column, Filter, Listing
+from hgats.pages.listing import Column, Listing
 from hgats.pages.programs import shown_program, url_in
-from hgats.registry import clock
 from hgats.registry.state import programs
 from transfers.models import Control, Proposal, Transfer
 from transfers.queries.controls import controls_over, is_review_on
 from transfers.queries.proposals import awaiting, open_proposals
 from transfers.queries.transfers import awaiting_decision, transfers_of, transfers_seen_by
-from transfers.wording import beginning_effect, status_word
-
-TONES = {
-    "Recorded": "success",
-    "Held": "warning",
-    "Pending": "info",
-    "Stopped": "danger",
-    "Rejected": "danger",
-    "Withdrawn": "neutral",
-    "Reversed": "neutral",
-    "Needs a signature": "warning",
-    "Needs approval": "warning",
-    "Submitted": "success",
-}
-_REFERENCE = Column("Reference", "reference", link="get_absolute_url", serials=True)
-_SUBMITTED = Column(
-    "Submitted", lambda row: clock.local_date(row.submitted_at), sort="submitted_at"
-)
-
-
-def _name(label: str) -> str:
-    """A page has the number under the name. A download has both in the cell."""
-    return label.rpartition(" (")[0] or "No such account"
-
-
-_FROM = Column(
-    "From",
-    lambda row: str(row.transferor),
-    format=_name,
-    hint="transferor_id",
-    sort="transferor.name",
-)
-_TO = Column(
-    "To", "transferee_label", format=_name, hint="transferee_number", sort="transferee.name"
-)
-_QUANTITY = Column("Allowances", "quantity", numeric=True, sort=True)
-_VINTAGES = Column(
-    "Vintages", lambda row: ", ".join(map(str, sorted({each.vintage for each in row.serials})))
-)
-_STATUS = Column("Status", lambda row: status_word(row).capitalize(), tag=TONES, sort="status")
-_NAMES = ["transferor.name", "transferor.number", "transferee.name"]
-_SEARCH = ["reference", *_NAMES, "transferee_number"]
-_COLUMNS = [_REFERENCE, _STATUS, _SUBMITTED, _FROM, _TO, _VINTAGES, _QUANTITY]
-_BY_STATUS = Filter("Status", "status", Transfer.Status)
-
-TRANSFERS = Listing(
-    "Transfers",
-    _COLUMNS,
-    search=_SEARCH,
-    filters=[_BY_STATUS],
-    empty="No transfers yet.",
-    download=True,
-)
-OF_ACCOUNT = Listing(
-    "Transfers",
-    _COLUMNS,
-    search=_SEARCH,
-    filters=[Filter("Direction", "direction", ["In", "Out"]), _BY_STATUS],
-    empty="No transfers into or out of this account yet.",
-    download=True,
-)
-QUEUE = Listing(
-    "Queue",
-    [_REFERENCE, Column("Record by", "record_by", sort=True), *_COLUMNS[1:]],
-    search=_SEARCH,
-    empty="No transfer waits for a decision.",
-)
-PROPOSALS = Listing(
-    "Prepared transfers",
-    [
-        _REFERENCE,
-        Column(
-            "Prepared",
-            lambda row: clock.local_date(row.prepared_at),
-            hint="prepared_by",
-            sort="prepared_at",
-        ),
-        _FROM,
-        Column("To", "transferee.name", hint="transferee_id", sort=True),
-        _QUANTITY,
-        Column("Status", "get_status_display", tag=TONES, sort="status"),
-    ],
-    search=[*_NAMES, "transferee.number"],
-    filters=[Filter("Status", "status", Proposal.Status)],
-    empty="No transfer has been prepared for somebody else to sign.",
-)
-
-
-def _with_programs(listing: Listing) -> Listing:
-    """The lists are of all programs, so where there are several each row says which."""
-    if len(programs()) == 1:
-        return listing
-    reference, *others = listing.columns
-    ids = {each.code: each.id for each in programs()}
-    by_program = Filter("Program", lambda rows, code: rows.filter(program_id=ids[code]), list(ids))
-    return replace(
-        listing,
-        columns=[reference, Column("Program", "program.code", sort="program_id"), *others],
-        filters=[by_program, *listing.filters],
-    )
+from transfers.views.listings import OF_ACCOUNT, PROPOSALS, QUEUE, TRANSFERS, table_of
+from transfers.wording import beginning_effect
 
 
 def _newest_first(transfers: QuerySet[Transfer]) -> QuerySet[Transfer]:
@@ -143,7 +43,7 @@ def _stops(controls: list[Control]) -> list[Control]:
 
 def of_person(request: HttpRequest) -> HttpResponse:
     transfers = transfers_seen_by(signed_in(request))
-    table = _with_programs(TRANSFERS).of(request, _newest_first(transfers))
+    table = table_of(request, TRANSFERS, _newest_first(transfers))
     return section_page(request, "transfers/section.html", table=table)
 
 
@@ -152,8 +52,8 @@ def prepared(request: HttpRequest) -> HttpResponse:
         transferor__in=accounts_with(signed_in(request), Right.READ)
     )
     rows = theirs.select_related("transferor", "transferee", "prepared_by")
-    table = _with_programs(PROPOSALS).of(
-        request, rows.order_by(F("closed_at").desc(nulls_first=True), "-pk")
+    table = table_of(
+        request, PROPOSALS, rows.order_by(F("closed_at").desc(nulls_first=True), "-pk")
     )
     return section_page(request, "transfers/section.html", table=table)
 
@@ -165,7 +65,7 @@ def queue(request: HttpRequest) -> HttpResponse:
     return section_page(
         request,
         "transfers/queue.html",
-        table=_with_programs(QUEUE).of(request, rows),
+        table=table_of(request, QUEUE, rows),
         is_review_on=is_review_on(controls_over([])),
     )
 
@@ -204,7 +104,7 @@ def of_account(request: HttpRequest, number: str) -> HttpResponse:
     rows = _newest_first(transfers_of(account).annotate(direction=direction))
     stops = _stops(controls_over([number]))
     context = {
-        "table": _with_programs(OF_ACCOUNT).of(request, rows),
+        "table": table_of(request, OF_ACCOUNT, rows, side=number),
         "proposals": open_proposals().filter(transferor=account).select_related("transferee"),
         "stops": [(each, beginning_effect(each)) for each in stops],
         "form_url": _form_urls(request, Account.objects.filter(pk=number))(account),

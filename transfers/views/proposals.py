@@ -3,6 +3,7 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from accounts.parties import own_numbers
 from accounts.rights import Right, has_right, require
 from accounts.signing.views.review import review_and_sign, signing_page
 from accounts.views.access import signed_in
@@ -13,6 +14,7 @@ from transfers.models import Proposal
 from transfers.queries.life import life_before_submission
 from transfers.queries.preview import obstacle_to, preview_transfer
 from transfers.queries.proposals import Step, next_step
+from transfers.queries.trades import trade_seen
 from transfers.services.preparing import proposal_document
 from transfers.services.proposals import decline_proposal, require_may_decline, sign_proposal
 from transfers.views.deciding import outcome_of
@@ -37,6 +39,7 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
     right = Right.PREPARE if person == proposal.prepared_by else Right.SIGN
     context = {
         "proposal": proposal,
+        "seen": trade_seen(proposal, own_numbers(person)),
         "step": step.name,
         "obstacle": not proposal.closed_at and obstacle_to(proposal, clock.now()),
         "may_decline": has_right(person, proposal.transferor, right),

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts import hooks
+from accounts.parties import exact_copy, is_withheld
 from accounts.people.disowning_links import receipt_link
 from accounts.people.queries.people import is_disowned
 from accounts.rights import Right, has_right
@@ -28,9 +29,11 @@ def copy_of_record(request: HttpRequest, pk: int) -> HttpResponse:
     person, submission = signed_in(request), submission_for(request, pk)
     is_own = submission.signer_id == person.pk and not is_disowned(submission)
     panels = in_order(hooks.submission_panels(submission=submission))
+    withheld = is_withheld(submission, person)
     context = {
         "submission": submission,
-        "document": submission.record,
+        "document": submission.record | ({"confidential": []} if withheld else {}),
+        "is_withheld": withheld,
         "flags": submission.flags.order_by("pk"),
         "panels": [panel.html(request) for panel in panels],
         "disown_url": receipt_link(submission) if is_own else "",
@@ -44,4 +47,4 @@ def download(request: HttpRequest, pk: int) -> HttpResponse:
     """Exactly the bytes that were hashed."""
     submission = submission_for(request, pk)
     headers = file_headers(f"{submission.reference}.json")
-    return HttpResponse(submission.content.encode(), headers=headers)
+    return HttpResponse(exact_copy(submission, signed_in(request)), headers=headers)

@@ -7,11 +7,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db.models import Expression
 from django.utils.html import format_html
 from django.utils.text import slugify
 
 from hgats.pages import formats
+from hgats.pages.fields import DateField
 from hgats.pages.programs import in_program
 from hgats.program.parameters import Program
 
@@ -50,6 +52,7 @@ class Column:
     """Writes the value for the page, as `formats.ounces` does. Downloads keep the value."""
     sort: bool | Getter | Expression = False
     """True sorts by `value`. A queryset needs a field's path or an expression."""
+    is_download_only: bool = False
 
     @property
     def key(self) -> str:
@@ -102,3 +105,18 @@ class Filter:
             for choice in (choices() if callable(choices) else choices)
         )
         return {str(value): (value, label) for value, label in pairs}
+
+
+@dataclass(frozen=True)
+class DayFilter(Filter):
+    """Its value is any day, typed or picked."""
+
+    choices: Iterable[Any] = ()
+
+    @staticmethod
+    def day_in(text: str) -> date | None:
+        try:
+            day: date | None = DateField().clean(text)
+        except ValidationError:
+            return None
+        return day

@@ -14,7 +14,7 @@ from django.utils.safestring import SafeString
 from django.utils.text import slugify
 
 from hgats.pages.downloads import file_headers
-from hgats.pages.listing.columns import Column, Filter, read
+from hgats.pages.listing.columns import Column, DayFilter, Filter, read
 from hgats.pages.listing.rows import Rows, containing, having, ordered, settled
 from hgats.pages.programs import file_prefix, shown_program
 from hgats.registry.state import time_zone
@@ -71,7 +71,12 @@ class Table:
         )
         text = self.asked("search")[:LONGEST_SEARCH] if listing.search else ""
         self.search_text = "".join(each if each.isprintable() else " " for each in text).strip()
-        self._options = [(each, each.options()) for each in listing.filters]
+        self._options = [(each, self._options_of(each)) for each in listing.filters]
+
+    def _options_of(self, each: Filter) -> dict[str, tuple[Any, Any]]:
+        if isinstance(each, DayFilter) and (day := each.day_in(text := self.asked(each.key))):
+            return {text: (day, day.isoformat())}
+        return each.options()
 
     def asked(self, name: str) -> str:
         return self.request.GET.get(self._parameter(name), "")
@@ -124,7 +129,8 @@ class Table:
         return csv_lines([column.label for column in columns], (list(values(row)) for row in rows))
 
     def __html__(self) -> SafeString:
-        columns, program = self.listing.columns, shown_program(self.request)
+        columns = [each for each in self.listing.columns if not each.is_download_only]
+        program = shown_program(self.request)
         narrowing = ["search", "page", *(each.key for each in self.listing.filters)]
         kept = self._query(**dict.fromkeys(narrowing))
         context = {
@@ -139,6 +145,7 @@ class Table:
                     "name": self._parameter(each.key),
                     "options": [(text, label) for text, (_, label) in options.items()],
                     "chosen": self.asked(each.key),
+                    "is_day": isinstance(each, DayFilter),
                 }
                 for each, options in self._options
             ],

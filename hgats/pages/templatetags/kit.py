@@ -35,6 +35,7 @@ for _format in (
     "emitted",
     "ounces",
     "day",
+    "dollars",
     "instant",
     "citation",
     "state_name",

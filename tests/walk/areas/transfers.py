@@ -36,6 +36,7 @@ ROUTES = [
     Route("account_transfers", READERS, of_station),
     Route("transfer_new", PREPARERS, of_station),
     Route("transfer", READERS, of("pending_transfer")),
+    Route("transfer_reference", PREPARERS, of("pending_transfer")),
     Route("transfer_withdraw", SIGNERS, of("pending_transfer")),
     Route("transfer_record", ADMINISTRATOR, of("pending_transfer")),
     Route("transfer_reject", ADMINISTRATOR, of("pending_transfer")),
