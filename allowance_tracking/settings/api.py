@@ -20,6 +20,7 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "The registry of the mercury trading program of 40 CFR part 60, subpart HHHH.",
     "VERSION": "1",
     "APPEND_COMPONENTS": {"securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
+    "COMPONENT_SPLIT_PATCH": False,  # A change has a shape of its own.
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "POSTPROCESSING_HOOKS": [],  # Each enum stays where it is used, and so needs no name.
 }

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
-from django.db.models.fields.json import KT
+from django.db.models.fields.json import KeyTextTransform
 
 from accounts.models import Account
 from allowance_tracking.webhooks.queries import Cursor, Event, events_in
@@ -41,7 +41,8 @@ def _concerning(accounts: QuerySet[Account], first: int, last: int) -> QuerySet[
     dealt = Deal.objects.filter(
         Q(offerer__in=accounts) | Q(counterparty__in=accounts), reference=OuterRef("reference")
     )
-    links = Link.objects.alias(reference=KT("entry__details__reference")).filter(
+    reference = KeyTextTransform("reference", "entry__details")
+    links = Link.objects.alias(reference=reference).filter(
         Q(entry__account__in=accounts)
         | Exists(moved)
         | Q(Q(entry__is_sealed=True), Exists(sent) | Exists(dealt)),

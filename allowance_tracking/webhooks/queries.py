@@ -13,6 +13,8 @@ from hgats.program.digests import canonical_instant
 from hgats.program.serials import count
 from hgats.registry.state import program_named
 from transfers.models import Deal, Leg, Proposal, Transfer
+from transfers.models.trades import SeenTrade
+from transfers.queries.trades import trade_seen
 
 _OUTCOMES = (
     "transfer",
@@ -118,19 +120,15 @@ def _of_transfer(entry: Entry, transfer: Transfer) -> Iterator[Event]:
         "reason": transfer.reason if what == Transfer.Status.REJECTED else None,
         "deal": transfer.leg.deal_id if hasattr(transfer, "leg") else None,
     }
-    references = {transfer.transferor_id: transfer.transferor_reference}
-    if transfer.transferee_id:
-        references.setdefault(transfer.transferee_id, transfer.transferee_reference)
-    for account, reference in references.items():
-        trade = _terms(transfer) | {"client_reference": reference or None}
-        yield Event(account, f"transfer.{what}", entry.at, data, trade)
+    for account in filter(None, dict.fromkeys((transfer.transferor_id, transfer.transferee_id))):
+        yield Event(account, f"transfer.{what}", entry.at, data, _trade(transfer, account))
 
 
 def _of_proposal(entry: Entry, proposal: Proposal) -> Event:
     """It is the transferor's own business."""
     data = _particulars(proposal, to=proposal.transferee_id)
     data["reason"] = entry.private["reason"] or None
-    trade = _terms(proposal) | {"client_reference": proposal.transferor_reference or None}
+    trade = _trade(proposal, proposal.transferor_id)
     return Event(proposal.transferor_id, _PROPOSALS[entry.kind], entry.at, data, trade)
 
 
@@ -174,7 +172,12 @@ def _particulars(row: Transfer | Proposal, *, to: str) -> dict[str, Any]:
     }
 
 
-def _terms(row: Transfer | Proposal | Leg) -> dict[str, str | None]:
+def _trade(row: Transfer | Proposal, account: str) -> dict[str, str | None]:
+    seen = trade_seen(row, [account])
+    return _terms(seen) | {"client_reference": seen.client_reference}
+
+
+def _terms(row: SeenTrade | Leg) -> dict[str, str | None]:
     return {
         "price": None if row.price is None else f"{row.price:f}",
         "trade_date": row.trade_date.isoformat() if row.trade_date else None,

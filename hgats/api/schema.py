@@ -92,6 +92,9 @@ class CallSchema(AutoSchema):
 
     def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
         schema = super()._map_basic_serializer(serializer, direction)  # type: ignore[no-untyped-call]
+        if not type(serializer).__doc__:
+            # It would be a base class's, which a generated client then shows as its own.
+            schema.pop("description", None)
         if isinstance(serializer, Input):
             schema["additionalProperties"] = False
         if example := getattr(serializer, "example", None):

@@ -68,7 +68,7 @@ def test_a_secret_under_another_key_fails_its_delivery_and_holds_up_no_other(
 
 def test_each_party_hears_of_its_own_account_in_order_and_only_of_its_topics(station, receiver):
     desk, bystander = world.general(), world.general(2)
-    subscribe(station, f"{receiver.url}/station")
+    subscribe(station, f"{receiver.url}/station", ["transfer", "allocation", "deduction"])
     subscribe(station, f"{receiver.url}/deductions", ["deduction"])
     subscribe(desk, f"{receiver.url}/desk")
     subscribe(bystander, f"{receiver.url}/bystander")
@@ -91,7 +91,7 @@ def test_each_party_hears_of_its_own_account_in_order_and_only_of_its_topics(sta
     guide = (CHECKOUT / "docs/webhooks.md").read_text()
     example = json.loads(re.search(r"```json(.*?)```", guide, re.S)[1])
     example["data"] |= {name: recorded["data"][name] for name in ("id", "entry")}
-    assert recorded == example
+    assert recorded == example | {"cursor": f"{recorded['data']['entry']}.2"}
 
 
 def test_a_failure_is_tried_again_later_with_the_same_id_and_each_try_is_logged(station, receiver):
@@ -125,7 +125,9 @@ def test_days_of_failure_disable_it_and_turned_on_again_it_catches_up(station, r
     receiver.requests.clear()
     receiver.status = 200
     assert heard(receiver, "/") == []
-    subscriptions.enable_webhook(person=webhook.person, webhook=webhook)
+    subscriptions.change_webhook(
+        person=webhook.person, webhook=webhook, is_enabled=True, now=clock.now()
+    )
     assert [each["data"]["to"] for each in heard(receiver, "/")] == [desk.number, station.number]
 
 
