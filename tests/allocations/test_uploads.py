@@ -1,4 +1,5 @@
 import csv
+import gzip
 from decimal import Decimal
 from io import BytesIO
 from pathlib import Path
@@ -213,3 +214,32 @@ def test_a_copy_for_a_later_year_meets_the_gap_that_the_upload_could_pass_over(c
     run_jobs()
     client.force_login(world.authority())
     assert "ran in 2004; give the value, or 0" in client.get(copy.get_absolute_url()).text
+
+
+@pytest.mark.parametrize("name", ["api-annual", "saved-by-r", "years-across"])
+def test_ordinary_files_load_packed_too_and_are_kept_as_they_came(send, client, name):
+    content = (world.CASES / "field" / f"{name}.csv").read_bytes()
+    packed = gzip.compress(content.replace(b"Coal", b"Bituminous"))
+    upload = send({"units.csv.gz": packed}).context["upload"]
+    assert allowances_of(Draft.all_programs.get()) == {(101, "1"): 1436, (101, "2"): 479}
+    kept = client.get(reverse("allocation_file", args=[upload.files.get().pk]))
+    assert kept.getvalue() == packed
+
+
+def test_finished_allocations_with_years_across_give_a_draft_of_each_year(send):
+    content = (world.CASES / "field" / "allocations-years-across.csv").read_bytes()
+    send({"table.csv": content}, kind="main", last_year=2011)
+    drafts = {each.year: sorted(allowances_of(each).values()) for each in Draft.all_programs.all()}
+    assert drafts == {2010: [400, 1200], 2011: [410, 1190]}
+
+
+def test_the_page_tells_of_a_wrong_download_of_steam_and_of_a_damaged_archive(send):
+    field = world.CASES / "field"
+    steam = (field / "steam-only.csv").read_bytes().replace(b"Coal", b"Bituminous")
+    for cause, content in {
+        "summed by facility; download it by unit": (field / "by-facility.csv").read_bytes(),
+        "reports steam, not megawatts": steam,
+        "damaged or cut off": gzip.compress(steam)[:-9],
+    }.items():
+        (fault,) = send({"annual": content}, first_year=2015).context["upload"].faults
+        assert cause in fault["cause"]
