@@ -1,1 +1,1 @@
-"""What anyone may see, with no sign-in. It only reads."""
+"""What anyone may see, with no sign-in. It keeps only the price report."""

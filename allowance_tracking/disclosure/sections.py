@@ -7,6 +7,7 @@ SECTIONS = (
     ("Allocations", "public_allocations"),
     ("Holdings", "public_holdings"),
     ("Transactions", "public_transactions"),
+    ("Prices", "public_prices"),
     ("Emissions", "public_emissions"),
     ("Compliance", "public_compliance"),
     ("Serials", "public_serials"),

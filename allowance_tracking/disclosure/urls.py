@@ -1,6 +1,13 @@
 from django.urls import path
 
-from allowance_tracking.disclosure.views import downloads, journal, lists, overviews, serials
+from allowance_tracking.disclosure.views import (
+    downloads,
+    journal,
+    lists,
+    overviews,
+    prices,
+    serials,
+)
 
 urlpatterns = [
     path("", overviews.front, name="public"),
@@ -11,6 +18,7 @@ urlpatterns = [
     path("allocations/", lists.allocations, name="public_allocations"),
     path("holdings/", lists.holdings, name="public_holdings"),
     path("transactions/", lists.transactions, name="public_transactions"),
+    path("prices/", prices.prices, name="public_prices"),
     path("emissions/", lists.emissions, name="public_emissions"),
     path("compliance/", lists.compliance, name="public_compliance"),
     path("serials/", serials.serial_page, name="public_serials"),

@@ -32,6 +32,7 @@ class Transfer(JournalledOfProgram, Traded):
         NOT_HELD = "not_held", "Name only serials that the account holds."
         FROZEN = "frozen", "Submit it again once the assurance deduction is made."
         DECISION = "decision", "Put right what the Administrator's reason names."
+        DEAL = "deal", "Offer the deal again, with serials that are free."
 
     class Stay(models.TextChoices):
         """Why nothing but the Administrator's decision may record one that is held or pending."""
@@ -74,6 +75,11 @@ class Transfer(JournalledOfProgram, Traded):
                 name="unsettled_transfers",
                 fields=["submitted_at"],
                 condition=models.Q(settled_at=None),
+            ),
+            models.Index(
+                name="priced_transfers",
+                fields=["settled_at"],
+                condition=models.Q(price__isnull=False),
             ),
             models.Index(
                 name="transfers_of_deals", fields=["deal"], condition=models.Q(deal__isnull=False)

@@ -54,6 +54,7 @@ ROUTES = [
     Call("api_holdings", EVERYONE, of_station, "?on=2011-01-01"),
     Call("api_directory", EVERYONE),
     Call("api_journal", EVERYONE),
+    Call("api_prices", EVERYONE),
     Call("api_transfers", SIGNED_IN),
     Call("api_transfers", SIGNERS, body=lambda scene: signed(scene.station, scene.desk, **ONE)),
     Call("api_batch", SIGNERS, body=lambda s: {"transfers": [an_order(s)], "certify": True}),

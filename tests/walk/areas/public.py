@@ -12,6 +12,7 @@ def given(*arguments):
 ROUTES = [
     Route("public", EVERYONE),
     *(Route(f"public_{name}", EVERYONE) for name in [*LISTS, "compliance", "journal", "data"]),
+    Route("public_prices", EVERYONE),
     Route("public_state", EVERYONE, given("NH")),
     Route("public_account", EVERYONE, of_desk),
     Route("public_account", EVERYONE, of_station),

@@ -1,0 +1,1 @@
+"""The one write: publishing a month's prices."""
