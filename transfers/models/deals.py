@@ -1,12 +1,15 @@
+from collections.abc import Collection, Sequence
 from datetime import datetime
 
 from django.db import models
 from django.urls import reverse
 
 from accounts.models import Account, Submission
+from hgats.program.serials import SerialRange
 from hgats.registry.fields import ExactDecimalField, SerialRangesField
 from hgats.registry.rows import Journalled
 from hgats.registry.scopes import JournalledOfProgram
+from transfers.orders import Asked, Order, QuantityOrder, Trade
 
 
 class Deal(Journalled):
@@ -54,6 +57,7 @@ class Deal(Journalled):
     withdrawing = models.ForeignKey(
         Account, models.PROTECT, null=True, related_name="+", help_text="Who asks to call it off."
     )
+    is_disputed = models.BooleanField(default=False, help_text="Its legs will be stayed.")
 
     created_at = models.DateTimeField()
     offered_at = models.DateTimeField(null=True, help_text="Until then only the offerer sees it.")
@@ -83,6 +87,29 @@ class Deal(Journalled):
     @property
     def parties(self) -> tuple[str, str]:
         return self.offerer_id, self.counterparty_id
+
+    @property
+    def awaits_payment(self) -> bool:
+        return self.seller_id is not None and self.paid_at is None
+
+    def party(self, number: str) -> Account:
+        return self.offerer if number == self.offerer_id else self.counterparty
+
+    def own_reference(self, number: str) -> str:
+        return self.offerer_reference if number == self.offerer_id else self.counterparty_reference
+
+    def signatures_of(self, number: str) -> list[Submission]:
+        """That party's signature, and then any second approver's."""
+        if number == self.offerer_id:
+            return [each for each in (self.offer, self.offer_approval) if each]
+        return [each for each in (self.acceptance, self.acceptance_approval) if each]
+
+    def set_signatures(self, number: str, signatures: Sequence[Submission | None]) -> None:
+        first, second, *_ = *signatures, None, None
+        if number == self.offerer_id:
+            self.offer, self.offer_approval = first, second
+        else:
+            self.acceptance, self.acceptance_approval = first, second
 
     def has_expired(self, now: datetime) -> bool:
         """Whether or not the schedule has come to it."""
@@ -119,3 +146,36 @@ class Leg(JournalledOfProgram):
                 name="reserved_legs", fields=["transferor"], condition=models.Q(is_reserved=True)
             )
         ]
+
+    def own_reference(self, number: str) -> str:
+        own = self.offerer_reference if number == self.deal.offerer_id else ""
+        return own or self.deal.own_reference(number)
+
+    def serials_seen_by(self, numbers: Collection[str]) -> list[SerialRange]:
+        """What the other party's first signer has chosen is its own business until it accepts."""
+        is_private = self.vintage and self.transferor_id == self.deal.counterparty_id
+        if is_private and not self.deal.accepted_at and self.transferor_id not in numbers:
+            return []
+        return self.serials
+
+    @property
+    def trade(self) -> Trade:
+        return Trade(
+            price=self.price,
+            trade_date=self.trade_date,
+            memo=self.memo,
+            transferor_reference=self.own_reference(self.transferor_id),
+            transferee_reference=self.own_reference(self.transferee_id),
+        )
+
+    @property
+    def order(self) -> Order:
+        """It has no serials until they are chosen."""
+        return Order(self.program, self.transferor_id, self.transferee_id, self.serials, self.trade)
+
+    @property
+    def asked(self) -> Asked:
+        if self.serials or self.vintage is None:
+            return self.order
+        parties = self.transferor_id, self.transferee_id
+        return QuantityOrder(self.program, *parties, self.vintage, self.quantity)
