@@ -8,6 +8,7 @@ from datetime import datetime
 from allowance_tracking.certification.systems import CURVE, CURVE_TEST, METER, METER_TEST, TESTS
 from hgats.errors import Fault, Findings, quoted
 from hgats.monitoring.clock import clock_hour
+from hgats.monitoring.ecmps.tests import PlanAt
 from hgats.monitoring.fuels.trials import AccuracyTest, FuelTests, NoxTest
 from hgats.monitoring.hours import LocationKey
 from hgats.monitoring.plan import Plan
@@ -72,13 +73,24 @@ def identity(test: Test) -> object:
     """A test with that of an earlier one corrects it."""
     if isinstance(test, FuelTest):
         return test.key, test.kind, frozenset(map(keyword, test.fuels)), test.completed
-    return test.key, test.parameter, test.kind, test.range, test.nox_diluent, test.completed
+    return test.identity
 
 
-def read_either(file: File, findings: Findings | None = None) -> list[Test]:
+def is_same(one: Test, other: Test | None) -> bool:
+    """Whatever figures a file states beside the readings, as the EPA's export adds its own."""
+    if isinstance(one, records.MonitorTest) and isinstance(other, records.MonitorTest):
+        return one == other or (
+            one.model_dump() == other.model_dump() and judge(one).result == judge(other).result
+        )
+    return one == other
+
+
+def read_either(
+    file: File, findings: Findings | None = None, plan_at: PlanAt | None = None
+) -> list[Test]:
     """A file has the tests of monitors, or those of metered fuel."""
     if is_workbook(file.content) or not _TABLES.search(file.text()):
-        return [*read_tests(file, findings=findings)]
+        return [*read_tests(file, findings=findings, plan_at=plan_at)]
     findings, read = findings or Findings(), read_toml(file, FuelTests)
     if read.flow_to_load:
         cause = "is not judged here; an assessment of the fuel judges it"

@@ -1,17 +1,17 @@
 """Where one monitoring system stands, from its plan, applications and notices. No queries."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from enum import Enum
 from functools import cached_property
-from typing import NamedTuple
 
 from django.urls import reverse
 
 from accounts.models import Person, Source
+from allowance_tracking.certification.evidence import Evidence, evidence, without_exempt
 from allowance_tracking.certification.models import Application, Decision, MonitorTest
-from allowance_tracking.certification.systems import INTEGRITY, System
+from allowance_tracking.certification.systems import System
 from hgats.monitoring.clock import END_OF_TIME, clock_hour
 from hgats.monitoring.status import MonitorStatus, Spell
 from hgats.pages.formats import day
@@ -30,39 +30,6 @@ class State(Enum):
 
     def __init__(self, label: str, tone: str) -> None:
         self.label, self.tone = label, tone
-
-
-class Evidence(NamedTuple):
-    """The passed tests that an application would rest on, and the kinds that it still lacks."""
-
-    tests: list[MonitorTest]
-    lacking: list[str]
-
-    @property
-    def is_ready(self) -> bool:
-        """For an application, in which the signer may state that an Hg monitor has no converter."""
-        return self.lacking in ([], [INTEGRITY]) and bool(self.tests)
-
-    @property
-    def completed(self) -> int:
-        return max(test.completed for test in self.tests)
-
-
-def evidence(needed: Mapping[str, int], tests: Sequence[MonitorTest]) -> Evidence:
-    """As of the first hour at which the latest test of every kind and range was a pass.
-
-    `needed` has the earliest hour for each kind, and `tests` are in the order of time.
-    """
-    latest: dict[tuple[str, str], MonitorTest] = {}
-    lacking = list(needed)
-    for test in tests:
-        if test.completed >= needed.get(test.kind, END_OF_TIME) and test.result != "invalid":
-            latest[test.kind, test.range] = test
-            failed = {each.kind for each in latest.values() if each.result == "fail"}
-            passed = {kind for kind, _ in latest} - failed
-            if not (lacking := [kind for kind in needed if kind not in passed]):
-                break
-    return Evidence(sorted(latest.values(), key=lambda test: test.completed), lacking)
 
 
 @dataclass
@@ -175,14 +142,16 @@ class CertificationStatus:
         if not self.needs_application:
             return None
         if self.loss is None:
-            return evidence(dict.fromkeys(self.required, 0), self.tests)
+            return evidence(*without_exempt(dict.fromkeys(self.required, 0), self.tests))
         if (lost := self.loss.application) is None:
             again = clock_hour(self.loss.issued_on)
         else:
             again = lost.provisional + 1
         kinds = [test.kind for test in lost.tests.all()] if lost and self.changed else self.required
         needed = dict.fromkeys(kinds, self.changed or 0) | dict.fromkeys(self.loss.repeat, again)
-        return evidence(needed, self.tests)
+        if self.changed or "linearity" in self.loss.repeat:
+            return evidence(needed, self.tests)
+        return evidence(*without_exempt(needed, self.tests))
 
     @property
     def lacking(self) -> list[str]:

@@ -58,7 +58,7 @@ class SignedTestsSerializer(Certified):
     example = {"name": "tests.toml", "text": _TESTS, "certify": True}
 
     name = Line(max_length=200, default="tests", help_text="The file's, for the copy of record.")
-    text = FileText("A file of tests, as TOML or CSV.")
+    text = FileText("A file of tests, as TOML, CSV or the JSON of ECMPS.")
 
 
 class SignedPlanSerializer(Certified):
@@ -90,6 +90,13 @@ class MonitorTestFilters(Paged):
     result = s.ChoiceField(MonitorTest.Result.values, required=False)
 
 
+class StatedFigureSerializer(Shape):
+    field = s.CharField(help_text="Its key in the file, such as testResultCode.")
+    where = s.CharField(allow_blank=True, help_text="Its level, load or day.")
+    stated = s.CharField()
+    computed = s.CharField(help_text="From the readings. This one counts.")
+
+
 class MonitorTestSerializer(Shape):
     id = s.IntegerField()
     location = s.CharField()
@@ -99,12 +106,14 @@ class MonitorTestSerializer(Shape):
     completed = Hour()
     result = s.CharField(help_text="pass, fail or invalid")
     summary = s.CharField(help_text="The figure that decided it.")
+    differences = StatedFigureSerializer(many=True, help_text="Where an ECMPS file says otherwise.")
     replaced_at = s.DateTimeField(allow_null=True)
 
 
 class TestsTakenSerializer(Shape):
     submission = s.IntegerField()
     results = MonitorTestSerializer(many=True, help_text="Those that are new or corrected.")
+    warnings = texts(help_text="Among them, all that was passed over.")
     next = s.URLField(allow_null=True, default=None, help_text="Always null.")
 
 

@@ -12,7 +12,7 @@ from allowance_tracking.certification.api import shapes
 from allowance_tracking.certification.files import LIMITS
 from allowance_tracking.certification.queries.standings import standings_of
 from allowance_tracking.certification.services.plans import submit_plan
-from allowance_tracking.certification.services.results import submit_results
+from allowance_tracking.certification.services.results import read_results, submit_results
 from hgats.api.paging import Paged, listed, page_of_list, page_of_rows
 from hgats.api.views import Endpoint, acts, answer, reads
 from hgats.program.obligations import Period
@@ -75,10 +75,11 @@ class MonitorTests(Endpoint):
     def post(self, request: Request, number: str) -> HttpResponse:
         """Taken whole or not at all. Tests that the registry has already are left out."""
         source, body = plant_for(request, number, Right.SIGN).source, self.body()
-        file = submit_results(
-            signature=token_signature(request), source=source, file=_file(body), now=clock.now()
-        )
-        taken = {"submission": file.submission_id, "results": file.tests.order_by("position")}
+        signature, given, now = token_signature(request), _file(body), clock.now()
+        warnings = read_results(source=source, file=given, today=clock.local_date(now)).warnings
+        file = submit_results(signature=signature, source=source, file=given, now=now)
+        results = file.tests.order_by("position")
+        taken = {"submission": file.submission_id, "results": results, "warnings": warnings}
         return answer(shapes.TestsTakenSerializer(taken), 201)
 
 

@@ -10,6 +10,14 @@ from hgats.registry.rows import Journalled
 
 class ResultsFile(SignedFile):
     source = models.ForeignKey(Source, models.PROTECT, related_name="results_files")
+    plan = models.ForeignKey(
+        PlanRevision,
+        models.PROTECT,
+        null=True,
+        default=None,
+        related_name="+",
+        help_text="The newest when it came. No later one changes how its monitors' IDs are read.",
+    )
 
 
 class MonitorTest(Journalled):
@@ -31,9 +39,11 @@ class MonitorTest(Journalled):
     completed = models.IntegerField(help_text="A clock hour.")
     result = models.CharField(max_length=8, choices=Result)
     summary = models.TextField()
+    differences = models.JSONField(default=list, help_text="Where its file states other figures.")
+    has_small_span = models.BooleanField(default=False, help_text="It needs no linearity check.")
     replaced_at = models.DateTimeField(null=True)
 
-    not_journalled = ("summary",)
+    not_journalled = ("summary", "differences")
 
     def __str__(self) -> str:
         return TESTS[self.kind]
@@ -44,6 +54,20 @@ class MonitorTest(Journalled):
     @property
     def range_text(self) -> str:
         return self.range and f"{self.range.capitalize()} range"
+
+    @property
+    def differences_text(self) -> str:
+        """The first is of the result, if that differs."""
+        more = (
+            f"; other figures that differ: {len(self.differences) - 1}"
+            if self.differences[1:]
+            else ""
+        )
+        return "".join(
+            "{field} is {stated} in the file, and {computed} by the readings".format_map(each)
+            + more
+            for each in self.differences[:1]
+        )
 
     @property
     def verdict(self) -> str:

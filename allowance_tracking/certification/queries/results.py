@@ -1,15 +1,15 @@
 """The monitors' tests that a source has submitted, and when the next ones are due."""
 
 from collections.abc import Sequence
-from datetime import date, timedelta
-from functools import lru_cache
+from datetime import date, datetime, timedelta
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from accounts.models import Source
 from allowance_tracking.certification.files import kept
 from allowance_tracking.certification.fuel_tests import FuelTest, Test, read_either
-from allowance_tracking.certification.models import MonitorTest, ResultsFile
-from allowance_tracking.certification.queries.plans import plan_of, revisions_of
+from allowance_tracking.certification.models import MonitorTest, PlanRevision, ResultsFile
+from allowance_tracking.certification.queries.plans import in_force, plan_of, revisions_of
 from allowance_tracking.certification.standing import CertificationStatus
 from allowance_tracking.certification.systems import TESTS
 from hgats.monitoring.fuels.trials import AccuracyTest, FuelTests, NoxTest
@@ -34,7 +34,16 @@ def tests_in(file: ResultsFile) -> list[Test]:
 
 @lru_cache(maxsize=64)
 def _read(file: ResultsFile, _hash: str) -> list[Test]:
-    return read_either(kept(file))
+    earlier = PlanRevision.objects.filter(source=file.source_id, pk__lte=file.plan_id or 0)
+    plans = cache(lambda: in_force(earlier))  # Only an ECMPS file needs them.
+    return read_either(kept(file), plan_at=lambda moment: plan_for(plans(), moment))
+
+
+def plan_for(holding: Sequence[PlanRevision], moment: datetime) -> Plan:
+    """The one that held then. If that lists no monitors, the first after it that does."""
+    begun = sum(each.effective <= Period.of(moment) for each in holding)
+    plans = [plan_of(each) for each in holding[max(begun - 1, 0) :]]
+    return next((plan for plan in plans if any(at.monitors for at in plan.location)), plans[0])
 
 
 def kept_tests(source: Source) -> list[tuple[MonitorTest, Test]]:

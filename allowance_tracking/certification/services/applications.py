@@ -8,6 +8,7 @@ from typing import NamedTuple
 from accounts.models import Source
 from accounts.signing.documents import Document, Signature
 from allowance_tracking.certification import hooks, periods
+from allowance_tracking.certification.evidence import Evidence, evidence
 from allowance_tracking.certification.models import Answer, Application, Decision
 from allowance_tracking.certification.queries.standings import certifying_tests, standing_of
 from allowance_tracking.certification.services.acts import (
@@ -21,8 +22,6 @@ from allowance_tracking.certification.services.acts import (
 from allowance_tracking.certification.services.first_reports import bring_reports_forward
 from allowance_tracking.certification.standing import (
     CertificationStatus,
-    Evidence,
-    evidence,
     system_url,
 )
 from allowance_tracking.certification.systems import INTEGRITY, System

@@ -14,6 +14,7 @@ from allowance_tracking.certification.files import save_with
 from allowance_tracking.certification.fuel_tests import (
     Test,
     identity,
+    is_same,
     misfit,
     read_either,
     verdict_of,
@@ -21,13 +22,15 @@ from allowance_tracking.certification.fuel_tests import (
 from allowance_tracking.certification.models import Application, MonitorTest, ResultsFile
 from allowance_tracking.certification.queries.plans import plan_of, revisions_of
 from allowance_tracking.certification.queries.programs import has_gases
-from allowance_tracking.certification.queries.results import kept_tests
+from allowance_tracking.certification.queries.results import kept_tests, plan_for
 from allowance_tracking.certification.queries.standings import require_plan
 from allowance_tracking.certification.services.acts import accept, document, officials, tell
 from allowance_tracking.certification.systems import PARAMETERS, ROUTINE, TESTS
 from allowance_tracking.certification.wording import hour_text
-from hgats.errors import Fault, Findings
-from hgats.monitoring.qa.judging import Verdict
+from hgats.errors import BadInput, Fault, Findings
+from hgats.monitoring.qa import records
+from hgats.monitoring.qa.judging import Verdict, has_small_span
+from hgats.monitoring.qa.reported import differences
 from hgats.pages.formats import number
 from hgats.program.digests import hash_of
 from hgats.registry.clock import local_date
@@ -44,6 +47,11 @@ class Entry(NamedTuple):
     test: Test
     verdict: Verdict
     replaces: MonitorTest | None
+    has_small_span: bool
+
+    @property
+    def is_exempt(self) -> bool:
+        return self.has_small_span and self.test.kind == "linearity"
 
     @property
     def name(self) -> str:
@@ -86,7 +94,7 @@ class Results:
         )
         fields: dict[str, str | list[str]] = {
             "File": self.file.name,
-            "SHA-256 of the file": hash_of(self.file.content),
+            "SHA-256 of the file": hash_of(self.file.saved),
             "Tests": ", ".join(counts),
         }
         for result in (Result.FAIL, Result.INVALID, Result.PASS):
@@ -101,8 +109,9 @@ class Results:
 def read_results(*, source: Source, file: File, today: date) -> Results:
     require_plan(source)
     findings, entries = Findings(), []
-    tests = read_either(file, findings)
-    plans = [plan_of(each) for each in revisions_of(source)]
+    holding = revisions_of(source)
+    tests = read_either(file, findings, lambda moment: plan_for(holding, moment))
+    plans = [plan_of(each) for each in holding]
     known = {identity(test): (row, test) for row, test in kept_tests(source)}
     upheld = Application.objects.filter(source=source).exclude(
         status=Application.Status.DISAPPROVED
@@ -110,7 +119,7 @@ def read_results(*, source: Source, file: File, today: date) -> Results:
     relied_on = set(upheld.values_list("tests", flat=True))
     for position, test in enumerate(tests):
         row, earlier = known.get(identity(test), (None, None))
-        if earlier == test:
+        if is_same(test, earlier):
             continue
         cause = misfit(test, plans)
         if not cause and test.completed.date() > today:
@@ -120,10 +129,13 @@ def read_results(*, source: Source, file: File, today: date) -> Results:
         if cause:
             findings.refuse(Fault(f"{test.title}: {cause}", file=file.name))
         else:
-            entries.append(Entry(position, test, verdict_of(test), row))
+            location = plan_for(holding, test.completed).locations.get(test.key)
+            is_small = isinstance(test, records.MonitorTest) and has_small_span(test, location)
+            entries.append(Entry(position, test, verdict_of(test), row, is_small))
     findings.raise_faults()
     if not entries:
-        raise file.refusal("has no test that the registry does not have already")
+        cause = "has no test that the registry does not have already"
+        raise BadInput([Fault(cause, file=file.name), *findings.warnings])
     warnings = [str(each) for each in findings.warnings]
     if same := len(tests) - len(entries):
         warnings.append(f"Tests left out because the registry has them already: {number(same)}.")
@@ -139,7 +151,8 @@ def submit_results(
     results = read_results(source=source, file=file, today=local_date(now))
     signed, entries = results.document, results.entries
     submission = accept(signature, source, signed, now, tests=len(entries))
-    kept = ResultsFile(source=source, submission=submission, received_at=now)
+    newest = revisions_of(source)[-1]
+    kept = ResultsFile(source=source, plan=newest, submission=submission, received_at=now)
     save_with(kept, file)
     corrections = [each for each in entries if each.replaces]
     replaced = [each.replaces for each in entries if each.replaces]
@@ -158,8 +171,13 @@ def submit_results(
             completed=test.clock,
             result=verdict.result,
             summary=verdict.summary,
+            differences=[
+                {name: getattr(each, name) for name in ("field", "where", "stated", "computed")}
+                for each in differences(test)
+            ],
+            has_small_span=is_small,
         )
-        for position, test, verdict, _ in entries
+        for position, test, verdict, _, is_small in entries
     )
     first = min(each.test.clock for each in entries)
     hooks.standing_changed(source=source, first_hour=first, now=now)

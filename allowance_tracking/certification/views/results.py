@@ -27,6 +27,8 @@ from allowance_tracking.certification.views.parts import (
 from allowance_tracking.certification.views.uploads import FileForm, download
 from allowance_tracking.certification.wording import hour_text
 from hgats.monitoring.plan.pollutants import MEASURED
+from hgats.monitoring.qa.judging import SMALL_SPAN_PPM
+from hgats.monitoring.qa.reported import differences
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Filter, Listing
 from hgats.wording import capital
@@ -38,7 +40,7 @@ _COLUMNS = [
     Column("Test", capital, link="get_absolute_url", hint="range_text"),
     Column("Verdict", "verdict", tag="tone"),
     Column("Completed", lambda test: hour_text(test.completed), sort="completed"),
-    Column("Why", lambda test: capital(test.summary)),
+    Column("Why", lambda test: capital(test.summary), hint="differences_text"),
 ]
 SYSTEMS_TESTS = Listing("Tests", _COLUMNS, empty="No result has been submitted.", per_page=20)
 
@@ -81,7 +83,7 @@ def submit_results(request: HttpRequest, number: str) -> HttpResponse:
     require_plan(source)
     form = form_for(request, FileForm)
     form.fields["file"].label = "File of tests"
-    form.fields["file"].help_text = "TOML, CSV or XLSX, of at most 1 MB."
+    form.fields["file"].help_text = "TOML, CSV, XLSX, or the JSON of ECMPS."
     if is_ready_for_review(request, form):
         file = form.cleaned_data["file"]
         with showing_refusals(form, "file"):
@@ -116,7 +118,12 @@ def submit_results(request: HttpRequest, number: str) -> HttpResponse:
 def _effects(results: services.Results) -> list[str]:
     first = hour_text(min(each.test.clock for each in results.entries))
     effects = [f"The tests bear on this plant's hours from {first}."]
-    if results.counts["fail"]:
+    if any(each.is_exempt for each in results.entries):
+        effects.append(
+            f"A span of {SMALL_SPAN_PPM} ppm or less needs no linearity check, so such a check "
+            "changes no hour (appendix A §6.2)."
+        )
+    if any(each.verdict.result == "fail" and not each.is_exempt for each in results.entries):
         section = main_program(results.source.account).section("out_of_control")
         effects.append(
             "A failed test puts its monitor out of control: its hours are substituted until it "
@@ -124,7 +131,7 @@ def _effects(results: services.Results) -> list[str]:
         )
     if results.counts["invalid"]:
         effects.append("An invalid test counts for nothing.")
-    for _, test, verdict, _ in results.entries:
+    for _, test, verdict, *_ in results.entries:
         if verdict.bias_factor and verdict.bias_factor != 1:
             effects.append(
                 f"{capital(PARAMETERS[test.parameter])} readings at location {test.location} "
@@ -144,6 +151,7 @@ def one_test(request: HttpRequest, pk: int) -> HttpResponse:
         "row": row,
         "test": test,
         "verdict": verdict_of(test),
+        "differences": [*map(str, differences(test))],
         "monitor": capital(PARAMETERS[test.parameter]),
         "applications": row.applications.order_by("pk"),
     }

@@ -190,7 +190,8 @@ def _parsed(file: File) -> Node:
     def by_lower_case(pairs: list[tuple[str, Any]]) -> dict[str, tuple[str, Any]]:
         fields: dict[str, tuple[str, Any]] = {}
         for pair in pairs:
-            if fields.setdefault(pair[0].lower(), pair)[1] != pair[1]:
+            first = fields.setdefault(pair[0].lower(), pair)
+            if first is not pair and first[1] != pair[1]:
                 raise file.refusal(f"an object gives {quoted(pair[0])} twice, with two values")
         return fields
 

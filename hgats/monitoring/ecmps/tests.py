@@ -9,7 +9,7 @@ from typing import Any
 from hgats.errors import BadInput, Fault, Findings, quoted
 from hgats.monitoring.ecmps.reading import Node, facility_of, location_of, read_ecmps
 from hgats.monitoring.ecmps.tests_figures import figures_of
-from hgats.monitoring.ecmps.tests_monitors import PassedOver, id_of, monitor_of, signs_of
+from hgats.monitoring.ecmps.tests_monitors import PassedOver, Signs, id_of, monitor_of, signs_of
 from hgats.monitoring.ecmps.tests_readings import audit_of, injections_of, record_at
 from hgats.monitoring.hours import LocationKey
 from hgats.monitoring.plan import Location, Plan
@@ -17,7 +17,6 @@ from hgats.monitoring.qa.judging import judge
 from hgats.monitoring.qa.monitors import Monitor
 from hgats.monitoring.qa.records import Kind, MonitorTest, Range
 from hgats.monitoring.qa.reported import ReportedTest, differences
-from hgats.monitoring.status import Parameter
 from hgats.tabular.files import File
 
 PlanAt = Callable[[datetime], Plan | None]
@@ -71,7 +70,7 @@ def read_ecmps_tests(
         notes.warn(note)
     read = []
     for (key, _), alike in of_a_monitor.items():
-        signs = [sign for node in alike for sign in signs_of(node)]
+        signs = {frozenset(sign) for node in alike for sign in signs_of(node)}
         for node in alike:
             try:
                 read.append((node, _test(node, key, signs, plan_at)))
@@ -113,9 +112,7 @@ def _passed_over(node: Node, reason: str) -> Fault:
     return node.fault(f"{name}{stated} is passed over: {reason}")
 
 
-def _test(
-    node: Node, key: LocationKey, signs: list[set[Parameter]], plan_at: PlanAt
-) -> ReportedTest:
+def _test(node: Node, key: LocationKey, signs: Signs, plan_at: PlanAt) -> ReportedTest:
     kind, completed = _KINDS[node.code("testTypeCode")], node.moment("end")
     location = plan.locations.get(key) if (plan := plan_at(completed)) else None
     monitor = monitor_of(node, signs, location)

@@ -29,6 +29,8 @@ _METHODS: dict[str, set[Parameter]] = {
 """The reference methods that ECMPS allows for each kind of system."""
 _IN_PERCENT = {"co2", "o2"}
 
+Signs = set[frozenset[Parameter]]
+
 
 class PassedOver(Exception):
     """A test can't be judged. The message says why."""
@@ -55,7 +57,10 @@ def signs_of(test: Node) -> list[set[Parameter]]:
     levels: defaultdict[str | None, set[Parameter]] = defaultdict(set)
     for cylinder in test.children("protocolGasData"):
         codes = map(str.strip, (cylinder.code_or_none("gasTypeCode") or "").split(","))
-        levels[cylinder.code_or_none("gasLevelCode")] |= {_GASES[c] for c in codes if c in _GASES}
+        level = cylinder.code_or_none("gasLevelCode")
+        # Air is the high gas of an O₂ monitor, and the zero gas of any other.
+        named = (each for each in codes if each != "AIR" or level == "HIGH")
+        levels[level] |= {_GASES[each] for each in named if each in _GASES}
     gases = [each for each in levels.values() if each]
     if code == "RATA":  # Its cylinders are the reference method's, and only tell CO₂ from O₂.
         signs = [
@@ -70,7 +75,7 @@ def signs_of(test: Node) -> list[set[Parameter]]:
     return [each - _IN_PERCENT for each in gases] if is_in_ppm else gases
 
 
-def monitor_of(test: Node, signs: list[set[Parameter]], location: Location | None) -> Monitor:
+def monitor_of(test: Node, signs: Signs, location: Location | None) -> Monitor:
     """By the plan, or else by the signs of all the file's tests of that ID."""
     what, name = id_of(test)
     for monitor in location.monitors if location else ():
@@ -85,7 +90,7 @@ def monitor_of(test: Node, signs: list[set[Parameter]], location: Location | Non
                     f"is a test of {_either(sign)}, but the plan's {what} {name} is for {planned}"
                 )
         return monitor
-    possible = set.intersection(*signs) if signs else set()
+    possible = set(frozenset.intersection(*signs)) if signs else set()
     if len(possible) == 1:
         return Monitor(parameter=possible.pop())
     doubt = f"whether it is for {_either(possible)}" if possible else "what it measures"

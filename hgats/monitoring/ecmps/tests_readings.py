@@ -19,7 +19,6 @@ from hgats.program.validation import R, faults_of
 LEVELS: dict[str, Level] = {"ZERO": "zero", "LOW": "low", "MID": "mid", "HIGH": "high"}
 _LOADS: dict[str, Load] = {"L": "low", "M": "mid", "H": "high"}
 _USES = {"RUNUSED": {}, "NOTUSED": {"used": False}, "IGNORED": {"valid": False}}
-_DEFAULT_FACTORS = (Decimal("1.111"), Decimal("1.250"))
 _PI = Decimal("3.14159265358979")
 
 
@@ -115,7 +114,7 @@ def audit_of(test: Node, parameter: Parameter) -> dict[str, Any]:
     factors = (at.number_or_none("biasAdjustmentFactor") for at in levels.values())
     fields: dict[str, Any] = {
         "runs": [run for load, at in levels.items() for run in _runs(at, load)],
-        "default_bias_factor": any(factor in _DEFAULT_FACTORS for factor in factors),
+        "default_bias_factor": Decimal("1.250" if parameter == "hg" else "1.111") in factors,
     }
     if parameter == "nox":
         if levels and not methods:

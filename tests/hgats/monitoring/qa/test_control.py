@@ -8,7 +8,16 @@ import pytest
 from hgats.monitoring.clock import END_OF_TIME, clock_hour
 from hgats.monitoring.qa.control import due, statuses, unchecked
 from tests.hgats.monitoring.making import KEY, START, computed, plan, readings
-from tests.hgats.monitoring.qa.making import daily, linearity, made, moment, rata, runs, weekly
+from tests.hgats.monitoring.qa.making import (
+    daily,
+    injections,
+    linearity,
+    made,
+    moment,
+    rata,
+    runs,
+    weekly,
+)
 
 FOREVER = END_OF_TIME - START
 HOUR = {"hg_ugscm": "4.0", "flow_scfh": 50_000_000, "gross_load_mw": 400}
@@ -218,3 +227,31 @@ def test_a_failed_certification_test_is_due_again():
     assert ("cycle_time", "failed") in [
         row[2:4] for row in due([slow], operating(range(5)), plan())
     ]
+
+
+def nox_linearity(span, read=90, **fields):
+    levels = (("low", 25, 25), ("mid", 55, 55), ("high", 90, read))
+    rows = [(level, D(gas * span) / 100, D(seen * span) / 100) for level, gas, seen in levels]
+    return made("linearity", "nox", span=span, injections=injections(*rows) * 3, **fields)
+
+
+@pytest.mark.parametrize(
+    ("planned", "span", "is_owed"),
+    [(None, 30, False), (30, 30, False), (None, 31, True), (31, 31, True), (250, 30, True)],
+)
+def test_a_span_of_30_ppm_owes_no_linearity_check(planned, span, is_owed):
+    at, hours = plan(monitors=[{"parameter": "nox", "span": planned}]), operating(range(Q4))
+    for test in nox_linearity(span), nox_linearity(span, read=50):
+        tests = [test, rata(parameter="nox")]
+        assert bool(statuses(tests, hours, at)[KEY]["nox"].out_of_control) == is_owed
+        kinds = [each.kind for each in due(tests, hours, at) if each.parameter == "nox"]
+        assert ("linearity" in kinds) == is_owed
+
+
+def test_a_check_of_an_exempt_low_range_does_not_stand_for_the_high_one():
+    tests = [nox_linearity(250, range="high"), nox_linearity(20, range="low", hour=Q2)]
+    assert spells(tests, range(Q4), parameter="nox") == [(Q3 + 168, FOREVER)]
+
+
+def test_a_pass_on_the_high_range_ends_a_failure_that_names_no_range():
+    assert spells([linearity("5"), linearity(hour=3, range="high")], range(9)) == [(0, 3)]
