@@ -1,6 +1,7 @@
 """A person's events after a cursor. The journal's numbers follow the commits, so none is missed."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.db.models.fields.json import KeyTextTransform
@@ -16,7 +17,7 @@ ENTRIES_SEARCHED = 50_000
 
 
 def events_after(
-    cursor: Cursor, accounts: QuerySet[Account], *, head: int, limit: int
+    cursor: Cursor, accounts: QuerySet[Account], *, own: Collection[str], head: int, limit: int
 ) -> tuple[list[Event], Cursor]:
     """A page of the accounts' events, and how far the search for them came."""
     last = min(head, cursor.entry + ENTRIES_SEARCHED)
@@ -26,7 +27,7 @@ def events_after(
     later = [each for each in events_in(_with_moves(links)) if each.cursor > cursor]
     named = accounts.filter(pk__in={each.account for each in later})
     numbers = set(named.values_list("pk", flat=True))
-    events = [each for each in later if each.account in numbers]
+    events = [each for each in later if each.account in numbers and each.is_for(own=own)]
     if len(events) > limit:
         return events[:limit], events[limit - 1].cursor
     return events, Cursor(links[-1].number if len(links) > limit else last)

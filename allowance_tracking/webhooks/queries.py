@@ -12,6 +12,7 @@ from hgats.ledger.models import Entry, Link
 from hgats.program.digests import canonical_instant
 from hgats.program.serials import count
 from hgats.registry.state import program_named
+from transfers.deal_wording import reason_seen_by
 from transfers.models import Deal, Leg, Proposal, Transfer
 from transfers.models.trades import SeenTrade
 from transfers.queries.trades import trade_seen
@@ -72,6 +73,10 @@ class Event(NamedTuple):
     @property
     def topic(self) -> str:
         return self.type.partition(".")[0]
+
+    def is_for(self, *, own: Collection[str]) -> bool:
+        """Is it for this reader of its account? No office gives sight of a deal."""
+        return self.topic != "deal" or self.account in own
 
     def as_told(self, *, own: Collection[str] = ()) -> dict[str, Any]:
         """To a reader who is a party for the `own` accounts."""
@@ -150,12 +155,13 @@ def _of_deal(entry: Entry, deal: Deal) -> Iterator[Event]:
         }
         for leg in deal.legs.all()
     ]
-    reason = deal.reason if entry.kind.removeprefix("deal_") in _ENDS else ""
+    has_ended = entry.kind.removeprefix("deal_") in _ENDS
     references = {deal.offerer_id: deal.offerer_reference}
     if deal.offered_at:
         references[deal.counterparty_id] = deal.counterparty_reference
     for account, reference in references.items():
         if entry.kind != "deal_signed" or account == entry.account_id:
+            reason = reason_seen_by(deal, [account]) if has_ended else ""
             trade = {"legs": legs, "reason": reason or None, "client_reference": reference or None}
             yield Event(account, _DEALS[entry.kind], entry.at, data, trade)
 

@@ -34,8 +34,8 @@ class Events(Endpoint):
         accounts = accounts_with(person, Right.READ)
         if number := self.asked.get("account"):
             accounts = accounts.filter(pk=account_for(request, number).pk)
-        events, cursor = events_after(after, accounts, head=head, limit=self.asked["limit"])
-        own = own_numbers(person) if events else ()
+        own, limit = own_numbers(person), self.asked["limit"]
+        events, cursor = events_after(after, accounts, own=own, head=head, limit=limit)
         onward = None if cursor == Cursor(head) else {"after": str(cursor)}
         page = Page([each.as_told(own=own) for each in events], onward)
         return self.answer_page(shapes.EventSerializer, page, cursor=str(cursor))

@@ -49,7 +49,7 @@ class EventDataSerializer(Shape):
     client_reference = _some(s.CharField, "The account's own. Only for a party.", allow_null=True)
     offerer = _some(s.CharField)
     counterparty = _some(s.CharField)
-    legs = _some(EventLegSerializer, "Only for a party.", many=True)
+    legs = _some(EventLegSerializer, many=True)
     kind = _some(s.CharField, "Of the movement, or of the journal's entry.")
     control_period = _some(s.IntegerField, allow_null=True)
     details = _some(s.DictField, "As in the public journal.")

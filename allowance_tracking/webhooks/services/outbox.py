@@ -59,7 +59,7 @@ def _deliveries(webhooks: Sequence[Webhook], events: Sequence[Event]) -> Iterato
             theirs = [each for each in events if each.account in readable]
         own = own_numbers(person) if theirs else ()
         for event in theirs:
-            if event.topic in webhook.topics:
+            if event.topic in webhook.topics and event.is_for(own=own):
                 body = event.body(own=own)
                 yield Delivery(
                     webhook=webhook, account_id=event.account, type=event.type, body=body
