@@ -8,7 +8,7 @@ from typing import Any
 
 from hgats.errors import BadInput, Fault, Findings, quoted
 from hgats.monitoring.ecmps.reading import Node, facility_of, location_of, read_ecmps
-from hgats.monitoring.ecmps.tests_figures import figures_of
+from hgats.monitoring.ecmps.tests_figures import RESULTS, figures_of
 from hgats.monitoring.ecmps.tests_monitors import PassedOver, Signs, id_of, monitor_of, signs_of
 from hgats.monitoring.ecmps.tests_readings import audit_of, injections_of, record_at
 from hgats.monitoring.hours import LocationKey
@@ -123,7 +123,7 @@ def _test(node: Node, key: LocationKey, signs: Signs, plan_at: PlanAt) -> Report
         "kind": kind,
         "completed": completed,
         "name": node.text_or_none("testNumber") or "",
-        "outcome": node.code_or_none("testResultCode"),
+        "outcome": node.choice("testResultCode", RESULTS) if node.raw("testResultCode") else None,
     }
     if kind == "rata":
         fields |= audit_of(node, monitor.parameter)

@@ -24,6 +24,7 @@ from hgats.monitoring.qa.verdict import Measure, Verdict, deciding
 
 _Ours = Mapping[str, tuple[Amount | None, int]]
 """By field: our amount, and the places to which ECMPS keeps it."""
+RESULTS = {code: code for code in (*CONCLUDED, ABORTED, "INVALID", "INC", "IGNORED")}
 _MOST_PLACES = 10
 _CALCULATED = {"numberOfLoadLevels": "calculatedNumberOfLoadLevel"}
 

@@ -194,6 +194,7 @@ GOOD = text_of(linearity())
         (GOOD.replace('"endHour": 15', '"endHour": 24'), "[0].endHour: 24 is not a whole number"),
         (GOOD.replace('"unitId": "1"', '"unitId": ""'), "either a unitId or a stackPipeId"),
         (GOOD.replace('"orisCode": 10', '"orisCode": 10, "ORISCODE": 1'), "twice"),
+        (GOOD.replace("PASSED", "PASS"), "testResultCode: 'PASS' is not one of PASSED"),
         (GOOD[:-2], "not JSON"),
         (text_of(linearity(), linearity()), "testSummaryData[1]: is there twice"),
         ('{"monitoringLocationData": []}', "is an ECMPS monitoring plan, not a file of tests"),
