@@ -14,16 +14,15 @@ from hgats.tabular.decoding import HEAD_BYTES, codec_of
 
 @dataclass(frozen=True)
 class Limits:
-    """The defaults are three times the EPA's national facility file, as CSV or as a workbook."""
-
     file_bytes: int = 100_000_000
-    unzipped_bytes: int = 400_000_000
+    unzipped_bytes: int = 60_000_000
     rows: int = 300_000
     columns: int = 200
     cell_length: int = 2_000
 
 
-LIMITS = Limits()
+LIMITS = Limits(unzipped_bytes=300_000_000)
+"""Three times the EPA's national facility file, as CSV or as a workbook."""
 
 _MARKS = (BOM_UTF8, BOM_UTF16_LE, BOM_UTF16_BE, BOM_UTF32_BE)
 

@@ -20,7 +20,7 @@ T = TypeVar("T")
 Positions = dict[Column[object], int]
 
 _TOTAL = re.compile(r"(grand)?totals?|sum")
-_UNIT_OF_MEASURE = re.compile(r"[(\[][^0-9]*[)\]]|[-–:]+")
+_UNIT_OF_MEASURE = re.compile(r"[(\[][^0-9]*[)\]]|[-–:%]+")
 
 
 @dataclass(frozen=True, slots=True)

@@ -22,11 +22,12 @@ from hgats.program.serials import SerialRange
 from hgats.tabular.cells import Unreadable
 from hgats.tabular.columns import Column, Columns
 from hgats.tabular.epa_downloads import as_published
-from hgats.tabular.files import File, Limits
+from hgats.tabular.files import LIMITS as TABLE_LIMITS
+from hgats.tabular.files import File
 from hgats.tabular.kinds import Spelling
 from hgats.tabular.reading import Row, parse_grid, read_grid
 
-LIMITS = Limits(cell_length=20_000)
+LIMITS = replace(TABLE_LIMITS, cell_length=20_000)
 
 _ANY_ACCOUNT = re.compile("[0-9A-Z]{12}")
 _LONGEST_NAME = 200

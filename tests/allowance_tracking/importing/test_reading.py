@@ -160,3 +160,14 @@ def test_a_file_given_twice_is_read_once():
 )
 def test_owners_and_operators(cells, owners, operators):
     assert parties_in(*cells) == (owners, operators)
+
+
+def test_a_download_of_emissions_is_told_which_to_fetch():
+    with pytest.raises(BadInput, match="is of emissions; download compliance, holdings or facil"):
+        read(table("f", "stateCode,facilityId,unitId,year,heatInput", "AL,1,1,2020,5"))
+
+
+def test_na_is_empty_unless_it_is_a_units_id():
+    header = "stateCode,facilityId,unitId,year,commercialOperationDate"
+    (unit,) = read(table("f", header, "AL,1,NA,2020,NA")).units
+    assert (unit.key.unit_id, unit.commenced) == ("NA", None)

@@ -217,3 +217,9 @@ def test_a_columns_blanks_and_placeholder_are_no_value():
     assert [warning[:24] for warning in warnings] == ["f: line 4: n: -1 is the "]
     with pytest.raises(BadInput, match="-2 is negative"):
         large("n\n-2\n", [column])
+
+
+def test_a_row_of_units_may_have_a_bare_percent_sign():
+    content = f"{HEADER}\n,,-,%,,\na,2010-01-01,1,2,,\n"
+    assert large(content) == small(content)
+    assert small(content)[1] == ["f: line 2: left out as a row of units of measure"]
