@@ -52,7 +52,7 @@ def test_an_account_with_no_representative_says_so(moved_in, client, words):
 def test_an_opening_balance_is_no_allocation(moved_in, client, rows, words):
     assert rows(listed("allocations")) == []
     assert {row.split(",")[2] for row in rows(listed("transactions"))} == {"Opening balance"}
-    url = "/public/data/allowance-transactions.json?transactionType=opening balance"
+    url = "/public/data/allowance-transactions.json?transactionType=Transfer from Legacy System"
     assert [row["totalBlock"] for row in json.loads(client.get(url).getvalue())] == [20, 50]
     assert "came to this registry as an opening balance" in words("/public/serials/?serial=2018-5")
 
