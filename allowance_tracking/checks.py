@@ -20,6 +20,7 @@ from hgats.ledger.row_changes import (
 from hgats.ledger.verification import Check, Verdict, verify_books
 from hgats.registry import clock
 from transfers.models import Transfer
+from transfers.queries.deal_verification import check_deals
 from transfers.queries.verification import check_transfers
 
 _UPGRADE_WAITS = (
@@ -32,6 +33,7 @@ def verify() -> Verdict:
     checks: list[Check] = [
         check_submissions,
         check_allocations,
+        check_deals,
         check_outcomes,
         check_assurance,
         check_changes,

@@ -25,6 +25,12 @@ def status_word(transfer: Transfer) -> str:
 
 
 def standing(transfer: Transfer) -> str:
+    if transfer.deal_id and not transfer.is_settled:
+        return f"{_standing(transfer)} All the legs of its deal are recorded together, or none."
+    return _standing(transfer)
+
+
+def _standing(transfer: Transfer) -> str:
     if transfer.stay:
         return (
             f"{transfer.get_stay_display()}, so nothing has moved. It keeps its time of "
@@ -51,6 +57,8 @@ def standing(transfer: Transfer) -> str:
                 "It was recorded, and the Administrator has since reversed it. Its allowances "
                 "went back to the transferor."
             )
+        case Transfer.Status.WITHDRAWN if transfer.deal_id:
+            return "Both parties cancelled its deal. No allowance moved."
         case Transfer.Status.WITHDRAWN:
             return "The transferor withdrew it. No allowance moved."
     return "It was not recorded. No allowance moved."

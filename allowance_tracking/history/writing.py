@@ -54,6 +54,8 @@ def _events() -> Iterator[Entry]:
     """A run's end implies those of its steps that nothing else came after."""
     steps: list[Entry] = []
     for entry in entries_of_kinds(EVENTS).iterator(CHUNK):
+        if "deal" in entry.private:
+            continue  # It follows from the deal's own event, or from that of another leg.
         if entry.kind in ("start_deductions", "release_transfers"):
             steps.append(entry)
             continue

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from compliance.api import allocations, deductions, positions, proposals, reports, transfers
+from compliance.api import allocations, deals, deductions, positions, proposals, reports, transfers
 
 _ACCOUNT = "accounts/<slug:number>"
 
@@ -9,6 +9,14 @@ urlpatterns = [
     path("transfers/batch/", transfers.Batch.as_view(), name="api_batch"),
     path("transfers/preview/", proposals.OrderPreview.as_view(), name="api_preview"),
     path("proposals/", proposals.Proposals.as_view(), name="api_proposals"),
+    path("deals/", deals.Deals.as_view(), name="api_deals"),
+    path("deals/<int:id>/accept/", deals.Accepting.as_view(), name="api_deal_accept"),
+    path("deals/<int:id>/approve/", deals.Approving.as_view(), name="api_deal_approve"),
+    path(
+        "deals/<int:id>/confirm-payment/",
+        deals.ConfirmingPayment.as_view(),
+        name="api_deal_payment",
+    ),
     path(f"{_ACCOUNT}/set-aside/", allocations.SetAsideEligibility.as_view(), name="api_set_aside"),
     path(
         f"{_ACCOUNT}/set-aside/requests/",

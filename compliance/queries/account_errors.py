@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from hgats.program.digests import canonical, digest
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, merge
 from transfers.models import Transfer
-from transfers.queries.transfers import defect
+from transfers.queries.transfers import defect, with_other_legs
 
 Dated = list[tuple[SerialRange, datetime]]
 
@@ -51,6 +51,9 @@ class Remedy:
     keeps_dates: bool
     transfer: Transfer | None
     effects: list[DeadlineEffect]
+    """With those of any other legs."""
+    other_legs: Sequence["Remedy"] = ()
+    """A deal is reversed whole."""
 
     @property
     def ranges(self) -> list[SerialRange]:
@@ -104,6 +107,12 @@ def plan_move(
 
 def plan_reversal(*, transfer: Transfer, now: datetime) -> Remedy:
     """The serials count for the transferor from when they did before it lost them."""
+    own, *others = (_reversal_of(each, now) for each in with_other_legs(transfer))
+    effects = [effect for each in (own, *others) for effect in each.effects]
+    return replace(own, effects=effects, other_legs=others)
+
+
+def _reversal_of(transfer: Transfer, now: datetime) -> Remedy:
     program, holder, receiver = transfer.program, transfer.transferee, transfer.transferor
     if transfer.status == Transfer.Status.REVERSED:
         raise NotCorrectable(f"Transfer {transfer} has already been reversed.")

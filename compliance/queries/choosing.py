@@ -104,4 +104,4 @@ def _why_not(claims: Claims, vintage: int, quantity: int, free: int) -> Iterator
             f"them could be recorded ({program.section('late_transfers')})."
         )
     if free + deducted < count(held):
-        yield "Other transfers name the rest."
+        yield "Other transfers name the rest, or deals reserve them."

@@ -28,7 +28,7 @@ class Claims:
     program: Program
     account: str
     promised: list[SerialRange]
-    """Named by a transfer that is waiting or prepared."""
+    """Named by a transfer that is waiting or prepared, or reserved by a deal."""
     identified: list[SerialRange]
     """For the years that are not closed, in the order in which they would go."""
     takings: Sequence[Taking]
@@ -88,17 +88,20 @@ def claims_on(
     """No deduction is due yet of a vintage whose deadline is to come, so none is worked out."""
     plants = _plants(numbers)
     if not plants or oldest_vintage >= trading_year(program, now):
-        return claims_given(program, numbers, {})
+        return claims_given(program, numbers, {}, now)
     return claims_given(
-        program, numbers, positions(program, Account.objects.filter(pk__in=plants), now)
+        program, numbers, positions(program, Account.objects.filter(pk__in=plants), now), now
     )
 
 
 def claims_given(
-    program: Program, numbers: Collection[str], by_account: Mapping[str, Sequence[Position]]
+    program: Program,
+    numbers: Collection[str],
+    by_account: Mapping[str, Sequence[Position]],
+    now: datetime,
 ) -> dict[str, Claims]:
     """For a caller that has the plants' positions."""
-    promises = promises_of(program, numbers)
+    promises = promises_of(program, numbers, now=now)
     identified: dict[str, list[SerialRange]] = defaultdict(list)
     for number, serials in _identified(program=program.id, numbers=_plants(numbers)):
         identified[number] += serials

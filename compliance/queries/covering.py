@@ -101,6 +101,6 @@ def _free_serials(
         held[block.account_id].append(block.serials)
     free = {
         number: take(subtract(held[number], claims.spoken_for), surplus[number])
-        for number, claims in claims_given(program, surplus, by_account).items()
+        for number, claims in claims_given(program, surplus, by_account, now).items()
     }
     return {number: serials for number, serials in free.items() if serials}

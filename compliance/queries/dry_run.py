@@ -90,13 +90,21 @@ def _try_held_transfers(
         left = subtract((serials for _, serials in rows), gone.get(account, []))
         holdings[account] = RangeMap((serials, None) for serials in left)
 
+    def would_fail(transfer: Transfer) -> bool:
+        own = holdings[transfer.transferor_id]
+        found = (part for each in transfer.serials for part, _ in own.around(each))
+        return bool(defect_of(transfer) or subtract(transfer.serials, found))
+
+    # A deal's serials are reserved, so only the deductions can have taken them.
+    failed = {each.deal_id for each in transfers if each.deal_id and would_fail(each)}
     releases = []
     for transfer in transfers:
         own, transferee = holdings[transfer.transferor_id], transfer.transferee_number
-        found = (part for each in transfer.serials for part, _ in own.around(each))
-        if transfer.stay:
+        if transfer.deal_id in failed:
+            releases.append((transfer, Transfer.Status.REJECTED))
+        elif transfer.stay:
             releases.append((transfer, Transfer.Status.HELD))
-        elif defect_of(transfer) or subtract(transfer.serials, found):
+        elif would_fail(transfer):
             releases.append((transfer, Transfer.Status.REJECTED))
         else:
             for serials in transfer.serials:

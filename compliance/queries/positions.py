@@ -136,7 +136,7 @@ def positions(
     years, plans = open_years(program, now), Plans(program)
     deadlines = {year: transfer_deadline(program, year) for year in years}
     days = {year: transfer_deadline_day(program, year) for year in years}
-    promises = promises_of(program, [each.number for each in sources])
+    promises = promises_of(program, [each.number for each in sources], now=now)
     if sending:
         promises = {each.number: [*promises[each.number], sending] for each in sources}
     corrections = corrections_to_come(program, accounts, promises)

@@ -29,7 +29,7 @@ def warnings(
     number = transferor.number
     if held_for:
         yield from _to_be_deducted(
-            serials, claims_given(program, [number], {number: before})[number]
+            serials, claims_given(program, [number], {number: before}, now)[number]
         )
     after = positions_of(program, transferor, now, sending=Promise(list(serials), submitted_at))
     yield from _owed_for_closed_years(before[0], after[0])

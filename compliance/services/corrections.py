@@ -1,7 +1,9 @@
 """Putting things right: a closed year (§60.4154(f)), and an account error (§60.4156)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
+from itertools import chain
 from typing import Any
 
 from accounts.queries.accounts import get_account
@@ -31,8 +33,9 @@ from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
-from transfers.queries.transfers import get_transfer
+from transfers.queries.transfers import get_transfer, with_other_legs
 from transfers.queries.verification import check_transfer
+from transfers.services.deal_legs import follow_legs, following
 from transfers.services.recording import mark_reversed
 
 
@@ -145,12 +148,16 @@ def reverse_transfer(
     reviewed: str | None = None,
     now: datetime,
 ) -> AccountCorrection:
-    """Move a transfer's serials back. The transfer stays on record, as reversed."""
+    """Move a transfer's serials back. The transfer stays on record, as reversed.
+
+    If it is a leg of a deal, every leg is reversed, or none.
+    """
     require_administrator(actor)
     transfer = get_transfer(reference)
     lock(transfer.transferor_id, transfer.transferee_number)
     transfer.refresh_from_db()
-    require_as_journalled(also=check_transfer(transfer))
+    legs = with_other_legs(transfer)
+    require_as_journalled(also=chain.from_iterable(map(check_transfer, legs)))
     remedy = plan_reversal(transfer=transfer, now=now)
     act = _act(
         "reverse_transfer",
@@ -161,7 +168,15 @@ def reverse_transfer(
         reason,
         now,
     )
-    return _apply(remedy, act, reviewed, accepts_deadline=accepts_deadline)
+    correction = _apply(remedy, act, reviewed, accepts_deadline=accepts_deadline)
+    for other, leg in zip(remedy.other_legs, legs[1:], strict=True):
+        own = replace(
+            act, program=leg.program, account=other.holder.number, details={"reference": str(leg)}
+        )
+        _apply(other, following(own, leg), None, accepts_deadline=True)
+    transfer.refresh_from_db()
+    follow_legs([transfer], actor=actor, now=now)
+    return correction
 
 
 def _check_review(reason: str, reviewed: str | None, digest: str) -> None:

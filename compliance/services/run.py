@@ -38,7 +38,7 @@ from hgats.progress import Progress
 from hgats.registry.locks import lock, lock_program
 from hgats.registry.transactions import atomic
 from transfers.queries.transfers import release_queue
-from transfers.services.recording import release_held_transfers
+from transfers.services.releasing import release_held_transfers
 
 TRANSFERS_PER_BATCH = 200
 

@@ -1,8 +1,9 @@
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 
 from hgats.program.parameters import Program
 from hgats.program.rules import Vintages
+from hgats.program.serials import SerialRange
 from hgats.registry.hooks import Hook
 
 
@@ -14,6 +15,13 @@ def allowances_arrived(
 
     A transfer says so only if they meet one of the `claims`.
     """
+
+
+@Hook
+def serials_taken(
+    *, program: Program, taken: Mapping[str, Sequence[SerialRange]], now: datetime
+) -> None:
+    """A deduction or a correction took these out of these accounts, which the caller has locked."""
 
 
 @Hook

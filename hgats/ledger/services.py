@@ -112,20 +112,22 @@ def deduct(
     A caller that chose the serials under the accounts' locks may pass the blocks that it read.
     """
     postings = []
+    taken: dict[str, list[SerialRange]] = defaultdict(list)
     for account, kind, year, serials in deductions:
         if serials:
+            taken[account] += serials
             details = {"control_period": year, "kind": kind.value}
             act = Act(kind="deduction", at=now, program=program, account=account, details=details)
             moves = [Move(kind, s, account, None, year, prefix=program.prefix) for s in serials]
             postings.append((act, moves))
     if not postings:
         return
-    accounts = {act.account for act, _ in postings if act.account}
-    lock(*accounts)
+    lock(*taken)
     if blocks is None:
         named = [each.serials for _, moves in postings for each in moves]
-        blocks = held_blocks_around(program, accounts, named)
+        blocks = held_blocks_around(program, list(taken), named)
     post(postings, blocks=blocks)
+    hooks.serials_taken(program=program, taken=taken, now=now)
 
 
 def give_back(
@@ -171,6 +173,7 @@ def move_by_correction(
         for s, since in serials
     ]
     [entry] = post([(act, moves)], blocks=blocks)
+    hooks.serials_taken(program=program, taken={holder: [s for s, _ in serials]}, now=act.at)
     vintages = {each.vintage for each, _ in serials}
     hooks.allowances_arrived(program=program, accounts={receiver}, vintages=vintages, now=act.at)
     return entry

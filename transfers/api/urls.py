@@ -1,10 +1,15 @@
 from django.urls import path
 
-from transfers.api import proposals, transfers
+from transfers.api import deals, proposals, transfers
 
 _TRANSFER, _PROPOSAL = "transfers/<int:id>", "proposals/<int:id>"
+_DEAL = "deals/<int:id>"
 
 urlpatterns = [
+    path(f"{_DEAL}/", deals.OneDeal.as_view(), name="api_deal"),
+    path(f"{_DEAL}/decline/", deals.Declining.as_view(), name="api_deal_decline"),
+    path(f"{_DEAL}/withdraw/", deals.Withdrawing.as_view(), name="api_deal_withdraw"),
+    path(f"{_DEAL}/cancel/", deals.Cancelling.as_view(), name="api_deal_cancel"),
     path(f"{_TRANSFER}/", transfers.OneTransfer.as_view(), name="api_transfer"),
     path(f"{_TRANSFER}/steps/", transfers.Life.as_view(), name="api_transfer_steps"),
     path(f"{_TRANSFER}/withdraw/", transfers.Withdrawal.as_view(), name="api_withdraw"),

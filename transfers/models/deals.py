@@ -2,13 +2,13 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 
 from django.db import models
-from django.urls import reverse
 
 from accounts.models import Account, Submission
 from hgats.program.serials import SerialRange
 from hgats.registry.fields import ExactDecimalField, SerialRangesField
 from hgats.registry.rows import Journalled
 from hgats.registry.scopes import JournalledOfProgram
+from transfers.models.transfers import Transfer
 from transfers.orders import Asked, Order, QuantityOrder, Trade
 
 
@@ -32,7 +32,6 @@ class Deal(Journalled):
         REVERSED = "reversed", "Reversed"
 
     UNSUBMITTED = (Status.UNAPPROVED, Status.OFFERED, Status.ACCEPTED)
-    WAITING = (Status.HELD, Status.PENDING)
 
     reference = models.CharField(max_length=64, unique=True)
     key = models.CharField(max_length=64, unique=True, help_text="The same for a repeated click.")
@@ -82,7 +81,13 @@ class Deal(Journalled):
         return self.reference
 
     def get_absolute_url(self) -> str:
-        return reverse("deal", args=[self.pk])
+        return f"/deals/{self.pk}/"
+
+    @classmethod
+    def status_with(cls, leg: Transfer) -> "Deal.Status":
+        """A deal that is submitted stands as each of its legs does."""
+        names = {"recorded": cls.Status.SETTLED, "rejected": cls.Status.FAILED}
+        return names.get(leg.status) or cls.Status(leg.status)
 
     @property
     def parties(self) -> tuple[str, str]:

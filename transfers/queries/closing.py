@@ -13,6 +13,7 @@ from hgats.program.serials import SerialRange
 from hgats.registry.clock import local_date
 from hgats.registry.state import programs
 from transfers.models import Closing, Transfer
+from transfers.queries.deals import live_deals
 
 
 def open_closings() -> QuerySet[Closing]:
@@ -27,7 +28,9 @@ def idle_accounts(now: datetime) -> QuerySet[Account]:
     used = Transfer.all_programs.exclude(status__in=Transfer.VOID).filter(
         Q(settled_at=None) | Q(settled_at__gte=since)
     )
+    either = Q(offerer=OuterRef("pk")) | Q(counterparty=OuterRef("pk"))
     return Account.objects.filter(
+        ~Exists(live_deals(now).filter(either, accepted_at__isnull=False)),
         ~Exists(held_in_any_program().filter(account=OuterRef("pk"))),
         ~Exists(used.filter(transferor=OuterRef("pk"))),
         ~Exists(used.filter(transferee=OuterRef("pk"))),

@@ -48,10 +48,15 @@ def waiting_under(control: Control) -> QuerySet[Transfer]:
     waiting = unsettled_in_any_program().select_related("transferor", "transferee")
     if control.kind == Control.Kind.REVIEW:
         return waiting.none()
-    return waiting.filter(transferor=control.account_id) if control.account_id else waiting
+    if not control.account_id:
+        return waiting
+    own = waiting.filter(transferor=control.account_id)
+    return waiting.filter(Q(transferor=control.account_id) | Q(deal__in=own.values("deal")))
 
 
 def freed_by_ending(control: Control) -> list[Transfer]:
     others = list(controls_in_force().exclude(pk=control.pk))
-    stopped = waiting_under(control).filter(stay=Transfer.Stay.STOP)
-    return [transfer for transfer in stopped if not stop_on(transfer.transferor_id, others)]
+    stopped = list(waiting_under(control).filter(stay=Transfer.Stay.STOP))
+    still = [transfer for transfer in stopped if stop_on(transfer.transferor_id, others)]
+    keys, deals = {each.pk for each in still}, {each.deal_id for each in still} - {None}
+    return [each for each in stopped if each.pk not in keys and each.deal_id not in deals]

@@ -34,8 +34,9 @@ def life_of(transfer: Transfer) -> Iterator[Moment]:
     entries = Entry.objects.filter(
         account__in=parties, kind__in=_STEPS, details__reference=transfer.reference
     )
+    held = f"for the deductions for {transfer.held_for}" if transfer.held_for else "with its deal"
     outcomes = {
-        Transfer.Status.HELD.value: f"Held for the deductions for {transfer.held_for}",
+        Transfer.Status.HELD.value: f"Held {held}",
         Transfer.Status.PENDING.value: "Put in the Administrator's queue",
     }
     for entry in entries.select_related("submission__signer").order_by("pk"):

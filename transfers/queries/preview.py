@@ -161,7 +161,7 @@ def preview_transfer(
         record_by=record_by(program, received_on or local_date(now)),
         not_held=not_held,
         balances=_balances(program, transferor, transferee, serials),
-        warnings=[*_warnings(order, not_held, but_for), *chain(*others)],
+        warnings=[*_warnings(order, not_held, but_for, now), *chain(*others)],
     )
 
 
@@ -199,7 +199,10 @@ def _balances(
 
 
 def _warnings(
-    order: Order, not_held: Sequence[SerialRange], but_for: Proposal | Transfer | None
+    order: Order,
+    not_held: Sequence[SerialRange],
+    but_for: Proposal | Transfer | None,
+    now: datetime,
 ) -> Iterator[str]:
     number = order.transferor_number
     if not_held:
@@ -207,7 +210,7 @@ def _warnings(
             f"Account {number} does not hold {describe(not_held)}. Unless it does when "
             "the transfer is tried, the whole transfer is rejected."
         )
-    promises = promises_of(order.program, [number], but_for=but_for)[number]
+    promises = promises_of(order.program, [number], but_for=but_for, now=now)[number]
     if twice := shared(order.serials, serials_in(promises)):
         yield (
             f"Another transfer that is waiting also names {describe(twice)}. Whichever is tried "

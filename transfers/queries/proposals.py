@@ -7,8 +7,13 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from accounts.models import Account, AccountPermission, Person
 from accounts.rights import Right, accounts_with, has_right
+from hgats.errors import Refused
 from transfers.models import Proposal
 from transfers.queries.safeguards import safeguards_of
+
+
+class AnotherMustSign(Refused):
+    pass
 
 
 class Step(Enum):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import Account, Person
 from accounts.rights import NotPermitted, Right, accounts_with
@@ -56,6 +56,17 @@ def require_party(person: Person, transfer: Transfer) -> None:
         raise NotPermitted("Only its two parties may see a transfer.")
 
 
+def legs_of(deal: int) -> QuerySet[Transfer]:
+    legs = Transfer.objects.filter(deal=deal).order_by("pk")
+    return legs.select_related("transferor", "transferee", "deal")
+
+
+def with_other_legs(transfer: Transfer) -> list[Transfer]:
+    """It comes first. Whatever is decided for one of a deal's legs is decided for all."""
+    others = legs_of(transfer.deal_id).exclude(pk=transfer.pk) if transfer.deal_id else []
+    return [transfer, *others]
+
+
 def unsettled_in_any_program() -> QuerySet[Transfer]:
     """Those held or pending, in the order of submission."""
     return Transfer.all_programs.filter(settled_at=None).order_by("submitted_at", "pk")
@@ -66,9 +77,20 @@ def unsettled_transfers(program: Program) -> QuerySet[Transfer]:
 
 
 def transfers_to_release(program: Program, control_period: int) -> QuerySet[Transfer]:
-    """Those that wait for the year's deductions. Any that is stayed will go on waiting."""
+    """Those that wait for the year's deductions. Any that is stayed will go on waiting.
+
+    A deal's legs are among them if those deductions are the last that any of its legs waits for.
+    """
+    is_its_year = Q(program_id=program.id, held_for__lte=control_period)
+    closed = ControlPeriod.all_programs.filter(
+        program_id=OuterRef("program_id"), year__gte=OuterRef("held_for")
+    ).exclude(completed_at=None)
+    held = Transfer.all_programs.filter(deal=OuterRef("deal"), held_for__isnull=False)
+    is_last = Exists(held.filter(is_its_year)) & ~Exists(
+        held.exclude(is_its_year).filter(~Exists(closed))
+    )
     return unsettled_transfers(program).filter(
-        status=Transfer.Status.HELD, held_for__lte=control_period
+        Q(is_its_year, deal=None) | Q(is_last, deal__isnull=False), status=Transfer.Status.HELD
     )
 
 

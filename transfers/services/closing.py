@@ -22,6 +22,10 @@ from transfers.documents import closing_document
 from transfers.models import Closing, Transfer
 from transfers.orders import Order, Signed, account_numbers
 from transfers.queries.closing import holds_any, open_closings, unsettled_with
+from transfers.queries.deal_reservations import reservations_of
+from transfers.queries.deals import binding_deals
+from transfers.queries.fates import require_unreserved
+from transfers.services.deal_lapses import fail_with_closed_account
 from transfers.services.submitting import submit
 from transfers.wording import allowances, of_program
 
@@ -34,9 +38,18 @@ class TransferUnsettled(Refused):
     pass
 
 
-def check_request(number: str, orders: Sequence[Order]) -> None:
+class DealUnsettled(Refused):
+    pass
+
+
+def check_request(number: str, orders: Sequence[Order], now: datetime) -> None:
     """The orders must dispose of exactly what the account holds, in every program."""
     _require_settled(number)
+    if deal := binding_deals(number, now).first():
+        raise DealUnsettled(
+            f"Deal {deal} is accepted. The account can be closed once that is settled or cancelled."
+        )
+    require_unreserved(orders, reservations_of([number], now))
     if any(order.transferor_number != number for order in orders):
         raise BadInput("A request to close transfers only out of the account to be closed.")
     for program in programs():
@@ -66,7 +79,7 @@ def request_closing(
         right=Right.REPRESENT,
         now=now,
     )
-    check_request(number, orders)
+    check_request(number, orders, now)
     open_closings().filter(account=account).update(
         ended_at=now, stopped_because="A request to close the account took its place."
     )
@@ -96,6 +109,7 @@ def close_general_account(*, actor: Actor, number: str, now: datetime) -> None:
     enter(
         act=Act(kind="close_general_account", at=now, actor=actor, account=number, details=details)
     )
+    fail_with_closed_account(number=number, now=now)
     tell_representatives(
         account, "is closed", "It can receive no more transfers. You can still read it.", now
     )
@@ -113,6 +127,9 @@ def advance_closings(*, now: datetime) -> None:
 def advance_closing(closing: Closing, now: datetime) -> None:
     """The caller holds the account's lock."""
     number = closing.account_id
+    if binding_deals(number, now).exists():
+        stop_closing(closing, "It is a party to a deal that has been accepted.", now)
+        return
     if closing.last_day is None:
         if unsettled_with(number).exists():
             return

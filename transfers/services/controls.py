@@ -1,6 +1,7 @@
 """The Administrator suspends an account's outgoing transfers, pauses all, or reviews each."""
 
 from datetime import datetime
+from itertools import chain
 
 from accounts.models import Account
 from accounts.notices.services import Message, notify
@@ -9,14 +10,14 @@ from accounts.reasons import require_reason
 from accounts.rights import Actor, person_of, require_administrator
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
-from hgats.ledger.posting import posting_of
 from hgats.ledger.services import enter
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 from transfers.models import Control, Transfer
 from transfers.queries.controls import controls_in_force, freed_by_ending, waiting_under
+from transfers.services.deal_legs import follow_legs, groups_of
 from transfers.services.recording import save_and_tell
-from transfers.services.stays import lift_stay, place_stay
+from transfers.services.stays import lift_stay, stay_together
 from transfers.wording import beginning_effect, ending_effect
 
 
@@ -39,13 +40,10 @@ def begin_control(*, actor: Actor, control: Control, now: datetime) -> Control:
     control.began_at, control.began_by = now, person_of(actor)
     control.save()
     _announce(control, actor, now)
-    stopped = list(waiting_under(control).filter(stay=""))
-    for transfer in stopped:
-        with posting_of([transfer]) as posting:
-            place_stay(
-                transfer=transfer, cause=Transfer.Stay.STOP, actor=actor, posting=posting, now=now
-            )
-    save_and_tell(transfers=stopped, now=now)
+    stopped = list(groups_of(waiting_under(control).filter(stay="")))
+    for group in stopped:
+        stay_together(group, cause=Transfer.Stay.STOP, actor=actor, now=now)
+    save_and_tell(transfers=list(chain(*stopped)), now=now)
     return control
 
 
@@ -59,10 +57,12 @@ def end_control(*, actor: Actor, control: Control, reason: str, now: datetime) -
         raise NotInForce(f"This has ended already: {control}.")
     control.refresh_from_db()
     _announce(control, actor, now)
-    freed = freed_by_ending(control)
-    for transfer in freed:
-        lift_stay(transfer=transfer, actor=actor, now=now, reason=reason)
-    save_and_tell(transfers=freed, now=now)
+    freed = list(groups_of(freed_by_ending(control)))
+    for group in freed:
+        lift_stay(group, actor=actor, now=now, reason=reason)
+    save_and_tell(transfers=list(chain(*freed)), now=now)
+    for group in freed:
+        follow_legs(group, actor=actor, now=now)
 
 
 def _announce(control: Control, actor: Actor, now: datetime) -> None:

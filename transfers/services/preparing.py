@@ -23,7 +23,7 @@ from transfers.models import Proposal
 from transfers.orders import Order, account_numbers, check_form
 from transfers.queries.parties import parties_to
 from transfers.queries.preview import require_admissible
-from transfers.queries.proposals import Step, next_step, open_proposals
+from transfers.queries.proposals import AnotherMustSign, Step, next_step, open_proposals
 from transfers.queries.safeguards import safeguards_of, signers_of
 from transfers.wording import program_lines
 
@@ -31,10 +31,6 @@ MAX_OPEN_PROPOSALS = 200
 
 
 class TooManyProposals(Refused):
-    pass
-
-
-class AnotherMustSign(Refused):
     pass
 
 

@@ -8,12 +8,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from django.db.models import QuerySet
-
 from hgats.ledger.acts import Act
 from hgats.ledger.books import NotHeld
-from hgats.ledger.posting import Posting, posting_of
-from hgats.ledger.row_changes import require_as_journalled
+from hgats.ledger.posting import Posting
 from transfers.models import Transfer
 from transfers.queries.transfers import Defect, deductions_from, defect
 from transfers.services.notices import notify_parties
@@ -77,29 +74,6 @@ def mark_reversed(*, transfer: Transfer) -> None:
     """For the correction that moves its serials back, which journals it (§60.4156)."""
     transfer.status = Transfer.Status.REVERSED
     transfer.save(update_fields=["status"])
-
-
-def release_transfer(*, transfer: Transfer, posting: Posting, now: datetime) -> None:
-    """The consequence of an event, and so no event itself."""
-    details = {"reference": transfer.reference}
-    act = Act(
-        kind="transfer_released",
-        at=now,
-        program=transfer.program,
-        account=transfer.transferor_id,
-        details=details,
-    )
-    record_transfer(transfer=transfer, act=act, posting=posting)
-
-
-def release_held_transfers(*, held: QuerySet[Transfer], now: datetime) -> None:
-    """Try them in turn, now that their year's deductions are made (§60.4161(b))."""
-    require_as_journalled(held)
-    transfers = list(held.select_related("transferor", "transferee"))
-    with posting_of(transfers) as posting:
-        for transfer in transfers:
-            release_transfer(transfer=transfer, posting=posting, now=now)
-    save_and_tell(transfers=transfers, now=now)
 
 
 def save_and_tell(*, transfers: Sequence[Transfer], now: datetime) -> None:

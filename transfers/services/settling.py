@@ -1,11 +1,13 @@
-"""Deciding a transfer that is held or pending: withdraw, record, reject, stay or resume it."""
+"""Deciding a transfer that is held or pending: withdraw, record, reject, stay or resume it.
+
+What is decided for one of a deal's legs is decided for all of them.
+"""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import datetime
 
 from accounts.reasons import require_reason
-from accounts.rights import OPERATOR, Actor, require_administrator
+from accounts.rights import OPERATOR, Actor, Operator, require_administrator
 from accounts.signing.documents import Signature
 from accounts.signing.services import accept_submission
 from hgats.errors import Refused
@@ -18,14 +20,10 @@ from hgats.registry.transactions import atomic
 from transfers.documents import withdrawal_document
 from transfers.models import Transfer
 from transfers.queries.fates import require_as_foreseen
-from transfers.queries.transfers import Defect, unsettled_in_any_program
-from transfers.services.recording import (
-    drop_transfer,
-    record_transfer,
-    reject_transfer,
-    save_and_tell,
-)
-from transfers.services.stays import act_on, lift_stay, place_stay
+from transfers.queries.transfers import Defect, unsettled_in_any_program, with_other_legs
+from transfers.services.deal_legs import acts_on, record_together, save_together, withdraw_together
+from transfers.services.recording import reject_transfer
+from transfers.services.stays import lift_stay, stay_together
 
 
 class AlreadySettled(Refused):
@@ -36,6 +34,10 @@ class NotReadyToRecord(Refused):
     pass
 
 
+class PartOfDeal(Refused):
+    pass
+
+
 class NotStayed(Refused):
     pass
 
@@ -43,6 +45,14 @@ class NotStayed(Refused):
 def require_unsettled(transfer: Transfer) -> None:
     if transfer.is_settled:
         raise AlreadySettled(f"Transfer {transfer} is already {transfer.status}, which is final.")
+
+
+def require_withdrawable(transfer: Transfer) -> None:
+    if transfer.deal and not transfer.is_settled:
+        raise PartOfDeal(
+            f"Transfer {transfer} is a leg of deal {transfer.deal}, which it takes both parties "
+            "to cancel."
+        )
 
 
 @atomic()
@@ -56,10 +66,11 @@ def withdraw_transfer(*, signature: Signature, transfer: Transfer, now: datetime
         now=now,
     )
     require_unsettled(transfer)
-    act = act_on(transfer, "withdraw_transfer", actor=signature.signer, now=now)
-    with posting_of([transfer]) as posting:
-        drop_transfer(transfer=transfer, act=replace(act, submission=submission), posting=posting)
-    return _saved(transfer, now)
+    if not isinstance(signature.signer, Operator):
+        require_withdrawable(transfer)
+    group = with_other_legs(transfer)
+    withdraw_together(group, actor=signature.signer, submission=submission, now=now)
+    return transfer
 
 
 @atomic()
@@ -67,19 +78,17 @@ def record_pending_transfer(
     *, actor: Actor, transfer: Transfer, foreseen: Sequence[str] = (), now: datetime
 ) -> Transfer:
     """It is rejected instead if it no longer meets §60.4161(a)."""
-    transfer = _for_decision(actor, transfer)
+    group = _for_decision(actor, transfer)
+    transfer = group[0]
     if transfer.stay:
         raise NotReadyToRecord(f"Transfer {transfer} is stopped. Resume it first.")
     if transfer.status == Transfer.Status.HELD:
-        raise NotReadyToRecord(
-            f"Transfer {transfer} must wait for the deductions for {transfer.held_for}."
-        )
-    require_as_journalled(Transfer.objects.filter(pk=transfer.pk))
-    act = act_on(transfer, "record_transfer", actor=actor, now=now)
-    with posting_of([transfer]) as posting:
-        record_transfer(transfer=transfer, act=act, posting=posting)
+        year = transfer.held_for or "which its deal is held"
+        raise NotReadyToRecord(f"Transfer {transfer} must wait for the deductions for {year}.")
+    require_as_journalled(Transfer.objects.filter(pk__in=[each.pk for each in group]))
+    record_together(group, "record_transfer", actor=actor, now=now)
     require_as_foreseen(foreseen, [transfer])
-    return _saved(transfer, now)
+    return _saved(group, actor, now)
 
 
 @atomic()
@@ -87,34 +96,33 @@ def reject_waiting_transfer(
     *, actor: Actor, transfer: Transfer, reason: str, now: datetime
 ) -> Transfer:
     """The Administrator finds that it was not correctly submitted (§60.4161(c))."""
-    transfer = _for_decision(actor, transfer)
+    group = _for_decision(actor, transfer)
     require_reason(reason)
     why = Defect(Transfer.Fault.DECISION, reason)
-    act = act_on(transfer, "reject_transfer", actor=actor, now=now)
-    with posting_of([transfer]) as posting:
-        reject_transfer(transfer=transfer, why=why, act=act, posting=posting)
-    return _saved(transfer, now)
+    with posting_of(group) as posting:
+        for each, act in acts_on(group, "reject_transfer", actor=actor, now=now):
+            reject_transfer(transfer=each, why=why, act=act, posting=posting)
+    return _saved(group, actor, now)
 
 
 @atomic()
 def stay_transfer(
     *, actor: Actor, transfer: Transfer, cause: Transfer.Stay, now: datetime
 ) -> Transfer:
-    transfer = _for_decision(actor, transfer)
-    with posting_of([transfer]) as posting:
-        place_stay(transfer=transfer, cause=cause, actor=actor, posting=posting, now=now)
-    return _saved(transfer, now)
+    group = _for_decision(actor, transfer)
+    stay_together(group, cause=cause, actor=actor, now=now)
+    return _saved(group, actor, now)
 
 
 @atomic()
 def resume_transfer(*, actor: Actor, transfer: Transfer, reason: str, now: datetime) -> Transfer:
     """Let this one go on, even while its account's other transfers stay stopped."""
-    transfer = _for_decision(actor, transfer)
+    group = _for_decision(actor, transfer)
     require_reason(reason)
-    if not transfer.stay:
+    if not group[0].stay:
         raise NotStayed(f"Transfer {transfer} is not stopped.")
-    lift_stay(transfer=transfer, actor=actor, now=now, reason=reason)
-    return _saved(transfer, now)
+    lift_stay(group, actor=actor, now=now, reason=reason)
+    return _saved(group, actor, now)
 
 
 def record_due_transfers(*, now: datetime) -> None:
@@ -140,13 +148,13 @@ def _locked(transfer: Transfer) -> Transfer:
     return Transfer.objects.select_related("transferor", "transferee").get(pk=transfer.pk)
 
 
-def _for_decision(actor: Actor, transfer: Transfer) -> Transfer:
+def _for_decision(actor: Actor, transfer: Transfer) -> list[Transfer]:
     require_administrator(actor)
     transfer = _locked(transfer)
     require_unsettled(transfer)
-    return transfer
+    return with_other_legs(transfer)
 
 
-def _saved(transfer: Transfer, now: datetime) -> Transfer:
-    save_and_tell(transfers=[transfer], now=now)
-    return transfer
+def _saved(group: Sequence[Transfer], actor: Actor, now: datetime) -> Transfer:
+    save_together(group, actor=actor, now=now)
+    return group[0]

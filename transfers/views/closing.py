@@ -149,7 +149,7 @@ def request_to_close(request: HttpRequest, number: str) -> HttpResponse:
     if is_ready_for_review(request, form):
         with showing_refusals(form):
             orders = form.orders()
-            check_request(number, orders)
+            check_request(number, orders, clock.now())
             fates = fates_in_batch(orders, clock.now())
             effect = "The account is closed for good" + (
                 ", as soon as its allowances are recorded in their new accounts." if held else "."

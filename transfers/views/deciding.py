@@ -13,7 +13,6 @@ from accounts.rights import Right, has_right, require, require_administrator
 from accounts.signing.views.review import review_and_sign, signing_page
 from accounts.views.access import signed_in
 from hgats.errors import ReviewOutOfDate
-from hgats.ledger.queries import last_closed_year
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.programs import page_is_of
 from hgats.registry import clock
@@ -22,8 +21,9 @@ from transfers.models import Proposal, Transfer
 from transfers.queries.life import life_before_submission, life_of
 from transfers.queries.preview import preview_transfer
 from transfers.queries.trades import trade_seen
-from transfers.queries.transfers import get_transfer, require_party
+from transfers.queries.transfers import get_transfer, require_party, with_other_legs
 from transfers.services import settling
+from transfers.services.stays import awaits_deductions
 from transfers.views.forms import ReasonForm
 from transfers.views.listings import TONES
 from transfers.wording import standing, status_word
@@ -73,6 +73,7 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     transfer = _transfer(request, pk)
     require(signed_in(request), transfer.transferor, Right.SIGN)
     settling.require_unsettled(transfer)
+    settling.require_withdrawable(transfer)
     effect = (
         "The transfer will never be recorded, and both parties are told. You can make a new one, "
         "but it counts from when you submit it."
@@ -130,10 +131,12 @@ def resume(request: HttpRequest, pk: int) -> HttpResponse:
     transfer = _transfer(request, pk)
     if not transfer.stay:
         return redirect(transfer)
-    if transfer.held_for is None:
+    if transfer.status == Transfer.Status.PENDING:
         effect = "It goes back into the queue, and is recorded on its due date if left untouched."
-    elif transfer.held_for <= (last_closed_year(transfer.program) or 0):
+    elif not awaits_deductions(with_other_legs(transfer)):
         effect = "It is recorded at once, if the transferor holds every serial. That is final."
+    elif transfer.deal_id:
+        effect = "It is tried as soon as the last deductions that its deal waits for are done."
     else:
         effect = f"It is tried as soon as the deductions for {transfer.held_for} are done."
     return _with_a_reason(
