@@ -16,6 +16,7 @@ from hgats.program.calendar import transfer_deadline, transfer_deadline_day
 from hgats.program.deductions import Figures, figures_for
 from hgats.program.parameters import Program
 from transfers.models import Transfer
+from transfers.queries.deals import due_forwards
 from transfers.queries.transfers import unsettled_transfers
 
 RUN_JOB = "compliance.close_year"
@@ -89,6 +90,11 @@ def require_ready_to_ask(program: Program, year: int, now: datetime) -> None:
     A history says what happened, in whichever order, and is held to `require_ready` alone.
     """
     require_ready(program, year, now)
+    overdue = due_forwards(now).filter(settles_on__lte=transfer_deadline_day(program, year))
+    if overdue.filter(legs__program_id=program.id).exists():
+        raise RunNotReady(
+            "A forward was due in time and is not submitted. Check that the schedule is running."
+        )
     for each in all_differences(program):
         if plan_correction(each.outcome).deduct:
             raise RunNotReady(

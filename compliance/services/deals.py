@@ -29,6 +29,7 @@ from transfers.deal_terms import Offer, check_legs, end_of
 from transfers.models import Deal, Leg
 from transfers.orders import account_numbers
 from transfers.queries.controls import TransfersStopped
+from transfers.queries.deal_deadlines import submission_time
 from transfers.queries.deal_obstacles import (
     PartyNotReady,
     kept_private_to,
@@ -36,7 +37,7 @@ from transfers.queries.deal_obstacles import (
     require_ready,
     told_in_full_to,
 )
-from transfers.queries.deals import live_deals, online_signer
+from transfers.queries.deals import due_forwards, online_signer
 from transfers.queries.proposals import Step
 from transfers.services.deal_lapses import fail_deal
 from transfers.services.deal_records import (
@@ -163,9 +164,10 @@ def _advance(deal: Deal, legs: Sequence[Leg], actor: Actor, now: datetime) -> No
     if not deal.awaits_payment:
         _require_both_ready(deal, legs, now)
     unreserved = [leg for leg in legs if not leg.is_reserved]
+    as_of = now if deal.awaits_payment else submission_time(deal, now)
     for account in (deal.offerer, deal.counterparty):
         with kept_private_to(account):
-            choose_serials(legs, account.number, now)
+            choose_serials(legs, account.number, as_of)
     for leg in unreserved:
         leg.save()
     if not deal.awaits_payment:
@@ -174,10 +176,7 @@ def _advance(deal: Deal, legs: Sequence[Leg], actor: Actor, now: datetime) -> No
 
 def advance_forwards(*, now: datetime) -> None:
     """In the order of acceptance, and again while any gets on: one may bring what another sells."""
-    due = live_deals(now).filter(
-        status=Deal.Status.ACCEPTED, settles_on__lte=local_date(now), legs__is_reserved=False
-    )
-    left = list(due.order_by("accepted_at", "pk").distinct())
+    left = list(due_forwards(now).order_by("accepted_at", "pk"))
     while len(stuck := [each for each in left if not _try(each, False, now)]) < len(left):
         left = stuck
     for deal in stuck:

@@ -39,6 +39,7 @@ from transfers.queries import deal_obstacles
 from transfers.queries.deal_obstacles import SerialsPromised, TooManyOffers
 from transfers.queries.deals import DealClosed, WrongStage
 from transfers.queries.fates import SerialsReserved
+from transfers.queries.preview import preview_transfer
 from transfers.services.closing import DealUnsettled, request_closing
 from transfers.services.deal_withdrawing import decline_deal, withdraw_deal
 from transfers.services.preparing import prepare_transfer
@@ -75,6 +76,10 @@ def test_nothing_else_online_can_take_reserved_serials(station, desk):
         offer(station, [named])
     with pytest.raises(NotEnoughHeld, match="Only 90"):
         offer(station, [leg(station, desk, 91, 2010)])
+    paper = preview_transfer(
+        named.program, transferor=station, transferee=desk, serials=named.serials, now=NOW
+    )
+    assert paper.warnings[0].endswith("Only a paper can take them, and the deal then fails.")
     [order] = orders_for([leg(station, desk, 5, 2010)], NOW)
     assert order.serials == world.ranges("2010-00000011..2010-00000015")
 

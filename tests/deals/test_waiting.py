@@ -6,6 +6,7 @@ import pytest
 
 from accounts.models import Notice
 from accounts.rights import NotPermitted
+from compliance.queries.readiness import RunNotReady, require_ready_to_ask
 from tests import world
 from tests.deals.steps import (
     LATE,
@@ -21,7 +22,7 @@ from tests.deals.steps import (
     tick,
 )
 from tests.guards import assert_history_replays
-from tests.transfers.steps import close_2010, pause_transfers, told
+from tests.transfers.steps import pause_transfers, told
 from transfers.queries.deals import DealClosed, WrongStage
 from transfers.services.controls import end_control
 
@@ -104,9 +105,12 @@ def test_a_broker_can_sell_forward_what_it_buys_for_the_same_day(station, desk):
 def test_a_forward_for_the_deadlines_day_is_in_time_though_the_schedule_was_down(station, desk):
     world.give(desk, "2010-00000201..2010-00000210")
     deal = agreed(desk, [leg(desk, station, 10, 2010)], settles_on=date(2011, 3, 1))
+    world.report_year(10, 2010, 110)
+    with pytest.raises(RunNotReady, match="forward"):
+        require_ready_to_ask(world.first_program(), 2010, world.eastern("2011-03-03"))
     tick("2011-03-03")
     assert (state(deal)[0], deal.submitted_at) == ("settled", world.eastern("2011-03-01"))
-    close_2010(ounces=110)
+    world.run_year(2010)
     assert world.table("compliance").splitlines()[1].startswith("000010FACLTY,2010,110,110,0")
     assert_history_replays()
 

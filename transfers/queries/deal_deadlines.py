@@ -27,6 +27,14 @@ def needs_an_act(deal: Deal) -> bool:
     return deal.submitted_at is None and (deal.accepted_at is None or deal.awaits_payment)
 
 
+def submission_time(deal: Deal, now: datetime) -> datetime:
+    """Of one that lacks nothing. A forward's is the start of its day, however late the tick."""
+    if deal.settles_on is None:
+        return now
+    signed = [each.signed_at for number in deal.parties for each in deal.signatures_of(number)]
+    return max(filter(None, [start_of(deal.settles_on), *signed, deal.paid_at]))
+
+
 def timings(deal: Deal, legs: Sequence[Leg], now: datetime) -> list[Timing]:
     """For each program, the last deadline that it misses, and the next that it can meet."""
     if deal.status_at(now) in (*_FOR_NOTHING, Deal.Status.FAILED, Deal.Status.REVERSED):

@@ -11,6 +11,7 @@ from accounts.parties import own_accounts, own_numbers
 from accounts.rights import NotPermitted, Right, has_right
 from accounts.signing.documents import Signature
 from hgats.errors import BadInput, Fault, Refused
+from hgats.registry.clock import local_date
 from transfers.models import Deal, Leg
 from transfers.queries.proposals import Step, next_step
 from transfers.queries.safeguards import safeguards_of
@@ -91,6 +92,12 @@ def binding_deals(number: str, now: datetime) -> QuerySet[Deal]:
     """The account's that are accepted, and wait for payment or for their day."""
     either = Q(offerer=number) | Q(counterparty=number)
     return live_deals(now).filter(either, status=Deal.Status.ACCEPTED)
+
+
+def due_forwards(now: datetime) -> QuerySet[Deal]:
+    """Their day has come, and the schedule has yet to take them up."""
+    due = live_deals(now).filter(status=Deal.Status.ACCEPTED, settles_on__lte=local_date(now))
+    return due.filter(legs__is_reserved=False).distinct()
 
 
 def forward_legs(now: datetime) -> QuerySet[Leg]:

@@ -19,7 +19,14 @@ from transfers.models import Proposal, Transfer
 from transfers.orders import Order
 from transfers.queries.controls import controls_over, require_no_stop
 from transfers.queries.deal_reservations import reservations_of
-from transfers.queries.fates import RECORDED, REJECTED, Fate, fate_on_arrival, require_unreserved
+from transfers.queries.fates import (
+    RECORDED,
+    REJECTED,
+    Fate,
+    fate_on_arrival,
+    require_unreserved,
+    reservations_named,
+)
 from transfers.queries.promises import promises_of, serials_in
 from transfers.queries.safeguards import (
     NobodyCanApprove,
@@ -211,7 +218,18 @@ def _warnings(
             "the transfer is tried, the whole transfer is rejected."
         )
     promises = promises_of(order.program, [number], but_for=but_for, now=now)[number]
-    if twice := shared(order.serials, serials_in(promises)):
+    named, own_deal = (
+        list(order.serials),
+        but_for.deal_id if isinstance(but_for, Transfer) else None,
+    )
+    reserved = [each for each in reservations_of([number], now) if each.deal != own_deal]
+    for each, serials in reservations_named([order], reserved):
+        named = subtract(named, serials)
+        yield (
+            f"Deal {each.reference} has reserved {describe(serials)}. Only a paper can take "
+            "them, and the deal then fails."
+        )
+    if twice := shared(named, serials_in(promises)):
         yield (
             f"Another transfer that is waiting also names {describe(twice)}. Whichever is tried "
             "second is rejected."

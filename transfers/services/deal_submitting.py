@@ -8,9 +8,10 @@ from accounts.queries.accounts import get_account
 from accounts.rights import OPERATOR, Actor
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
-from transfers.deal_terms import check_legs, start_of
+from transfers.deal_terms import check_legs
 from transfers.models import Deal, Leg, Transfer
 from transfers.orders import Arrival, Order, Signed, account_numbers
+from transfers.queries.deal_deadlines import submission_time
 from transfers.services.deal_legs import save_together
 from transfers.services.deal_records import close, journal, tell
 from transfers.services.stays import stay_together
@@ -18,14 +19,9 @@ from transfers.services.submitting import ReferenceUsed, submit
 
 
 def submit_legs(deal: Deal, legs: Sequence[Leg], *, actor: Actor, now: datetime) -> None:
-    """The caller has found both parties ready.
-
-    A forward is submitted as its day begins, however late the schedule comes to it.
-    """
+    """The caller has found both parties ready."""
     last = {number: deal.signatures_of(number)[-1] for number in deal.parties}
-    acts = [*(each.signed_at for each in last.values()), deal.paid_at]
-    acts.append(start_of(deal.settles_on) if deal.settles_on else now)
-    submitted_at = min(max(filter(None, acts)), now)
+    submitted_at = min(submission_time(deal, now), now)
     transfers = submit(
         [leg.order for leg in legs],
         signature=[Signed(last[leg.transferor_id].signer, last[leg.transferor_id]) for leg in legs],

@@ -13,8 +13,11 @@ from tests.processes import CHECKOUT, bare_environment
 GUIDE = (CHECKOUT / "docs" / "api.md").read_text()
 
 
-def blocks(language):
-    return re.findall(rf"```{language}\n(.*?)```", GUIDE, re.DOTALL)
+DEALS = (CHECKOUT / "docs" / "deals.md").read_text()
+
+
+def blocks(language, page=GUIDE):
+    return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
 
 
 def like(answer, shown):
@@ -27,7 +30,7 @@ def like(answer, shown):
 
 
 def test_the_guides_examples_give_what_it_shows(start_attached):
-    station, _ = world.source(10), world.general()
+    station, desk = world.source(10), world.general()
     world.allocate(2011, {10: 1000})
     world.report_year(10, 2010, 0)
     world.run_year(2010)
@@ -39,12 +42,19 @@ def test_the_guides_examples_give_what_it_shows(start_attached):
     def run(*command):
         return subprocess.run(command, env=variables, capture_output=True, check=True).stdout
 
-    examples = [each for block in blocks("console") for each in re.split(r"(?m)^\$ ", block)[1:]]
-    assert len(examples) == GUIDE.count("$ curl") > 0
-    for example in examples:
-        command, _, shown = example.strip().rpartition("\n")
-        answer = json.loads(run("bash", "-c", command))
-        assert like(answer, json.loads(shown)) == json.loads(shown), command
+    def follow(page):
+        examples = [x for each in blocks("console", page) for x in re.split(r"(?m)^\$ ", each)[1:]]
+        assert len(examples) == page.count("$ curl") > 0
+        for example in examples:
+            command, _, shown = example.strip().rpartition("\n")
+            answer = json.loads(run("bash", "-c", command))
+            assert like(answer, json.loads(shown)) == json.loads(shown), command
+
+    follow(GUIDE)
+    world.give(station, "2012-00000001..2012-00000100", at="2011-04-15")
+    world.give(desk, "2013-00000001..2013-00000100", at="2011-04-15")
+    variables["DESK_TOKEN"] = secret_for(world.representative(desk))
+    follow(DEALS)
     (follower,) = blocks("python")
     number, head = published_head()
     assert run(sys.executable, "-c", follower).decode().split() == [str(number), head]
