@@ -55,6 +55,43 @@ _FUEL = """
 # sampling = "monthly"
 # max_potential_nox_lb_mmbtu = 0
 """
+_KEYS = {
+    "facility_id": ("The plant's ORIS code", "{facility_id}"),
+    "id": ("The ID of a unit or stack, in quotation marks", '"1"'),
+    "method": ('"cems", "sorbent_trap" or "low_mass"', '"cems"'),
+    "basis": ('"wet" or "dry", of the gas monitors', '"wet"'),
+    "max_potential_hg_ugscm": ("The maximum potential Hg, in µg/scm", "9"),
+    "max_potential_flow_scfh": ("The maximum potential flow, in scfh", "30000000"),
+    "max_load_mw": ("The maximum hourly load, in MW", "120"),
+    "gases": ("The gases that are monitored", "{gases}"),
+    "fuel": ("What is usually burned, from table 1 of appendix F", '"bituminous"'),
+    "diluent": ('"co2" or "o2"', '"co2"'),
+    "max_potential_co2_pct": ("The maximum potential CO₂, in percent", "14"),
+    "max_potential_so2_ppm": ("The maximum potential SO₂, in ppm", "1800"),
+    "max_potential_nox_lb_mmbtu": ("The maximum potential NOₓ rate", "1.2"),
+    "certified": ("Optional: the day of an earlier certification under part 75", "2008-12-01"),
+    "default_moisture_pct": ("Optional: in place of a moisture monitor", "6"),
+}
+"""What each means, and its value in the example."""
+
+
+def keys_for(source: Source) -> list[tuple[str, str]]:
+    """Those that this plant's template has."""
+    template = _location("1", _all_pollutants(source))
+    return [(key, about) for key, (about, _) in _KEYS.items() if f"{key} = " in template]
+
+
+def example_for(source: Source) -> str:
+    text = "\n".join(["[[location]]", *(f"{k} = {_KEYS[k][1]}" for k, _ in keys_for(source))])
+    return text.format(facility_id=source.pk, gases=json.dumps(_gases(_all_pollutants(source))))
+
+
+def _all_pollutants(source: Source) -> set[Pollutant]:
+    return {program.allowance.pollutant for program in programs_of(source.account)}
+
+
+def _gases(pollutants: set[Pollutant]) -> list[str]:
+    return [MEASURED[each].parameter for each in ("SO2", "NOx") if each in pollutants]
 
 
 def template_for(source: Source) -> str:
@@ -68,7 +105,7 @@ def template_for(source: Source) -> str:
 
 def _location(unit: str, pollutants: set[Pollutant]) -> str:
     """A line that ends in a bar and a pollutant is only for that one."""
-    gases = [MEASURED[each].parameter for each in ("SO2", "NOx") if each in pollutants]
+    gases = _gases(pollutants)
     wanted = {"", *pollutants, *(["gases"] if gases else [])}
     lines = (line.partition(" |") for line in _LOCATION.split("\n"))
     text = "\n".join(line for line, _, only in lines if only in wanted)

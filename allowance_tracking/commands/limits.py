@@ -1,13 +1,12 @@
 """Compare units with the limits of part 60, subpart Da or Dc. Needs no database."""
 
 import argparse
-import re
 import sys
 from datetime import date
 
+from allowance_tracking.commands.options import quarter
 from allowance_tracking.telling import tell, warn
 from hgats.errors import Findings, quoted
-from hgats.monitoring.clock import FIRST_YEAR, LAST_YEAR
 from hgats.monitoring.files.large import HOURLY_LIMITS
 from hgats.monitoring.limits.assessing import Files, assess
 from hgats.monitoring.limits.results import COLUMNS, Assessment, Verdict
@@ -83,12 +82,7 @@ def _report(assessment: Assessment, options: argparse.Namespace) -> None:
 
 
 def _quarter(text: str) -> Period | bool:
-    if text == "last":
-        return True
-    found = re.fullmatch(r"([0-9]{4})[- ]?Q([1-4])", text.strip().upper())
-    if not found or not FIRST_YEAR <= int(found[1]) <= LAST_YEAR:
-        raise argparse.ArgumentTypeError(f"{quoted(text)} is not a quarter such as 2010Q4")
-    return Period(int(found[1]), int(found[2]))
+    return text == "last" or quarter(text)
 
 
 def _date(text: str) -> date:

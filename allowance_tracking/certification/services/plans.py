@@ -26,6 +26,8 @@ from allowance_tracking.certification.systems import EMISSION_TEST, sharing_stac
 from allowance_tracking.certification.wording import kind_of_unit, stacks_section
 from hgats.errors import MAX_FINDINGS, BadInput, Fault, quoted
 from hgats.monitoring.clock import FIRST_YEAR, LAST_YEAR, clock_hour, hours_of
+from hgats.monitoring.ecmps.plan import whole_plan
+from hgats.monitoring.ecmps.reading import is_json
 from hgats.monitoring.hours import LocationKey
 from hgats.monitoring.mercury.low_mass import low_mass_standing
 from hgats.monitoring.plan import Location, Plan, read_plan
@@ -68,7 +70,7 @@ class Proposal:
         fields: dict[str, str | list[str]] = {
             "Takes effect": str(self.effective),
             "File": self.file.name,
-            "SHA-256 of the file": hash_of(self.file.content),
+            "SHA-256 of the file": hash_of(self.file.saved),
             "Locations": [each.id for each in self.plan.location],
         }
         if self.plan.metered and has_gases(self.source):
@@ -113,6 +115,8 @@ class Proposal:
 def propose(*, source: Source, file: File, effective: Period, today: date) -> Proposal:
     if effective.quarter not in QUARTERS or not FIRST_YEAR <= effective.year <= LAST_YEAR:
         raise refusal("effective", "There is no such quarter.")
+    if is_json(file):
+        file = whole_plan(file, effective)  # It is this that is signed, and read from then on.
     plan = read_plan(file)
     if causes := list(dict.fromkeys(_faults(source, plan, today))):
         raise BadInput(Fault(cause, file=file.name) for cause in causes[:MAX_FINDINGS])
@@ -208,7 +212,7 @@ def submit_plan(
         submission=submission,
         received_at=now,
     )
-    save_with(revision, file)
+    save_with(revision, proposal.file)
     _list_emission_tests(revision, proposal.plan, now)
     bring_reports_forward(actor=signature.signer, submission=submission, source=source, now=now)
     hooks.standing_changed(source=source, first_hour=hours_of(effective).start, now=now)

@@ -14,9 +14,9 @@ from accounts.signing.views.review import is_ready_for_review, review_and_sign, 
 from allowance_tracking.certification.files import kept
 from allowance_tracking.certification.models import PlanRevision
 from allowance_tracking.certification.plan_facts import parts_of
-from allowance_tracking.certification.plan_template import template_for
+from allowance_tracking.certification.plan_template import example_for, keys_for
 from allowance_tracking.certification.queries.plans import as_applied, holds, plan_of, revisions_of
-from allowance_tracking.certification.queries.programs import has_mercury
+from allowance_tracking.certification.queries.programs import has_gases, has_mercury
 from allowance_tracking.certification.queries.standings import planned_standings
 from allowance_tracking.certification.services import plans as services
 from allowance_tracking.certification.views.parts import (
@@ -27,21 +27,27 @@ from allowance_tracking.certification.views.parts import (
     tab_url,
     today,
 )
+from allowance_tracking.certification.views.plan_questions import QuestionsForm, answers_in
 from allowance_tracking.certification.views.uploads import FileForm, download
 from allowance_tracking.certification.wording import for_stacks_of
 from compliance.queries.reports import first_report_year
+from hgats.monitoring.ecmps.plan import draft_plan
+from hgats.monitoring.ecmps.reading import is_json
 from hgats.monitoring.mercury.working import plan_workings
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.program.calendar import QUARTERS
 from hgats.program.obligations import Period
+from hgats.tabular.files import File
 from hgats.wording import listed
 
 
 class PlanForm(FileForm):
+    takes_several = True
+
     def __init__(self, *, source: Source, is_first: bool, **options: Any) -> None:
         super().__init__(**options)
         self.fields["file"].label = "File of the plan"
-        self.fields["file"].help_text = "TOML, of at most 1 MB."
+        self.fields["file"].help_text = "One TOML file, or the JSON files of ECMPS."
         first, now = min(map(first_report_year, programs_of(source.account))), Period.of(today())
         years = range(first, max(now.year, first) + 2)
         quarters = {str(Period(y, q)): Period(y, q) for y in years for q in QUARTERS}
@@ -59,32 +65,58 @@ class PlanForm(FileForm):
 def submit_plan(request: HttpRequest, number: str) -> HttpResponse:
     source = source_for(request, number, Right.SIGN)
     latest = source.plan_revisions.order_by("number").last()
-    form = form_for(request, PlanForm, source=source, is_first=latest is None)
-    if is_ready_for_review(request, form):
-        answers = {"source": source, **form.cleaned_data}
+    form, questions = form_for(request, PlanForm, source=source, is_first=latest is None), None
+    if form.is_valid():
+        files, effective = form.cleaned_data["file"], form.cleaned_data["effective"]
         with showing_refusals(form, "file"):
-            proposal = services.propose(today=today(), **answers)
-            context = {
-                "answers": form.carried(),
-                "warnings": [*proposal.warnings(), *_uncertified(proposal)],
-                "effects": [
-                    f"This plant's hours are computed by this plan from {proposal.effective} on. "
-                    "The Administrator and the permitting authority are told."
-                ],
-                "parts": parts_of(proposal.applied),
-            }
-            return review_and_sign(
-                request,
-                form=form,
-                document=proposal.document,
-                act=lambda signature, now: services.submit_plan(
-                    signature=signature, now=now, **answers
-                ),
-                template="certification/review.html",
-                context=context,
-            )
-    shown = {"form": form, "account": source.account, "latest": latest, "cancel": tab_url(source)}
+            if len(files) == 1 and not is_json(files[0]):
+                if is_ready_for_review(request, form):
+                    return _review(request, form, source, files[0], [])
+            else:
+                questions = QuestionsForm(request, draft_plan(files, effective))
+                draft = questions.answered()
+                if "draft" in request.POST:
+                    return download(draft.as_file().name, draft.text.encode())
+                if is_ready_for_review(request, questions):
+                    notes = [*draft.left_out, *draft.history]
+                    return _review(request, form, source, draft.as_file(), notes)
+    shown = {
+        "form": form,
+        "questions": questions,
+        "account": source.account,
+        "latest": latest,
+        "cancel": tab_url(source),
+        "has_fuel": has_gases(source),
+        "keys": keys_for(source),
+        "example": example_for(source),
+    }
     return render(request, "certification/submit_plan.html", shown)
+
+
+def _review(
+    request: HttpRequest, form: PlanForm, source: Source, file: File, notes: list[str]
+) -> HttpResponse:
+    effective = form.cleaned_data["effective"]
+    proposal = services.propose(source=source, file=file, effective=effective, today=today())
+    context = {
+        "answers": [*form.carried(), *answers_in(request)],
+        "warnings": [*notes, *proposal.warnings(), *_uncertified(proposal)],
+        "effects": [
+            f"This plant's hours are computed by this plan from {effective} on. "
+            "The Administrator and the permitting authority are told."
+        ],
+        "parts": parts_of(proposal.applied),
+    }
+    return review_and_sign(
+        request,
+        form=form,
+        document=proposal.document,
+        act=lambda signature, now: services.submit_plan(
+            signature=signature, source=source, file=file, effective=effective, now=now
+        ),
+        template="certification/review.html",
+        context=context,
+    )
 
 
 def _uncertified(proposal: services.Proposal) -> Iterator[str]:
@@ -95,11 +127,6 @@ def _uncertified(proposal: services.Proposal) -> Iterator[str]:
             "system, its hours get potential values. If a location's systems were certified "
             "before under part 75, give that date as “certified” in the plan."
         )
-
-
-def plan_template(request: HttpRequest, number: str) -> HttpResponse:
-    source = source_for(request, number)
-    return download(f"plan-{source.facility_id}.toml", template_for(source).encode())
 
 
 def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
@@ -126,4 +153,4 @@ def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def plan_file(request: HttpRequest, pk: int) -> HttpResponse:
     revision = row_for(request, PlanRevision.objects.all(), pk)
-    return download(revision.name, kept(revision).content)
+    return download(revision.name, kept(revision).saved)

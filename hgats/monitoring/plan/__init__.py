@@ -8,6 +8,7 @@ from typing import Self
 from pydantic import model_validator
 
 from hgats.errors import MAX_FINDINGS, BadInput
+from hgats.monitoring.ecmps.reading import is_json
 from hgats.monitoring.hours import LocationKey
 from hgats.monitoring.plan.fuels import Metered, metering_faults
 from hgats.monitoring.plan.gases import GasMonitoring
@@ -17,6 +18,7 @@ from hgats.monitoring.plan.reading import slips_in
 from hgats.monitoring.plan.units import Unit, arrangement_faults, units_by_stack
 from hgats.monitoring.qa.monitors import Monitors
 from hgats.monitoring.toml_files import read_toml
+from hgats.program.obligations import Period
 from hgats.program.validation import Record
 from hgats.tabular.files import File
 
@@ -104,7 +106,12 @@ class Plan(Record):
             raise ValueError(f"{lead} its unit needs a [[metered]] table of gas or oil")
 
 
-def read_plan(file: File) -> Plan:
+def read_plan(file: File, quarter: Period | None = None) -> Plan:
+    """`quarter` chooses among the plans in the history of an ECMPS file."""
+    if is_json(file):
+        from hgats.monitoring.ecmps.plan import whole_plan
+
+        file = whole_plan(file, quarter)
     if faults := list(islice(slips_in(file.text(), file.name), MAX_FINDINGS)):
         raise BadInput(faults)
     return read_toml(file, Plan)

@@ -110,6 +110,7 @@ ROUTES = [
     Call("api_monitors", READERS, of("monitored")),
     Call("api_monitoring_plans", READERS, of("monitored")),
     Call("api_monitoring_plans", SIGNERS, of("monitored"), body=certification.a_plan),
+    Call("api_plan_draft", READERS, of("monitored"), body=certification.a_draft),
     Call("api_monitor_tests", READERS, of("monitored")),
     Call("api_monitor_tests", SIGNERS, of("monitored"), body=certification.a_test),
     Call("api_reports", SIGNED_IN),

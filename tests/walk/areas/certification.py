@@ -1,3 +1,4 @@
+import json
 from datetime import date
 
 from accounts.people.services.people import Contact
@@ -44,6 +45,12 @@ def a_plan(scene):
     return {"text": text, "year": 2013, "quarter": 1, "certify": True}
 
 
+def a_draft(scene):
+    methods = [{"parameterCode": "HI", "monitoringMethodCode": "CEM"}]
+    plan = {"orisCode": 10, "locations": [{"unitId": "1", "methods": methods}]}
+    return {"files": [{"text": json.dumps(plan)}], "year": 2013, "quarter": 1}
+
+
 def a_test(scene):
     text = results.one(scene.monitored, "daily_calibration", "2012-02-01T07:00", parameter="flow")
     return {"text": text, "certify": True}
@@ -60,6 +67,7 @@ ROUTES = [
     Route("test_notice_change", SIGNERS, of("notice")),
     Route("monitor_tests", READERS, of_plant),
     Route("monitor_tests_submit", SIGNERS, of_plant),
+    Route("monitor_tests_template", READERS, of_plant),
     Route("monitor_test", READERS, of("test")),
     Route("monitor_test_file", READERS, of("test")),
     Route("certification_apply", SIGNERS, of_plant),
