@@ -15,10 +15,11 @@ from hgats.tabular.writing import write_table
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
-        "file",
+        "files",
+        nargs="+",
         metavar="HOURLY",
-        help="hourly readings as CSV or XLSX, or an EPA download of hourly mercury; "
-        "- is standard input",
+        help="hourly readings as CSV or XLSX, ECMPS emissions as JSON, or the EPA's hourly "
+        "downloads; any may be zipped, and - is standard input",
     )
     add("--plan", metavar="PLAN.toml", help="the monitoring plan; an EPA download needs none")
     add(
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--hourly", action="store_true", help="a row for each operating hour")
     add("--outages", action="store_true", help="a row for each run of substituted hours")
+    add("--differences", action="store_true", help="where an ECMPS file's own figures are not ours")
     add("--explain", metavar="FACILITY/LOCATION", help="print the working of its totals")
 
 

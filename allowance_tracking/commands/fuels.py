@@ -2,11 +2,16 @@
 
 import argparse
 import sys
+from contextlib import nullcontext
+from dataclasses import replace
 
 from allowance_tracking.telling import warn
-from hgats.errors import quoted
+from hgats.errors import Findings, quoted
 from hgats.library.calls import miscalled
 from hgats.library.options import SPANS, hour_option
+from hgats.monitoring.ecmps.emissions import MAX_BYTES, Quarterly
+from hgats.monitoring.ecmps.emissions_differences import Comparison, differences_table
+from hgats.monitoring.ecmps.reading import is_json
 from hgats.monitoring.fuels import tables
 from hgats.monitoring.fuels.engine import FuelResults, compute_fuels
 from hgats.monitoring.fuels.records import hour_name
@@ -15,7 +20,7 @@ from hgats.monitoring.fuels.working import hour_steps, location_steps
 from hgats.monitoring.plan import read_plan
 from hgats.monitoring.toml_files import TOML_LIMITS
 from hgats.program.steps import step_lines
-from hgats.tabular.files import File
+from hgats.tabular.files import LIMITS, File
 from hgats.tabular.writing import write_table
 
 _TABLES = {
@@ -29,7 +34,7 @@ _BY: dict[str, By] = {"day": "day", **SPANS}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("flows", metavar="FLOWS", help="a row for each location, hour and fuel; CSV or XLSX")
+    add("flows", metavar="FLOWS", help="a row for each location, hour and fuel; or ECMPS JSON")
     add("--plan", required=True, metavar="PLAN.toml", help="with its [[metered]] locations")
     add("--samples", required=True, metavar="FILE", help="sulfur, GCV, density and carbon")
     add("--days", metavar="FILE", help="each day's tons of coal and of sorbent")
@@ -40,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     one("--by", choices=_BY, help="default: quarter")
     one("--hourly", action="store_true", help="a row for each operating hour")
     one("--show", choices=_TABLES, help="print another table; fuels has each value's source")
+    one("--differences", action="store_true", help="where an ECMPS file's own figures are not ours")
     one("--explain", metavar="FACILITY/LOCATION", help="print the working of its tests and totals")
 
 
@@ -48,17 +54,30 @@ def run(options: argparse.Namespace) -> int:
         raise miscalled("units", "is a table of its own, and does not go with --show")
     if options.hour and options.explain is None:
         raise miscalled("hour", "needs --explain")
-    results = compute_fuels(
-        read_plan(File.from_path(options.plan, TOML_LIMITS)),
-        File.from_path(options.flows),
-        File.from_path(options.samples),
-        File.from_path(options.days) if options.days else None,
-        File.from_path(options.tests, TOML_LIMITS) if options.tests else None,
-    )
+    plan, findings = read_plan(File.from_path(options.plan, TOML_LIMITS)), Findings()
+    flows = File.from_path(options.flows, replace(LIMITS, file_bytes=MAX_BYTES))
+    quarterly = Quarterly([flows], plan, findings) if is_json(flows) else None
+    if options.differences and not quarterly:
+        raise miscalled("differences", "is for an ECMPS file, which has figures of its own")
+    if quarterly and not quarterly.flows:
+        raise flows.refusal("has no fuel flow at a [[metered]] location of the plan")
+    with quarterly.flows.placing(findings) if quarterly else nullcontext():
+        results = compute_fuels(
+            plan,
+            quarterly.flows.file() if quarterly else replace(flows, limits=LIMITS),
+            File.from_path(options.samples),
+            File.from_path(options.days) if options.days else None,
+            File.from_path(options.tests, TOML_LIMITS) if options.tests else None,
+            findings,
+        )
+    compared = Comparison(quarterly.stated if quarterly else {}, {}, {}, results)
     failed = [verdict for verdict in results.verdicts if verdict.result == "failed"]
-    warn(results.warnings)
+    warn(findings.warnings)
+    warn(compared.notes() if options.differences else compared.warnings("--differences"))
     warn((f"{verdict.key}: {verdict.step.title}" for verdict in failed), "failed")
-    if options.explain is None:
+    if options.differences:
+        write_table(*differences_table(compared.differences), sys.stdout)
+    elif options.explain is None:
         write_table(*_table(results, options), sys.stdout)
     else:
         _explain(results, options.explain, options.hour)

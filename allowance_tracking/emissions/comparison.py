@@ -71,5 +71,7 @@ def _totals(summary: Summary) -> dict[str, Figures]:
             found.setdefault(f"Unit {unit.id}", {})[figure_name(totals.program)] = unit.quantity
     for each in summary.units:
         found[f"Unit {each.id}"]["heat_input_mmbtu"] = each.heat_input_mmbtu
-    found |= {f"Location {each.id}": each.figures for each in summary.locations}
+    for at in summary.locations:
+        # The file's own sum is no figure of ours, and release 0.1.0 kept none.
+        found[f"Location {at.id}"] = {n: v for n, v in at.figures.items() if n != "hg_reported_lb"}
     return found | {f"Fuel at {each.id}": each.figures for each in summary.metered}

@@ -164,7 +164,9 @@ class Result(Journalled):
     @property
     def lookback(self) -> list[object]:
         """What other quarters rest on: never a substitute, but for the rounding of NOₓ."""
-        fuel = (self.upload.flows_hash, self.upload.samples_hash) if self.fuel_hash else ()
+        upload = self.upload
+        flows = upload.flows_hash or upload.hours_hash
+        fuel = (flows, upload.samples_hash) if self.fuel_hash else ()
         carried = (each.carried for each in self.summary.programs)
         return [each for each in (self.readings_hash, *fuel, *carried) if each]
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel, field_validator, model_validator
 
@@ -196,6 +196,17 @@ class TrapPair(BaseModel):
     steps: list[Step]
 
 
+class StatedFigure(NamedTuple):
+    """An ECMPS file's own figure for an hour, where it is not ours. There may be thousands."""
+
+    location: str
+    day: date
+    hour: int
+    figure: str
+    in_file: Decimal
+    ours: Decimal | None
+
+
 class Details(BaseModel):
     """What takes the other quarters' hours to work out."""
 
@@ -209,3 +220,4 @@ class Details(BaseModel):
     """The schedules of tests that some hours were not held to."""
     lookback: str = ""
     """The other quarters that it was computed with."""
+    differences: list[StatedFigure] = []

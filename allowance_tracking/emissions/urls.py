@@ -1,6 +1,6 @@
 from django.urls import path
 
-from allowance_tracking.emissions.views import acts, lists, monitors, results
+from allowance_tracking.emissions.views import acts, lists, monitors, results, uploading
 
 _ACCOUNT, _QUARTER = "accounts/<slug:number>/hours", "<int:year>/<int:quarter>"
 _PLANT = "accounts/<slug:number>/monitoring"
@@ -14,7 +14,10 @@ urlpatterns = [
     path("hours/", lists.waiting_hours, name="waiting_hours"),
     path(f"{_ACCOUNT}/", lists.account_hours, name="account_hours"),
     path(f"{_ACCOUNT}/{_QUARTER}/", lists.quarter_hours, name="quarter_hours"),
-    path(f"{_ACCOUNT}/{_QUARTER}/upload/", acts.upload, name="upload_hours"),
+    path(f"{_ACCOUNT}/{_QUARTER}/upload/", uploading.upload, name="upload_hours"),
+    path(
+        f"{_ACCOUNT}/{_QUARTER}/templates/<slug:role>/", uploading.template, name="hours_template"
+    ),
     path(f"{_RESULT}/", results.result_page, name="hours_result"),
     path(f"{_RESULT}/compute/", acts.compute, name="compute_hours"),
     path(f"{_RESULT}/discard/", acts.discard, name="discard_hours"),

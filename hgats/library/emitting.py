@@ -1,5 +1,6 @@
 """From the files of a call to its emissions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hgats.errors import Fault, Findings, quoted
@@ -7,9 +8,17 @@ from hgats.library.calls import Input, miscalled, opened
 from hgats.library.options import SPANS, hour_option
 from hgats.monitoring.chain import emissions_from
 from hgats.monitoring.clock import start_of
+from hgats.monitoring.ecmps.emissions import Quarterly, are_ecmps
+from hgats.monitoring.ecmps.emissions_differences import Comparison, differences_table
 from hgats.monitoring.files import results
-from hgats.monitoring.files.epa import download_totals, is_download, read_download
+from hgats.monitoring.files.epa import (
+    are_downloads,
+    download_totals,
+    read_download,
+    rounding_warnings,
+)
 from hgats.monitoring.files.hourly import read_hours
+from hgats.monitoring.files.joining import each_file
 from hgats.monitoring.files.large import HOURLY_LIMITS
 from hgats.monitoring.hours import Hours, LocationKey, Month, Span
 from hgats.monitoring.implausible import implausible_warnings
@@ -36,7 +45,7 @@ Result = results.Table | Hours | list[str]
 class Call:
     """By the names of the command's options."""
 
-    file: Input
+    files: Sequence[Input]
     plan: Input | None = None
     tests: Input | None = None
     traps: Input | None = None
@@ -45,6 +54,7 @@ class Call:
     by: str | None = None
     hourly: bool = False
     outages: bool = False
+    differences: bool = False
     explain: str | None = None
     hour: str | None = None
 
@@ -52,9 +62,13 @@ class Call:
 def result_of(call: Call, findings: Findings, progress: Progress | None = None) -> Result:
     """Raises `BadInput` with every fault. Warnings go to `findings`."""
     _check_call(call)
-    file = opened(call.file, HOURLY_LIMITS)
-    compute = _from_download if is_download(file) else _from_readings
-    return compute(file, call, findings, progress)
+    files = each_file([opened(each, HOURLY_LIMITS) for each in call.files])
+    if not files:
+        raise miscalled("file", "is an empty list")
+    if call.differences and not are_ecmps(files):
+        raise miscalled("differences", "is for an ECMPS file, which has figures of its own")
+    compute = _from_download if are_downloads(files) else _from_readings
+    return compute(files, call, findings, progress)
 
 
 def _check_call(call: Call) -> None:
@@ -67,23 +81,34 @@ def _check_call(call: Call) -> None:
         raise miscalled("outages", "does not go with --hourly")
     if call.by and (call.hourly or call.outages or call.hour):
         raise miscalled("by", "is for totals, not for hours or outages")
+    if call.differences and (call.hourly or call.outages or call.units or call.by):
+        raise miscalled("differences", "is a table of its own")
     if call.outages and call.units:
         raise miscalled("units", "does not go with --outages, which are a location's")
 
 
-def _from_download(file: File, call: Call, findings: Findings, progress: Progress | None) -> Result:
+def _from_download(
+    files: list[File], call: Call, findings: Findings, progress: Progress | None
+) -> Result:
     if name := next((name for name in _NEED_READINGS if getattr(call, name)), None):
         raise miscalled(name, "needs hourly readings; an EPA download has only the masses")
     if call.plan:
         findings.warn(Fault("is not used; an EPA download already has the mass", column="--plan"))
-    hours = read_download(file, findings, progress=progress)
+    hours = read_download(files, findings, progress=progress)
+    if call.hourly:
+        return hours
     span = SPANS[call.by or "quarter"]
-    return hours if call.hourly else results.totals_table(download_totals(hours, span), span)
+    found = download_totals(hours, span)
+    for warning in rounding_warnings(found):
+        findings.warn(warning)
+    return results.totals_table(found, span)
 
 
-def _from_readings(file: File, call: Call, findings: Findings, progress: Progress | None) -> Result:
+def _from_readings(
+    files: list[File], call: Call, findings: Findings, progress: Progress | None
+) -> Result:
     if not call.plan:
-        raise miscalled("plan", "is required, unless the file is an EPA download of mercury")
+        raise miscalled("plan", "is required, unless the file is an EPA download")
     plan = read_plan(opened(call.plan))
     if not plan.location:
         raise miscalled("plan", "has no [[location]]; see hgats fuels and hgats limits")
@@ -92,7 +117,8 @@ def _from_readings(file: File, call: Call, findings: Findings, progress: Progres
     tests = read_tests(opened(call.tests), plan, findings) if call.tests else None
     log = opened(call.trap_log) if call.trap_log else None
     traps = read_traps(opened(call.traps), findings, log=log) if call.traps else []
-    readings = read_hours(file, plan, findings, progress=progress)
+    quarterly = Quarterly(files, plan, findings) if are_ecmps(files) else None
+    readings = read_hours(quarterly or files, plan, findings, progress=progress)
     for warning in implausible_warnings(readings, plan):
         findings.warn(warning)
     emissions = emissions_from(
@@ -100,10 +126,17 @@ def _from_readings(file: File, call: Call, findings: Findings, progress: Progres
         plan,
         traps=traps,
         tests=tests,
-        hourly=any([call.hourly, call.outages, call.units, call.hour]),
+        hourly=any([call.hourly, call.outages, call.units, call.hour, quarterly]),
         findings=findings,
         progress=progress,
     )
+    if quarterly:
+        shares = unit_hours(emissions.hours, readings, plan)
+        compared = Comparison(quarterly.stated, emissions.hours, shares)
+        for warning in compared.notes() if call.differences else compared.warnings("--differences"):
+            findings.warn(warning)
+        if call.differences:
+            return differences_table(compared.differences)
     if key and clock is not None:
         return _hour_working(emissions.hours, readings, plan, key, clock, units=call.units)
     hours = unit_hours(emissions.hours, readings, plan) if call.units else emissions.hours

@@ -27,8 +27,8 @@ AnyPath = str | PathLike[str]
 AnyTable = AnyPath | pl.DataFrame | pl.LazyFrame
 
 _OPTION = re.compile(r"(?<![\w'-])--([a-z]+(?:-[a-z]+)*)")
-_TEXT = re.compile(r"state|unit_id|location|parameter|(first|last)_hour|filled_with")
-_WHOLE = re.compile(r"facility_id|year|quarter|(.*_)?hours|main|set_aside|returned|allowances")
+_TEXT = re.compile(r"state|unit_id|location|parameter|(first|last)_hour|filled_with|figure")
+_WHOLE = re.compile(r"facility_id|year|quarter|hour|(.*_)?hours|main|set_aside|returned|allowances")
 
 
 def allocate(
@@ -69,7 +69,7 @@ def allocate(
 
 
 def emissions(
-    file: AnyTable,
+    file: AnyTable | Sequence[AnyTable],
     *,
     plan: AnyPath | None = None,
     tests: AnyTable | None = None,
@@ -79,6 +79,7 @@ def emissions(
     by: str | None = None,
     hourly: bool = False,
     outages: bool = False,
+    differences: bool = False,
 ) -> pl.DataFrame:
     """Emissions from hourly readings by part 75, or the sums of an EPA download.
 
@@ -86,8 +87,9 @@ def emissions(
     `InputWarning`.
     """
     with _told() as warn:
+        several = file if isinstance(file, list | tuple) else [file]
         call = emitting.Call(
-            file=_table("file", file, HOURLY_LIMITS),
+            files=[_table("file", each, HOURLY_LIMITS) for each in several],
             plan=None if plan is None else _path("plan", plan),
             tests=None if tests is None else _table("tests", tests),
             traps=None if traps is None else _table("traps", traps),
@@ -96,6 +98,7 @@ def emissions(
             by=by,
             hourly=hourly,
             outages=outages,
+            differences=differences,
         )
         findings = Findings()
         result = emitting.result_of(call, findings)
@@ -171,6 +174,8 @@ def _series(name: str, values: list[object]) -> pl.Series:
     """The name gives the type, since a column may have no value to show it."""
     if _TEXT.fullmatch(name):
         return pl.Series(name, values, pl.String)
+    if name == "date":
+        return pl.Series(name, values, pl.Date)
     if _WHOLE.fullmatch(name):
         return pl.Series(name, values, pl.Int64)
     places = (-int(each.as_tuple().exponent) for each in values if isinstance(each, Decimal))

@@ -170,8 +170,8 @@ class FilesField(UploadField):
         super().__init__(max_bytes=limits.file_bytes, **options)
 
     def clean(self, data: Any, initial: Any = None) -> list[File]:
-        clean_one = super().clean
-        return [File.from_stream(f.name, f, self.limits) for f in map(clean_one, data or [None])]
+        given = filter(None, map(super().clean, data or [None]))
+        return [File.from_stream(each.name, each, self.limits) for each in given]
 
 
 def state_choices() -> list[tuple[str, str]]:

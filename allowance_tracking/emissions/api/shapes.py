@@ -1,17 +1,14 @@
 """Uploads and results, as the API takes and gives them."""
 
 import binascii
-import gzip
-import zlib
 from base64 import b64decode, b64encode
 from collections.abc import Mapping
-from io import BytesIO
+from dataclasses import replace
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from allowance_tracking.emissions import limits
 from allowance_tracking.emissions.models import Result
 from compliance.api import report_shapes
 from hgats.api.paging import Paged
@@ -31,6 +28,8 @@ from hgats.api.shapes import (
 from hgats.tabular.files import File, Limits
 
 _GZIP = b"\x1f\x8b"
+_MOST_UNPACKED_AT_ONCE = 100_000_000
+_MOST_FILES = 20
 _EXAMPLE = b"facility_id,location,date,hour,operating_time\n10,1,2011-01-01,0,0\n"
 
 
@@ -38,16 +37,9 @@ _EXAMPLE = b"facility_id,location,date,hour,operating_time\n10,1,2011-01-01,0,0\
 class Content(Field):
     def to_internal_value(self, data: Any) -> bytes:
         try:
-            content = b64decode("".join(data.split()), validate=True)
+            return b64decode("".join(data.split()), validate=True)
         except (AttributeError, ValueError, binascii.Error):
             raise serializers.ValidationError("Give the file in base64, in a string.") from None
-        if not content.startswith(_GZIP):
-            return content
-        try:
-            # One byte past the limit is enough to have it refused.
-            return gzip.GzipFile(fileobj=BytesIO(content)).read(limits.HOURS.file_bytes + 1)
-        except (OSError, EOFError, zlib.error):
-            raise serializers.ValidationError("This gzip stream is damaged.") from None
 
 
 class HoursFileSerializer(Input):
@@ -58,7 +50,12 @@ class HoursFileSerializer(Input):
 
 
 def as_file(given: Mapping[str, Any], most: Limits) -> File:
-    return File(given["name"], given["base64"], most)
+    """One that was gzipped only for the journey is kept, and hashed, as its name says it is."""
+    name, content = given["name"], given["base64"]
+    if content.startswith(_GZIP) and not name.lower().endswith(".gz"):
+        at_once = replace(most, file_bytes=min(most.file_bytes, _MOST_UNPACKED_AT_ONCE))
+        content = File(name, content, at_once).content
+    return File(name, content, most)
 
 
 class HoursUploadSerializer(Input):
@@ -70,7 +67,16 @@ class HoursUploadSerializer(Input):
 
     year = Year()
     quarter = Whole(min_value=1, max_value=4)
-    hours = HoursFileSerializer(required=False, help_text="Needed unless all fuel is metered.")
+    hours = HoursFileSerializer(
+        required=False,
+        help_text="Readings, ECMPS emissions or an EPA download. Needed if there are no flows.",
+    )
+    more_hours = serializers.ListField(
+        child=HoursFileSerializer(),
+        max_length=_MOST_FILES - 1,
+        required=False,
+        help_text="Further files of the same kind, which make one quarter with it.",
+    )
     traps = HoursFileSerializer(required=False, help_text="The laboratory's results, for traps.")
     flows = HoursFileSerializer(required=False, help_text="Hourly flows of metered gas or oil.")
     samples = HoursFileSerializer(required=False, help_text="That fuel's samples.")
@@ -167,6 +173,15 @@ class HoursFaultSerializer(Shape):
     cause = serializers.CharField()
 
 
+class HoursDifferenceSerializer(Shape):
+    location = serializers.CharField()
+    date = serializers.DateField(source="day")
+    hour = serializers.IntegerField()
+    figure = serializers.CharField(help_text="A column of `hours.csv`.")
+    in_file = Exact()
+    ours = Exact(allow_null=True)
+
+
 class HoursInFullSerializer(HoursSerializer):
     hours_sha256 = serializers.CharField(source="upload.hours_hash")
     traps_sha256 = serializers.CharField(source="upload.traps_hash")
@@ -179,6 +194,9 @@ class HoursInFullSerializer(HoursSerializer):
     obstacles = texts(source="summary.obstacles", help_text="Why it can't be a report.")
     locations = LocationTotalsSerializer(many=True, source="summary.locations")
     metered = LocationTotalsSerializer(many=True, source="summary.metered")
+    differences = HoursDifferenceSerializer(
+        many=True, source="details.differences", help_text="From an ECMPS file's own figures."
+    )
 
 
 class HoursPreviewSerializer(Shape):

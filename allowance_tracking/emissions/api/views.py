@@ -48,15 +48,17 @@ class AccountHours(Endpoint):
     def post(self, request: Request, number: str) -> HttpResponse:
         """They replace the quarter's draft. Read `Location` until they are not `computing`."""
         account, body = plant_for(request, number, Right.PREPARE), self.body()
+        hours = filter(None, [body.get("hours"), *body.get("more_hours", ())])
         result = drafts.upload_hours(
             actor=caller(request),
             source=account.source,
             period=Period(body["year"], body["quarter"]),
             now=clock.now(),
+            hours=[shapes.as_file(each, limits.HOURS) for each in hours],
             **{
                 role: shapes.as_file(body[role], most)
                 for role, most in limits.BY_ROLE.items()
-                if role in body
+                if role in body and role != "hours"
             },
         )
         return _accepted(result)

@@ -32,21 +32,27 @@ def lines_of(file: File) -> Hours:
 def refuse_other_quarters(
     hours: Hours, period: Period, file: File, with_lines: Callable[[File], Hours] | None = None
 ) -> None:
-    """`with_lines` reads the file again, only if there is a fault to place."""
-    within, clock, findings = hours_of(period), pl.col("clock"), Findings()
-    sides = {"before": clock < within.start, "after": clock >= within.stop}
-    if not any(frame.filter(side).height for frame in hours.values() for side in sides.values()):
-        return
-    for key, frame in (with_lines(file) if with_lines else hours).items():
-        for word, side in sides.items():
+    """`with_lines` reads each of its files again, only if there is a fault to place."""
+    findings = Findings()
+    faults = list(_outside(hours, period, file.name))
+    if faults and with_lines:
+        faults = [
+            f for each in file.members() for f in _outside(with_lines(each), period, each.name)
+        ]
+    findings.refuse(*faults)
+    findings.raise_faults()
+
+
+def _outside(hours: Hours, period: Period, name: str) -> Iterator[Fault]:
+    within, clock = hours_of(period), pl.col("clock")
+    for key, frame in hours.items():
+        for word, side in (("before", clock < within.start), ("after", clock >= within.stop)):
             if (outside := frame.filter(side)).height:
                 first, last = outside["clock"][0], outside["clock"][-1]
                 span = hour_text(first) + (f", to {hour_text(last)}" if last > first else "")
                 cause = f"{key} has {counted(outside.height, 'hour')} {word} {period}: {span}"
                 cause += "; upload each quarter's rows by themselves"
-                line = outside[LINE][0] if LINE in outside.schema else None
-                findings.refuse(Fault(cause, line, file=file.name))
-    findings.raise_faults()
+                yield Fault(cause, outside[LINE][0] if LINE in outside.schema else None, file=name)
 
 
 def without_trap_readings(

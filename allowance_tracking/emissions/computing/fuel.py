@@ -1,7 +1,7 @@
 """A quarter's metered fuel, with the certified quarters' flows and samples as lookback."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -14,6 +14,8 @@ from allowance_tracking.certification.wording import hour_text
 from allowance_tracking.emissions.models import Result
 from hgats.errors import Fault, Findings
 from hgats.monitoring.clock import THREE_YEARS, hours_of
+from hgats.monitoring.ecmps.emissions import Quarterly
+from hgats.monitoring.ecmps.reading import is_json
 from hgats.monitoring.fuels import files
 from hgats.monitoring.fuels.engine import FuelResults, Inputs, work_out
 from hgats.monitoring.fuels.records import MeteredHour, Sample
@@ -22,6 +24,7 @@ from hgats.monitoring.plan import Plan
 from hgats.monitoring.plan.fuels import Metered
 from hgats.monitoring.plan.pollutants import changed, fed_by
 from hgats.monitoring.series import Origin
+from hgats.monitoring.status import MonitorStatus
 from hgats.program.obligations import Period, spans
 from hgats.tabular.files import File
 from hgats.wording import counted
@@ -42,21 +45,51 @@ class Fuel:
     lookback: list[Period]
 
 
-def compute_fuel(result: Result, plan: Plan, flows: File, findings: Findings) -> Fuel:
-    source, period = result.source, result.period
-    decided = decided_statuses(source, plan)
+def compute_fuel(
+    result: Result,
+    plan: Plan,
+    given: dict[str, File],
+    quarterly: Quarterly | None,
+    findings: Findings,
+) -> Fuel | None:
+    """A file of flows comes before those in the ECMPS files. None if there are neither."""
+    flows = given.get("flows")
+    if flows and is_json(flows):
+        raise flows.refusal("is JSON; give an ECMPS file as the file of hours")
+    has_flows = flows or (quarterly and quarterly.flows)
+    decided = decided_statuses(result.source, plan) if has_flows else {}
     # CO₂ is no part of a report, so a sorbent is not asked for.
     metering = {
         at.key: changed(at, sorbent=None)
         for at in sorted(plan.metered, key=lambda at: at.key)
         if (at.id, METER) in decided and not at.has_coal
     }
-    if not metering:
+    if flows and not metering:
         raise flows.refusal(
             "is not wanted: the plan gives no unit's report from metered gas or oil. "
             "An assessment can work out other fuel"
         )
-    own, sampled = _read(result, plan, findings, with_flows=True)
+    if flows:
+        return _computed(result, plan, metering, decided, flows, findings)
+    if quarterly and metering:
+        quarterly.require(metering)
+        with quarterly.flows.placing(findings):
+            return _computed(result, plan, metering, decided, quarterly.flows.file(), findings)
+    if "samples" in given:
+        raise given["samples"].refusal("is not wanted: the hours have no fuel flow to report by")
+    return None
+
+
+def _computed(
+    result: Result,
+    plan: Plan,
+    metering: dict[LocationKey, Metered],
+    decided: Mapping[tuple[str, str], MonitorStatus],
+    flows: File,
+    findings: Findings,
+) -> Fuel:
+    source, period = result.source, result.period
+    own, sampled = _read(result, plan, flows, findings)
     _refuse_other_quarters(own, period, flows, findings)
     earlier = _earlier(source, period)
     readings, samples = _with_earlier(own, sampled, earlier, metering, period)
@@ -78,12 +111,18 @@ def compute_fuel(result: Result, plan: Plan, flows: File, findings: Findings) ->
     return Fuel(results, notes, [each.period for each in earlier])
 
 
+def _flows_of(result: Result, plan: Plan) -> File | None:
+    """Of a quarter that has metered fuel."""
+    if result.upload.flows_hash or not (hours := result.upload.file("hours")):
+        return result.upload.file("flows")
+    return Quarterly(hours.members(), plan, Findings()).flows.file()
+
+
 def _read(
-    result: Result, plan: Plan, findings: Findings, *, with_flows: bool
+    result: Result, plan: Plan, flows: File | None, findings: Findings
 ) -> tuple[Flows, Samples]:
-    metering = {at.key: at for at in plan.metered}
-    flows, samples = (result.upload.file(role) for role in ("flows", "samples"))
-    read = files.read_flows(flows, metering, findings) if flows and with_flows else {}
+    metering, samples = {at.key: at for at in plan.metered}, result.upload.file("samples")
+    read = files.read_flows(flows, metering, findings) if flows else {}
     sampled = files.read_samples(samples, metering, findings) if samples else {}
     findings.raise_faults()
     return read, sampled
@@ -115,11 +154,10 @@ def _with_earlier(
 ) -> tuple[Flows, Samples]:
     """Each was read by its own plan. A later sample of the same hour corrects an earlier one."""
     oldest = hours_of(period).start - THREE_YEARS
-    read = [
-        _read(each, plan_of(each.plan), Findings(), with_flows=hours_of(each.period).stop > oldest)
-        for each in earlier
-        if each.plan
-    ]
+    read = []
+    for each, plan in ((each, plan_of(each.plan)) for each in earlier if each.plan):
+        file = _flows_of(each, plan) if hours_of(each.period).stop > oldest else None
+        read.append(_read(each, plan, file, Findings()))
     wanted = {*metering, *(key for at in metering.values() for key in fed_by(at))}
     flows: Flows = defaultdict(dict)
     samples: dict[tuple[LocationKey, str], dict[int, Sample]] = defaultdict(dict)
@@ -168,9 +206,8 @@ def _notes(results: FuelResults, given: Flows) -> Iterator[str]:
 
 
 def _gaps(source: Source, period: Period, earlier: list[Result]) -> Iterator[str]:
-    drafts = (
-        source.results.drafts().exclude(upload__flows_hash="").only("source", "year", "quarter")
-    )
+    drafts = source.results.drafts().exclude(upload__flows_hash="", fuel_hash="")
+    drafts = drafts.only("source", "year", "quarter")
     certified = {each.period for each in earlier}
     if waiting := [e.period for e in drafts if e.period < period and e.period not in certified]:
         yield f"The fuel flows and samples of {spans(waiting)} are not certified, and so not used."

@@ -13,10 +13,13 @@ from allowance_tracking.emissions.computing.passes import Pass
 from allowance_tracking.emissions.models import Result, Upload
 from allowance_tracking.emissions.sheets import Writer
 from allowance_tracking.emissions.sheets.fuels import write_fuels
-from hgats.errors import BadInput, Findings
+from allowance_tracking.emissions.summary import StatedFigure
+from hgats.errors import BadInput, Fault, Findings
 from hgats.monitoring.chain import prepared
-from hgats.monitoring.clock import END_OF_TIME
-from hgats.monitoring.files.epa import is_download
+from hgats.monitoring.clock import END_OF_TIME, start_of
+from hgats.monitoring.ecmps.emissions import Quarterly, are_ecmps
+from hgats.monitoring.ecmps.emissions_differences import Comparison
+from hgats.monitoring.files.epa import are_downloads
 from hgats.monitoring.files.hourly import read_hours
 from hgats.monitoring.files.parquet import to_parquet
 from hgats.monitoring.hours import Hours
@@ -38,18 +41,20 @@ def compute_quarter(
     progress(0, _STAGES, "Reading the files")
     files = {role: file for role in Upload.ROLES if (file := result.upload.file(role))}
     try:
-        if "hours" not in files or not is_download(files["hours"]):
-            return _from_readings(result, files, progress, shelf or Shelf())
+        members = files["hours"].members() if "hours" in files else []
+        if not are_downloads(members):
+            return _from_readings(result, files, members, progress, shelf or Shelf())
         for role in (role for role in files if role != "hours"):
             raise files[role].refusal("is not wanted: an EPA download has the mass already")
-        return compute_download(result, files["hours"])
+        return compute_download(result, files["hours"], members)
     except BadInput as error:
         return Computed(faults=[asdict(fault) for fault in dict.fromkeys(error.faults)])
 
 
 def _from_readings(
-    result: Result, files: dict[str, File], progress: Progress, shelf: Shelf
+    result: Result, files: dict[str, File], members: list[File], progress: Progress, shelf: Shelf
 ) -> Computed:
+    """`members` are the files in that of hours."""
     source, period, findings = result.source, result.period, Findings()
     revision, file = revision_for(source, period), files.get("hours")
     if revision is None:
@@ -58,8 +63,14 @@ def _from_readings(
             "Submit one on the Monitoring tab, and compute these hours again"
         )
     plan = as_applied(plan_of(revision), source)
-    own, pairs = _read(file, files.get("traps"), plan, period, findings) if file else ({}, [])
-    fuel = compute_fuel(result, plan, files["flows"], findings) if "flows" in files else None
+    quarterly = _quarterly(members, plan, period, findings)
+    if quarterly and not quarterly.readings:
+        file = None
+    given = quarterly or members
+    own, pairs = _read(file, given, files, plan, period, findings) if file else ({}, [])
+    fuel = compute_fuel(result, plan, files, quarterly, findings)
+    if not (file or fuel):
+        raise files["hours"].refusal("has no hour of a location that the plan reports by")
 
     progress(1, _STAGES, "Fetching the earlier quarters")
     neighbours = Neighbours(source, period, shelf)
@@ -96,16 +107,43 @@ def _from_readings(
         computed.files["fuel"] = writer.finish()
         computed.notes += fuel.notes
         computed.details.unchecked.append(UNCHECKED)
+    if quarterly:
+        compared = Comparison(quarterly.stated, done.hours, units, fuel.results if fuel else None)
+        computed.details.differences = [
+            StatedFigure(key.location, start_of(clock).date(), clock % 24, name, in_file, ours)
+            for key, clock, name, in_file, ours in compared.differences
+        ]
+        warnings += [*compared.notes(), *compared.in_sum("the page of these hours")]
     computed.notes += map(checks.as_note, warnings)
     return computed
 
 
+def _quarterly(
+    files: list[File], plan: Plan, period: Period, findings: Findings
+) -> Quarterly | None:
+    if not are_ecmps(files):
+        return None
+    quarterly = Quarterly(files, plan, findings)
+    for name, own in quarterly.periods.items():
+        if own != period:
+            findings.refuse(Fault(f"is of {own}, not of {period}", file=name))
+    findings.raise_faults()
+    if quarterly.readings:
+        quarterly.require(plan.locations)
+    return quarterly
+
+
 def _read(
-    file: File, traps: File | None, plan: Plan, period: Period, findings: Findings
+    file: File,
+    given: list[File] | Quarterly,
+    files: dict[str, File],
+    plan: Plan,
+    period: Period,
+    findings: Findings,
 ) -> tuple[Hours, list[Pair]]:
     if not plan.location:
         raise file.refusal("is not wanted: the plan has only metered fuel, so give its flows")
-    own = read_hours(file, plan, findings)
+    own, traps = read_hours(given, plan, findings), files.get("traps")
     checks.refuse_other_quarters(own, period, file, checks.lines_of)
     own = checks.without_trap_readings(own, plan, file, findings, has_traps=bool(traps))
     pairs = read_traps(traps, findings) if traps else []

@@ -77,7 +77,7 @@ def _program(
     plan, pollutant = recorded.plan, program.allowance.pollutant
     spans = {LocationKey(result.source_id, unit): hours_in(days) for unit, days in members.items()}
     weighed = {key.location: each for key, each in weigh(recorded, pollutant, spans).items()}
-    found = Rounding(program, weighed, _carried(result, program)).totals(members)
+    found = Rounding(program, weighed, carried(result, program)).totals(members)
     for unit, (key, span) in zip(found.units, spans.items(), strict=True):
         if unit.quantity is None:
             continue
@@ -91,7 +91,7 @@ def _program(
     return found
 
 
-def _carried(result: Result, program: Program) -> Counter[str]:
+def carried(result: Result, program: Program) -> Counter[str]:
     found: Counter[str] = Counter()
     if program.allowance.pollutant == "NOx":
         earlier = result.source.results.certified().filter(year=result.year)

@@ -1,8 +1,10 @@
 """Taking a quarter's files, and computing them into a draft. A draft reports nothing."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from io import BytesIO
+from zipfile import ZipFile, ZipInfo
 
 from accounts.models import Source
 from accounts.queries.participation import programs_of
@@ -39,7 +41,7 @@ def upload_hours(
     actor: Actor,
     source: Source,
     period: Period,
-    hours: File | None = None,
+    hours: File | Sequence[File] | None = None,
     traps: File | None = None,
     flows: File | None = None,
     samples: File | None = None,
@@ -48,7 +50,7 @@ def upload_hours(
     """Keep the files and ask for their job. They take the place of the quarter's last draft."""
     require(actor, source.account, Right.PREPARE)
     check_quarter_has_begun(source, period, now)
-    given = {"hours": hours, "traps": traps, "flows": flows, "samples": samples}
+    given = {"hours": _as_one(hours, period), "traps": traps, "flows": flows, "samples": samples}
     files = {role: replace(f, limits=limits.BY_ROLE[role]) for role, f in given.items() if f}
     if faults := list(_faults(files, roles_for(source))):
         raise BadInput(faults)
@@ -56,12 +58,25 @@ def upload_hours(
     upload = Upload(uploaded_by=person_of(actor), uploaded_at=now)
     for role, file in files.items():
         setattr(upload, f"{role}_name", file.name[:200])
-        store_file(upload, role, file.content, folder=discarding.folder_of(source))
+        store_file(upload, role, file.saved, folder=discarding.folder_of(source))
     upload.save()
     remove(Result.objects.of(source, period).drafts())
     draft = Result.objects.create(source=source, upload=upload, **period._asdict())
     discarding.sweep(source, now)
     return _compute_later(draft, actor, now)
+
+
+def _as_one(files: File | Sequence[File] | None, period: Period) -> File | None:
+    """Several are kept in a zip, each as it was given. The same files always give the same zip."""
+    if not files or isinstance(files, File):
+        return files or None
+    if len(files) == 1:
+        return files[0]
+    content, names = BytesIO(), [file.name.replace("/", "_")[:200] for file in files]
+    with ZipFile(content, "w") as archive:
+        for at, (name, file) in enumerate(zip(names, files, strict=True), 1):
+            archive.writestr(ZipInfo(f"{at}-{name}" if names.count(name) > 1 else name), file.saved)
+    return File(f"hours-{period.year}-q{period.quarter}.zip", content.getvalue(), limits.HOURS)
 
 
 def roles_for(source: Source) -> list[str]:
@@ -74,13 +89,15 @@ def roles_for(source: Source) -> list[str]:
     ]
 
 
-def _faults(given: Collection[str], roles: Collection[str]) -> Iterator[Fault]:
+def _faults(given: Mapping[str, File], roles: Collection[str]) -> Iterator[Fault]:
     for role in (role for role in given if role not in roles):
         yield Fault("None of this plant's programs uses such a file.", column=role)
     if "hours" not in given and "flows" not in given:
         either = ", or one of fuel flows" if "flows" in roles else ""
         yield Fault(f"Give a file of hours{either}.", column="hours")
-    for role, needed in (("traps", "hours"), ("samples", "flows")):
+    # An ECMPS file has the flows among its hours. Only the job looks inside.
+    has_ecmps = "hours" in given and given["hours"].name.lower().endswith((".json", ".zip", ".gz"))
+    for role, needed in (("traps", "hours"), ("samples", "hours" if has_ecmps else "flows")):
         if role in given and role in roles and needed not in given:
             yield Fault(f"This goes with a file of {Upload.ROLES[needed].lower()}.", column=role)
 

@@ -14,10 +14,12 @@ from allowance_tracking.emissions.showing.located import Kept, Located
 from allowance_tracking.emissions.showing.monitors import monitor, trap_pairs
 from allowance_tracking.emissions.showing.periods import period_totals
 from allowance_tracking.emissions.showing.plots import plot, substituted
+from allowance_tracking.emissions.summary import StatedFigure
 from allowance_tracking.emissions.topics import Topic
 from hgats.files import stored_content
 from hgats.monitoring.clock import clock_hour, start_of
 from hgats.monitoring.exact import unscaled
+from hgats.monitoring.files.epa_columns import FIGURES
 from hgats.monitoring.files.parquet import from_parquet
 from hgats.monitoring.hours import PLACES
 from hgats.monitoring.outages import IN_WORDS
@@ -32,7 +34,7 @@ Context = dict[str, Any]
 _MAIN_COLUMNS = {
     "mercury": ("hg_ugscm", "hg_oz"),
     "SO2": ("so2_ppm", "so2_lb_hr"),
-    "NOx": ("nox_ppm", "nox_lb_mmbtu"),
+    "NOx": ("nox_ppm", "nox_lb_mmbtu", "nox_lb_hr"),
 }
 """The first that a location has is plotted on the quarter's page."""
 _GAS_TOTALS = {"SO2": ("so2_tons", "SO₂"), "NOx": ("nox_tons", "NOₓ")}
@@ -43,6 +45,8 @@ _SOURCES = {origin.name: words for origin, words in IN_WORDS.items()} | {"missin
 def of_quarter(request: HttpRequest, result: Result) -> Context:
     kept = Kept(result)
     traded = {"mercury", *(each.program.allowance.pollutant for each in result.summary.programs)}
+    if not (kept.plan or any("hg_oz" in frame for frame in kept.hours.values())):
+        traded |= _GAS_TOTALS.keys()  # A download of gases has nothing else to show.
     shown = [names for pollutant, names in _MAIN_COLUMNS.items() if pollutant in traded]
     locations = []
     for at in kept.locations:
@@ -64,7 +68,30 @@ def of_quarter(request: HttpRequest, result: Result) -> Context:
                 "steps": kept.details.plan_steps.get(at.id),
             }
         )
-    return {"locations": locations, "details": kept.details}
+    return {"locations": locations, "details": kept.details, "stated": _stated(request, kept)}
+
+
+def _stated(request: HttpRequest, kept: Kept) -> object:
+    if not kept.details.differences:
+        return None
+    stacks = {at.id: at for at in kept.locations if at.key in kept.hours}
+
+    def working(each: StatedFigure) -> str | None:
+        at = stacks.get(each.location)
+        return at.hour_url(clock_hour(each.day, each.hour)) if at else None
+
+    def figure(each: StatedFigure) -> str:
+        return f"{QUANTITIES[each.figure].label} ({QUANTITIES[each.figure].unit})"
+
+    columns = [
+        Column("Hour", lambda each: f"{each.day} {each.hour:02}:00", link=working),
+        Column("Location", "location", sort=True),
+        Column("Figure", figure, sort="figure"),
+        Column("In the file", "in_file", numeric=True),
+        Column("Ours", "ours", numeric=True),
+    ]
+    listing = Listing("Figures that differ", columns, per_page=20, download=True)
+    return listing.of(request, kept.details.differences)
 
 
 def of_topic(request: HttpRequest, result: Result, position: int, topic: Topic) -> Context:
@@ -138,8 +165,8 @@ def _cells(at: Located, row: dict[str, Any]) -> list[tuple[str, Decimal | None, 
     cells = []
     for name, quantity in QUANTITIES.items():
         if name in row:
-            parameter = "hg" if name == "hg_oz" and not at.planned else quantity.parameter
-            source = row.get(f"{parameter}_source") or "measured"
+            given = f"{quantity.parameter}_source" if at.planned else FIGURES[name].source
+            source = row.get(given) or "measured"
             words = "" if source == "measured" else _SOURCES.get(source, source.replace("_", " "))
             value = None if row[name] is None else quantity.amount(row[name])
             cells.append((f"{quantity.label} ({quantity.unit})", value, words))

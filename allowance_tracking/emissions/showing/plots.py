@@ -7,7 +7,7 @@ import polars as pl
 
 from allowance_tracking.emissions.showing.located import Located
 from hgats.monitoring.clock import hours_of, start_of
-from hgats.monitoring.files.epa import SUBSTITUTE
+from hgats.monitoring.files.epa_columns import FIGURES, SUBSTITUTE
 from hgats.monitoring.gases.formulas import FORMULAS
 from hgats.monitoring.quantities import QUANTITIES
 from hgats.monitoring.series import SUBSTITUTES
@@ -27,11 +27,11 @@ def plot(at: Located, column: str) -> HourlyChart:
     for clock, units, mark in rows.iter_rows():
         (marked if mark else plain)[clock - within.start] = quantity.amount(units)
     first, second = "From measured hours", "With a substituted input"
-    if quantity.parameter:
+    if at.planned is None:
+        first, second = "As reported", "Substituted"
+    elif quantity.parameter:
         sources = at.frame[f"{quantity.parameter}_source"].cast(pl.String)
         first, second = "Default" if (sources == "default").any() else "Measured", "Substituted"
-    elif at.planned is None:
-        first, second = "As reported", "Substituted"
     count = int(rows["mark"].sum())
     return HourlyChart(
         f"{quantity.label} at location {at.id} ({quantity.unit})",
@@ -49,11 +49,13 @@ def substituted(at: Located, column: str) -> pl.Expr:
 
 
 def _rests_on(at: Located, column: str) -> Iterator[str]:
-    if parameter := QUANTITIES[column].parameter:
+    if at.planned is None:
+        yield FIGURES[column].source.removesuffix("_source")
+    elif parameter := QUANTITIES[column].parameter:
         yield parameter
     elif column == "hg_oz":
         yield from ("hg", "flow")
-        if at.planned and at.planned.needs_moisture:
+        if at.planned.needs_moisture:
             yield "moisture"
     elif f"{column}_equation" in at.frame.schema:
         for equation in at.frame[f"{column}_equation"].drop_nulls().unique():

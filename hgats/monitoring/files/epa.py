@@ -1,183 +1,222 @@
-"""The EPA's downloads of hourly mercury, which already have the mass. Both generations are read."""
+"""The EPA's hourly downloads, which already have each unit's masses."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
 
 import polars as pl
 
-from hgats.errors import Fault, Findings, quoted
-from hgats.monitoring.files.days import ClockDay
-from hgats.monitoring.files.large import KEYS, Keys, read_hourly
-from hgats.monitoring.hours import PLACES, WHOLE_HOUR, Hours, Span
+from hgats.errors import Fault, Findings
+from hgats.monitoring.ecmps.reading import is_json
+from hgats.monitoring.exact import unscaled
+from hgats.monitoring.files.epa_columns import (
+    FIGURES,
+    MASSES,
+    MISSING,
+    OUNCES_IN_A_POUND,
+    POUND_PLACES,
+    POUNDS,
+    SUBSTITUTE,
+    Layout,
+    header_of,
+)
+from hgats.monitoring.files.joining import Files, Part, each_file, joined
+from hgats.monitoring.files.large import KEYS, read_hourly
+from hgats.monitoring.gases.season import OZONE_MONTHS
+from hgats.monitoring.hours import PLACES, WHOLE_HOUR, Hours, LocationKey, Span
 from hgats.monitoring.totals import Total, months_of, totals
 from hgats.progress import Progress
-from hgats.tabular.cells import Cell, keyword
-from hgats.tabular.columns import Column, Header
+from hgats.tabular import epa_downloads
+from hgats.tabular import epa_names as names
 from hgats.tabular.files import File
-from hgats.tabular.kinds import Remarked, Scaled, Spelling
 from hgats.tabular.large.chunks import LINE
-from hgats.tabular.large.reading import read_header
+from hgats.wording import listed
 
-SUBSTITUTE, MISSING = "substitute", "missing"
-"""Two of an hour's `hg_source`. A download does not say which procedure gave a substitute."""
+NO_MERCURY = "has no mercury; that is in the EPA's hourly MATS download"
 
-_OUNCES_IN_A_POUND = 16
-_HEAT_READ_TO = 4
-_SOURCES = {
-    "measured": ("Measured", "MEASURE"),
-    SUBSTITUTE: ("Substitute", "SUB", "Measured and Substitute", "MEASSUB"),
-    "calculated": ("Calculated", "CALC", "Manually Calculated"),
-    "default": ("LME",),
-    "startup_shutdown": ("Startup or Shutdown", "UPDOWN"),
-    "other": ("Other", "Unavailable", "UNAVAIL", "Not Applicable", "Undetermined"),
-}
-_SOURCE_OF = {keyword(flag): source for source, flags in _SOURCES.items() for flag in flags}
+_SIGNS = (*names.FACILITY_NAME, *names.HG_POUNDS)
+_OF_READINGS = (KEYS.location.name, "hg_ugscm", "flow_scfh", "so2_ppm", "nox_ppm")
+_TIME = pl.col("operating_time")
+_TOLERATED = Decimal("0.01")
 
 
-class _MeasureFlag:
-    def parse(self, cell: Cell, spelling: Spelling) -> Any:
-        cause = f"{quoted(cell)} is not a known flag; such hours are not counted as substituted"
-        return _SOURCE_OF.get(keyword(str(cell))) or Remarked("other", cause)
-
-
-class _Generation(NamedTuple):
-    keys: Keys
-    mass: Column[int]
-    flag: Column[str]
-    load: Column[int]
-    heat: Column[int]
-
-    @property
-    def columns(self) -> list[Column[object]]:
-        return [self.mass, self.flag, self.load, self.heat]
-
-
-def _generation(*names: str, aliases: Mapping[str, tuple[str, ...]]) -> _Generation:
-    facility, unit, day, hour, time, mass, flag, load, heat = names
-    return _Generation(
-        Keys(
-            replace(KEYS.facility, name=facility, aliases=aliases.get(facility, ())),
-            replace(KEYS.location, name=unit),
-            Column(day, ClockDay(assume_month_first=True)),
-            replace(KEYS.hour, name=hour),
-            replace(KEYS.time, name=time, may_be_empty=True),
-        ),
-        Column(mass, Scaled(PLACES["hg_oz"], 1000, times=_OUNCES_IN_A_POUND), may_be_empty=True),
-        Column(flag, _MeasureFlag(), required=False),
-        Column(load, Scaled(PLACES["gross_load_mw"], 100_000), False, aliases.get(load, ())),
-        Column(heat, Scaled(_HEAT_READ_TO), False, aliases.get(heat, ())),
-    )
-
-
-_OLDER = _generation(
-    *("ORISPL_CODE", "UNITID", "OP_DATE", "OP_HOUR", "OP_TIME"),
-    *("HG_MASS (lbs)", "HG_MEASURE_FLG", "GLOAD (MW)", "HEAT_INPUT (mmBtu)"),
-    aliases={"GLOAD (MW)": ("GLOAD",), "HEAT_INPUT (mmBtu)": ("HEAT_INPUT",)},
-)
-_CURRENT = _generation(
-    *("Facility ID", "Unit ID", "Date", "Hour", "Operating Time"),
-    *("Hg Mass (lbs)", "Hg Mass Measure Indicator"),
-    *("MATS Gross Load (MW)", "MATS Heat Input (mmBtu)"),
-    aliases={
-        "MATS Gross Load (MW)": ("Gross Load (MW)",),
-        "MATS Heat Input (mmBtu)": ("Heat Input (mmBtu)",),
-    },
-)
+def are_downloads(files: Sequence[File]) -> bool:
+    """Raises if only some are."""
+    found = [file for file in files if not is_json(file) and is_download(file)]
+    if 0 < len(found) < len(files):
+        raise found[0].refusal("is an EPA download, and does not go together with readings")
+    return bool(found)
 
 
 def is_download(file: File) -> bool:
     """Whether its header is one of the EPA's, and not that of a file of readings."""
-    header = _header(file)
-    return not header.has(KEYS.location.name) and header.has(
-        _OLDER.keys.facility.name, _CURRENT.mass.name, "Facility Name"
+    header = header_of(file)
+    return not header.has(*_OF_READINGS) and (
+        header.has(*_SIGNS)
+        or epa_downloads.is_download(header)
+        or epa_downloads.subject_of(header) != "emissions"
     )
 
 
 def read_download(
-    file: File, findings: Findings | None = None, *, progress: Progress | None = None
+    files: Files,
+    findings: Findings | None = None,
+    *,
+    heeded: Callable[[LocationKey], bool] = lambda key: True,
+    progress: Progress | None = None,
 ) -> Hours:
-    """The operating hours, with `hg_oz` and `hg_source`, and load and heat input where given.
+    """The operating hours, with those of `FIGURES` that the files give, and their sources.
 
-    An hour with no mass has a null, the source `MISSING`, and a warning in `findings`.
-    A unit that never operated is left out, with a warning too.
+    An hour with no mass has a null, the source `MISSING`, and a warning in `findings` if its unit
+    is `heeded`. A unit that never operated is left out, with a warning too.
     """
-    findings, header = findings or Findings(), _header(file)
-    form = _OLDER if header.has(_OLDER.keys.facility.name) else _CURRENT
-    unit = header.positions([form.keys.location])[form.keys.location]
-    if form is _OLDER and not header.headings[unit].isalnum():
-        cause = "this column is missing; UNIT_ID is the EPA's internal number, not the unit's ID"
-        findings.refuse(Fault(cause, header.line, form.keys.location.name, file.name))
-        findings.raise_faults()
-    rows = read_hourly(file, form.columns, findings, keys=form.keys, lines=True, progress=progress)
-    hours, mass = {}, pl.col(form.mass.name)
-    for key, frame in rows.items():
-        for line in frame.filter(pl.col("operating_time").is_null(), mass > 0)[LINE]:
-            cause = "is empty, though the hour has a mass"
-            findings.refuse(Fault(cause, line, form.keys.time.name, file.name))
-        for line, cause in _gaps(frame, mass):
-            findings.warn(Fault(f"{key} {cause}", line, file=file.name))
-        if (operating := frame.filter(pl.col("operating_time") > 0)).height:
-            hours[key] = operating.select(_computed(form, frame.columns))
+    findings = findings or Findings()
+    layouts = [(file, Layout.of(file)) for file in each_file(files)]
+    given = {name: None for _, layout in layouts for name in layout.columns}
+    parts = [
+        (file.name, _rows(file, layout, given, findings, progress)) for file, layout in layouts
+    ]
     findings.raise_faults()
+    rows = joined(parts, findings)
+    for file, layout in layouts:
+        if "hg_oz" not in layout.columns:
+            findings.warn(Fault(NO_MERCURY, file=file.name))
+    for warning in _alike(rows, heeded):
+        findings.warn(warning)
+    for name, own in parts:
+        for key in filter(heeded, own):
+            for line, cause in _gaps(own[key], rows[key]):
+                findings.warn(Fault(f"{key} {cause}", line, file=name))
+    computed = _computed(given)
+    operating = ((key, frame.filter(_TIME > 0)) for key, frame in rows.items())
+    hours = {key: frame.select(computed) for key, frame in operating if frame.height}
     # These come last, so that a nation's idle units crowd out no graver warning.
-    for key in sorted(rows.keys() - hours.keys()):
-        cause = f"{key} has no operating hour, so it is left out"
-        findings.warn(Fault(cause, int(rows[key][LINE].to_numpy().min()), file=file.name))
+    for key in filter(heeded, sorted(rows.keys() - hours.keys())):
+        findings.warn(_at_first_row(key, parts, "has no operating hour, so it is left out"))
     return hours
 
 
 def download_totals(hours: Hours, span: Span = "quarter") -> list[Total]:
-    """With `hg_missing_hours`. `hg_oz` is None where no hour has a mass."""
-
-    def count(source: str) -> dict[object, Any]:
-        rows = pl.col("hg_source") == source
-        chosen = {key: its.filter(rows)["clock", "operating_time"] for key, its in hours.items()}
-        return {at[:3]: at.figures["operating_hours"] for at in totals(months_of(chosen), span)}
-
-    substituted, missing = count(SUBSTITUTE), count(MISSING)
+    """With mercury come `hg_missing_hours` and `POUNDS`. A mass is None where no hour has one."""
     found = totals(months_of(hours), span)
-    for total in found:
-        figures = total.figures
-        figures["hg_substituted_hours"] = substituted.get(total[:3], 0)
-        figures["hg_missing_hours"] = missing.get(total[:3], 0)
-        if figures["hg_missing_hours"] == figures["operating_hours"]:
-            figures["hg_oz"] = None
+    of_mercury = {key: _of_mercury(its, span) for key, its in hours.items() if "hg_oz" in its}
+    for total in (each for each in found if each.key in of_mercury):
+        substituted, missing, pounds = of_mercury[total.key][total.year, total.quarter or 0]
+        total.figures.update(hg_substituted_hours=substituted, hg_missing_hours=missing)
+        total.figures[POUNDS] = unscaled(pounds, POUND_PLACES)
+        if missing == total.figures["operating_hours"]:
+            total.figures.update({"hg_oz": None, POUNDS: None})
     return found
 
 
-def _header(file: File) -> Header:
-    return read_header(file, [*KEYS, *_OLDER.keys, *_CURRENT.keys])
+def rounding_warnings(found: Iterable[Total]) -> Iterator[Fault]:
+    """Where rounding each hour, as the rule does, moves a total by more than 1%."""
+    for total in found:
+        ounces, pounds = total.figures["hg_oz"], total.figures.get(POUNDS)
+        if ounces is None or pounds is None:
+            continue
+        own = Decimal(pounds * OUNCES_IN_A_POUND)
+        if abs(ounces - own) > own * _TOLERATED:
+            when = f"Q{total.quarter} {total.year}" if total.quarter else total.year
+            yield Fault(
+                f"{total.key} has {ounces:,} oz in {when}, since each hour is rounded to 0.001 oz "
+                f"(appendix F §9.1); the file's own hours add up to "
+                f"{Decimal(pounds).normalize():,f} lb, or {own.normalize():,f} oz"
+            )
 
 
-def _gaps(frame: pl.DataFrame, mass: pl.Expr) -> Iterator[tuple[int, str]]:
-    """Each with the first line that it is in."""
-    time = pl.col("operating_time")
+def _rows(
+    file: File, layout: Layout, wanted: Iterable[str], findings: Findings, progress: Progress | None
+) -> Hours:
+    """Under our names, with the `wanted` columns that the file lacks empty."""
+    rows = read_hourly(
+        file,
+        list(layout.columns.values()),
+        findings,
+        keys=layout.keys,
+        lines=True,
+        unread={POUNDS: pl.lit(True)},
+        progress=progress,
+    )
+    named = {name: pl.col(column.name) for name, column in layout.columns.items()}
+    lacking = {name: pl.lit(None) for name in wanted if name not in named}
+    rows = {key: its.select("clock", _TIME, LINE, **named, **lacking) for key, its in rows.items()}
+    for frame in (each for each in rows.values() if each["operating_time"].has_nulls()):
+        for line in frame.filter(_TIME.is_null(), _has_mass(frame))[LINE]:
+            cause = "is empty, though the hour has a mass"
+            findings.refuse(Fault(cause, line, layout.keys.time.name, file.name))
+    return rows
+
+
+def _has_mass(frame: pl.DataFrame) -> pl.Expr:
+    return pl.any_horizontal(pl.col(name) > 0 for name in (*MASSES, POUNDS) if name in frame)
+
+
+def _alike(keys: Iterable[LocationKey], heeded: Callable[[LocationKey], bool]) -> Iterator[Fault]:
+    """Spreadsheets drop an ID's leading zeros, and so do some of the EPA's files."""
+    alike: defaultdict[tuple[int, str], list[LocationKey]] = defaultdict(list)
+    for key in keys:
+        alike[key.facility_id, key.location.lstrip("0").casefold()].append(key)
+    for (facility_id, _), own in alike.items():
+        if len(own) > 1 and any(map(heeded, own)):
+            yield Fault(
+                f"units {listed([key.location for key in own])} of facility {facility_id} are "
+                "taken as different units, but may be one; if so, spell its ID in one way"
+            )
+
+
+def _gaps(frame: pl.DataFrame, whole: pl.DataFrame) -> Iterator[tuple[int, str]]:
+    """In one file's part of a unit's rows. Each with the first line that it is in."""
     operating = (frame["operating_time"] > 0).sum()
-    for rows, cause in (
-        (time.is_null(), "has no operating time in {:,} of its rows, which are left out"),
-        ((time == 0) & (mass > 0), "has a mass in {:,} of its idle hours, which are left out"),
-        (
-            (time > 0) & mass.is_null(),
-            f"has no mercury mass in {{:,}} of its {operating:,} operating hours",
-        ),
-    ):
-        if len(lines := frame.filter(rows)[LINE].to_numpy()):
+    gaps = {
+        "has no operating time in {:,} of its rows, which are left out": _TIME.is_null(),
+        "has a mass in {:,} of its idle hours, which are left out": (_TIME == 0) & _has_mass(frame),
+    }
+    for name in (name for name in MASSES if name in frame):
+        # Many units report no SO₂ or no CO₂ at all, and then their total is empty.
+        if name == "hg_oz" or whole[name].count():
+            cause = f"has no {FIGURES[name].words} in {{:,}} of its {operating:,} operating hours"
+            gaps[cause] = (_TIME > 0) & pl.col(name).is_null()
+    for cause, rows in gaps.items():
+        if len(lines := frame.select(pl.col(LINE).filter(rows))[LINE].to_numpy()):
             yield int(lines.min()), cause.format(len(lines))
 
 
-def _computed(form: _Generation, present: list[str]) -> list[pl.Expr]:
-    time, mass = pl.col("operating_time"), pl.col(form.mass.name)
-    flag = pl.col(form.flag.name).cast(pl.String) if form.flag.name in present else pl.lit(None)
-    source = pl.when(mass.is_null()).then(pl.lit(MISSING)).otherwise(flag.fill_null("other"))
-    columns = [pl.col("clock"), time, mass.alias("hg_oz")]
-    columns.append(source.cast(pl.Categorical).alias("hg_source"))
-    if form.load.name in present:
-        columns.append(pl.col(form.load.name).alias("gross_load_mw"))
-    if form.heat.name in present:
-        # The download has the hour's mmBtu, which is the rate times the operating time.
-        heat = pl.col(form.heat.name).cast(pl.Int64) * WHOLE_HOUR
-        divisor = time * 10 ** (_HEAT_READ_TO - PLACES["heat_input_mmbtu_hr"])
-        rate = (heat + divisor // 2) // divisor
-        columns.append(rate.cast(pl.Int32).alias("heat_input_mmbtu_hr"))
+def _at_first_row(key: LocationKey, parts: Sequence[Part], cause: str) -> Fault:
+    name, rows = next(part for part in parts if key in part[1])
+    return Fault(f"{key} {cause}", int(rows[key][LINE].to_numpy().min()), file=name)
+
+
+def _computed(given: dict[str, None]) -> list[pl.Expr]:
+    columns = [pl.col("clock"), _TIME]
+    for name, figure in FIGURES.items():
+        if name not in given:
+            continue
+        value = pl.col(name).cast(pl.Int64)
+        if figure.is_amount:
+            # The hour's amount is the rate times the operating time.
+            divisor = _TIME * 10 ** (figure.kind.places - PLACES[name])
+            value = (value * WHOLE_HOUR + divisor // 2) // divisor
+        columns.append(value.cast(pl.Int32).alias(name))
+        if name == "hg_oz" or figure.source in given:
+            flag = pl.col(figure.source).cast(pl.String) if figure.source in given else pl.lit(None)
+            source = pl.when(value.is_null()).then(pl.lit(MISSING)).otherwise(flag)
+            columns.append(source.fill_null("other").cast(pl.Categorical).alias(figure.source))
+    if POUNDS in given:
+        # An hour of over 20 lb has no count so fine. Its ounces are then near enough.
+        each = 10 ** (POUND_PLACES - PLACES["hg_oz"]) // OUNCES_IN_A_POUND
+        columns.append(
+            pl.col(POUNDS).cast(pl.Int64).fill_null(pl.col("hg_oz").cast(pl.Int64) * each)
+        )
     return columns
+
+
+def _of_mercury(frame: pl.DataFrame, span: Span) -> dict[tuple[int, int], tuple[int, int, int]]:
+    """By year and quarter (0 for a longer span): substituted hours, missing hours and pounds."""
+    day, source = (pl.col("clock") // 24).cast(pl.Date).dt, pl.col("hg_source")
+    if span == "ozone_season":
+        frame = frame.filter(day.month().is_in(list(OZONE_MONTHS)))
+    sums = frame.group_by(year=day.year(), quarter=day.quarter() * int(span == "quarter")).agg(
+        (source == SUBSTITUTE).sum(), (source == MISSING).sum().alias(MISSING), pl.col(POUNDS).sum()
+    )
+    return {row[:2]: row[2:] for row in sums.iter_rows()}

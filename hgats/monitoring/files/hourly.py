@@ -9,6 +9,8 @@ from itertools import chain
 import polars as pl
 
 from hgats.errors import Fault, Findings, quoted
+from hgats.monitoring.ecmps.emissions import Quarterly, are_ecmps
+from hgats.monitoring.files.joining import Files, each_file, joined
 from hgats.monitoring.files.large import flag, read_hourly, reading
 from hgats.monitoring.hours import PLACES, Hours, LocationKey
 from hgats.monitoring.plan import Location, Plan
@@ -56,34 +58,56 @@ COLUMNS: Columns = (
 
 
 def read_hours(
-    file: File,
+    given: Files | Quarterly,
     plan: Plan,
     findings: Findings | None = None,
     *,
     progress: Progress | None = None,
 ) -> Hours:
-    """Raises `BadInput` with every fault; `findings` gets the warnings.
+    """Of tables, or of ECMPS files. Raises `BadInput` with every fault; `findings` gets warnings.
 
     A large `File` needs `hgats.monitoring.files.large.HOURLY_LIMITS`.
     """
     findings = findings or Findings()
-    has_units = bool(plan.unit)
-    hours = read_planned(file, plan, findings, lines=has_units, progress=progress)
-    for warning in chain(_absent(plan, hours), _readings_of_units(plan, hours)):
-        findings.warn(replace(warning, file=file.name))
-    return {key: frame.drop(LINE) for key, frame in hours.items()} if has_units else hours
+
+    def read(file: File, lines: bool) -> Hours:
+        hours = _read(file, plan, findings, (), lines or bool(plan.unit), progress)
+        for warning in chain(_absent(plan, hours), _readings_of_units(plan, hours)):
+            findings.warn(replace(warning, file=file.name))
+        return hours
+
+    return _together(given, plan, findings, read)
 
 
-def read_planned(
+def read_planned(given: Files, plan: Plan, findings: Findings, further: Columns = ()) -> Hours:
+    """With `further` columns, for a caller that knows best which columns it cannot do without."""
+    return _together(
+        given, plan, findings, lambda file, lines: _read(file, plan, findings, further, lines)
+    )
+
+
+def _together(
+    given: Files | Quarterly, plan: Plan, findings: Findings, read: Callable[[File, bool], Hours]
+) -> Hours:
+    if not isinstance(given, Quarterly):
+        if not are_ecmps(files := each_file(given)):
+            return joined([(file.name, read(file, len(files) > 1)) for file in files], findings)
+        given = Quarterly(files, plan, findings)
+    file = given.readings.file()
+    if not given.readings:
+        raise file.refusal("has only metered fuel, which `hgats fuels` computes")
+    with given.readings.placing(findings):
+        return joined([(file.name, read(file, False))], findings)
+
+
+def _read(
     file: File,
     plan: Plan,
     findings: Findings,
-    further: Columns = (),
-    *,
-    lines: bool = False,
+    further: Columns,
+    lines: bool,
     progress: Progress | None = None,
 ) -> Hours:
-    """With `further` columns, for a caller that knows best which columns it cannot do without."""
     unread = {
         "moisture_pct": _rows_of(plan, lambda at: at.default_moisture_pct is not None),
         "controls_ok": _rows_of(plan, lambda at: not at.controls),
@@ -133,6 +157,15 @@ def _absent(plan: Plan, hours: Hours) -> Iterator[Fault]:
     for name, (first, *others) in needing.items():
         where = f"{first} and {len(others):,} more" if others else first
         yield Fault(f"this column is absent, so it is empty in every hour of {where}", column=name)
+
+
+def columns_for(plan: Plan) -> list[str]:
+    """Those that its locations need, and those of any gas that they could compute."""
+    names = {name for at in plan.location for name in _needs(at, set())}
+    if any(at.fuel_names and not at.gases for at in plan.location):
+        names |= {"so2_ppm", "nox_ppm"}
+        names |= {"co2_pct"} if names.isdisjoint({"co2_pct", "o2_pct"}) else set()
+    return [column.name for column in COLUMNS if column.name in names]
 
 
 def _needs(location: Location, present: set[str]) -> Iterator[str]:

@@ -28,8 +28,8 @@ from hgats.tabular.kinds import Identifier, Number, Remarked, Scaled, Spelling, 
 from hgats.tabular.large.chunks import LINE
 from hgats.tabular.large.reading import Unread, read_frame
 
-HOURLY_LIMITS = Limits(file_bytes=2_000_000_000, rows=25_000_000)
-"""Give these to the `File`, whose own are a small table's."""
+HOURLY_LIMITS = Limits(file_bytes=20_000_000_000, rows=100_000_000)
+"""Give these to the `File`, whose own are a small table's. A national year has 40 million rows."""
 MAX_LOCATIONS = 10_000
 
 _CLOCK_BITS, _ROW_BITS = 21, 28

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import polars as pl
 
 from hgats.monitoring.clock import start_of
+from hgats.monitoring.files.epa_columns import POUNDS
 from hgats.monitoring.hours import PLACES, Hours, LocationKey, Span
 from hgats.monitoring.outages import outages
 from hgats.monitoring.totals import Total
@@ -39,6 +40,7 @@ def totals_table(totals: Sequence[Total], span: Span = "quarter", *, mercury: bo
         [*_FIGURES[: 3 if mercury else 1], *(name for each in totals for name in each.figures)]
     )
     figures = list({name: None for name in (*_FIGURES, *_GAS_FIGURES) if name in given} | given)
+    figures.sort(key=lambda name: name == POUNDS)
     when = ("year", "quarter") if span == "quarter" else ("year",)
     rows = (
         (*total.key, *(getattr(total, name) for name in when), *map(total.figures.get, figures))

@@ -70,12 +70,13 @@ def compute_fuels(
     samples: File,
     days: File | None = None,
     tests: File | None = None,
+    findings: Findings | None = None,
 ) -> FuelResults:
     """Raises `BadInput`."""
     metering = {at.key: at for at in sorted(plan.metered, key=lambda at: at.key)}
     if not metering:
         raise BadInput("the plan has no [[metered]] location")
-    findings = Findings()
+    findings = findings or Findings()
     readings = files.read_flows(flows, metering, findings)
     sampled = files.read_samples(samples, metering, findings)
     findings.raise_faults()

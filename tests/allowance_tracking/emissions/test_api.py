@@ -3,7 +3,6 @@ from base64 import b64encode
 
 import pytest
 
-from allowance_tracking.emissions import limits
 from tests import world
 from tests.allowance_tracking.certification.plans import give_plan
 from tests.allowance_tracking.emissions import steps
@@ -62,6 +61,6 @@ def test_faults_come_by_line_and_a_stale_result_is_computed_again(caller, plant)
 
 
 def test_a_file_that_unpacks_past_the_limit_or_not_at_all_is_refused(caller):
-    packed = gzip.compress(bytes(limits.HOURS.file_bytes + 1), 1)
-    assert "larger than the limit" in problem(send(caller, packed), 400)["detail"]
+    packed = gzip.compress(bytes(100_000_001), 1)
+    assert "unzips to more than" in problem(send(caller, packed), 400)["detail"]
     assert "damaged" in str(problem(send(caller, packed[:100]), 400))

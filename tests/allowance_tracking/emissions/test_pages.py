@@ -7,7 +7,7 @@ from django.utils.html import strip_tags
 
 from allowance_tracking.emissions.models import Result
 from allowance_tracking.emissions.topics import TOPICS
-from allowance_tracking.emissions.views.acts import HoursForm
+from allowance_tracking.emissions.views.uploading import HoursForm
 from tests import world
 from tests.allowance_tracking.certification.plans import give_plan
 from tests.allowance_tracking.emissions import samples, steps
@@ -129,6 +129,6 @@ def test_hours_that_go_stale_during_the_review_are_not_signed(plant, read, clien
 
 def test_the_form_enforces_the_limit():
     file = SimpleUploadedFile("hours.csv", b"x")
-    file.size = 40 * 2**20 + 1
-    form = HoursForm(roles=["hours"], data={}, files={"hours": file})
-    assert "no larger than 40.0" in form.errors["hours"][0]
+    file.size = 10**9 + 1
+    form = HoursForm(roles=["hours"], data={}, files={"hours": [file]})
+    assert "no larger than 953.7" in form.errors["hours"][0]

@@ -253,7 +253,7 @@ def test_joining_a_program_flags_a_certified_quarter_and_outdates_a_draft():
     assert reported(Q2) == {(SO2, "1"): "4.2", (SEASON, "1"): "0.6"}
 
 
-def test_an_epa_download_gives_only_mercury():
+def test_a_mats_download_gives_only_mercury():
     account = plant(None, u1=["HG", SO2])
     text = samples.download(samples.CURRENT, (10, "1", ["0.001"]), day=date(2021, 5, 1))
     assert computed(upload(account, Q2, hours=text)) == {("HG", "1"): "0.016", (SO2, "1"): None}

@@ -95,7 +95,7 @@ def test_a_unit_that_was_idle_throughout_is_named_after_other_warnings(form):
 
 @pytest.mark.parametrize(
     ("heading", "cause"),
-    [("UNITID", "internal number"), ("HG_MASS (lbs)", r"HG_MASS \(lbs\): this column is missing")],
+    [("UNITID", "internal number"), ("HG_MASS (lbs)", "is without any mass")],
 )
 def test_a_download_without_a_needed_column_is_refused(heading, cause):
     with pytest.raises(BadInput, match=cause):
