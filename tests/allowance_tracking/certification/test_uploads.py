@@ -88,7 +88,7 @@ def test_an_ecmps_plan_is_asked_out_changed_and_signed(page):
     go_on.click()
     expect(page.get_by_role("alert")).to_have_count(0)
     go_on.click()
-    expect(page.get_by_role("alert")).to_contain_text("What kind of fuel is C at 1?")
+    expect(page.get_by_role("alert")).to_contain_text("What kind of fuel is the coal at unit 1?")
     check_page(page)
     coal.select_option("lignite")
     page.get_by_label("certified before").fill("2008-01-01")

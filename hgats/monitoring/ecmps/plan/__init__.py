@@ -138,7 +138,7 @@ def _other_plans(
     stops = (row.last + HOUR for row in history.rows() if row.last < NEVER)
     if len(quarters := sorted({*map(Period.of, [*starts, *stops])})) > MAX_CHANGES:
         raise file.refusal(f"its records change in more quarters than the limit of {MAX_CHANGES}")
-    begins, before, name = [], [], listed(key.location for key in history.locations)
+    begins, before, name = [], [], PurePath(file.name).name
     for each in quarters:
         now = arranged(history, _moment(history, each)).tables
         begins += [each] if now and now != before else []
@@ -151,4 +151,4 @@ def _other_plans(
     if quarter:
         first = arranged(history, datetime.combine(quarter.first_day, time())).tables
         if first and first != tables:
-            yield f"The plan of {name} changed during {quarter}. This is how it ended the quarter."
+            yield f"The plan in {name} changed during {quarter}. This is how it ended the quarter."

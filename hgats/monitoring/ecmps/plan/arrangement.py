@@ -37,7 +37,7 @@ class Arrangement(NamedTuple):
             for row in place.find("method", parameterCode=_COMPUTED):
                 if row not in place.used and row["monitoringMethodCode"] not in ("CALC", "EXP"):
                     what = _METHODS.get(row["monitoringMethodCode"], "a method that is not built")
-                    yield f"{place.id}: {row.name} is {what}, and is left out."
+                    yield f"At {place}, {row.name} is {what}, and is left out."
 
     def passed_over(self) -> Iterator[str]:
         for place in self.places:
@@ -52,7 +52,7 @@ class Arrangement(NamedTuple):
             if any(row["fullScaleRange"] or row["defaultHighRange"] for row in spans):
                 parts.append("the SO2 and NOx ranges, so no such reading is over its range")
             if parts := parts + [quoted(key) for key in unknown_sections(place.record)]:
-                yield f"{place.id}: {'; '.join(parts)}."
+                yield f"{place}: {'; '.join(parts)}."
 
 
 def arranged(history: History, moment: datetime) -> Arrangement:

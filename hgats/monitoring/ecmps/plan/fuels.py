@@ -36,13 +36,14 @@ def fuel_tables(location: Table, place: Place, specific: list[str]) -> list[Tabl
             location.sources["fuel"] += "; an hour on another needs the hourly column fuel"
     else:
         names = (name for each in primary or burned or _TABLE_1.values() for name in each)
-        location.ask("fuel", f"What is usually burned at {place.id}?", names)
+        location.ask("fuel", f"What is usually burned at {place}?", names)
     return list(tables.values())
 
 
 def _fuel(place: Place, names: tuple[str, ...], rows: list[Row], specific: list[str]) -> Table:
     code, codes = rows[0]["fuelCode"], " ".join(row["fuelCode"] for row in rows)
-    table, fuel = Table("location.fuels", f"{place.id}.fuels.{code}"), f"{code} at {place.id}"
+    word = {"C": "the coal", "W": "the wood"}.get(code, code)
+    table, fuel = Table("location.fuels", f"{place.id}.fuels.{code}"), f"{word} at {place}"
     if len(names) == 1:
         table.put("name", names[0], rows)
     else:

@@ -41,7 +41,7 @@ def fuel_default(place: Place, parameter: str, fuels: str, purpose: str = "MD") 
 
 def put_max_load(table: Table, place: Place, *, needed: bool) -> None:
     loads = place.take("load", maximumLoadUnitsOfMeasureCode="MW")
-    what = f"the maximum hourly load at {place.id}, in MW"
+    what = f"the maximum hourly load at {place}, in MW"
     table.number("max_load_mw", [(row, "maximumLoadValue") for row in loads], what, needed=False)
     if (needed or place.find("load")) and "max_load_mw" not in table.values:
         text = f"What is {what}? Load ranges here are in megawatts, and the file gives none."
@@ -54,7 +54,7 @@ def metered_tables(place: Place) -> list[Table]:
         return []
     place.used.update(methods, systems)
     table = Table.of("metered", place, f"{place.id}.meters")
-    table.ask_if_certified(f"the fuel meters at {place.id}")
+    table.ask_if_certified(f"the fuel meters at {place}")
     put_max_load(table, place, needed=False)
     if carbon := place.take("method", parameterCode="CO2 CO2M", monitoringMethodCode="FSA"):
         table.put("co2", "carbon", carbon)
@@ -75,11 +75,11 @@ def _put_curve(table: Table, place: Place) -> None:
     table.put("peaking", True, place.take("qualification", qualificationTypeCode="PK SK") or curve)
     table.put("nox_curve", True, [*curve, *place.take("system", systemTypeCode="NOXE")])
     capacities = [(row, "maximumHourlyHeatInputCapacity") for row in place.take("capacity")]
-    what = f"the maximum heat input of {place.id}, in mmBtu/hr"
+    what = f"the maximum heat input of {place}, in mmBtu/hr"
     table.number("max_heat_input_mmbtu_hr", capacities, what, needed=False)
     if controls := place.controls("NOX"):
         names = ", ".join(dict.fromkeys(row["controlCode"] for row in controls))
-        text = f"Are the NOx controls of {place.id} ({names}) add-on controls?"
+        text = f"Are the NOx controls of {place} ({names}) add-on controls?"
         table.ask("nox_controls", text, YES_OR_NO)
 
 
@@ -90,14 +90,14 @@ def _put_pipe(table: Table, place: Place) -> None:
     if len(ways := {_APPORTIONED[row["formulaCode"]] for row in formulas}) == 1:
         table.put("apportion_by", ways.pop(), formulas)
     elif len(place.units) > 1:
-        text = f"By what is the heat input of {place.id} divided among its units?"
+        text = f"By what is the heat input of {place} divided among its units?"
         table.ask("apportion_by", text, _APPORTIONED.values())
 
 
 def _fuel(metered: Table, place: Place, system: Row, is_one_of_several: bool) -> Table:
     code, is_gas = system["fuelCode"] or system["systemTypeCode"], system["systemTypeCode"] == "GAS"
     name = f"{code} {system['monitoringSystemId']}" if is_one_of_several else code
-    table, fuel = Table("metered.fuel", f"{place.id}.{name}"), f"{name} at {place.id}"
+    table, fuel = Table("metered.fuel", f"{place.id}.{name}"), f"{name} at {place}"
     table.put("name", name, [system])
     for unit in place.units:
         unit.take("fuel", fuelCode=code)

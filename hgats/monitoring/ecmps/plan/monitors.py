@@ -70,7 +70,7 @@ def put_diluent(table: Table, place: Place, *, needed: bool) -> None:
     if len(gases := {each.parameter for each in found}) == 1:
         table.put("diluent", gases.pop(), (each.component for each in found))
     elif gases or needed:
-        text = f"Which diluent gives heat input and the NOx rate at {place.id}?"
+        text = f"Which diluent gives heat input and the NOx rate at {place}?"
         table.ask("diluent", text, ["co2", "o2"])
     else:
         table.put("diluent", "none", "no system has a CO2 or O2 analyzer")
@@ -82,9 +82,9 @@ def put_bases(table: Table, place: Place) -> None:
     if not gases and table.values.get("method") == "sorbent_trap":
         table.put("basis", "dry", "a trap's sample is dry")
     else:
-        _put_basis(table, "basis", gases, f"the gas monitors at {place.id}")
+        _put_basis(table, "basis", gases, f"the gas monitors at {place}")
     if diluents and gases is not diluents:
-        _put_basis(table, "diluent_basis", diluents, f"the diluent monitors at {place.id}")
+        _put_basis(table, "diluent_basis", diluents, f"the diluent monitors at {place}")
 
 
 def _put_basis(table: Table, key: str, analyzers: list[Analyzer], what: str) -> None:

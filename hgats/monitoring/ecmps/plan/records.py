@@ -111,6 +111,9 @@ class Place:
     def is_unit(self) -> bool:
         return self.record.node.raw("unitId") is not None
 
+    def __str__(self) -> str:
+        return f"unit {self.id}" if self.is_unit else self.id
+
     def find(self, section: str, of: Row | None = None, **codes: str) -> list[Row]:
         """The records in force. Each of `codes` lists, between spaces, those that it may have."""
         return [

@@ -62,7 +62,7 @@ def location_tables(place: Place, *, is_metered: bool) -> list[Table]:
         return []
     place.used.update(*by.values())
     table = Table.of("location", place)
-    table.ask_if_certified(f"the monitors at {place.id}")
+    table.ask_if_certified(f"the monitors at {place}")
     if "hg" in by:
         _put_mercury(table, place, by["hg"])
     needs_diluent = bool(by.keys() & {"nox_rate", "co2", "heat_input"})
@@ -87,15 +87,15 @@ def _put_mercury(table: Table, place: Place, methods: list[Row]) -> None:
     ):
         table.put("method", way, methods)
     else:
-        table.ask("method", f"How is Hg usually measured at {place.id}?", _HG_METHODS.values())
+        table.ask("method", f"How is Hg usually measured at {place}?", _HG_METHODS.values())
     if controls := place.controls("HG SO2"):
-        text = f"Does {place.id} have a scrubber or add-on Hg controls? {_has(controls)}"
+        text = f"Does {place} have a scrubber or add-on Hg controls? {_has(controls)}"
         table.ask("controls", text, YES_OR_NO)
     for key, scales in (("hg_range_ugscm", "H -"), ("hg_low_range_ugscm", "L")):
         if table.values["method"] == "cems":
             spans = place.take("span", componentTypeCode="HG", spanScaleCode=scales)
             ranges = [(row, "fullScaleRange") for row in spans]
-            table.number(key, ranges, f"the {key} at {place.id}", needed=False)
+            table.number(key, ranges, f"the {key} at {place}", needed=False)
 
 
 def _put_gases(table: Table, place: Place, by: dict[str, list[Row]], has_flow: bool) -> list[str]:
@@ -114,15 +114,15 @@ def _put_gases(table: Table, place: Place, by: dict[str, list[Row]], has_flow: b
     elif len(ways) == 1 and None not in ways:
         table.put("nox_mass", ways.pop(), masses)
     elif ways:
-        table.ask("nox_mass", f"What gives the NOx mass at {place.id}?", _NOX_MASS.values())
+        table.ask("nox_mass", f"What gives the NOx mass at {place}?", _NOX_MASS.values())
     caps = place.take("default", parameterCode="CO2N O2X", defaultPurposeCode="DC")
     kinds = {_CAPS.get((row["parameterCode"], row.node.raw("defaultValue"))) for row in caps}
     if len(kinds) == 1 and None not in kinds:
         table.put("diluent_cap", kinds.pop(), caps)
     elif kinds:
-        table.ask("diluent_cap", f"Whose diluent cap holds at {place.id}?", _CAPS.values())
+        table.ask("diluent_cap", f"Whose diluent cap holds at {place}?", _CAPS.values())
     if place.take("formula", formulaCode="19-2"):
-        table.ask("fw_factor", f"What wet F-factor does equation 19-2 take at {place.id}?")
+        table.ask("fw_factor", f"What wet F-factor does equation 19-2 take at {place}?")
     return gases
 
 
@@ -143,7 +143,7 @@ def _put_potentials(table: Table, place: Place, by: dict[str, list[Row]], has_fl
         spans = place.take("span", componentTypeCode=span, spanScaleCode="H -")
         found = [(row, "mpfValue" if span == "FLOW" else "mpcValue") for row in spans]
         found += [(row, "defaultValue") for row in fuel_default(place, default, "NFS -")]
-        table.number(key, found, f"the {what} at {place.id}", needed=needed.get(key, False))
+        table.number(key, found, f"the {what} at {place}", needed=needed.get(key, False))
 
 
 def _put_load(table: Table, place: Place) -> None:
@@ -159,7 +159,7 @@ def _put_moisture(table: Table, place: Place) -> None:
     place.take("method", parameterCode="H2O", monitoringMethodCode="MMS MTB MWD")
     if place.take("method", parameterCode="H2O", monitoringMethodCode="MDF"):
         rows = place.take("default", parameterCode="H2O", defaultPurposeCode="PM")
-        what = f"the default moisture at {place.id}, in percent"
+        what = f"the default moisture at {place}, in percent"
         table.number("default_moisture_pct", [(row, "defaultValue") for row in rows], what)
 
 
@@ -171,16 +171,14 @@ def _put_substitution(table: Table, place: Place, gases: list[str]) -> list[str]
     rows = [row for row in rows if row in place.used and row["monitoringMethodCode"][:2] != "AD"]
     if specific := list(dict.fromkeys(_SPECIFIC[row["parameterCode"]] for row in rows)):
         table.put("fuel_specific", specific, rows)
-        text = f"Do co-fired hours at {place.id} have a separate history, or the highest fuel's?"
+        text = f"Do co-fired hours at {place} have a separate history, or the highest fuel's?"
         table.ask("co_fired", text, ["separate", "highest"])
     controls = {gas: found for gas in gases if (found := place.controls(gas.upper()))}
     if controls:
         choices = {"none": [], **{gas: [gas] for gas in controls}}
         choices |= {"both": list(controls)} if len(controls) > 1 else {}
         has = _has([row for found in controls.values() for row in found])
-        table.ask(
-            "add_on_controls", f"Which gases at {place.id} have add-on controls? {has}", choices
-        )
+        table.ask("add_on_controls", f"Which gases at {place} have add-on controls? {has}", choices)
     if "nox" in controls and (seasonal := place.find("method", substituteDataCode="OZN75")):
         table.put("separate_ozone_season", True, seasonal)
     return specific

@@ -150,7 +150,7 @@ def test_a_quarter_has_the_records_of_its_time():
     assert "2 plans, which begin in Q1 2008 and Q3 2012" in text
     assert "changed during Q3 2012" in text
     assert "= 1.1  # default NORX MD NFS, from 2012-08-15" in text
-    assert "Passed over at T1: default MNGF DM PNG" in text
+    assert "Passed over at unit T1: default MNGF DM PNG" in text
     with pytest.raises(BadInput, match="no method in force in Q4 2007"):
         draft_plan([file], Period(2007, 4))
 
@@ -212,7 +212,7 @@ def test_json_stands_for_a_plan_only_if_it_leaves_nothing_to_decide():
     with pytest.raises(BadInput, match=r"(?s)Run `hgats plan.*2 plans.*T1.PNG.sampling"):
         read_plan(file_of(turbine()))
     whole[1]["monitoringMethodData"] += [method("NOXR", "PEM")]
-    with pytest.raises(BadInput, match="1: NOXR PEM is a predictive system, and is left out"):
+    with pytest.raises(BadInput, match="unit 1, NOXR PEM is a predictive system, and is left out"):
         read_plan(file_of(*whole, links=[("1", "CS1")]))
 
 
