@@ -4,6 +4,7 @@ from django.urls import reverse
 from accounts.models import Source, Submission
 from allowance_tracking.certification.models.files import PlanRevision, SignedFile
 from allowance_tracking.certification.systems import TESTS, System
+from hgats.monitoring.qa.reported import Figure, in_brief
 from hgats.program.identifiers import MAX_UNIT_ID_LENGTH
 from hgats.registry.rows import Journalled
 
@@ -57,17 +58,7 @@ class MonitorTest(Journalled):
 
     @property
     def differences_text(self) -> str:
-        """The first is of the result, if that differs."""
-        more = (
-            f"; other figures that differ: {len(self.differences) - 1}"
-            if self.differences[1:]
-            else ""
-        )
-        return "".join(
-            "{field} is {stated} in the file, and {computed} by the readings".format_map(each)
-            + more
-            for each in self.differences[:1]
-        )
+        return in_brief([Figure(**each, agrees=False) for each in self.differences])
 
     @property
     def verdict(self) -> str:

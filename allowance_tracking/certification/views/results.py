@@ -28,7 +28,6 @@ from allowance_tracking.certification.views.uploads import FileForm, download
 from allowance_tracking.certification.wording import hour_text
 from hgats.monitoring.plan.pollutants import MEASURED
 from hgats.monitoring.qa.judging import SMALL_SPAN_PPM
-from hgats.monitoring.qa.reported import differences
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Filter, Listing
 from hgats.wording import capital
@@ -151,7 +150,6 @@ def one_test(request: HttpRequest, pk: int) -> HttpResponse:
         "row": row,
         "test": test,
         "verdict": verdict_of(test),
-        "differences": [*map(str, differences(test))],
         "monitor": capital(PARAMETERS[test.parameter]),
         "applications": row.applications.order_by("pk"),
     }
@@ -162,4 +160,4 @@ def results_file(request: HttpRequest, pk: int) -> HttpResponse:
     file = row_for(request, MonitorTest.objects.select_related("file"), pk).file
     if file is None:
         raise Http404
-    return download(file.name, kept(file).content)
+    return download(file.name, kept(file).saved)

@@ -16,7 +16,7 @@ from hgats.monitoring.plan import Location, Plan
 from hgats.monitoring.qa.judging import judge
 from hgats.monitoring.qa.monitors import Monitor
 from hgats.monitoring.qa.records import Kind, MonitorTest, Range
-from hgats.monitoring.qa.reported import ReportedTest, differences
+from hgats.monitoring.qa.reported import ReportedTest, differences, in_brief
 from hgats.tabular.files import File
 
 PlanAt = Callable[[datetime], Plan | None]
@@ -172,7 +172,8 @@ def _one_at_a_time(
 
 
 def _doubts(test: ReportedTest) -> Iterator[str]:
-    yield from map(str, differences(test))
+    if figures := differences(test):
+        yield in_brief(figures)
     is_at_loads = len({run.load for run in test.runs}) > 1
     if is_at_loads and not test.normal_load and (judge(test).bias_factor or 1) != 1:
         yield "no plan gives a normal_load that it was run at, so the highest factor is taken"

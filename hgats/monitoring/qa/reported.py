@@ -1,5 +1,6 @@
 """A test as a plant reported it to the EPA: with a result, and figures of its own."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -74,3 +75,9 @@ class ReportedTest(MonitorTest):
 def differences(test: object) -> list[Figure]:
     figures = test.figures if isinstance(test, ReportedTest) else ()
     return [each for each in figures if not each.agrees]
+
+
+def in_brief(figures: Sequence[Figure]) -> str:
+    """The first is the result, if that differs."""
+    more = f"; other figures that differ: {len(figures) - 1}" if figures[1:] else ""
+    return f"{figures[0]}{more}" if figures else ""
