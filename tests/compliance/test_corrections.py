@@ -79,15 +79,20 @@ def reverse(transfer, *, at, **more):
     )
 
 
+def books():
+    """Every table but that of the reports."""
+    return {name: table for name, table in world.tables().items() if name != "emissions"}
+
+
 def test_a_later_report_changes_nothing_until_the_year_is_corrected(stations):
     close_2010(90)
-    before = world.tables()
+    before = books()
     world.resubmit(10, 2010, "90.0", at="2011-05-01")
     assert differences() == []
     world.resubmit(10, 2010, "90.4", at="2011-05-01")
     assert differences() == [(2010, 0)]
     world.resubmit(10, 2010, "94.5", at="2011-05-02")
-    assert (world.tables(), differences()) == (before, [(2010, 5)])
+    assert (books(), differences()) == (before, [(2010, 5)])
     correct()
     assert (outcome(), differences()) == ("95,95,0,0,0", [])
 
@@ -103,7 +108,7 @@ def test_ounces_moved_between_quarters_are_corrected_and_published_with_the_stat
         return published
 
     close_2010(90)
-    before = world.tables()
+    before = books()
     world.resubmit(10, 2010, 30, at="2011-05-01")
     report(10, 2010, 3, 60, at="2011-05-01")
     assert (shown(), differences()) == ([0, 0, 0, 90], [(2010, 0)])
@@ -113,7 +118,7 @@ def test_ounces_moved_between_quarters_are_corrected_and_published_with_the_stat
     )
     assert "moves no allowance" in client.get("/year-end/2010/correct/000010FACLTY/").text
     correct()
-    assert (shown(), differences(), world.tables()) == ([0, 0, 60, 30], [], before)
+    assert (shown(), differences(), books()) == ([0, 0, 60, 30], [], before)
     assert_history_replays()
 
 

@@ -43,8 +43,8 @@ class Price(Exact):
         return price
 
 
-def own_reference(**options: Any) -> Line:
-    return Line(max_length=MAX_OWN_REFERENCE_LENGTH, **({"help_text": _OWN} | options))
+def own_reference(help_text: str = _OWN, **options: Any) -> Line:
+    return Line(max_length=MAX_OWN_REFERENCE_LENGTH, help_text=help_text, **options)
 
 
 class TradeInput(Input):
