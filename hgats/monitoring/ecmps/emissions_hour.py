@@ -7,12 +7,16 @@ from decimal import Decimal
 from hgats.errors import quoted
 from hgats.monitoring.ecmps import emissions_codes as codes
 from hgats.monitoring.ecmps.reading import Node
+from hgats.monitoring.fuel_names import table_1_row
+from hgats.monitoring.gases.factors import TABLE_1, Factor
 from hgats.monitoring.plan import Location
 from hgats.monitoring.plan.fuels import Metered, MeteredFuel
+from hgats.monitoring.plan.gases import Fuel
 
 Row = dict[str, object]
 
 _VALUE, _ADJUSTED, _CODE = "unadjustedHourlyValue", "adjustedHourlyValue", "parameterCode"
+_FACTORS: dict[Factor, str] = {"f_factor": "fdFactor", "fc_factor": "fcFactor"}
 _O2 = {"D": "o2_pct", "W": "o2_wet_pct"}
 
 
@@ -77,7 +81,10 @@ class HourReader:
         fuels = set()
         for record in records:
             if (fuel := _metered_fuel(at, record)).name in fuels:
-                raise record.refusal(f"is a second meter of {fuel.name}; we take one for each fuel")
+                raise record.refusal(
+                    f"is a second meter of {fuel.name}; give the plan a fuel for each, named "
+                    'by its fuelCode and monitoringSystemId, as in "PNG 100"'
+                )
             fuels.add(fuel.name)
             yield {
                 "fuel": fuel.name,
@@ -134,7 +141,7 @@ class HourReader:
         if code and code not in codes.NO_ONE_FUEL:
             return _one_fuel(self.node, {name: name for name in sorted(at.fuel_names)})
         if "SO2R" not in self._derived() or not at.has_flow or not _has_gas(at, "so2"):
-            return None
+            return self._by_f_factor(at)
         fuels = [fuel.name for fuel in at.fuels if fuel.default_so2_lb_mmbtu]
         if len(fuels) != 1:
             raise self._derived()["SO2R"].refusal(
@@ -142,6 +149,21 @@ class HourReader:
                 "default_so2_lb_mmbtu, or else the hour a fuelCode"
             )
         return fuels[0]
+
+    def _by_f_factor(self, at: Location) -> str | None:
+        """Few hours have a fuelCode, but one that has just one fuel's F-factors burned that."""
+        stated = {name: self.node.number_or_none(key) for name, key in _FACTORS.items()}
+        given = {name: value for name, value in stated.items() if value}
+        found = [
+            fuel.name
+            for fuel in map(at.fuel_named, at.fuel_names)
+            if all(value == _factor(fuel, name) for name, value in given.items())
+        ]
+        return found[0] if given and len(found) == 1 < len(at.fuel_names) else None
+
+
+def _factor(fuel: Fuel, name: Factor) -> Decimal | int | None:
+    return getattr(fuel, name) or TABLE_1.get(table_1_row(fuel.name), {}).get(name)
 
 
 def _has_gas(at: Location, gas: str) -> bool:
@@ -177,9 +199,10 @@ def _mark(row: Row, gas: str, code: int) -> None:
 
 
 def _one_fuel(node: Node, kinds: dict[str, str]) -> str:
-    """Of the plan's fuels, by name: the one that is named for the code, or else of its kind."""
+    """Of the plan's fuels, by name: the one named for the code (and meter), or else of its kind."""
     code = node.code("fuelCode")
-    named = [name for name in kinds if name.upper() == code]
+    own = (code, f"{code} {node.code_or_none('monitoringSystemId')}")
+    named = [name for name in kinds if name.upper() in own]
     found = named or [name for name, kind in kinds.items() if kind in codes.FUELS.get(code, ())]
     if len(found) != 1:
         among = "more than one" if found else "none"

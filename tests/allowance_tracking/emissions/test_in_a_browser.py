@@ -8,6 +8,7 @@ from tests.allowance_tracking.certification.results import give_results
 from tests.allowance_tracking.emissions import gases, samples, steps
 from tests.allowance_tracking.emissions.steps import Q1, Q2, Q3, Q4, certify, hours, url
 from tests.browser import check_page, sign_in
+from tests.hgats.monitoring import quarterly
 from tests.signing import sign, with_password
 
 CASE = world.CASES / "emissions"
@@ -128,3 +129,26 @@ def test_a_stack_and_a_turbine_report_to_four_programs(page, four_programs):
     assert len(gases.reported(gases.Q2)) == 7
     page.goto(url("account_hours", plant.number))
     check_page(page, "programs-tab")
+
+
+def test_several_ecmps_files_show_where_they_differ_and_stay_for_another_try(page, own_store):
+    plant = steps.plant(units=["1", "2"])
+    values = quarterly.value("FLOW", 10**7, adjusted=11 * 10**6), quarterly.value("HGC", "2E0")
+    hours_of = {unit: quarterly.hour(0, *values, day="2010-01-01", unit=unit) for unit in "12"}
+    sign_in(page, world.representative(plant))
+    page.goto(url("upload_hours", plant.number, *Q1))
+    page.get_by_label("File of hours").set_input_files(
+        [
+            a_file(f"{unit}.json", quarterly.text(it, **Q1._asdict()))
+            for unit, it in hours_of.items()
+        ]
+    )
+    page.get_by_role("button", name="Upload and compute").click()
+    steps.work()
+    page.reload()
+    expect(page.get_by_role("cell", name="11,000,000")).to_have_count(2)
+    check_page(page, "hours-differences")
+    page.get_by_role("link", name="Upload again").click()
+    expect(page.get_by_label("Keep hours-2010-q1.zip")).to_be_checked()
+    page.get_by_text("An example").click()
+    check_page(page, "hours-upload-again")

@@ -8,7 +8,9 @@ import pytest
 from allowance_tracking.cli import main
 from hgats.errors import BadInput, Findings
 from hgats.library.emitting import Call, result_of
+from hgats.monitoring.ecmps.emissions import Quarterly
 from hgats.monitoring.files.results import hourly_frame
+from hgats.monitoring.plan import read_plan
 from hgats.tabular.files import File
 from tests.allowance_tracking.emissions import gases
 from tests.hgats.monitoring.quarterly import file, gas, hour, stack, text, value
@@ -109,6 +111,8 @@ def test_an_hours_fuel_chooses_the_f_factor():
     hours = hour(0, *stack(), fuelCode="C"), hour(1, *stack(), fuelCode="PNG")
     # F-15: 10⁸ × 0.09 ÷ 1,800, and ÷ 1,040.
     assert column("heat_input_mmbtu_hr", *hours, plan=plan) == [5000, Decimal("8653.8")]
+    hours = hour(0, *stack(), fcFactor=1500), hour(1, *stack(), fcFactor=1040)
+    assert column("heat_input_mmbtu_hr", *hours, plan=plan) == [5000, Decimal("8653.8")]
 
 
 def test_what_is_passed_over_is_named():
@@ -155,6 +159,16 @@ def test_each_stacks_file_adds_its_hours_and_no_table_goes_with_them():
     assert [row[1] for row in table.rows] == ["1", "2"]
     with pytest.raises(BadInput, match="json: is JSON, and does not go together with a table"):
         run(files[0], File("more.csv", gases.csv(gases.read("2021-05-01T00", 1)).encode()))
+
+
+def test_two_meters_of_one_fuel_are_told_apart_by_their_systems():
+    head, fuel = gases.turbine(more="").split("[[metered.fuel]]")
+    named = (f"[[metered.fuel]]{fuel}".replace('"gas"', f'"PNG {id}"') for id in ("A", "B"))
+    plan = read_plan(File("plan", "".join([head, *named]).encode()))
+    flows = [gas(7, monitoringSystemId="B"), gas(3, monitoringSystemId="A")]
+    given = hour(0, unit="CT", hourlyFuelFlowData=[it["hourlyFuelFlowData"][0] for it in flows])
+    rows = Quarterly([file(given)], plan, Findings()).flows.rows
+    assert [(row["fuel"], row["fuel_flow"]) for row in rows] == [("PNG B", 7), ("PNG A", 3)]
 
 
 def test_fuel_flows_are_computed_by_hgats_fuels(tmp_path, capsys):
