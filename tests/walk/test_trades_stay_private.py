@@ -81,7 +81,11 @@ def test_a_trade_is_in_no_public_or_third_partys_answer_letter_or_log(built, db,
         for each in read_by(scene, role, pages, calls)
     ]
     buyers, sellers = (read_by(scene, role, pages, calls) for role in ("stranger", "reading_agent"))
-    texts += [*letters(), ("log", caplog.text), *world.tables().items()]
+    texts += [
+        *letters(),
+        *(("log", str(vars(each))) for each in caplog.records),
+        *world.tables().items(),
+    ]
 
     assert mentions(re.compile(f"{SHARED}|{SELLERS}|{BUYERS}"), texts) == ""
     for theirs, own, others in [(buyers, BUYERS, SELLERS), (sellers, SELLERS, BUYERS)]:

@@ -29,7 +29,8 @@ ONE = {"vintage": 2013, "quantity": 1}
 
 
 def of_a_submission(scene):
-    return [scene.station.submissions.earliest("pk").pk]
+    """One with no trade's terms, which an official could not download."""
+    return [scene.first_delegation.submission_id]
 
 
 def an_order(scene):
