@@ -67,10 +67,10 @@ class Blanks:
         plan = self.plan
         if role == "flows" and plan:
             fed = sorted({unit for at in plan.metered for unit in at.units})
-            return [
-                *({"location": at.id, "fuel": at.fuel[0].name} for at in plan.metered),
-                *({"location": unit} for unit in fed),
+            meters: list[Row] = [
+                {"location": at.id, "fuel": at.fuel[0].name} for at in plan.metered
             ]
+            return meters + [{"location": unit} for unit in fed]
         if role != "hours":
             return []
         if not plan:

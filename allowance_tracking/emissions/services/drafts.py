@@ -68,10 +68,10 @@ def upload_hours(
 
 def _as_one(files: File | Sequence[File] | None, period: Period) -> File | None:
     """Several are kept in a zip, each as it was given. The same files always give the same zip."""
-    if not files or isinstance(files, File):
-        return files or None
-    if len(files) == 1:
-        return files[0]
+    if files is None or isinstance(files, File):
+        return files
+    if len(files) <= 1:
+        return next(iter(files), None)
     content, names = BytesIO(), [file.name.replace("/", "_")[:200] for file in files]
     with ZipFile(content, "w") as archive:
         for at, (name, file) in enumerate(zip(names, files, strict=True), 1):

@@ -44,7 +44,8 @@ _SOURCES = {origin.name: words for origin, words in IN_WORDS.items()} | {"missin
 
 def of_quarter(request: HttpRequest, result: Result) -> Context:
     kept = Kept(result)
-    traded = {"mercury", *(each.program.allowance.pollutant for each in result.summary.programs)}
+    traded: set[str] = {each.program.allowance.pollutant for each in result.summary.programs}
+    traded.add("mercury")
     if not (kept.plan or any("hg_oz" in frame for frame in kept.hours.values())):
         traded |= _GAS_TOTALS.keys()  # A download of gases has nothing else to show.
     shown = [names for pollutant, names in _MAIN_COLUMNS.items() if pollutant in traded]

@@ -52,7 +52,7 @@ class HoursForm(forms.Form):
             (label, hint), most = _FILES[role], limits.BY_ROLE[role]
             kept = last.name_of(role) if last and last.hash_of(role) else ""
             is_needed = role == "hours" and "flows" not in roles and not kept
-            given = {"label": label, "help_text": hint, "required": is_needed}
+            given: dict[str, Any] = {"label": label, "help_text": hint, "required": is_needed}
             self.fields[role] = (
                 FilesField(limits=most, **given)
                 if role == "hours"
