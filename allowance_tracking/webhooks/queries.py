@@ -30,12 +30,22 @@ _PROPOSALS = {
     "transfer_awaits_approval": "proposal.signed",
     "transfer_declined": "proposal.declined",
 }
+_OF_ONE_SIDE = ("signed", "signature_lapsed")
 _ENDS = ("declined", "withdrawn", "expired", "failed")
 _DEALS = {"deal": "deal.submitted"} | {
     f"deal_{what}": f"deal.{what}"
     for what in (
-        *("signed", "offered", "accepted", "paid", "settled", "reversed", "disputed"),
-        *("withdrawal_asked", "withdrawal_dropped", *_ENDS),
+        *(
+            *_OF_ONE_SIDE,
+            "offered",
+            "accepted",
+            "paid",
+            "reserved",
+            "settled",
+            "reversed",
+            "disputed",
+        ),
+        *("withdrawal_asked", "withdrawal_agreed", "withdrawal_dropped", *_ENDS),
     )
 }
 _TYPES: dict[str, str] = {
@@ -150,18 +160,21 @@ def _of_deal(entry: Entry, deal: Deal) -> Iterator[Event]:
             "program": leg.program.code,
             "from": leg.transferor_id,
             "to": leg.transferee_id,
+            "vintage": leg.vintage,
             "quantity": leg.quantity,
+            # Those of a quantity are chosen later, and the leg's transfer then tells them.
+            "serials": [] if leg.vintage else [str(each) for each in leg.serials],
             **_terms(leg),
         }
         for leg in deal.legs.all()
     ]
-    has_ended = entry.kind.removeprefix("deal_") in _ENDS
+    what = entry.kind.removeprefix("deal_")
     references = {deal.offerer_id: deal.offerer_reference}
     if deal.offered_at:
         references[deal.counterparty_id] = deal.counterparty_reference
     for account, reference in references.items():
-        if entry.kind != "deal_signed" or account == entry.account_id:
-            reason = reason_seen_by(deal, [account]) if has_ended else ""
+        if what not in _OF_ONE_SIDE or account == entry.account_id:
+            reason = reason_seen_by(deal, [account]) if what in _ENDS else ""
             trade = {"legs": legs, "reason": reason or None, "client_reference": reference or None}
             yield Event(account, _DEALS[entry.kind], entry.at, data, trade)
 

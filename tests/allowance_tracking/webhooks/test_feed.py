@@ -162,3 +162,31 @@ def test_a_trade_is_told_to_its_parties_alone_in_the_feed_as_by_webhook(station,
     for role, count in [("bystander", 0), ("administrator", 5), ("authority", 3)]:
         assert len(told[role]) == count
         assert not [each for each in trade.values() if each in json.dumps(told[role])]
+
+
+def test_a_deal_is_told_to_its_parties_alone_each_with_its_own_reference(station, desk, receiver):
+    seller, buyer = caller_for(station), caller_for(desk)
+    callers = {"seller": seller, "buyer": buyer, "office": Caller(world.administrator(), "read")}
+    for role, caller in callers.items():
+        ok(caller.post("webhooks/", {"url": f"{receiver.url}/{role}"}), 201)
+    start = now_of(seller)
+    legs = [order(station, desk, vintage=2010, quantity=10, price="731.25")]
+    offer = {"legs": legs, "client_reference": "bid-1", "certify": True}
+    first, second = (ok(buyer.post("deals/", offer), 201)["id"] for _ in range(2))
+    ok(seller.post(f"deals/{first}/decline/", {"reason": "Too low."}))
+    ok(seller.post(f"deals/{second}/accept/", {"client_reference": "ask-2", "certify": True}))
+
+    told = {role: caller.rows("events/", after=start) for role, caller in callers.items()}
+    assert told == {role: heard(receiver, f"/{role}") for role in callers}
+    for role, own, others in [("seller", "ask-2", "bid-1"), ("buyer", "bid-1", "ask-2")]:
+        assert types(told[role]) == [
+            *("deal.offered", "deal.offered", "deal.declined", "deal.accepted"),
+            *("transfer.recorded", "deal.submitted", "deal.settled"),
+        ]
+        offered, _, declined, _, leg, _, settled = (each["data"] for each in told[role])
+        assert (offered["legs"][0]["price"], declined["reason"][-8:]) == ("731.25", "Too low.")
+        assert (leg["deal"], leg["price"], leg["serials"]) == (second, "731.25", [TEN])
+        assert leg["client_reference"] == settled["client_reference"] == own
+        assert others not in json.dumps(told[role])
+    assert types(told["office"]) == ["transfer.recorded"] * 2
+    assert "731.25" not in json.dumps(told["office"])
