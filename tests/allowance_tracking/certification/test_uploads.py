@@ -73,6 +73,21 @@ def test_an_ecmps_plan_is_drafted_by_api_and_the_draft_is_what_is_signed(registr
     assert flows == [28_000_000] * 2
 
 
+def test_a_plants_ecmps_files_are_carried_together(client, registry):
+    plant = world.source(10, units=["1", "2"])
+    client.force_login(with_password(world.representative(plant)))
+    url, text = reverse("monitoring_plan_submit", args=[plant.number]), ECMPS.read_text()
+    files = [SimpleUploadedFile(f"{n}.json", text.replace('"1"', f'"{n}"').encode()) for n in "12"]
+    shown = client.post(url, {"file": files, "effective": "Q1 2010"}).context
+    sent = {"effective": "Q1 2010", "asked": shown["questions"].mark}
+    sent |= {each.name: "lignite" for each in shown["questions"] if each.field.required}
+    for name, value in shown["form"].kept:
+        sent.setdefault(name, []).append(value)
+    assert client.post(url, sent | {"draft": ""}).text.count('fuel = "lignite"') == 2
+    assert client.post(url, signature_fields(client.post(url, sent))).status_code == 302
+    assert [each.id for each in plan_of(PlanRevision.objects.get()).location] == ["1", "2"]
+
+
 def test_an_ecmps_plan_is_asked_out_changed_and_signed(page):
     plant = world.source(10)
     world.travel_to("2010-08-01")

@@ -11,6 +11,7 @@ from hgats.monitoring.ecmps.plan.arrangement import arranged
 from hgats.monitoring.ecmps.plan.records import ALWAYS, HOUR, NEVER, History, read_history
 from hgats.monitoring.ecmps.plan.tables import Question, Table, comment
 from hgats.monitoring.ecmps.reading import is_json
+from hgats.monitoring.hours import LocationKey
 from hgats.monitoring.plan.reading import BLANK
 from hgats.program.digests import hash_of
 from hgats.program.obligations import Period
@@ -85,7 +86,8 @@ def draft_plan(files: Sequence[File], quarter: Period | None = None) -> Draft:
     """One plan from a plant's files, as of the end of that quarter, or else as it last stood."""
     if len(files) > MAX_FILES:
         raise BadInput(f"give at most {MAX_FILES} files")
-    draft, seen = Draft(files, quarter), {}
+    draft = Draft(files, quarter)
+    seen: dict[LocationKey, File] = {}
     for file in files:
         if not is_json(file):
             raise file.refusal("is not JSON; give one TOML plan, or one or more ECMPS plans")
@@ -138,7 +140,8 @@ def _other_plans(
     stops = (row.last + HOUR for row in history.rows() if row.last < NEVER)
     if len(quarters := sorted({*map(Period.of, [*starts, *stops])})) > MAX_CHANGES:
         raise file.refusal(f"its records change in more quarters than the limit of {MAX_CHANGES}")
-    begins, before, name = [], [], PurePath(file.name).name
+    begins, name = [], PurePath(file.name).name
+    before: list[Table] = []
     for each in quarters:
         now = arranged(history, _moment(history, each)).tables
         begins += [each] if now and now != before else []

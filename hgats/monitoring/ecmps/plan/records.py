@@ -1,6 +1,6 @@
 """The dated records of an ECMPS plan, under either generation of its keys."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
@@ -147,7 +147,7 @@ def read_history(file: File) -> History:
         raise file.refusal(f"has more locations than the limit of {MAX_LOCATIONS}")
     count = 0
 
-    def rows_of(node: Node, sections: dict[str, tuple[str, ...]]) -> Iterator[Row]:
+    def rows_of(node: Node, sections: Mapping[str, tuple[str, ...]]) -> Iterator[Row]:
         nonlocal count
         for section, keys in sections.items():
             for each in node.children(*keys):
@@ -178,4 +178,4 @@ def _dates(node: Node, section: str) -> tuple[datetime, datetime]:
 
 def _moment(node: Node, prefix: str, whole_day: int) -> datetime | None:
     day, hour = node.day_or_none(f"{prefix}Date"), node.whole_or_none(f"{prefix}Hour", 0, 23)
-    return day and datetime.combine(day, time(whole_day if hour is None else hour))
+    return datetime.combine(day, time(whole_day if hour is None else hour)) if day else None
