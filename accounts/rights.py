@@ -10,7 +10,14 @@ from django.db.models import Q, QuerySet
 from accounts.models import Account, AccountPermission, Person, Submission
 from accounts.queries.accounts import authorities_of
 from hgats.pages.formats import state_name
-from hgats.registry.sql import Compiled
+from hgats.registry.sql import Statement, Trip
+
+_GRANTED = Statement(
+    """SELECT content_object_id FROM accounts_accountpermission
+    WHERE user_id = :person AND content_object_id IN :numbers
+        AND (SELECT codename FROM auth_permission WHERE id = permission_id) = :right""",
+    str,
+)
 
 
 class Right(StrEnum):
@@ -50,21 +57,22 @@ def has_right(actor: Actor, account: Account, right: Right) -> bool:
 
 
 def _having(person: Person, numbers: Collection[str], right: Right) -> list[str]:
-    """Those of the accounts that are among `accounts_with`."""
+    having = ask_for_rights(trip := Trip(), person, numbers, right)
+    trip.make()
+    return having
+
+
+def ask_for_rights(trip: Trip, person: Person, numbers: Collection[str], right: Right) -> list[str]:
+    """Those of the accounts that are among `accounts_with`, once the trip is made."""
     token = person.acting_token
-    if person.office or not person.is_active or (token and not token.allows(right)):
-        granted = accounts_with(person, right).filter(pk__in=numbers)
-        return list(granted.values_list("pk", flat=True))
+    if not person.is_active or (token and not token.allows(right)):
+        return []
+    if person.office and right is Right.READ:
+        return list(
+            accounts_with(person, right).filter(pk__in=numbers).values_list("pk", flat=True)
+        )
     covered = [number for number in numbers if not token or token.covers(number)]
-    return _granted(person=person.pk, right=right.value, numbers=covered)
-
-
-@Compiled
-def _granted(
-    *, person: int, right: str, numbers: Collection[str]
-) -> QuerySet[AccountPermission, str]:
-    granted = AccountPermission.objects.filter(user=person, permission__codename=right)
-    return granted.filter(content_object__in=numbers).values_list("content_object", flat=True)
+    return trip.add(_GRANTED, person=person.pk, right=right.value, numbers=covered)
 
 
 def accounts_with(person: Person, right: Right) -> QuerySet[Account]:
@@ -93,8 +101,16 @@ def require(actor: Actor, account: Account, right: Right) -> None:
 
 def require_each(actor: Actor, numbers: Collection[str], right: Right) -> None:
     """In one query. Nobody has a right to an account that does not exist."""
-    if isinstance(actor, Person) and (lacking := {*numbers} - {*_having(actor, numbers, right)}):
-        raise _lacking(actor, min(lacking), right)
+    if isinstance(actor, Person):
+        require_among(actor, numbers, _having(actor, numbers, right), right)
+
+
+def require_among(
+    person: Person, numbers: Collection[str], having: Collection[str], right: Right
+) -> None:
+    """`having` is what `ask_for_rights` gave."""
+    if lacking := {*numbers} - {*having}:
+        raise _lacking(person, min(lacking), right)
 
 
 def _lacking(actor: Actor, number: str, right: Right) -> NotPermitted:

@@ -25,19 +25,18 @@ def live(*, path: str) -> list[tuple[object, ...]]:
     from hgats.allocation_files.units import read_units
     from hgats.registry.locks import lock
     from hgats.registry.state import program_named
-    from hgats.registry.transactions import atomic
     from hgats.tabular.files import File
 
     rows: list[tuple[object, ...]] = []
-    with opened_registry(), silenced():
+    with opened_registry():
         program = program_named(None)
         first = program.first_control_period
         nation = Nation(program, read_units(program, [File.from_path(path)]).units(year=first))
         brokers = [Contact(f"Broker {n}", f"desk-{n}@example.org") for n in (1, 2)]
-        with atomic():
+        with silenced():
             nation.establish(representatives={}, brokers=brokers)
         for year in range(first, first + YEARS):
-            with timed() as living, atomic():
+            with timed() as living, silenced():
                 lock(whole_registry=True)
                 nation.live(year)
                 nation.close(year)

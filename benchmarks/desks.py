@@ -132,10 +132,11 @@ def share_under_the_chains_lock(*, step: str, **arguments: Any) -> float:
 
     def watch(execute: Callable[..., Any], sql: str, *others: Any) -> Any:
         nonlocal granted_at
-        result = execute(sql, *others)
         if sql.startswith("SET CONSTRAINTS"):
+            # The same trip checks the foreign keys before it asks for the lock.
+            connection.connection.execute("SET CONSTRAINTS ALL IMMEDIATE")
             granted_at = time.perf_counter()
-        return result
+        return execute(sql, *others)
 
     def timed_commit() -> None:
         nonlocal held

@@ -27,7 +27,7 @@ _FAR_INTO_THE_BLOCK = 1_000_000
 
 @contextmanager
 def serving(database_url: str) -> Iterator[int]:
-    """Gives the port. There is a Redis and no worker, so mail is queued and announced, not sent."""
+    """Gives the port. There is a Redis and no worker, so mail is announced, and not made."""
     with TemporaryDirectory() as home:
         broker, port = _free_port(), _free_port()
         environment = os.environ | {

@@ -39,17 +39,18 @@ _FILLER = [
     SELECT id, at, 'transfer', seller, jsonb_build_object('reference', reference, 'from', seller,
         'to', buyer, 'status', 'recorded'), '{}', false, md5(reference) FROM past""",
     """INSERT INTO ledger_movement
-        (entry_id, kind, vintage, first, last, from_account_id, to_account_id, submitted_at)
-    SELECT id, 'transfer', vintage, serial, serial, seller, buyer, at FROM past""",
+        (program_id, entry_id, kind, vintage, first, last, from_account_id, to_account_id,
+        submitted_at)
+    SELECT 1, id, 'transfer', vintage, serial, serial, seller, buyer, at FROM past""",
     """INSERT INTO ledger_link (number, entry_id, hash)
     SELECT id, id, repeat(md5(reference), 2) FROM past""",
     """INSERT INTO transfers_transfer (reference, transferor_id, transferee_number, transferee_id,
         serials, quantity, submitted_at, received_at, received_on, signed_by, status, reason,
-        fault, stay, settled_at)
+        fault, stay, settled_at, program_id, memo, transferor_reference, transferee_reference)
     SELECT reference, seller, buyer, buyer, vintage || '-' || lpad(serial::text, 8, '0'), 1, at,
-        at, at::date, '', 'recorded', '', '', '', at FROM past""",
-    """INSERT INTO accounts_notice (person_id, sent_at, subject, body, path)
-    SELECT person_id, at, reference, '', '' FROM past
+        at, at::date, '', 'recorded', '', '', '', at, 1, '', '', '' FROM past""",
+    """INSERT INTO accounts_notice (person_id, sent_at, subject, body, path, mail_to)
+    SELECT person_id, at, reference, '', '', '' FROM past
     JOIN accounts_representation ON account_id = seller""",
 ]
 

@@ -23,6 +23,7 @@ from benchmarks.year_end import require_sound
 
 STEPS = "benchmarks.desks"
 BATCH = 100
+OVER_HTTP = {over_http.NAMED: 0.45, over_http.BY_QUANTITY: 0.4}
 PARTS = ("service", "http", "pgbench")
 
 
@@ -69,7 +70,7 @@ def through_the_service(*, rounds: int, python: str | None) -> list[Target]:
         require_sound(url)
     return [
         Target("transfers / django-hordak", single.rate / baseline.rate, at_least=0.5),
-        Target("in batches / django-hordak", BATCH * batch.rate / baseline.rate, at_least=2),
+        Target("in batches / django-hordak", BATCH * batch.rate / baseline.rate, at_least=4),
     ]
 
 
@@ -81,7 +82,7 @@ def with_sixteen_clients(*, rounds: int) -> list[Target]:
         require_sound(url)
     bare = samples.pop(over_http.BARE)
     return [
-        Target(f"HTTP, {kind} / bare view", taken.rate / bare.rate, at_least=0.334)
+        Target(f"HTTP, {kind} / bare view", taken.rate / bare.rate, at_least=OVER_HTTP[kind])
         for kind, taken in samples.items()
     ]
 

@@ -40,6 +40,7 @@ def run(*, rows_file: Path | None) -> Closing:
     year = program.first_control_period
     now = transfer_deadline(program, year) + timedelta(days=30)
     last = [model._base_manager.aggregate(last=Max("pk"))["last"] or 0 for model in WRITTEN]
+    blocks = set(map(hash, _blocks())) if rows_file else set()
     reverse("home")  # A notice's link imports every view, which a worker does only once.
     with timed() as dry:
         foretold = dry_run(program, year)
@@ -56,25 +57,29 @@ def run(*, rows_file: Path | None) -> Closing:
             list(model._base_manager.filter(pk__gt=pk).order_by("pk").values_list())
             for model, pk in zip(WRITTEN, last, strict=True)
         ]
-        rows_file.write_bytes(
-            pickle.dumps((new, set(Block.all_programs.values_list("pk", flat=True))))
-        )
+        # A block that was updated counts as written.
+        new[WRITTEN.index(Block)] = [row for row in _blocks() if hash(row) not in blocks]
+        kept = {row[0] for row in _blocks() if hash(row) in blocks}
+        rows_file.write_bytes(pickle.dumps((new, kept)))
     return Closing(timing, dry, max(holds), Counter(map(str, fates.values())))
+
+
+def _blocks() -> Iterator[tuple[object, ...]]:
+    return Block.all_programs.values_list().iterator()
 
 
 @contextmanager
 def _holds_on_the_registry() -> Iterator[list[float]]:
     """Seconds from each grant of the whole registry's lock to the end of its commit."""
     holds: list[float] = []
-    acquire = locks._acquire
+    acquire = locks._take_whole_registry
 
-    def timing(keys: list[int], shared: int = 0) -> None:
-        acquire(keys, shared)
-        if not shared:
-            granted = time.perf_counter()
-            transaction.on_commit(lambda: holds.append(time.perf_counter() - granted))
+    def timing() -> None:
+        acquire()
+        granted = time.perf_counter()
+        transaction.on_commit(lambda: holds.append(time.perf_counter() - granted))
 
-    with patch.object(locks, "_acquire", timing):
+    with patch.object(locks, "_take_whole_registry", timing):
         yield holds
 
 

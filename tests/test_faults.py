@@ -53,7 +53,7 @@ def set_up():
 
 def look_back():
     from accounts.models import Submission
-    from hgats.jobs.delivery import due_mail
+    from hgats.jobs.delivery import has_mail_to_send
     from hgats.jobs.models import Mail
     from transfers.models import Transfer
 
@@ -70,7 +70,7 @@ def look_back():
         ],
         "submissions": Submission.objects.count(),
         "receipts": Mail.objects.filter(subject__startswith="Receipt").count(),
-        "letters_due": due_mail().count(),
+        "letters_due": has_mail_to_send(),
     }
 
 

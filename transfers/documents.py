@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from accounts.models import Account
 from accounts.signing.documents import Document, certification_for
-from hgats.pages.formats import day
+from hgats.pages.formats import day, dollars
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count
 from hgats.registry.naming import program_field
@@ -18,7 +18,7 @@ from transfers.wording import allowances
 def trade_fields(trade: Trade) -> dict[str, str]:
     """As the transferor signs it, and so without the transferee's own reference."""
     fields = {
-        "Price": "" if trade.price is None else f"${trade.price:,f} an allowance",
+        "Price": "" if trade.price is None else f"{dollars(trade.price)} an allowance",
         "Trade date": day(trade.trade_date) if trade.trade_date else "",
         "Memo": trade.memo,
         "Your reference": trade.transferor_reference,

@@ -2,80 +2,87 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import groupby
+from typing import NamedTuple
 
 from django.conf import settings
 
 from accounts.models import Notice, Person
+from hgats.jobs.dispatch import DELIVER_MAIL, dispatch
 from hgats.jobs.outbox import Letter, queue_mail
-from hgats.registry.sql import insert
+from hgats.registry.sql import Trip, one_trip
+from hgats.registry.tables import Table
+from hgats.registry.transactions import atomic, current_transaction, is_in_transaction
 
-_silent = ContextVar("silent", default=False)
+_NOTICES = Table(Notice)
+
+
+class Addressee(NamedTuple):
+    """All that a notice needs of a person."""
+
+    pk: int
+    email: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Message:
-    to: Iterable[Person]
+    to: Iterable[Person | Addressee]
     subject: str
     body: str
     path: str = ""
     postscript: str = ""
     """For the mail alone: a link that acts without signing in."""
-
-
-_Addressed = tuple[Person, Message, datetime]
-_gathered: ContextVar[list[_Addressed] | None] = ContextVar("gathered", default=None)
+    receipt_for: int | None = None
+    """A submission's ID. The mail then has the link by which to disown it."""
 
 
 @contextmanager
 def silenced() -> Iterator[None]:
-    """For a replayed history, whose people were told at the time."""
-    token = _silent.set(True)
-    try:
-        yield
-    finally:
-        _silent.reset(token)
+    """An `atomic` block that tells nobody, as for a history whose people were told at the time."""
+    with atomic():
+        current = current_transaction()
+        before, current.tells_nobody = current.tells_nobody, True
+        try:
+            yield
+        finally:
+            current.tells_nobody = before
 
 
 def is_silenced() -> bool:
-    return _silent.get()
+    return is_in_transaction() and current_transaction().tells_nobody
 
 
 def absolute_url(path: str) -> str:
     return f"{settings.HGATS_URL}{path}"
 
 
-@contextmanager
-def notified_together() -> Iterator[None]:
-    """Write all the block's notices at its end. No part of it may be rolled back alone."""
-    addressed: list[_Addressed] = []
-    token = _gathered.set(addressed)
-    try:
-        yield
-    finally:
-        _gathered.reset(token)
-    _write(addressed)
-
-
-def notify(*, messages: Iterable[Message], now: datetime) -> None:
-    if not is_silenced():
-        _write([(person, message, now) for message in messages for person in message.to])
-
-
-def _write(addressed: list[_Addressed]) -> None:
-    if (gathered := _gathered.get()) is not None:
-        gathered += addressed
+def notify(*, messages: Iterable[Message], trip: Trip | None = None, now: datetime) -> None:
+    """The worker makes their letters, but for one with a postscript, which no notice keeps."""
+    if is_silenced():
         return
-    for now, group in groupby(addressed, key=lambda each: each[2]):
-        own = [(person, message) for person, message, _ in group]
-        insert(
-            Notice(person_id=to.pk, sent_at=now, subject=m.subject, body=m.body, path=m.path)
-            for to, m in own
-        )
-        queue_mail(letters=[_letter(person, message) for person, message in own], now=now)
+    addressed = [(person, message) for message in messages for person in message.to]
+    if not addressed:
+        return
+    rows = [
+        {
+            "person_id": person.pk,
+            "sent_at": now,
+            "subject": message.subject,
+            "body": message.body,
+            "path": message.path,
+            "mail_to": "" if message.postscript else person.email,
+            "receipt_for": message.receipt_for,
+        }
+        for person, message in addressed
+    ]
+    with one_trip(trip) as trip:
+        _NOTICES.insert(trip, rows)
+    letters = [
+        letter_of(m, to=p.email, postscript=m.postscript) for p, m in addressed if m.postscript
+    ]
+    queue_mail(letters=letters, now=now)
+    dispatch(DELIVER_MAIL)
 
 
 def mark_read(*, person: Person, notice: Notice | None = None, now: datetime) -> None:
@@ -84,11 +91,7 @@ def mark_read(*, person: Person, notice: Notice | None = None, now: datetime) ->
     (unread.filter(pk=notice.pk) if notice else unread).update(read_at=now)
 
 
-def _letter(person: Person, message: Message) -> Letter:
-    parts = [message.body, message.path and absolute_url(message.path), message.postscript]
-    return Letter(
-        to=person.email,
-        subject=message.subject,
-        body="\n\n".join(filter(None, parts)),
-        is_confidential=bool(message.postscript),
-    )
+def letter_of(notice: Message | Notice, *, to: str, postscript: str) -> Letter:
+    parts = [notice.body, notice.path and absolute_url(notice.path), postscript]
+    body = "\n\n".join(filter(None, parts))
+    return Letter(to, notice.subject, body, is_confidential=bool(postscript))

@@ -16,13 +16,13 @@ def require_seal(given: str, expected: str) -> None:
         raise NotPermitted("This link is not the one that was mailed.")
 
 
-def receipt_seal(submission: Submission) -> str:
+def receipt_seal(submission: Submission, email: str = "") -> str:
     """Tied to the signer's address, so that a mailbox which they gave up can't lock them out."""
-    return Signer(salt=_SALT).signature(f"{submission.hash} {submission.signer.email}")
+    return Signer(salt=_SALT).signature(f"{submission.hash} {email or submission.signer.email}")
 
 
-def receipt_link(submission: Submission) -> str:
-    return reverse("disown_submission", args=[submission.pk, receipt_seal(submission)])
+def receipt_link(submission: Submission, email: str = "") -> str:
+    return reverse("disown_submission", args=[submission.pk, receipt_seal(submission, email)])
 
 
 def recovery_seal(recovery: Recovery) -> str:

@@ -1,25 +1,138 @@
 """Keeping what was signed (§60.4110(e)), and sending its receipt."""
 
+from collections.abc import Collection
 from datetime import datetime
 from secrets import token_hex
 
-from django.db.models import Exists, QuerySet
-
-from accounts.models import Account, Agreement, IdentityProof, Person, Submission
-from accounts.notices.services import Message, absolute_url, notify
-from accounts.people.disowning_links import receipt_link
-from accounts.people.queries.tokens import live_tokens
+from accounts.models import Account, Person, Submission
+from accounts.notices.services import Message, notify
 from accounts.people.services.enrolment import require_enrolled
-from accounts.rights import NotPermitted, Operator, Right, require, require_administrator
+from accounts.rights import (
+    NotPermitted,
+    Operator,
+    Right,
+    ask_for_rights,
+    require_administrator,
+    require_among,
+)
 from accounts.signing.documents import Document, Signature
 from hgats.errors import Refused
 from hgats.program.digests import canonical, canonical_instant, digest
-from hgats.registry.sql import Compiled, insert
+from hgats.registry.sql import Statement, Trip, one_trip
 from hgats.registry.state import time_zone
+from hgats.registry.tables import Table, draw_keys
+
+_SUBMISSIONS = Table(Submission)
+_STANDING = Statement("""
+    SELECT is_active,
+        EXISTS (
+            SELECT 1 FROM accounts_token
+            WHERE id = :token AND revoked_at IS NULL AND expires_at > :now
+        ),
+        EXISTS (SELECT 1 FROM accounts_agreement WHERE person_id = :person)
+            AND EXISTS (SELECT 1 FROM accounts_identityproof WHERE person_id = :person)
+    FROM accounts_person WHERE id = :person
+""")
 
 
 class DocumentChanged(Refused):
     pass
+
+
+class Signing:
+    """A person's signature, with what a trip reads of who may act.
+
+    That is read under the locks: the signer may have been shut out since the request began.
+    """
+
+    def __init__(
+        self,
+        trip: Trip,
+        signature: Signature,
+        numbers: Collection[str],
+        right: Right = Right.SIGN,
+        *,
+        now: datetime,
+    ) -> None:
+        assert isinstance(signature.signer, Person)
+        self._signature, self._signer, self._now = signature, signature.signer, now
+        self._is_paper = signature.method == Submission.Method.PAPER
+        self._numbers, self._right = () if self._is_paper else numbers, right
+        token = self._signer.acting_token
+        self._standing = trip.add(
+            _STANDING, person=self._signer.pk, token=token.pk if token else 0, now=now
+        )
+        self._having = ask_for_rights(trip, self._signer, numbers, right) if self._numbers else []
+        self._keys = draw_keys(trip, 1, _SUBMISSIONS)
+
+    def require_right(self) -> None:
+        signer, token = self._signer, self._signer.acting_token
+        [(is_active, has_live_token, _)] = self._standing
+        if token and not (token.allows(Right.SIGN) and has_live_token and is_active):
+            raise NotPermitted("This token may not sign.")
+        if not is_active:
+            raise NotPermitted("Your sign-in is locked or suspended, so you can't sign.")
+        if self._is_paper:
+            require_administrator(signer)
+        require_among(signer, self._numbers, self._having, self._right)
+
+    def copy_of_record(
+        self, document: Document, account: Account | None, state: str = ""
+    ) -> Submission:
+        """Nothing is written until `keep`."""
+        self.require_right()
+        signature, signer = self._signature, self._signer
+        signed_by: dict[str, object] = {"signer": {"name": signer.name, "email": signer.email}}
+        if self._is_paper:
+            signed_by = {
+                "signer": {"name": signature.paper_signer},
+                "keyed_in_by": signed_by["signer"],
+            }
+        else:
+            if token := signer.acting_token:
+                signed_by["token"] = {"reference": token.reference, "name": token.name}
+            [(_, _, is_enrolled)] = self._standing
+            if not is_enrolled:
+                require_enrolled(signer)
+        if signature.reviewed is not None and signature.reviewed != document.digest:
+            raise DocumentChanged(
+                "Something changed after you reviewed this, so it was not signed. Check it again."
+            )
+        content = canonical(
+            document.as_json()
+            | signed_by
+            | {
+                # Names and addresses change, so these are what `verify` holds the row to.
+                "person_id": signer.pk,
+                "account": account.pk if account else None,
+                "state": state or signer.state,
+                "method": signature.method.value,
+                "signed_at": canonical_instant(self._now),
+                # The hash is public, and must not let anyone test a guess at the content.
+                "salt": token_hex(16),
+            }
+        )
+        self._row = {
+            "id": self._keys[0][0],
+            "key": signature.key,
+            "kind": document.kind,
+            "title": document.title,
+            "account_id": account.pk if account else None,
+            "state": state or signer.state,
+            "signer_id": signer.pk,
+            "method": signature.method,
+            "signed_at": self._now,
+            "content": content,
+            "hash": digest(content),
+        }
+        self._submission = _SUBMISSIONS.stored(self._row)
+        self._submission.account, self._submission.signer = account, signer
+        return self._submission
+
+    def keep(self, trip: Trip) -> Message:
+        """Write the copy of record. It gives the receipt, which the caller sends."""
+        _SUBMISSIONS.insert(trip, [self._row])
+        return _receipt(self._submission)
 
 
 def accept_submission(
@@ -37,79 +150,15 @@ def accept_submission(
     result to the journal's `Act`. With no account or no right, the caller checks who may sign.
     `state` lets that State's authority read a submission that has no account.
     """
-    signer = signature.signer
-    if isinstance(signer, Operator):
+    if isinstance(signature.signer, Operator):
         return None
-    is_enrolled = _require_standing(signer, now)
-    signed_by: dict[str, object] = {"signer": {"name": signer.name, "email": signer.email}}
-    if signature.method == Submission.Method.PAPER:
-        require_administrator(signer)
-        signed_by = {"signer": {"name": signature.paper_signer}, "keyed_in_by": signed_by["signer"]}
-    else:
-        if account and right:
-            require(signer, account, right)
-        if token := signer.acting_token:
-            signed_by["token"] = {"reference": token.reference, "name": token.name}
-        if not is_enrolled:
-            require_enrolled(signer)
-    if signature.reviewed is not None and signature.reviewed != document.digest:
-        raise DocumentChanged(
-            "Something changed after you reviewed this, so it was not signed. Check it again."
-        )
-    content = canonical(
-        document.as_json()
-        | signed_by
-        | {
-            # Names and addresses change, so these are what `verify` holds the row to.
-            "person_id": signer.pk,
-            "account": account.pk if account else None,
-            "state": state or signer.state,
-            "method": signature.method.value,
-            "signed_at": canonical_instant(now),
-            # The hash is public, and must not let anyone test a guess at the content.
-            "salt": token_hex(16),
-        }
-    )
-    submission = Submission(
-        key=signature.key,
-        kind=document.kind,
-        title=document.title,
-        account=account,
-        state=state or signer.state,
-        signer=signer,
-        method=signature.method,
-        signed_at=now,
-        content=content,
-        hash=digest(content),
-    )
-    insert([submission])
-    notify(messages=[_receipt(submission)], now=now)
+    numbers = [account.number] if account and right else []
+    with one_trip() as trip:
+        signing = Signing(trip, signature, numbers, right or Right.SIGN, now=now)
+    submission = signing.copy_of_record(document, account, state)
+    with one_trip() as trip:
+        notify(messages=[signing.keep(trip)], trip=trip, now=now)
     return submission
-
-
-def _require_standing(signer: Person, now: datetime) -> bool:
-    """Read again, under the locks: the signer may have been shut out since the request began.
-
-    It gives whether they are enrolled.
-    """
-    token = signer.acting_token
-    found = _standing(person=signer.pk, token=token.pk if token else 0, now=now)
-    is_active, has_live_token, *enrolment = found[0]
-    if token and not (token.allows(Right.SIGN) and has_live_token):
-        raise NotPermitted("This token may not sign.")
-    if not is_active:
-        raise NotPermitted("Your sign-in is locked or suspended, so you can't sign.")
-    return all(enrolment)
-
-
-@Compiled
-def _standing(*, person: int, token: int, now: datetime) -> QuerySet[Person, tuple[bool, ...]]:
-    return Person.objects.filter(pk=person).values_list(
-        "is_active",
-        Exists(live_tokens(now).filter(pk=token)),
-        Exists(Agreement.objects.filter(person=person)),
-        Exists(IdentityProof.objects.filter(person=person)),
-    )
 
 
 def _receipt(submission: Submission) -> Message:
@@ -119,7 +168,9 @@ def _receipt(submission: Submission) -> Message:
         name = submission.record["signer"]["name"] or "not recorded"
         lines = [f"You keyed in {what}, from paper.", f"Signature on the paper: {name}"]
     else:
-        means = f"{submission.get_method_display()} {submission.signer.acting_token or ''}"
+        means = (
+            f"{Submission.Method(submission.method).label} {submission.signer.acting_token or ''}"
+        )
         signer = f"Signed by: {submission.signer.name}, {submission.signer.email}"
         lines = [f"You signed {what}.", signer, f"Signed with: {means.strip()}"]
     if submission.account:
@@ -129,8 +180,5 @@ def _receipt(submission: Submission) -> Message:
         subject=f"Receipt {submission.reference}: {submission.title}",
         body="\n".join([*lines, f"SHA-256 of the copy of record: {submission.hash}"]),
         path=submission.get_absolute_url(),
-        postscript=(
-            "This wasn't me: lock my sign-in and alert the Administrator.\n"
-            + absolute_url(receipt_link(submission))
-        ),
+        receipt_for=submission.pk,
     )

@@ -18,7 +18,6 @@ from accounts.rights import OPERATOR
 from hgats.errors import BadInput, Refused
 from hgats.pages.fields import LineField
 from hgats.registry import clock
-from hgats.registry.transactions import atomic
 
 _BY_COMMAND = "The operator vouched for them, with hgats administrator."
 
@@ -40,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     email = cleaned("EMAIL", EmailField(max_length=254), options.email)
     contact, now = Contact(cleaned("--name", LineField(), options.name), email), clock.now()
-    with atomic(), silenced():
+    with silenced():
         office = Person.Office.ADMINISTRATOR
         person = appoint(actor=OPERATOR, contact=contact, office=office, now=now)
         if options.reset:

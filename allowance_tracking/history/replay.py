@@ -23,7 +23,7 @@ def replay(events: Iterable[tuple[int, Event]], *, keep_going: bool = False) -> 
     """Return the refusals. If there are any, nothing is loaded unless `keep_going` is set."""
     refusals = []
     try:
-        with atomic(), silenced():
+        with silenced():
             lock(whole_registry=True)
             # An entry with a mistyped year can't be taken back, and must not bar all that follows.
             past = Q(at__lte=until) if (until := latest_instant()) else None

@@ -14,6 +14,7 @@ from prometheus_client.registry import Collector
 from allowance_tracking.operating.processes import COUNTERS_FOLDER
 from allowance_tracking.operating.room import can_write, free_bytes
 from allowance_tracking.operating.verification import last_verification
+from hgats.jobs.hooks import letters_owed
 from hgats.jobs.models import Job, Mail
 from hgats.jobs.queries import failing_chores, last_tick_at
 from hgats.ledger import journal
@@ -63,9 +64,14 @@ def _background(now: datetime) -> Iterator[Metric]:
     yield _by_state("jobs", "Jobs.", Job.objects.all(), Job.State.values)
     # Sent letters are most of the table, and no longer in the outbox.
     unsent = [Mail.State.WAITING.value, Mail.State.FAILED.value]
-    yield _by_state("outbox_letters", "Letters that have not left.", Mail.objects.all(), unsent)
+    owed = letters_owed()
+    more = {Mail.State.WAITING.value: sum(count for count, _ in owed)}
+    yield _by_state(
+        "outbox_letters", "Letters that have not left.", Mail.objects.all(), unsent, more
+    )
     waiting = Mail.objects.filter(state=Mail.State.WAITING)
-    oldest = waiting.aggregate(oldest=Min("queued_at"))["oldest"] or now
+    times = [waiting.aggregate(oldest=Min("queued_at"))["oldest"], *(since for _, since in owed)]
+    oldest = min(filter(None, times), default=now)
     yield _age("outbox_age_seconds", "How long the oldest letter has waited.", oldest, now)
     yield _gauge("failing_chores", "Chores that failed at the last tick.", failing_chores().count())
     yield _age("last_tick_age_seconds", "Since the schedule last ran.", last_tick_at(), now)
@@ -100,10 +106,14 @@ def _age(name: str, meaning: str, then: datetime | None, now: datetime) -> Metri
 
 
 def _by_state(
-    name: str, meaning: str, rows: QuerySet[Job] | QuerySet[Mail], states: list[str]
+    name: str,
+    meaning: str,
+    rows: QuerySet[Job] | QuerySet[Mail],
+    states: list[str],
+    more: dict[str, int] | None = None,
 ) -> Metric:
     counts = dict(rows.filter(state__in=states).values_list("state").annotate(Count("pk")))
     gauge = GaugeMetricFamily(f"hgats_{name}", meaning, labels=["state"])
     for state in states:
-        gauge.add_metric([state], counts.get(state, 0))
+        gauge.add_metric([state], counts.get(state, 0) + (more or {}).get(state, 0))
     return gauge

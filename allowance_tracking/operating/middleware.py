@@ -5,11 +5,14 @@ import re
 import time
 from http import HTTPMethod, HTTPStatus
 from secrets import token_hex
+from typing import Any, cast
 
 from django.conf import settings
+from django.contrib.auth import get_user
+from django.contrib.auth.middleware import AuthenticationMiddleware
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import resolve
-from django.utils.functional import empty
+from django.utils.functional import SimpleLazyObject
 
 from allowance_tracking.operating.logs import route_of
 from allowance_tracking.operating.metrics import count_request
@@ -47,6 +50,17 @@ def answer_probes(get_response: Handler) -> Handler:
     return middleware
 
 
+class Authentication(AuthenticationMiddleware):
+    """The person takes the lazy object's place once known, and so the log can tell if they are."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        def find() -> Any:
+            request.user = get_user(request)
+            return request.user
+
+        request.user = cast(Any, SimpleLazyObject(find))
+
+
 def _request_id(request: HttpRequest) -> str:
     given = request.META.get("HTTP_X_REQUEST_ID", "") if settings.HGATS_PROXIES else ""
     return given if _REQUEST_ID.fullmatch(given) else token_hex(16)
@@ -69,4 +83,4 @@ def _record(request: HttpRequest, status: int, duration_ms: float) -> None:
 def _person_id(request: HttpRequest) -> int | None:
     """Only if the request has found out already: logging asks the database nothing."""
     user = getattr(request, "user", None)
-    return None if getattr(user, "_wrapped", None) is empty else getattr(user, "pk", None)
+    return None if type(user) is SimpleLazyObject else getattr(user, "pk", None)

@@ -4,23 +4,35 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
-
-from django.db.models import Exists, OuterRef, QuerySet
 
 from accounts.models import Account
-from compliance.models import Identification
 from compliance.queries.deductions import available_blocks, open_outcomes
 from compliance.queries.forecast import Due, Taking, forecast
 from compliance.queries.positions import Position, positions, trading_year
-from hgats.ledger.models import ControlPeriod
 from hgats.ledger.queries import first_in_first_out, held_blocks, lowest_serials
 from hgats.program.deductions import Figures, choose_serials, last_taken
 from hgats.program.identifiers import COMPLIANCE_ACCOUNT
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, merge, subtract
-from hgats.registry.sql import Compiled
-from transfers.queries.promises import promises_of, serials_in
+from hgats.registry.fields import stored_ranges
+from hgats.registry.sql import Statement, one_trip
+from transfers.queries.promises import ask_for_promises, serials_in
+
+_IDENTIFIED = Statement("""
+    SELECT account_id, serials FROM compliance_identification request
+    WHERE program_id = :program AND account_id IN :numbers
+        AND NOT EXISTS (
+            SELECT 1 FROM compliance_identification
+            WHERE program_id = :program AND account_id = request.account_id
+                AND control_period = request.control_period AND id > request.id
+        )
+        AND control_period NOT IN (
+            SELECT year FROM ledger_controlperiod
+            WHERE program_id = :program AND completed_at IS NOT NULL
+        )
+    ORDER BY control_period
+""")
+"""The latest request for each year that is not closed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,10 +113,13 @@ def claims_given(
     now: datetime,
 ) -> dict[str, Claims]:
     """For a caller that has the plants' positions."""
-    promises = promises_of(program, numbers, now=now)
+    with one_trip() as trip:
+        read_promises = ask_for_promises(trip, program, numbers, now=now)
+        requests = trip.add(_IDENTIFIED, program=program.id, numbers=_plants(numbers))
+    promises = read_promises()
     identified: dict[str, list[SerialRange]] = defaultdict(list)
-    for number, serials in _identified(program=program.id, numbers=_plants(numbers)):
-        identified[number] += serials
+    for number, serials in requests:
+        identified[number] += stored_ranges(serials)
     dues = _dues(
         program, {number: by_account[number] for number in numbers if number in by_account}
     )
@@ -128,7 +143,7 @@ def _plants(numbers: Collection[str]) -> list[str]:
 
 def _dues(program: Program, by_account: Mapping[str, Sequence[Position]]) -> dict[str, list[Due]]:
     """A run that is under way has fixed its figures, and may have deducted for them."""
-    running = open_outcomes(program).filter(account__in=by_account)
+    running = open_outcomes(program).filter(account__in=by_account) if by_account else []
     fixed = {(each.account_id, each.control_period): each.figures for each in running}
     dues: dict[str, list[Due]] = defaultdict(list)
     for number, own in by_account.items():
@@ -139,19 +154,3 @@ def _dues(program: Program, by_account: Mapping[str, Sequence[Position]]) -> dic
             if each.is_past_deadline
         ]
     return dues
-
-
-@Compiled
-def _identified(
-    *, program: int, numbers: Collection[str]
-) -> QuerySet[Any, tuple[str, list[SerialRange]]]:
-    requests = Identification.objects.filter(program_id=program)
-    later = requests.filter(
-        account=OuterRef("account"),
-        control_period=OuterRef("control_period"),
-        pk__gt=OuterRef("pk"),
-    )
-    closed = ControlPeriod.objects.filter(program_id=program).exclude(completed_at=None)
-    in_force = requests.filter(~Exists(later), account__in=numbers)
-    in_force = in_force.exclude(control_period__in=closed.values("year"))
-    return in_force.order_by("control_period").values_list("account", "serials")

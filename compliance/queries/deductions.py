@@ -14,6 +14,7 @@ from hgats.program.calendar import transfer_deadline
 from hgats.program.deductions import Figures, choose_serials, figures_for
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, subtract
+from hgats.registry.sql import Statement
 
 SOURCES_PER_BATCH = 100
 
@@ -41,16 +42,22 @@ def open_outcomes(program: Program) -> QuerySet[Outcome]:
 
 def penalties_due(program: Program) -> QuerySet[Outcome]:
     """Those that a run has collected what it could of, and that arrivals now pay."""
-    return penalties_due_by_id(program.id)
-
-
-def penalties_due_by_id(program_id: int) -> QuerySet[Outcome]:
-    """For a statement that is compiled once for all programs."""
     uncollected = ControlPeriod.objects.filter(
-        program_id=program_id, completed_at=None, releasing_since=None
+        program_id=program.id, completed_at=None, releasing_since=None
     )
-    owing = Outcome.objects.filter(program_id=program_id, penalty_owed__gt=0)
+    owing = Outcome.objects.filter(program_id=program.id, penalty_owed__gt=0)
     return owing.exclude(control_period__in=uncollected.values("year"))
+
+
+PENALTIES_DUE = Statement("""
+    SELECT account_id, control_period FROM compliance_outcome
+    WHERE program_id = :program AND penalty_owed > 0 AND account_id IN :accounts
+        AND control_period NOT IN (
+            SELECT year FROM ledger_controlperiod
+            WHERE program_id = :program AND completed_at IS NULL AND releasing_since IS NULL
+        )
+""")
+"""`penalties_due`, as every transfer asks for them."""
 
 
 def final_deductions(program: Program) -> QuerySet[Block]:

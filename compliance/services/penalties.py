@@ -1,15 +1,13 @@
 """Deductions for excess emissions (§60.4154(d))."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
-
-from django.db.models import QuerySet
 
 from compliance.models import Outcome
 from compliance.queries.deductions import (
+    PENALTIES_DUE,
     penalties_due,
-    penalties_due_by_id,
     penalty_blocks,
     serials_to_deduct,
 )
@@ -21,7 +19,7 @@ from hgats.program.deductions import Figures
 from hgats.program.parameters import Program
 from hgats.program.rules import Vintages
 from hgats.program.serials import count
-from hgats.registry.sql import Compiled
+from hgats.registry.sql import Trip
 
 
 def collect_penalties(
@@ -46,18 +44,12 @@ def collect_penalties(
     return payments
 
 
-def vintages_owed(*, program: Program, accounts: Collection[str]) -> list[tuple[str, Vintages]]:
+def vintages_owed(
+    *, trip: Trip, program: Program, accounts: Collection[str]
+) -> Iterator[tuple[str, Vintages]]:
     """Each account that still owes a penalty, with the vintages that can pay it."""
-    owing = _years_owed_for(program=program.id, accounts=accounts)
-    return [(account, program.penalty_vintages(year)) for account, year in owing]
-
-
-@Compiled
-def _years_owed_for(
-    *, program: int, accounts: Collection[str]
-) -> QuerySet[Outcome, tuple[str, int]]:
-    owing = penalties_due_by_id(program).filter(account__in=accounts)
-    return owing.values_list("account", "control_period")
+    owing = trip.add(PENALTIES_DUE, program=program.id, accounts=accounts)
+    return ((account, program.penalty_vintages(year)) for account, year in owing)
 
 
 def collect_on_arrival(

@@ -7,7 +7,6 @@ from datetime import timedelta
 from hashlib import sha256
 from http import HTTPStatus
 
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils import timezone
 
@@ -16,13 +15,18 @@ from hgats.api.models import KeptAnswer
 from hgats.api.problems import MEDIA_TYPE, Problem, problem_for
 from hgats.program.digests import digest
 from hgats.registry.locks import lock_request
-from hgats.registry.sql import Compiled, insert
+from hgats.registry.sql import Statement, one_trip
+from hgats.registry.tables import Table
 from hgats.registry.transactions import atomic
 
 HEADER, REPLAYED = "Idempotency-Key", "Idempotency-Replayed"
 KEY = re.compile(r"[ -~]{1,255}")
 KEPT_FOR = timedelta(days=90)
 _NOT_KEPT = (HTTPStatus.CONFLICT, HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE)
+_ANSWERS = Table(KeptAnswer)
+_KEPT = Statement(
+    f"SELECT {_ANSWERS.columns()} FROM {_ANSWERS.name} WHERE slot = :slot", _ANSWERS.read
+)
 
 Act = Callable[[], HttpResponse]
 
@@ -49,29 +53,27 @@ def forget_old_answers() -> None:
 
 @atomic()
 def _first_answer(slot: str, fingerprint: str, act: Act) -> HttpResponse:
-    lock_request(slot)
-    for kept in _kept(slot=slot):
+    with one_trip() as trip:
+        lock_request(slot, trip)
+        earlier = trip.add(_KEPT, slot=slot)
+    for kept in earlier:
         if kept.fingerprint != fingerprint:
             return Problem(422, f"This {HEADER} was used for another request.").response()
         kind = MEDIA_TYPE if kept.status >= HTTPStatus.BAD_REQUEST else "application/json"
         headers = {REPLAYED: "true"} | ({"Location": kept.location} if kept.location else {})
         return HttpResponse(kept.body, kind, kept.status, headers=headers)
     response = act()
-    kept = KeptAnswer(
-        slot=slot,
-        fingerprint=fingerprint,
-        status=response.status_code,
-        location=response.get("Location", ""),
-        body=response.content.decode(),
-        kept_at=timezone.now(),
-    )
-    insert([kept])
+    row = {
+        "slot": slot,
+        "fingerprint": fingerprint,
+        "status": response.status_code,
+        "location": response.get("Location", ""),
+        "body": response.content.decode(),
+        "kept_at": timezone.now(),
+    }
+    with one_trip() as trip:
+        _ANSWERS.insert(trip, [row])
     return response
-
-
-@Compiled
-def _kept(*, slot: str) -> QuerySet[KeptAnswer]:
-    return KeptAnswer.objects.filter(slot=slot)
 
 
 def _fingerprint(path: str, body: bytes) -> str:

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.http import urlencode
 from drf_spectacular.utils import extend_schema
+from rest_framework.exceptions import ValidationError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.views import APIView
@@ -69,10 +70,11 @@ class Endpoint(APIView):
 
     def body(self) -> dict[str, Any]:
         """Checked when it is asked for, so that a method can check a right first."""
-        shape = self._body_shape(data=parsed(raw_body(self.request._request)))
-        if not shape.is_valid():
-            raise invalid(shape.errors)
-        return dict(shape.validated_data)
+        body = parsed(raw_body(self.request._request))
+        try:
+            return dict(_blank(self._body_shape).run_validation(body))
+        except ValidationError as error:
+            raise invalid(error.detail) from None
 
     def filters(self, **lookups: str) -> dict[str, Any]:
         """The lookups of those parameters that were given."""
@@ -102,7 +104,7 @@ def answer(content: Shape | Mapping[str, Any], status: int = 200, *, at: str = "
 
 @cache
 def _blank(shape: type[Shape]) -> Shape:
-    """Copying a shape's fields costs more than filling them, so its answers share one copy."""
+    """Copying a shape's fields costs more than filling them, so all calls share one copy."""
     return shape()
 
 

@@ -11,6 +11,7 @@ from django.core.mail.backends.base import BaseEmailBackend
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from hgats.jobs import hooks
 from hgats.jobs.claims import claim
 from hgats.jobs.letterhead import on_letterhead
 from hgats.jobs.models import Mail
@@ -29,13 +30,19 @@ def due_mail() -> QuerySet[Mail]:
     return Mail.objects.filter(state=Mail.State.WAITING, not_before__lte=timezone.now())
 
 
+def has_mail_to_send() -> bool:
+    return any(count for count, _ in hooks.letters_owed()) or due_mail().exists()
+
+
 def deliver_mail() -> None:
     # Looking again after the claim is given up finds a letter whose own task was turned away.
-    while due_mail().exists():
+    while has_mail_to_send():
         with claim("outbox") as is_ours:
             if not is_ours:
                 return
-            _send_batch(list(due_mail().order_by("id")[:_BATCH]))
+            hooks.write_letters()
+            if batch := list(due_mail().order_by("id")[:_BATCH]):
+                _send_batch(batch)
 
 
 def _send_batch(batch: list[Mail]) -> None:

@@ -13,7 +13,6 @@ from hgats.jobs.dispatch import DELIVER_MAIL, dispatch
 from hgats.jobs.models import Mail
 from hgats.registry import clock
 from hgats.registry.encryption import decrypt, encrypt, is_encrypted
-from hgats.registry.sql import insert
 from hgats.registry.transactions import atomic
 
 MAX_SUBJECT_LENGTH = 250
@@ -42,7 +41,7 @@ def queue_mail(*, letters: Iterable[Letter], now: datetime) -> None:
         for letter in letters
     ]
     if rows:
-        insert(rows)
+        Mail.objects.bulk_create(rows)
         dispatch(DELIVER_MAIL)
 
 

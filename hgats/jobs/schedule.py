@@ -5,7 +5,7 @@ from datetime import datetime
 from hgats.jobs import declarations
 from hgats.jobs.claims import claim
 from hgats.jobs.declarations import Chore
-from hgats.jobs.delivery import due_mail
+from hgats.jobs.delivery import has_mail_to_send
 from hgats.jobs.dispatch import DELIVER_MAIL, RUN_ERRANDS, RUN_JOB, dispatch
 from hgats.jobs.models import ChoreRun
 from hgats.jobs.queries import due_occurrences, runnable_job_ids
@@ -32,7 +32,7 @@ def sweep() -> None:
     """Send a message for all work that could run now. One too many does no harm."""
     for job_id in runnable_job_ids():
         dispatch(RUN_JOB, job_id)
-    if due_mail().exists():
+    if has_mail_to_send():
         dispatch(DELIVER_MAIL)
 
 

@@ -5,6 +5,7 @@ from hgats.program.parameters import Program
 from hgats.program.rules import Vintages
 from hgats.program.serials import SerialRange
 from hgats.registry.hooks import Hook
+from hgats.registry.sql import Trip
 
 
 @Hook
@@ -25,6 +26,11 @@ def serials_taken(
 
 
 @Hook
-def claims(*, program: Program, accounts: Collection[str]) -> Iterable[tuple[str, Vintages]]:
-    """Each of these accounts, with vintages, whose allowances are to be taken as they arrive."""
+def claims(
+    *, trip: Trip, program: Program, accounts: Collection[str]
+) -> Iterable[tuple[str, Vintages]]:
+    """Each of these accounts, with vintages, whose allowances are to be taken as they arrive.
+
+    The answer is not looked at until the trip is made.
+    """
     return ()

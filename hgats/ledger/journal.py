@@ -17,55 +17,88 @@ from hgats.registry import clock
 from hgats.registry.locks import lock_chain
 from hgats.registry.models import Registry
 from hgats.registry.rows import Touched
-from hgats.registry.sql import Compiled, insert
+from hgats.registry.sql import Statement, Trip, one_trip
 from hgats.registry.state import programs
+from hgats.registry.tables import Table, draw_keys
 from hgats.registry.transactions import before_commit
 
+ENTRIES, _MOVEMENTS, _LINKS, _CHANGES = map(Table, (Entry, Movement, Link, RowChange))
 
-def append(postings: Sequence[tuple[Act, Sequence[Move]]]) -> list[Entry]:
+_last_link = Statement("SELECT number, hash FROM ledger_link ORDER BY number DESC LIMIT 1")
+_LINK_ON = Statement("""
+    WITH RECURSIVE chained (place, number, hash) AS (
+        (SELECT 0, number, hash::text FROM ledger_link ORDER BY number DESC LIMIT 1)
+        UNION ALL
+        SELECT place + 1, number + 1, encode(
+            sha256(convert_to(hash, 'UTF8') || substr(:digests::bytea, place * 64 + 1, 64)), 'hex'
+        )
+        FROM chained WHERE place < :count::int
+    )
+    INSERT INTO ledger_link (number, entry_id, hash, changes_hash)
+    SELECT number, (:entries::bigint[])[place], hash, CASE place WHEN :count THEN :changes::text END
+    FROM chained WHERE place > 0 RETURNING 1
+""")
+"""`hgats.ledger.books.chain` in PostgreSQL, so that the chain's lock is not held over a trip."""
+
+
+def append(
+    postings: Sequence[tuple[Act, Sequence[Move]]],
+    trip: Trip | None = None,
+    keys: Sequence[int] = (),
+) -> list[Entry]:
+    """`keys` are IDs that the caller drew under its locks. If too few, others are drawn."""
     for act, _ in postings:
         if act.kind in EVENTS:
             fields = fields_of(act.kind, {**act.public, **act.private})
             event_of(act.kind, {"at": act.at.isoformat(), **fields})
-    entries = insert(
-        (
-            Entry(
-                at=act.at,
-                kind=act.kind,
-                account_id=act.account,
-                details=act.public,
-                submission=act.submission,
-                actor_id=act.actor.pk if act.actor else None,
-                private=dict(act.private),
-                is_sealed=act.is_sealed,
-                salt=token_hex(16),
-            )
-            for act, _ in postings
-        )
-    )
+    if len(keys) < len(postings):
+        with one_trip() as drawing:
+            drawn = draw_keys(drawing, len(postings), ENTRIES)
+        keys = [key for (key,) in drawn]
     program_ids = {program.prefix: program.id for program in programs()}
-    entered = [(entry, moves) for entry, (_, moves) in zip(entries, postings, strict=True)]
-    insert(
-        (
-            Movement(
-                program_id=program_ids[move.prefix],
-                entry_id=entry.pk,
-                kind=move.kind,
-                vintage=move.serials.vintage,
-                first=move.serials.first,
-                last=move.serials.last,
-                from_account_id=move.from_account,
-                to_account_id=move.to_account,
-                control_period=move.control_period,
-                submitted_at=move.submitted_at,
-            )
-            for entry, moves in entered
-            for move in moves
-        )
-    )
+    rows, movements, entries, unlinked = [], [], [], []
+    for key, (act, moves) in zip(keys, postings, strict=False):
+        rows.append(_entry_row(key, act))
+        movements += [_movement_row(key, each, program_ids[each.prefix]) for each in moves]
+        entries.append(entry := ENTRIES.stored(rows[-1]))
+        entry.submission = act.submission
+        unlinked.append(_unlinked(entry, moves))
+    with one_trip(trip) as trip:
+        ENTRIES.insert(trip, rows)
+        _MOVEMENTS.insert(trip, movements)
     # Linking comes last, so that writers wait on each other only for that and the commit.
-    _link_last((_unlinked(entry, moves) for entry, moves in entered))
+    _link_last(unlinked)
     return entries
+
+
+def _entry_row(key: int, act: Act) -> dict[str, Any]:
+    return {
+        "id": key,
+        "at": act.at,
+        "kind": act.kind,
+        "account_id": act.account,
+        "details": act.public,
+        "submission_id": act.submission and act.submission.pk,
+        "actor_id": act.actor.pk if act.actor else None,
+        "private": dict(act.private),
+        "is_sealed": act.is_sealed,
+        "salt": token_hex(16),
+    }
+
+
+def _movement_row(entry: int, move: Move, program_id: int) -> dict[str, Any]:
+    return {
+        "program_id": program_id,
+        "entry_id": entry,
+        "kind": move.kind,
+        "vintage": move.serials.vintage,
+        "first": move.serials.first,
+        "last": move.serials.last,
+        "from_account_id": move.from_account,
+        "to_account_id": move.to_account,
+        "control_period": move.control_period,
+        "submitted_at": move.submitted_at,
+    }
 
 
 def record_changes(*, rows: Sequence[Touched | RowChange]) -> None:
@@ -76,11 +109,6 @@ def record_changes(*, rows: Sequence[Touched | RowChange]) -> None:
 def head() -> tuple[int, str]:
     """The number and the hash of the latest entry."""
     return next(iter(_last_link()), (0, GENESIS))
-
-
-@Compiled
-def _last_link() -> QuerySet[Link, tuple[int, str]]:
-    return Link.objects.order_by("-number").values_list("number", "hash")[:1]
 
 
 class _Unlinked(NamedTuple):
@@ -106,7 +134,11 @@ def _link(items: list[_Unlinked | Touched | RowChange]) -> None:
         entries.append(_with_changes(last, changes))
     if not entries:
         return
-    lock_chain()
+    with one_trip() as trip:
+        lock_chain(trip)
+        linked = _link_on(trip, entries) if trip.is_postgresql else []
+    if linked:
+        return
     number, latest = head()
     if number == 0:
         # A new registry has no entry, so its program enters the journal with the first.
@@ -115,23 +147,45 @@ def _link(items: list[_Unlinked | Touched | RowChange]) -> None:
     links = []
     for entry_id, own_digest, changes_hash in entries:
         number, latest = number + 1, chain(latest, own_digest)
-        links.append(Link(number=number, entry_id=entry_id, hash=latest, changes_hash=changes_hash))
-    insert(links)
+        links.append(
+            {"number": number, "entry_id": entry_id, "hash": latest, "changes_hash": changes_hash}
+        )
+    with one_trip() as trip:
+        _LINKS.insert(trip, links)
+
+
+def _link_on(trip: Trip, entries: Sequence[_Unlinked]) -> list[Any]:
+    """It links none to an empty journal."""
+    return trip.add(
+        _LINK_ON,
+        count=len(entries),
+        entries=f"{{{','.join(str(each.entry_id) for each in entries)}}}",
+        digests="".join(each.own_digest for each in entries),
+        changes=entries[-1].changes_hash,
+    )
 
 
 def _entry_of_no_act() -> Entry:
-    entry = Entry(at=clock.now(), kind="rows_changed", details={}, private={}, is_sealed=True)
-    entry.salt = token_hex(16)
-    return insert([entry])[0]
+    return Entry.objects.create(
+        at=clock.now(),
+        kind="rows_changed",
+        details={},
+        private={},
+        is_sealed=True,
+        salt=token_hex(16),
+    )
 
 
 def _with_changes(
     entry_id: int, changes: Sequence[RowChange], after: Sequence[RowChange] = ()
 ) -> _Unlinked:
     """The entry is read again, since a long transaction keeps only its entries' digests."""
-    for each in changes:
-        each.entry_id = entry_id
-    insert(changes)
+    rows = [
+        {"entry_id": entry_id, "model": each.model, "key": each.key, "change": each.change}
+        for each in changes
+    ]
+    with one_trip() as trip:
+        _CHANGES.insert(trip, rows)
     entry = Entry.objects.select_related("submission").defer("submission__content").get(pk=entry_id)
     moves = [each.move for each in entry.movements.order_by("pk")]
     return _unlinked(entry, moves, hash_of_changes([*after, *changes]))

@@ -1,7 +1,7 @@
 """Many acts in turn, written to the journal and the blocks in a handful of statements."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from itertools import chain
@@ -9,15 +9,15 @@ from typing import Protocol
 
 from hgats.ledger import hooks
 from hgats.ledger.acts import Act
+from hgats.ledger.blocks import Holding, ask_for_blocks
 from hgats.ledger.books import Kind, Move, require_held
-from hgats.ledger.models import Block
-from hgats.ledger.queries import held_blocks_around
 from hgats.ledger.services import post
 from hgats.program.parameters import Program
 from hgats.program.range_map import RangeMap
 from hgats.program.rules import Vintages
-from hgats.program.serials import SerialRange
+from hgats.program.serials import SerialRange, subtract
 from hgats.registry.locks import lock
+from hgats.registry.sql import Trip, one_trip
 
 
 class Consignment(Protocol):
@@ -27,7 +27,7 @@ class Consignment(Protocol):
     def program(self) -> Program: ...
 
     @property
-    def transferor_id(self) -> str: ...
+    def transferor_number(self) -> str: ...
 
     @property
     def transferee_number(self) -> str: ...
@@ -35,8 +35,89 @@ class Consignment(Protocol):
     @property
     def serials(self) -> Sequence[SerialRange]: ...
 
+
+class Submitted(Consignment, Protocol):
     @property
     def submitted_at(self) -> datetime: ...
+
+
+class Holders:
+    """Who holds the serials that consignments name, as they move. It reads and writes nothing."""
+
+    def __init__(
+        self, blocks: Sequence[Holding], claims: Mapping[tuple[int, str], Sequence[Vintages]]
+    ) -> None:
+        self.blocks, self._claims = blocks, claims
+        self._holders: dict[int, RangeMap[str]] = {}
+
+    def afresh(self) -> "Holders":
+        """As they were read."""
+        return Holders(self.blocks, self._claims)
+
+    def lacking(self, consignment: Consignment) -> list[SerialRange]:
+        holders, serials = self._holders_in(consignment.program), consignment.serials
+        number = consignment.transferor_number
+        held = [s for each in serials for s, holder in holders.around(each) if holder == number]
+        return subtract(serials, held)
+
+    def move(self, consignment: Consignment) -> None:
+        """Move all the serials, none named twice, or else raise `NotHeld` and move none."""
+        if lacking := self.lacking(consignment):
+            require_held(consignment.transferor_number, lacking, ())
+        holders = self._holders_in(consignment.program)
+        for each in consignment.serials:
+            holders.put(each, consignment.transferee_number)
+
+    def is_claimed(self, consignment: Consignment) -> bool:
+        """Whether the transferee owes any of these vintages, which are taken as they arrive."""
+        claims = self._claims.get((consignment.program.id, consignment.transferee_number), ())
+        return any(claim.has(each.vintage) for claim in claims for each in consignment.serials)
+
+    def _holders_in(self, program: Program) -> RangeMap[str]:
+        if program.id not in self._holders:
+            own = (each for each in self.blocks if each.program_id == program.id)
+            self._holders[program.id] = RangeMap((b.serials, b.custody.account) for b in own)
+        return self._holders[program.id]
+
+
+def ask_for_holders(trip: Trip, expected: Sequence[Consignment]) -> Callable[[], Holders]:
+    """What gives them, after the trip."""
+    asked = []
+    for program in {each.program.id: each.program for each in expected}.values():
+        own = [each for each in expected if each.program.id == program.id]
+        transferors = {each.transferor_number for each in own}
+        transferees = {each.transferee_number for each in own}
+        blocks = ask_for_blocks(trip, program, transferors, [s for c in own for s in c.serials])
+        asked.append(
+            (program, blocks, hooks.claims(trip=trip, program=program, accounts=transferees))
+        )
+
+    def answer() -> Holders:
+        claims = defaultdict(list)
+        for program, _, owed in asked:
+            for account, vintages in chain(*owed):
+                claims[program.id, account].append(vintages)
+        return Holders([each for _, blocks, _ in asked for each in blocks()], claims)
+
+    return answer
+
+
+def moves_of(consignment: Consignment, submitted_at: datetime) -> list[Move]:
+    parties = consignment.transferor_number, consignment.transferee_number
+    return [
+        Move(Kind.TRANSFER, each, *parties, None, submitted_at, consignment.program.prefix)
+        for each in consignment.serials
+    ]
+
+
+def collect_claims(consignment: Consignment, now: datetime) -> None:
+    """Take what is owed of one that was written and `is_claimed`."""
+    hooks.allowances_arrived(
+        program=consignment.program,
+        accounts={consignment.transferee_number},
+        vintages={each.vintage for each in consignment.serials},
+        now=now,
+    )
 
 
 class Posting:
@@ -44,70 +125,33 @@ class Posting:
 
     def __init__(self, expected: Sequence[Consignment], *, at_once: bool = False) -> None:
         self._expected, self._at_once = expected, at_once
-        self._arrivals: list[tuple[Program, str, set[int], datetime]] = []
         self._unwritten: list[tuple[Act, Sequence[Move]]] = []
-        self._blocks: list[Block] = []
-        self._holders: dict[int, RangeMap[str]] = {}
-        self._claims: dict[int, dict[str, list[Vintages]]] = {}
+        self._claimed: list[tuple[Consignment, datetime]] = []
+        self._holders: Holders | None = None
 
     def enter(self, *, act: Act) -> None:
         """Journal an act that moves no allowance."""
         self._unwritten.append((act, ()))
 
-    def move(self, *, act: Act, consignment: Consignment) -> None:
-        """Move all the serials, none named twice, or else raise `NotHeld` and move none."""
-        transferor, transferee = consignment.transferor_id, consignment.transferee_number
-        program, serials = consignment.program, consignment.serials
-        holders = self._read_holders(program)
-        found = chain.from_iterable(map(holders.around, serials))
-        require_held(transferor, serials, (each for each, holder in found if holder == transferor))
-        for each in serials:
-            holders.put(each, transferee)
-        since = consignment.submitted_at
-        moves = [
-            Move(Kind.TRANSFER, each, transferor, transferee, None, since, program.prefix)
-            for each in serials
-        ]
-        self._unwritten.append((act, moves))
-        vintages = {each.vintage for each in serials}
-        claims = self._read_claims(program)[transferee]
-        if any(claim.has(vintage) for claim in claims for vintage in vintages):
+    def move(self, *, act: Act, consignment: Submitted) -> None:
+        """As `Holders.move`."""
+        if not self._holders:
+            with one_trip() as trip:
+                holders = ask_for_holders(trip, self._expected)
+            self._holders = holders()
+        self._holders.move(consignment)
+        self._unwritten.append((act, moves_of(consignment, consignment.submitted_at)))
+        if self._holders.is_claimed(consignment):
             # What is owed is taken now, before a later act can pass it on.
-            self._arrivals.append((program, transferee, vintages, act.at))
+            self._claimed.append((consignment, act.at))
             if not self._at_once:
                 self.write()
 
     def write(self) -> None:
-        post(self._unwritten, blocks=self._blocks)
-        self._unwritten, self._blocks, self._holders = [], [], {}
-        arrivals, self._arrivals = self._arrivals, []
-        for program, account, vintages, now in arrivals:
-            hooks.allowances_arrived(
-                program=program, accounts={account}, vintages=vintages, now=now
-            )
-
-    def _read_holders(self, program: Program) -> RangeMap[str]:
-        if program.id not in self._holders:
-            own = self._expected_in(program)
-            blocks = held_blocks_around(
-                program,
-                {each.transferor_id for each in own},
-                [serials for each in own for serials in each.serials],
-            )
-            self._blocks += blocks
-            self._holders[program.id] = RangeMap((each.serials, each.account_id) for each in blocks)
-        return self._holders[program.id]
-
-    def _read_claims(self, program: Program) -> dict[str, list[Vintages]]:
-        if program.id not in self._claims:
-            claims = self._claims[program.id] = defaultdict(list)
-            transferees = {each.transferee_number for each in self._expected_in(program)}
-            for account, vintages in chain(*hooks.claims(program=program, accounts=transferees)):
-                claims[account].append(vintages)
-        return self._claims[program.id]
-
-    def _expected_in(self, program: Program) -> list[Consignment]:
-        return [each for each in self._expected if each.program.id == program.id]
+        post(self._unwritten, blocks=self._holders.blocks if self._holders else [])
+        claimed, self._claimed, self._unwritten, self._holders = self._claimed, [], [], None
+        for consignment, now in claimed:
+            collect_claims(consignment, now)
 
 
 @contextmanager
@@ -116,7 +160,13 @@ def posting_of(expected: Sequence[Consignment], *, at_once: bool = False) -> Ite
 
     With `at_once`, as for a deal, all is moved before anything that is owed is taken.
     """
-    lock(*{number for each in expected for number in (each.transferor_id, each.transferee_number)})
+    lock(
+        *{
+            number
+            for each in expected
+            for number in (each.transferor_number, each.transferee_number)
+        }
+    )
     posting = Posting(expected, at_once=at_once)
     yield posting
     posting.write()

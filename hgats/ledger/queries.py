@@ -6,9 +6,8 @@ from datetime import datetime
 from itertools import groupby
 from typing import Any, TypeVar
 
-from django.db.models import F, Prefetch, Q, QuerySet, Subquery, Sum
+from django.db.models import F, Prefetch, Q, QuerySet, Sum
 from django.db.models.fields.json import KT
-from django.db.models.functions import Coalesce
 
 from hgats.ledger.books import Kind
 from hgats.ledger.models import Block, ControlPeriod, Entry, Movement
@@ -19,17 +18,30 @@ from hgats.program.serials import (
     count,
     merge,
     merge_sorted,
-    overlapping,
     subtract,
     take,
 )
-from hgats.registry.sql import Compiled
+from hgats.registry.sql import Statement, Trip
+from hgats.registry.tables import Table
 
 S = TypeVar("S", Block, Movement)
 
 CHUNK = 2000
 _BLOCKS_AT_A_TIME = 100
 QUANTITY = F("last") - F("first") + 1
+
+_held_after = Statement(f"""
+    SELECT "first", "last" FROM ledger_block
+    WHERE account_id = :account AND deducted_as = '' AND program_id = :program
+        AND vintage = :vintage AND "first" > :after
+    ORDER BY "first" LIMIT {_BLOCKS_AT_A_TIME}
+""")
+_PERIODS = Table(ControlPeriod)
+_LATEST_PERIOD = Statement(
+    f"SELECT {_PERIODS.columns()} FROM {_PERIODS.name} WHERE program_id = :program"
+    " ORDER BY year DESC LIMIT 1",
+    _PERIODS.read,
+)
 
 
 def held_blocks(program: Program) -> QuerySet[Block]:
@@ -42,36 +54,6 @@ def held_in_any_program() -> QuerySet[Block]:
 
 def deducted_blocks(program: Program) -> QuerySet[Block]:
     return Block.objects.of(program).exclude(deducted_as="")
-
-
-def held_blocks_around(
-    program: Program, accounts: Collection[str], ranges: Sequence[SerialRange]
-) -> list[Block]:
-    """Those of the accounts' blocks that have any of the serials."""
-    blocks = []
-    for vintage, group in groupby(merge(ranges), key=lambda serials: serials.vintage):
-        own = list(group)
-        ends = {"first": own[0].first, "last": own[-1].last}
-        rows = _held_between(program=program.id, accounts=accounts, vintage=vintage, **ends)
-        # A batch's serials lie far apart, and most blocks between them are not worth building.
-        blocks += [Block(*row) for row in rows if overlapping(own, SerialRange(*row[2:5]))]
-    return blocks
-
-
-@Compiled
-def _held_between(
-    *, program: int, accounts: Collection[str], vintage: int, first: int, last: int
-) -> QuerySet[Block, Any]:
-    # Blocks are disjoint, so the search can start at the nearest one, however many lie before it.
-    blocks = Block.objects.filter(program_id=program, vintage=vintage)
-    nearest = blocks.filter(first__lte=first).order_by("-first")
-    return blocks.filter(
-        deducted_as="",
-        account__in=accounts,
-        first__gte=Coalesce(Subquery(nearest.values("first")[:1]), 0),
-        first__lte=last,
-        last__gte=first,
-    ).values_list()
 
 
 def first_in_first_out(blocks: Iterable[Block]) -> list[Block]:
@@ -165,16 +147,6 @@ def _from_the_lowest(program: Program, account: str, vintage: int) -> Iterator[S
         _, after = page[-1]
 
 
-@Compiled
-def _held_after(
-    *, program: int, account: str, vintage: int, after: int
-) -> QuerySet[Block, tuple[int, int]]:
-    blocks = held_in_any_program().filter(
-        program_id=program, account=account, vintage=vintage, first__gt=after
-    )
-    return blocks.order_by("first").values_list("first", "last")[:_BLOCKS_AT_A_TIME]
-
-
 def movements_of(program: Program, account: str) -> QuerySet[Movement]:
     return Movement.objects.of(program).filter(Q(from_account=account) | Q(to_account=account))
 
@@ -231,12 +203,12 @@ def last_issued(program: Program, vintage: int) -> int:
 
 def latest_control_period(program: Program) -> ControlPeriod | None:
     """The last year whose deductions have begun. Those of all earlier years are complete."""
-    return next(iter(_latest_control_period(program=program.id)), None)
+    return ControlPeriod.objects.of(program).order_by("-year").first()
 
 
-@Compiled
-def _latest_control_period(*, program: int) -> QuerySet[ControlPeriod]:
-    return ControlPeriod.objects.filter(program_id=program).order_by("-year")[:1]
+def ask_for_latest_period(trip: Trip, program: Program) -> list[ControlPeriod]:
+    """`latest_control_period`, if there is one."""
+    return trip.add(_LATEST_PERIOD, program=program.id)
 
 
 def year_being_run(program: Program) -> int | None:

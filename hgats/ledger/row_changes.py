@@ -167,7 +167,10 @@ def differences(
     else:
         for name, value in found.items():
             if name in expected and value != expected[name]:
-                yield f"{row}: {name} is {_contrast(value, expected[name])}"
+                if name in model.confidential:
+                    yield f"{row}: {name} differs from the journal"
+                else:
+                    yield f"{row}: {name} is {_contrast(value, expected[name])}"
 
 
 def _contrast(found: Any, expected: Any) -> str:

@@ -12,15 +12,14 @@ from typing import NamedTuple
 from hgats.errors import Refused
 from hgats.ledger import hooks, journal
 from hgats.ledger.acts import Act
-from hgats.ledger.books import Custody, Kind, Move, apply_move
+from hgats.ledger.blocks import Holding, held_blocks_around, rewrite_blocks
+from hgats.ledger.books import Kind, Move
 from hgats.ledger.models import Block, ControlPeriod, Entry
-from hgats.ledger.queries import deducted_blocks, held_blocks_around, last_issued
+from hgats.ledger.queries import deducted_blocks, last_issued
 from hgats.program.parameters import Program
-from hgats.program.range_map import RangeMap
 from hgats.program.serials import LAST_NUMBER, SerialRange, merge, overlapping
 from hgats.registry.locks import lock
-from hgats.registry.sql import delete, insert
-from hgats.registry.state import prefix_of, programs
+from hgats.registry.sql import Trip, one_trip
 
 
 class VintageExhausted(Refused):
@@ -105,7 +104,7 @@ def deduct(
     program: Program,
     deductions: Iterable[Deduction],
     now: datetime,
-    blocks: Sequence[Block] | None = None,
+    blocks: Sequence[Block | Holding] | None = None,
 ) -> None:
     """Withdraw serials for good, with an entry for each account (§60.4154(e)).
 
@@ -196,37 +195,15 @@ def complete_deductions(*, program: Program, act: Act, year: int) -> None:
     ControlPeriod.objects.of(program).filter(year=year).update(completed_at=act.at)
 
 
-def post(postings: Sequence[tuple[Act, Sequence[Move]]], *, blocks: Sequence[Block]) -> list[Entry]:
+def post(
+    postings: Sequence[tuple[Act, Sequence[Move]]],
+    *,
+    blocks: Sequence[Block | Holding],
+    trip: Trip | None = None,
+    keys: Sequence[int] = (),
+) -> list[Entry]:
     """Journal the moves, and make of the blocks what they say."""
-    before: dict[str, dict[tuple[SerialRange, Custody], int]] = defaultdict(dict)
-    for block in blocks:
-        before[prefix_of(block.program_id)][block.serials, block.custody] = block.pk
-    books = {program.prefix: RangeMap(before[program.prefix].keys()) for program in programs()}
-    entries = journal.append(postings)
-    for entry, (_, moves) in zip(entries, postings, strict=True):
-        for each in moves:
-            apply_move(books[each.prefix], each, entry=entry.pk, at=entry.at)
-    new = [
-        _block(program, *item)
-        for program in programs()
-        for item in books[program.prefix]
-        if before[program.prefix].pop(item, None) is None
-    ]
-    delete(Block, [key for gone in before.values() for key in gone.values()])
-    insert(new)
+    with one_trip(trip) as trip:
+        entries = journal.append(postings, trip, keys)
+        rewrite_blocks(trip, blocks, zip(entries, (moves for _, moves in postings), strict=True))
     return entries
-
-
-def _block(program: Program, serials: SerialRange, custody: Custody) -> Block:
-    return Block(
-        program_id=program.id,
-        vintage=serials.vintage,
-        first=serials.first,
-        last=serials.last,
-        account_id=custody.account,
-        origin=custody.origin,
-        entry_id=custody.entry,
-        counts_from=custody.counts_from,
-        deducted_as=custody.deducted_as,
-        control_period=custody.control_period,
-    )

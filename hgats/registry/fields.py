@@ -30,6 +30,10 @@ class ExactDecimalField(models.Field[_Set, _Get]):
         return None if value is None else f"{Decimal(value):f}"
 
 
+def stored_ranges(column: str) -> list[SerialRange]:
+    return [parse_range(text) for text in column.split()]
+
+
 class SerialRangesField(models.Field[list[SerialRange], list[SerialRange]]):
     """Ranges of serials, in the order in which they were named."""
 
@@ -38,7 +42,7 @@ class SerialRangesField(models.Field[list[SerialRange], list[SerialRange]]):
 
     def from_db_value(self, value: str | None, *_context: Any) -> list[SerialRange]:
         # An outer join gives None, though the column never does.
-        return [parse_range(text) for text in (value or "").split()]
+        return stored_ranges(value or "")
 
     def get_prep_value(self, value: Any) -> str:
         return " ".join(map(str, value))

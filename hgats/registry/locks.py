@@ -1,12 +1,12 @@
 """Every lock is taken here, in one order, and held until the commit."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from hashlib import blake2b
-
-from django.db import connection
 
 from hgats.program.parameters import Program
 from hgats.registry import state
-from hgats.registry.sql import execute
+from hgats.registry.sql import Statement, Trip, one_trip
 from hgats.registry.transactions import current_transaction
 
 MOST_NAMED = 1000
@@ -14,6 +14,12 @@ MOST_NAMED = 1000
 
 
 _REGISTRY_KEY, _CHAIN_KEY = 1, 2
+# A wait is bounded by the connection's lock_timeout.
+_LOCK = Statement("SELECT pg_advisory_xact_lock(:key)")
+_LOCK_NAMED = Statement(
+    f"SELECT CASE key WHEN {_REGISTRY_KEY} THEN pg_advisory_xact_lock_shared(key)"
+    " ELSE pg_advisory_xact_lock(key) END FROM unnest((SELECT :keys::bigint[])) AS key"
+)
 
 
 def lock(*names: str, whole_registry: bool = False) -> None:
@@ -24,22 +30,29 @@ def lock(*names: str, whole_registry: bool = False) -> None:
     caller. On SQLite a transaction has the whole database from its start.
     """
     current = current_transaction()
-    if current.has_whole_registry:
-        return
-    is_postgresql = connection.vendor == "postgresql"
-    if whole_registry or len(names) > MOST_NAMED:
-        if is_postgresql:
-            _acquire([_REGISTRY_KEY])
+    if not whole_registry and len(names) <= MOST_NAMED:
+        with locking(*names):
+            pass
+    elif not current.has_whole_registry:
+        _take_whole_registry()
         current.has_whole_registry = True
         # What was read of the registry's row before the wait may be stale.
         state.forget()
-        return
-    if not is_postgresql:
-        return
-    wanted = {_REGISTRY_KEY, *map(_key, names)} - current.keys
-    if wanted:
-        _acquire(sorted(wanted), shared=_REGISTRY_KEY)
-        current.keys |= wanted
+
+
+@contextmanager
+def locking(*names: str) -> Iterator[Trip]:
+    """As `lock`, at the start of a trip, whose reads then see what the last holder wrote."""
+    current, wanted = current_transaction(), set()
+    if len(names) > MOST_NAMED:
+        lock(whole_registry=True)
+    with one_trip() as trip:
+        if trip.is_postgresql and not current.has_whole_registry:
+            wanted = {_REGISTRY_KEY, *map(_key, names)} - current.keys
+        if wanted:
+            trip.add(_LOCK_NAMED, keys=f"{{{','.join(map(str, sorted(wanted)))}}}")
+        yield trip
+    current.keys |= wanted
 
 
 def lock_program(program: Program) -> Program:
@@ -51,32 +64,31 @@ def lock_program(program: Program) -> Program:
     return present
 
 
-def lock_request(key: str) -> None:
+def lock_request(key: str, trip: Trip | None = None) -> None:
     """Wait for any other transaction that is serving the same request. It comes before `lock`."""
     current_transaction()
-    if connection.vendor == "postgresql":
-        _acquire([_key(f"request {key}")])
+    _acquire(_key(f"request {key}"), trip)
 
 
-def lock_chain() -> None:
+def lock_chain(trip: Trip | None = None) -> None:
     """Wait for sole use of the journal's end. It comes last, since every writer needs it."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
+    with one_trip(trip) as trip:
+        if trip.is_postgresql:
             # Foreign keys are checked now. At the commit, every other writer would wait for it.
-            cursor.execute(
-                "SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED;"
-                f" SELECT pg_advisory_xact_lock({_CHAIN_KEY})"
-            )
+            trip.add_command("SET CONSTRAINTS ALL IMMEDIATE")
+            trip.add_command("SET CONSTRAINTS ALL DEFERRED")
+            _acquire(_CHAIN_KEY, trip)
+
+
+def _take_whole_registry() -> None:
+    _acquire(_REGISTRY_KEY)
 
 
 def _key(name: str) -> int:
     return _CHAIN_KEY + 1 + int.from_bytes(blake2b(name.encode(), digest_size=7).digest())
 
 
-def _acquire(keys: list[int], shared: int = 0) -> None:
-    # The wait is bounded by the connection's lock_timeout.
-    execute(
-        "SELECT CASE key WHEN %s::bigint THEN pg_advisory_xact_lock_shared(key)"
-        " ELSE pg_advisory_xact_lock(key) END FROM unnest(%s::bigint[]) AS key",
-        [shared, f"{{{','.join(map(str, keys))}}}"],
-    )
+def _acquire(key: int, trip: Trip | None = None) -> None:
+    with one_trip(trip) as trip:
+        if trip.is_postgresql:
+            trip.add(_LOCK, key=key)

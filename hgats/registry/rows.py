@@ -72,6 +72,8 @@ class JournalledManager(models.Manager[J]):
 class Journalled(models.Model):
     not_journalled: ClassVar[Collection[str]] = ()
     """Fields that decide nothing."""
+    confidential: ClassVar[Collection[str]] = ()
+    """Fields whose values no finding may show."""
     also_journalled: ClassVar[Collection[str]] = ()
     """Lookups into tables that are not journalled."""
 

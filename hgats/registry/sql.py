@@ -1,174 +1,167 @@
-"""Reading and inserting without building the same SQL again at each call.
+"""Written SQL, for the statements that every submission makes. Anywhere else, use the ORM.
 
-Building a small query costs the ORM several times what the database needs to answer it. These are
-for the statements that every submission makes; anywhere else, use the ORM as it comes.
+Building a small query costs the ORM several times what the database needs to answer it, and a trip
+to the server costs more again. So PostgreSQL prepares each of these once, and takes many in a trip.
 """
 
-import threading
-from collections.abc import Callable, Collection, Iterable, Sequence
-from copy import copy
-from datetime import datetime
-from functools import cache, lru_cache
-from typing import Any, Generic, NamedTuple, TypeVar
+import json
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+from weakref import WeakKeyDictionary
 
-from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS, connections
-from django.db.models import AutoField, Field, Model, QuerySet
-from django.db.models.expressions import RawSQL
-from psycopg import Connection, RawCursor
 
-from hgats.registry.rows import inserted
+from hgats.program.digests import digest
 
-M = TypeVar("M", bound=Model)
 Row = TypeVar("Row")
-Argument = int | str | datetime | Collection[int] | Collection[str]
+Arguments = Mapping[str, Any]
 
-_MOST_VALUES = 30_000
-"""In one statement. SQLite takes 32,766."""
-_MOST_VALUES_PREPARED = 100
-_MOST_STATEMENTS = 100
-_KEPT_AS_THEY_ARE = (int, str, bool)
+_ARGUMENT = re.compile(r"(?P<is_list>IN )?(?<![:\w]):(?P<name>\w+)")
+_TABLE = re.compile(r"(?s)(?:.*(?=INSERT))?\b((?:FROM|INSERT INTO) \w+)|$")
+_TRIPS_ON_ONE_PLAN = 5000
+"""A plan that was made for a small table must not outlast a long replay."""
 
-_kept = threading.local()
-
-
-class _Slot(NamedTuple):
-    name: str
-    place: int
+_sessions: WeakKeyDictionary[Any, Counter[str]] = WeakKeyDictionary()
+"""What each has prepared, and its number of trips."""
 
 
-class Compiled(Generic[Row]):
-    """Decorates a function that makes a queryset. A call gives its rows, as a list.
+def _as_it_is(*values: Any) -> Any:
+    return values
 
-    The function runs once, on stand-ins, so it may only put its arguments into lookups. They are
-    text, whole numbers or instants, or collections of the first two for `__in`.
+
+class Statement(Generic[Row]):
+    """`:name` is an argument, and `IN :name` one that is a collection of texts.
+
+    `row` is called with each row's columns. JSON comes as text.
     """
 
-    def __init__(self, build: Callable[..., QuerySet[Any, Row]]) -> None:
-        self.__doc__ = build.__doc__
-        self._build = build
-        self._compile = cache(self._compile_for)
+    def __init__(self, sql: str, row: Callable[..., Row] = _as_it_is) -> None:
+        self.sql, self.row = sql, row
+        self._is_list = {each["name"]: bool(each["is_list"]) for each in _ARGUMENT.finditer(sql)}
 
-    def __call__(self, **arguments: Argument) -> list[Row]:
-        values = {name: _padded(argument) for name, argument in arguments.items()}
-        shape = tuple((name, len(each)) for name, each in values.items())
-        try:
-            queryset, compiler, sql, slots = self._compile(shape)
-        except EmptyResultSet:
-            return []
-        rows = execute(sql, [values[s.name][s.place] if type(s) is _Slot else s for s in slots])
-        if not rows:
-            return []
-        # Django turns the rows into objects or values, as if it had just fetched them.
-        compiler, query = copy(compiler), copy(queryset.query)
-        compiler.connection = connections[DEFAULT_DB_ALIAS]
-        compiler.execute_sql = lambda *_, **__: [rows]
-        query.get_compiler = lambda *_, **__: compiler
-        return list(queryset._iterable_class(QuerySet(queryset.model, query, DEFAULT_DB_ALIAS)))
-
-    def _compile_for(self, shape: tuple[tuple[str, int], ...]) -> tuple[Any, Any, str, Any]:
-        stand_ins: dict[str, object] = {
-            name: RawSQL(", ".join(["%s"] * size), [_Slot(name, place) for place in range(size)])
-            if size
-            else []
-            for name, size in shape
-        }
-        queryset = self._build(**stand_ins)
-        compiler: Any = queryset.query.get_compiler(DEFAULT_DB_ALIAS)
-        sql, slots = compiler.as_sql()
-        converters = compiler.get_converters([column for column, *_ in compiler.select])
-        compiler.get_converters = lambda _: converters
-        return queryset, compiler, sql, slots
-
-
-def _padded(argument: Argument) -> Sequence[object]:
-    """Repeat the last up to a power of two, so that a few statements serve every length."""
-    if isinstance(argument, datetime):
-        return [connections[DEFAULT_DB_ALIAS].ops.adapt_datetimefield_value(argument)]
-    if isinstance(argument, int | str):
-        return [argument]
-    values: list[int | str] = [*argument]
-    return values + values[-1:] * ((1 << (len(values) - 1).bit_length()) - len(values))
-
-
-def insert(objects: Iterable[M]) -> list[M]:
-    """As `bulk_create`, for new objects of one model whose fields hold plain values."""
-    rows = list(objects)
-    if not rows:
+    def __call__(self, **arguments: Any) -> list[Row]:
+        """Run it in a trip of its own."""
+        rows = (trip := Trip()).add(self, **arguments)
+        trip.make()
         return rows
-    connection, meta = connections[DEFAULT_DB_ALIAS], rows[0]._meta
-    fields, head, tail = _insertion(meta.model)
-    marks, at_a_time = f"({', '.join(['%s'] * len(fields))})", _MOST_VALUES // len(fields)
-    for start in range(0, len(rows), at_a_time):
-        some = rows[start : start + at_a_time]
-        values = [
-            value
-            if (value := getattr(row, field.attname)) is None or type(value) in _KEPT_AS_THEY_ARE
-            else field.get_db_prep_save(value, connection)
-            for row in some
-            for field in fields
+
+    def values(self, arguments: Arguments) -> list[Any]:
+        return [
+            json.dumps([*arguments[name]]) if is_list else arguments[name]
+            for name, is_list in self._is_list.items()
         ]
-        keys = execute(head + ", ".join([marks] * len(some)) + tail, values)
-        if tail:
-            # Keys rise in the order of the rows, though they need not come back in it.
-            for row, (key,) in zip(some, sorted(keys), strict=True):
-                row.pk = key
-        for row in some:
-            row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
-    inserted(rows)
-    return rows
+
+    @cached_property
+    def name(self) -> str:
+        """For whoever reads a log of queries."""
+        what = _TABLE.findall(self.sql)[0].lower().replace(" ", "_")
+        return f"{what[:50]}_{digest(self.sql)[:12]}"
+
+    @cached_property
+    def preparation(self) -> str:
+        # A list is hidden from the planner, which would otherwise plan anew for each length.
+        listed = "= ANY(ARRAY(SELECT json_array_elements_text({})))"
+        return f"PREPARE {self.name} AS {self._spelt('${}', listed)}"
+
+    @cached_property
+    def execution(self) -> str:
+        marks = ", ".join(["%s"] * len(self._is_list))
+        return f"EXECUTE {self.name}({marks})" if marks else f"EXECUTE {self.name}"
+
+    @cached_property
+    def for_sqlite(self) -> str:
+        return self._spelt("%({1})s", "IN (SELECT value FROM json_each({}))")
+
+    def for_sqlite_with(self, arguments: Arguments, connection: Any) -> dict[str, Any]:
+        adapt = connection.ops.adapt_datetimefield_value
+        values = (adapt(v) if isinstance(v, datetime) else v for v in self.values(arguments))
+        return dict(zip(self._is_list, values, strict=True))
+
+    def _spelt(self, mark: str, listed: str) -> str:
+        places = {name: place for place, name in enumerate(self._is_list, 1)}
+
+        def spell(found: re.Match[str]) -> str:
+            own = mark.format(places[found["name"]], found["name"])
+            return listed.format(own) if found["is_list"] else own
+
+        return _ARGUMENT.sub(spell, self.sql)
 
 
-def delete(model: type[Model], keys: Sequence[int]) -> None:
-    """Delete rows to which nothing refers."""
-    for start in range(0, len(keys), _MOST_VALUES):
-        some = keys[start : start + _MOST_VALUES]
-        marks = ", ".join(["%s"] * len(some))
-        execute(f'DELETE FROM "{model._meta.db_table}" WHERE id IN ({marks})', some)
+class Trip:
+    """Statements that go to the database together. Each sees what those before it did."""
+
+    def __init__(self) -> None:
+        self.connection: Any = connections[DEFAULT_DB_ALIAS]
+        self.is_postgresql: bool = self.connection.vendor == "postgresql"
+        self._calls: list[tuple[Statement[Any] | str, Any, list[Any]]] = []
+
+    def add(self, statement: Statement[Row], /, **arguments: Any) -> list[Row]:
+        """Gives the list that will have its rows once the trip is made."""
+        rows: list[Row] = []
+        self._calls.append((statement, arguments, rows))
+        return rows
+
+    def add_command(self, sql: str) -> None:
+        """On PostgreSQL, one that can't be prepared."""
+        self._calls.append((sql, None, []))
+
+    def add_many(self, sql: str, values: Sequence[Sequence[Any]]) -> None:
+        """On SQLite, one that is repeated for each row of values."""
+        self._calls.append((sql, values, []))
+
+    def make(self) -> None:
+        if self._calls:
+            with self.connection.cursor() as cursor:
+                (self._all_at_once if self.is_postgresql else self._in_turn)(cursor)
+
+    def _all_at_once(self, cursor: Any) -> None:
+        session = self.connection.connection
+        known = _sessions.get(session) or _sessions.setdefault(session, Counter())
+        known["trips"] += 1
+        texts, values = [], []
+        for statement, arguments, _ in self._calls:
+            if isinstance(statement, str):
+                texts.append(statement)
+                continue
+            if statement.name not in known:
+                with self.connection.wrap_database_errors:
+                    session.execute(statement.preparation)
+                known[statement.name] = 1  # No rollback undoes it.
+            texts.append(statement.execution)
+            values += statement.values(arguments)
+        if not known["trips"] % _TRIPS_ON_ONE_PLAN:
+            texts.append("DISCARD PLANS")
+        cursor.execute("; ".join(texts), values)
+        results = cursor.cursor
+        for statement, _, rows in self._calls:
+            if results.rownumber is not None and results.rowcount:
+                assert isinstance(statement, Statement)
+                rows += [statement.row(*each) for each in results.fetchall()]
+            results.nextset()
+
+    def _in_turn(self, cursor: Any) -> None:
+        for statement, arguments, rows in self._calls:
+            if isinstance(statement, str):
+                cursor.executemany(statement, arguments)
+                continue
+            values = statement.for_sqlite_with(arguments, self.connection)
+            cursor.execute(statement.for_sqlite, values)
+            rows += [statement.row(*map(_aware, each)) for each in cursor.fetchall()]
 
 
-@cache
-def _insertion(model: type[Model]) -> tuple[list["Field[Any, Any]"], str, str]:
-    meta = model._meta
-    fields = [field for field in meta.concrete_fields if not isinstance(field, AutoField)]
-    columns = ", ".join(f'"{field.column}"' for field in fields)
-    returning = f' RETURNING "{meta.pk.column}"' if isinstance(meta.pk, AutoField) else ""
-    return fields, f'INSERT INTO "{meta.db_table}" ({columns}) VALUES ', returning
+@contextmanager
+def one_trip(under_way: Trip | None = None) -> Iterator[Trip]:
+    """It is made as the block ends. One that is under way is joined, and left to its maker."""
+    trip = under_way or Trip()
+    yield trip
+    if not under_way:
+        trip.make()
 
 
-def execute(sql: str, values: Sequence[Any]) -> list[tuple[Any, ...]]:
-    """Run one statement, and give any rows. PostgreSQL keeps the plan of a small one."""
-    connection: Any = connections[DEFAULT_DB_ALIAS]
-    if connection.vendor != "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute(sql, values)
-            return list(cursor.fetchall())
-    connection.close_if_health_check_failed()
-    if connection.connection is None:
-        connection.ensure_connection()
-    session, sql = connection.connection, _numbered(sql, len(values))
-    # Django's log of queries can't see the text of a prepared one.
-    is_prepared = len(values) <= _MOST_VALUES_PREPARED and not connection.queries_logged
-    # Django's own cursor writes the values into the text, which can't then be prepared.
-    bound = _cursor_kept_for(session, sql) if is_prepared else RawCursor(session)
-    threshold, session.prepare_threshold = session.prepare_threshold, 1 if is_prepared else None
-    try:
-        connection._prepare_cursor(bound).execute(sql, values)
-    finally:
-        session.prepare_threshold = threshold
-    return bound.fetchall() if bound.rownumber is not None else []
-
-
-def _cursor_kept_for(session: Connection[Any], sql: str) -> RawCursor[Any]:
-    """A cursor remembers how to convert its last statement's values."""
-    if getattr(_kept, "session", None) is not session or len(_kept.cursors) > _MOST_STATEMENTS:
-        _kept.session, _kept.cursors = session, {}
-    if sql not in _kept.cursors:
-        _kept.cursors[sql] = RawCursor(session)
-    cursor: RawCursor[Any] = _kept.cursors[sql]
-    return cursor
-
-
-@lru_cache(maxsize=_MOST_STATEMENTS)
-def _numbered(sql: str, values: int) -> str:
-    return sql % tuple(f"${place}" for place in range(1, values + 1))
+def _aware(value: Any) -> Any:
+    return value.replace(tzinfo=UTC) if isinstance(value, datetime) else value

@@ -3,15 +3,16 @@
 import threading
 from zoneinfo import ZoneInfo
 
-from django.db.models import QuerySet
-
 from hgats.errors import Refused, quoted
 from hgats.program.parameters import FIRST, Program
 from hgats.program.rules import AccountRule, Certifications
 from hgats.registry.models import Registry
-from hgats.registry.sql import Compiled
+from hgats.registry.sql import Statement
+from hgats.registry.tables import Table
 
 _cache = threading.local()
+_REGISTRY = Table(Registry)
+_rows = Statement(f"SELECT {_REGISTRY.columns()} FROM {_REGISTRY.name}", _REGISTRY.read)
 
 
 class UnknownProgram(Refused):
@@ -26,11 +27,6 @@ def current_registry() -> Registry:
             raise Registry.DoesNotExist("This database has no registry yet.")
         registry = _cache.registry = rows[0]
     return registry
-
-
-@Compiled
-def _rows() -> QuerySet[Registry]:
-    return Registry.objects.all()
 
 
 def programs() -> tuple[Program, ...]:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -27,6 +27,7 @@ class Transaction:
     last_steps: list[tuple[Callable[[list[Any]], None], Any]] = field(default_factory=list)
     keys: frozenset[int] = frozenset()
     has_whole_registry: bool = False
+    tells_nobody: bool = False
 
 
 _open = threading.local()
@@ -49,6 +50,11 @@ def atomic() -> Iterator[None]:
     outer: Transaction | None = getattr(_open, "transaction", None)
     with _nested(outer) if outer else _outermost():
         yield
+
+
+def joined() -> AbstractContextManager[None]:
+    """As `atomic` with no savepoint, for a block that can refuse only before it writes."""
+    return nullcontext() if is_in_transaction() else _outermost()
 
 
 @contextmanager

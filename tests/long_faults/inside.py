@@ -10,7 +10,7 @@ from accounts.signing.documents import FROM_HISTORY
 from allowance_tracking.checks import verify
 from compliance.services import run
 from compliance.services.closing import ask_to_close_year
-from hgats.jobs.delivery import due_mail
+from hgats.jobs.delivery import has_mail_to_send
 from hgats.program.identifiers import UnitKey
 from hgats.registry import clock
 from tests import test_faults, world
@@ -51,7 +51,7 @@ def ask_to_close(year):
 
 
 def letters_due():
-    return due_mail().count()
+    return has_mail_to_send()
 
 
 def look_back():

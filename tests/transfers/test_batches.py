@@ -1,6 +1,4 @@
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from accounts.models import Notice, Submission
 from accounts.representation.services.permissions import set_right
@@ -66,15 +64,3 @@ def test_a_batch_counts_as_a_whole_against_the_size_limit(station, desk, represe
     choose(station, limit=10)
     with pytest.raises(SafeguardRefuses, match="This is 11"):
         send_batch(representative, order(station, desk, TEN), order(station, desk, "2011-00000001"))
-
-
-def test_a_batch_writes_its_transfers_and_their_notices_together(station, desk, representative):
-    orders = [order(station, desk, f"2010-{n:08d}") for n in range(1, 21)]
-    with CaptureQueriesContext(connection) as queries:
-        send_batch(representative, *orders)
-
-    def inserts(table):
-        return sum(each["sql"].startswith(f'INSERT INTO "{table}"') for each in queries)
-
-    assert inserts("transfers_transfer") == 1
-    assert inserts("accounts_notice") == 1

@@ -15,12 +15,13 @@ from transfers.services.submitting import submit
 
 pytestmark = pytest.mark.both_databases
 
-READS = 8
-"""The accounts, the signer, the right, stops, the year, blocks, penalties owed, representatives."""
+TRIPS = 3
+"""On PostgreSQL: the locks and the reads, the writes, and the chain."""
+READS = 11
+"""The signer, the right, two draws of IDs, the parties, stops, reservations, the year, blocks,
+penalties owed, and the chain's end."""
 WRITES = 8
-"""The submission, entries, movements, old and new blocks, transfers, notices, mail."""
-LINKING = 2
-LOCKS = {"postgresql": 2, "sqlite": 0}
+"""The submission, entries, movements, cut blocks, new ones, transfers, notices, links."""
 
 
 def statements(act):
@@ -41,7 +42,9 @@ def test_a_batch_of_a_hundred_takes_no_more_statements_than_one_transfer(
     orders = [order(station, desk, f"2010-{n:08d}") for n in range(1, 101)]
     hundred = statements(lambda: submit(orders, signature=signature, now=JUNE))
 
-    assert len(one) == len(hundred) == READS + WRITES + LINKING + LOCKS[connection.vendor]
+    assert (
+        len(one) == len(hundred) == (TRIPS if connection.vendor == "postgresql" else READS + WRITES)
+    )
     assert world.held_by(desk) == ["2010-00000001..2010-00000100", "2011-00000050"]
     assert verify().findings == []
 

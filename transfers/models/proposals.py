@@ -4,7 +4,7 @@ from django.urls import reverse
 from accounts.models import Account, Person, Submission
 from hgats.registry.fields import SerialRangesField
 from hgats.registry.scopes import JournalledOfProgram
-from transfers.models.trades import Traded
+from transfers.models.trades import TRADE_COLUMNS, Traded
 from transfers.models.transfers import Transfer
 from transfers.orders import Order
 
@@ -35,6 +35,7 @@ class Proposal(JournalledOfProgram, Traded):
     closed_by = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+")
     reason = models.TextField(blank=True, help_text="Why it was declined.")
 
+    confidential = TRADE_COLUMNS
     scoped_by = ("key", "transfer", "first_signature")
 
     def __str__(self) -> str:

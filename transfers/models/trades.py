@@ -5,7 +5,9 @@ from typing import NamedTuple
 from django.db import models
 
 from hgats.registry.fields import ExactDecimalField
-from transfers.orders import MAX_OWN_REFERENCE_LENGTH, Trade
+from transfers.orders import MAX_OWN_REFERENCE_LENGTH, NO_TRADE, Trade
+
+TRADE_COLUMNS = tuple(vars(NO_TRADE))
 
 
 class SeenTrade(NamedTuple):

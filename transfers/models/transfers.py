@@ -5,7 +5,7 @@ from accounts.models import Account, Submission
 from hgats.program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
 from hgats.registry.fields import SerialRangesField
 from hgats.registry.scopes import JournalledOfProgram
-from transfers.models.trades import Traded
+from transfers.models.trades import TRADE_COLUMNS, Traded
 from transfers.orders import Order
 
 MAX_REFERENCE_LENGTH = 64
@@ -67,6 +67,7 @@ class Transfer(JournalledOfProgram, Traded):
         "transfers.Deal", models.PROTECT, null=True, related_name="transfers", db_index=False
     )
 
+    confidential = TRADE_COLUMNS
     scoped_by = ("reference", "submission", "deal")
 
     class Meta:
@@ -96,6 +97,10 @@ class Transfer(JournalledOfProgram, Traded):
     def is_told_by_its_entry(self) -> bool:
         """So an ordinary transfer costs no statement more. See `check_transfers`."""
         return self.status == self.Status.RECORDED
+
+    @property
+    def transferor_number(self) -> str:
+        return self.transferor_id
 
     @property
     def order(self) -> Order:

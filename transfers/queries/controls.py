@@ -5,9 +5,17 @@ from collections.abc import Collection, Iterable
 from django.db.models import Q, QuerySet
 
 from hgats.errors import Refused
-from hgats.registry.sql import Compiled
+from hgats.registry.sql import Statement
+from hgats.registry.tables import Table
 from transfers.models import Control, Transfer
 from transfers.queries.transfers import unsettled_in_any_program
+
+_CONTROLS = Table(Control)
+CONTROLS_OVER = Statement(
+    f"SELECT {_CONTROLS.columns()} FROM transfers_control"
+    " WHERE ended_at IS NULL AND (account_id IS NULL OR account_id IN :numbers)",
+    _CONTROLS.read,
+)
 
 
 class TransfersStopped(Refused):
@@ -20,12 +28,7 @@ def controls_in_force() -> QuerySet[Control]:
 
 def controls_over(numbers: Collection[str]) -> list[Control]:
     """Those that bear on transfers out of any of the accounts."""
-    return _controls_over(numbers=numbers)
-
-
-@Compiled
-def _controls_over(*, numbers: Collection[str]) -> QuerySet[Control]:
-    return controls_in_force().filter(Q(account=None) | Q(account__in=numbers))
+    return CONTROLS_OVER(numbers=numbers)
 
 
 def is_review_on(controls: Iterable[Control]) -> bool:

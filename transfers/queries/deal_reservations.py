@@ -4,11 +4,9 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
-
 from hgats.program.serials import SerialRange
-from hgats.registry.sql import Compiled
-from transfers.models import Leg
+from hgats.registry.fields import stored_ranges
+from hgats.registry.sql import Statement
 
 
 class Reservation(NamedTuple):
@@ -19,19 +17,17 @@ class Reservation(NamedTuple):
     serials: list[SerialRange]
 
 
-def reserved_legs(now: datetime) -> QuerySet[Leg]:
-    """Of all programs."""
-    is_live = Q(deal__expires_at=None) | Q(deal__expires_at__gt=now)
-    return Leg.all_programs.filter(is_live, is_reserved=True).order_by()
+def _reservation(deal: int, reference: str, program: int, account: str, text: str) -> Reservation:
+    return Reservation(deal, reference, program, account, stored_ranges(text))
+
+
+RESERVED_LEGS = """
+    FROM transfers_leg JOIN transfers_deal deal ON deal.id = deal_id
+    WHERE is_reserved AND transferor_id IN :numbers AND (expires_at IS NULL OR expires_at > :now)"""
+RESERVATIONS = Statement(
+    f"SELECT deal_id, reference, program_id, transferor_id, serials {RESERVED_LEGS}", _reservation
+)
 
 
 def reservations_of(numbers: Collection[str], now: datetime) -> list[Reservation]:
-    return [Reservation(*row) for row in _reserved(numbers=numbers, now=now)]
-
-
-@Compiled
-def _reserved(
-    *, numbers: Collection[str], now: datetime
-) -> QuerySet[Leg, tuple[int, str, int, str, list[SerialRange]]]:
-    own = reserved_legs(now).filter(transferor__in=numbers)
-    return own.values_list("deal", "deal__reference", "program_id", "transferor", "serials")
+    return RESERVATIONS(numbers=numbers, now=now)

@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 from accounts.models import Account
 from hgats.errors import Refused, ReviewOutOfDate
-from hgats.ledger.models import ControlPeriod
-from hgats.ledger.queries import latest_control_period
+from hgats.ledger.books import NotHeld
+from hgats.ledger.posting import Holders
 from hgats.program.serials import SerialRange, describe, merge, shared
-from transfers.models import Control, Transfer
-from transfers.orders import Order, account_numbers, programs_in
-from transfers.queries.controls import controls_over, is_review_on, stop_on
+from hgats.registry.sql import one_trip
+from transfers.models import Transfer
+from transfers.orders import ELECTRONIC, Arrival, Order, account_numbers
+from transfers.queries.books import Books, ask_for_books
+from transfers.queries.controls import is_review_on, stop_on
 from transfers.queries.deal_reservations import Reservation
-from transfers.queries.transfers import period_awaited
+from transfers.queries.parties import parties_to
+from transfers.queries.transfers import Defect, defect, period_awaited
 
 
 class BatchRejected(Refused):
@@ -40,21 +43,69 @@ REJECTED = Fate(Transfer.Status.REJECTED)
 RECORDED = Fate(Transfer.Status.RECORDED)
 
 
-def fate_on_arrival(
-    order: Order,
+class Verdict(NamedTuple):
+    fate: Fate
+    defect: Defect | None = None
+    """Why it is rejected."""
+    is_claimed: bool = False
+    """It is recorded, and brings what its transferee owes."""
+
+
+def decide(
+    orders: Sequence[Order],
+    arrivals: Sequence[Arrival],
+    books: Books,
     *,
-    accounts: Mapping[str, Account],
-    submitted_at: datetime,
-    controls: Sequence[Control],
-    latest: ControlPeriod | None,
-    is_pending: bool = False,
-) -> Fate:
-    """For an order with no defect. To be recorded, its serials must be held as well."""
-    is_stopped = stop_on(order.transferor_number, controls) is not None
-    year = period_awaited(order.program, latest, serials=order.serials, submitted_at=submitted_at)
-    if year and _can_be_held(order, accounts):
+    as_one: bool = False,
+    now: datetime,
+) -> list[Verdict]:
+    """What becomes of each in turn, by the books alone. It reads and writes nothing.
+
+    It ends early after one that is claimed, since what is taken of that changes the books. Orders
+    that go `as_one` share a fate, and are all moved before anything is taken.
+    """
+    fates = [_fate(*each, books, now) for each in zip(orders, arrivals, strict=True)]
+    holders, verdicts = books.holders.afresh(), []
+    for order, fate, freeze in zip(
+        orders, shared_fate(fates) if as_one else fates, books.freezes, strict=True
+    ):
+        found = defect(
+            transferor=books.accounts[order.transferor_number],
+            transferee=books.accounts.get(order.transferee_number),
+            number=order.transferee_number,
+            serials=order.serials,
+        )
+        if found or freeze:
+            verdicts.append(Verdict(REJECTED, found or freeze))
+        elif fate != RECORDED:
+            verdicts.append(Verdict(fate))  # One that waits may name serials that come meanwhile.
+        else:
+            verdicts.append(_tried(order, holders))
+        if verdicts[-1].is_claimed and not as_one:
+            break
+    return verdicts
+
+
+def _tried(order: Order, holders: Holders) -> Verdict:
+    try:
+        holders.move(order)
+    except NotHeld as error:
+        return Verdict(REJECTED, Defect(Transfer.Fault.NOT_HELD, str(error)))
+    return Verdict(RECORDED, None, holders.is_claimed(order))
+
+
+def _fate(order: Order, arrival: Arrival, books: Books, now: datetime) -> Fate:
+    """If it has no defect. To be recorded, its serials must be held as well."""
+    is_stopped = stop_on(order.transferor_number, books.controls) is not None
+    year = period_awaited(
+        order.program,
+        books.latest.get(order.program.id),
+        serials=order.serials,
+        submitted_at=arrival.submitted_at or now,
+    )
+    if year and _can_be_held(order, books.accounts):
         return Fate(Transfer.Status.HELD, year, is_stopped)
-    if is_stopped or is_pending or is_review_on(controls):
+    if is_stopped or arrival.is_pending or is_review_on(books.controls):
         return Fate(Transfer.Status.PENDING, None, is_stopped)
     return RECORDED
 
@@ -95,25 +146,12 @@ def _can_be_held(order: Order, accounts: Mapping[str, Account]) -> bool:
     return any(accounts[n].is_compliance for n in account_numbers([order]) if n in accounts)
 
 
-def latest_periods(orders: Sequence[Order]) -> dict[int, ControlPeriod | None]:
-    """By the ID of each of the orders' programs."""
-    return {program.id: latest_control_period(program) for program in programs_in(orders)}
-
-
 def fates_in_batch(orders: Sequence[Order], now: datetime) -> list[Fate]:
     """None is rejected, since that refuses the whole batch."""
-    controls = controls_over({order.transferor_number for order in orders})
-    accounts, latest = Account.objects.in_bulk(account_numbers(orders)), latest_periods(orders)
-    return [
-        fate_on_arrival(
-            order,
-            accounts=accounts,
-            submitted_at=now,
-            controls=controls,
-            latest=latest[order.program.id],
-        )
-        for order in orders
-    ]
+    with one_trip() as trip:
+        answer = ask_for_books(trip, orders, [ELECTRONIC] * len(orders), now)
+    books = answer(parties_to(orders))
+    return [_fate(order, ELECTRONIC, books, now) for order in orders]
 
 
 def require_as_foreseen(foreseen: Sequence[str], transfers: Sequence[Transfer]) -> None:

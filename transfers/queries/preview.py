@@ -9,24 +9,19 @@ from typing import NamedTuple
 
 from accounts.models import Account
 from hgats.errors import Refused
-from hgats.ledger.queries import balances, holdings, latest_control_period
+from hgats.ledger.queries import balances
 from hgats.program.calendar import last_period_past_deadline, record_by, transfer_deadline_day
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, describe, shared, subtract
 from hgats.registry.clock import local_date
+from hgats.registry.sql import one_trip
 from transfers import hooks
 from transfers.models import Proposal, Transfer
-from transfers.orders import Order
+from transfers.orders import Arrival, Order
+from transfers.queries.books import ask_for_books
 from transfers.queries.controls import controls_over, require_no_stop
 from transfers.queries.deal_reservations import reservations_of
-from transfers.queries.fates import (
-    RECORDED,
-    REJECTED,
-    Fate,
-    fate_on_arrival,
-    require_unreserved,
-    reservations_named,
-)
+from transfers.queries.fates import Fate, decide, require_unreserved, reservations_named
 from transfers.queries.promises import promises_of, serials_in
 from transfers.queries.safeguards import (
     NobodyCanApprove,
@@ -126,25 +121,13 @@ def preview_transfer(
 ) -> Preview:
     submitted_at = submitted_at or now
     order = Order(program, transferor.number, transferee.number, serials)
-    fate = fate_on_arrival(
-        order,
-        accounts={each.number: each for each in (transferor, transferee)},
-        submitted_at=submitted_at,
-        controls=controls_over([transferor.number]),
-        latest=latest_control_period(program),
-    )
-    not_held, reason = subtract(serials, holdings(program, transferor.number)), ""
-    if found := defect(
-        transferor=transferor,
-        transferee=transferee,
-        number=transferee.number,
-        serials=serials,
-        submitted_at=submitted_at,
-    ):
-        fate, reason = REJECTED, found.reason
-    elif not_held and fate == RECORDED:
-        # One that waits may name serials that arrive meanwhile. One tried at once may not.
-        fate = REJECTED
+    arrivals = [Arrival(submitted_at=submitted_at)]
+    with one_trip() as trip:
+        answer = ask_for_books(trip, [order], arrivals, now)
+    books = answer({each.number: each for each in (transferor, transferee)})
+    [(fate, found, _)] = decide([order], arrivals, books, now=now)
+    not_held, reason = books.holders.lacking(order), found.reason if found else ""
+    if found and found.fault == Transfer.Fault.NOT_HELD:
         reason = f"This account does not hold {of_program(program, describe(not_held))}."
     held_for = fate.held_for
     missed = last_period_past_deadline(program, submitted_at)

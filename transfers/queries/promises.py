@@ -1,25 +1,38 @@
 """The serials that an account's waiting and prepared transfers name, and that its deals reserve."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import datetime
-from typing import Any, NamedTuple
-
-from django.db.models import QuerySet
+from typing import NamedTuple
 
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, merge
-from hgats.registry.sql import Compiled
+from hgats.registry.fields import stored_ranges
+from hgats.registry.sql import Statement, Trip, one_trip
 from transfers.models import Proposal, Transfer
-from transfers.queries.deal_reservations import reserved_legs
-from transfers.queries.proposals import open_proposals
-from transfers.queries.transfers import unsettled_in_any_program
+from transfers.queries.deal_reservations import RESERVED_LEGS
+
+_WAITING = Statement("""
+    SELECT transferor_id, serials, submitted_at, FALSE FROM transfers_transfer
+    WHERE settled_at IS NULL AND program_id = :program AND transferor_id IN :numbers
+        AND id <> :but_for
+    ORDER BY submitted_at
+""")
+_UNSUBMITTED = Statement(f"""
+    SELECT transferor_id, serials, NULL, FALSE FROM transfers_proposal
+    WHERE closed_at IS NULL AND program_id = :program AND transferor_id IN :numbers
+        AND id <> :but_for
+    UNION ALL
+    SELECT transferor_id, serials, NULL, TRUE {RESERVED_LEGS} AND program_id = :program
+        AND transfer_id IS NULL
+""")
 
 
 class Promise(NamedTuple):
     serials: list[SerialRange]
     submitted_at: datetime | None
     """None while it is only prepared, or reserved by a deal that is not submitted."""
+    is_of_deal: bool = False
 
 
 def promises_of(
@@ -30,37 +43,34 @@ def promises_of(
     now: datetime,
 ) -> dict[str, list[Promise]]:
     """By account. One with none has an empty list."""
-    found: dict[str, list[Promise]] = defaultdict(list)
-    for pk, number, serials, submitted_at in _waiting(program=program.id, numbers=numbers):
-        if not (isinstance(but_for, Transfer) and but_for.pk == pk):
-            found[number].append(Promise(serials, submitted_at))
-    for pk, number, serials in _prepared(program=program.id, numbers=numbers):
-        if not (isinstance(but_for, Proposal) and but_for.pk == pk):
-            found[number].append(Promise(serials, None))
-    for number, serials in _reserved(program=program.id, numbers=numbers, now=now):
-        found[number].append(Promise(serials, None))
-    return found
+    with one_trip() as trip:
+        promises = ask_for_promises(trip, program, numbers, but_for=but_for, now=now)
+    return promises()
+
+
+def ask_for_promises(
+    trip: Trip,
+    program: Program,
+    numbers: Collection[str],
+    *,
+    but_for: Proposal | Transfer | None = None,
+    now: datetime,
+) -> Callable[[], dict[str, list[Promise]]]:
+    """What gives `promises_of`, after the trip."""
+    own = {"program": program.id, "numbers": numbers}
+    waiting = trip.add(_WAITING, **own, but_for=but_for.pk if isinstance(but_for, Transfer) else 0)
+    others = trip.add(
+        _UNSUBMITTED, **own, but_for=but_for.pk if isinstance(but_for, Proposal) else 0, now=now
+    )
+
+    def answer() -> dict[str, list[Promise]]:
+        found = defaultdict(list)
+        for number, serials, submitted_at, is_of_deal in waiting + others:
+            found[number].append(Promise(stored_ranges(serials), submitted_at, bool(is_of_deal)))
+        return found
+
+    return answer
 
 
 def serials_in(promises: Iterable[Promise]) -> list[SerialRange]:
     return merge(serials for each in promises for serials in each.serials)
-
-
-@Compiled
-def _waiting(*, program: int, numbers: Collection[str]) -> QuerySet[Any, tuple[Any, ...]]:
-    waiting = unsettled_in_any_program().filter(program_id=program, transferor__in=numbers)
-    return waiting.values_list("pk", "transferor", "serials", "submitted_at")
-
-
-@Compiled
-def _prepared(*, program: int, numbers: Collection[str]) -> QuerySet[Any, tuple[Any, ...]]:
-    prepared = open_proposals().filter(program_id=program, transferor__in=numbers)
-    return prepared.values_list("pk", "transferor", "serials")
-
-
-@Compiled
-def _reserved(
-    *, program: int, numbers: Collection[str], now: datetime
-) -> QuerySet[Any, tuple[Any, ...]]:
-    legs = reserved_legs(now).filter(program_id=program, transferor__in=numbers, transfer=None)
-    return legs.values_list("transferor", "serials")

@@ -1,7 +1,7 @@
 """Finding transfers, and the rule's tests of one."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -10,11 +10,12 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from accounts.models import Account, Person
 from accounts.rights import NotPermitted, Right, accounts_with
 from hgats.errors import Refused
-from hgats.ledger.models import Block, ControlPeriod
+from hgats.ledger.models import ControlPeriod
+from hgats.ledger.posting import Consignment
+from hgats.ledger.queries import deducted_blocks
 from hgats.program.calendar import last_period_past_deadline
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, describe, first_repeat, shared
-from hgats.registry.sql import Compiled
 from transfers import hooks
 from transfers.models import Transfer
 
@@ -123,35 +124,30 @@ def defect(
         )
     if repeated := first_repeat(serials):
         return Defect(Transfer.Fault.REPEATED, f"{repeated} is named twice.")
-    if submitted_at and transferor.is_assurance:
+    return freeze_of(transferor, submitted_at) if submitted_at else None
+
+
+def freeze_of(transferor: Account, submitted_at: datetime) -> Defect | None:
+    if transferor.is_assurance:
         causes = hooks.assurance_freeze(account=transferor, submitted_at=submitted_at)
         if cause := " ".join(causes).strip():
             return Defect(Transfer.Fault.FROZEN, cause)
     return None
 
 
-def deductions_from(transfer: Transfer) -> Iterator[str]:
+def deductions_from(transfer: Consignment) -> Iterator[str]:
     """A sentence for each year whose deductions took serials that the transfer names."""
     serials, by_year = transfer.serials, defaultdict(list)
-    for block in _deducted_between(
-        program=transfer.program_id,
-        number=transfer.transferor_id,
-        vintages={each.vintage for each in serials},
-        first=min(each.first for each in serials),
-        last=max(each.last for each in serials),
+    for block in deducted_blocks(transfer.program).filter(
+        account=transfer.transferor_number,
+        vintage__in={each.vintage for each in serials},
+        first__lte=max(each.last for each in serials),
+        last__gte=min(each.first for each in serials),
     ):
         by_year[block.control_period or 0].append(block.serials)
     for year, deducted in sorted(by_year.items()):
         if taken := shared(serials, deducted):
             yield f"The deductions for {year} took {describe(taken)}."
-
-
-@Compiled
-def _deducted_between(
-    *, program: int, number: str, vintages: Collection[int], first: int, last: int
-) -> QuerySet[Block]:
-    near = Q(vintage__in=vintages, first__lte=last, last__gte=first)
-    return Block.objects.filter(near, program_id=program, account=number).exclude(deducted_as="")
 
 
 def period_awaited(

@@ -1,4 +1,4 @@
-"""What becomes of a transfer (§60.4161).
+"""What becomes of a transfer that has waited (§60.4161).
 
 Callers hold the locks of both accounts. Each step goes into the caller's posting, and leaves the
 transfer's own row to the caller, so that a batch's entries, rows and notices are written together.
@@ -32,7 +32,7 @@ def record_transfer(*, transfer: Transfer, act: Act, posting: Posting) -> None:
         reject_transfer(transfer=transfer, why=found, act=act, posting=posting)
         return
     try:
-        posting.move(act=_with_outcome(act, status=Transfer.Status.RECORDED), consignment=transfer)
+        posting.move(act=with_outcome(act, status=Transfer.Status.RECORDED), consignment=transfer)
     except NotHeld as error:
         why = Defect(Transfer.Fault.NOT_HELD, " ".join([str(error), *deductions_from(transfer)]))
         reject_transfer(transfer=transfer, why=why, act=act, posting=posting)
@@ -41,32 +41,17 @@ def record_transfer(*, transfer: Transfer, act: Act, posting: Posting) -> None:
 
 
 def reject_transfer(*, transfer: Transfer, why: Defect, act: Act, posting: Posting) -> None:
-    act = _with_outcome(act, status=Transfer.Status.REJECTED)
+    act = with_outcome(act, status=Transfer.Status.REJECTED)
     if why.fault == Transfer.Fault.DECISION:
         posting.enter(act=replace(act, private={**act.private, "reason": why.reason}))
     else:
-        posting.enter(act=_with_outcome(act, reason=why.reason))
+        posting.enter(act=with_outcome(act, reason=why.reason))
     transfer.fault, transfer.reason = why
     _settle(transfer, Transfer.Status.REJECTED, act.at)
 
 
-def hold_transfer(
-    *, transfer: Transfer, control_period: int | None, act: Act, posting: Posting
-) -> None:
-    """It reserves nothing, and the five business days do not apply (§60.4161(b))."""
-    posting.enter(act=_with_outcome(act, status=Transfer.Status.HELD))
-    transfer.status = Transfer.Status.HELD
-    transfer.held_for, transfer.record_by = control_period, None
-
-
-def queue_transfer(*, transfer: Transfer, act: Act, posting: Posting) -> None:
-    """It waits for the Administrator's review, and reserves nothing."""
-    posting.enter(act=_with_outcome(act, status=Transfer.Status.PENDING, pending=True))
-    transfer.status = Transfer.Status.PENDING
-
-
 def drop_transfer(*, transfer: Transfer, act: Act, posting: Posting) -> None:
-    posting.enter(act=_with_outcome(act, status=Transfer.Status.WITHDRAWN))
+    posting.enter(act=with_outcome(act, status=Transfer.Status.WITHDRAWN))
     _settle(transfer, Transfer.Status.WITHDRAWN, act.at)
 
 
@@ -87,7 +72,7 @@ def save_and_tell(*, transfers: Sequence[Transfer], now: datetime) -> None:
     notify_parties(transfers=transfers, now=now)
 
 
-def _with_outcome(act: Act, **outcome: object) -> Act:
+def with_outcome(act: Act, **outcome: object) -> Act:
     """Until allowances move, a transfer is its parties' own business."""
     details = {**act.details, **outcome}
     return replace(act, details=details, is_sealed=details["status"] != Transfer.Status.RECORDED)

@@ -9,33 +9,22 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from accounts.rights import Actor
-from hgats.ledger.posting import Posting, posting_of
+from hgats.ledger.posting import posting_of
 from hgats.ledger.queries import last_closed_year
 from hgats.ledger.row_changes import require_as_journalled
 from transfers.models import Transfer
 from transfers.services.deal_legs import acts_on, record_together
 
 
-def place_stay(
-    *, transfer: Transfer, cause: Transfer.Stay, actor: Actor, posting: Posting, now: datetime
-) -> None:
-    """On one that is being received."""
-    _place([transfer], cause, actor, posting, now)
-
-
 def stay_together(
     group: Sequence[Transfer], *, cause: Transfer.Stay, actor: Actor, now: datetime
 ) -> None:
     with posting_of(group) as posting:
-        _place(group, cause, actor, posting, now)
-
-
-def _place(
-    group: Sequence[Transfer], cause: Transfer.Stay, actor: Actor, posting: Posting, now: datetime
-) -> None:
-    for transfer, act in acts_on(group, "stay_transfer", actor=actor, now=now, cause=cause.value):
-        posting.enter(act=act)
-        transfer.stay = cause
+        for transfer, act in acts_on(
+            group, "stay_transfer", actor=actor, now=now, cause=cause.value
+        ):
+            posting.enter(act=act)
+            transfer.stay = cause
 
 
 def lift_stay(group: Sequence[Transfer], *, actor: Actor, now: datetime, reason: str) -> None:

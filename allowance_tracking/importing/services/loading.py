@@ -33,7 +33,6 @@ from hgats.program.serials import count
 from hgats.progress import Progress
 from hgats.registry import state
 from hgats.registry.locks import lock
-from hgats.registry.transactions import atomic
 from hgats.tabular.files import File
 from hgats.wording import counted
 
@@ -64,7 +63,7 @@ def import_files(
         raise BadInput("Only a compliance download has a year to close, and none is given.")
     report = Report(warnings=list(found.warnings))
     try:
-        with suppress(_RollBack), atomic(), silenced():
+        with suppress(_RollBack), silenced():
             lock(whole_registry=True)
             _load(actor, found, choices, report, progress, now)
             if dry_run:

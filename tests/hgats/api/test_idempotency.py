@@ -1,4 +1,5 @@
 import json
+import re
 from datetime import timedelta
 
 import pytest
@@ -66,7 +67,7 @@ def test_equal_requests_that_arrive_at_once_make_one_transfer(transactional_db, 
 def test_a_crash_keeps_neither_the_act_nor_its_answer(transactional_db, seller, body, table):
     def crash(execute, sql, *rest):
         result = execute(sql, *rest)
-        if sql.startswith(f'INSERT INTO "{table}"'):
+        if re.search(f"(?i)insert.into.{table}", sql):
             raise RuntimeError("Crashed")
         return result
 

@@ -1,47 +1,75 @@
 from datetime import UTC, datetime
 
 import pytest
-from django.db.models import Q
+from django.db import DatabaseError
 
 from hgats.jobs.models import Job
-from hgats.registry.sql import Compiled, delete, insert
+from hgats.registry import sql
+from hgats.registry.sql import Statement, one_trip
+from hgats.registry.tables import Table, draw_keys
+from hgats.registry.transactions import atomic
 
 THEN = datetime(2010, 6, 1, 12, 30, 1, 5, tzinfo=UTC)
-AWKWARD = "100% of '%s' and $1; --"
+AWKWARD = "100% of '%s', \\\"§\\u0000\" and $1 :kind; --"
+JOBS = Table(Job)
+TITLED = Statement(
+    f"SELECT {JOBS.columns()} FROM jobs_job"
+    " WHERE (title IN :titles OR kind = :kind) AND asked_at <= :by ORDER BY id",
+    JOBS.read,
+)
 
 pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 
 
-@Compiled
-def titled(*, titles):
-    return Job.objects.filter(title__in=titles).order_by("pk")
+def job(title, kind="plain", **more):
+    return {"kind": kind, "title": title, "asked_at": THEN, "arguments": {"text": title}, **more}
 
 
-@Compiled
-def titles_or_kind(*, titles, kind):
-    jobs = Job.objects.filter(Q(title__in=titles) | Q(kind=kind))
-    return jobs.order_by("pk").values_list("title", flat=True)
+def titles(*wanted):
+    return [each.title for each in TITLED(titles=wanted, kind="other", by=THEN)]
 
 
-def job(title, kind="plain"):
-    return Job(kind=kind, title=title, asked_at=THEN, arguments={"text": title})
-
-
-def test_what_is_inserted_comes_back_with_its_types_and_its_text():
-    [written] = insert([job(AWKWARD)])
-    for read in (Job.objects.get(), *[titled(titles=[AWKWARD])[0] for _ in range(3)]):
-        assert (read.pk, read.title, read.asked_at) == (written.pk, AWKWARD, THEN)
+def test_a_trip_reads_what_it_wrote_with_its_types_and_its_text():
+    with one_trip() as trip:
+        JOBS.insert(trip, [job(AWKWARD)])
+        found = trip.add(TITLED, titles=[AWKWARD], kind="", by=THEN)
+    for read in (Job.objects.get(), found[0]):
+        assert (read.title, read.asked_at) == (AWKWARD, THEN)
         assert (read.arguments, read.state, read.result) == ({"text": AWKWARD}, "queued", None)
 
 
-def test_a_compiled_query_takes_new_arguments_of_any_length():
-    insert([*map(job, "abcde"), job("z", kind="other")])
-    for titles in ("", "a", "b", "cd", "abe", "abcde"):
-        assert [each.title for each in titled(titles=list(titles))] == list(titles)
-        assert titles_or_kind(titles=list(titles), kind="other") == [*titles, "z"]
+def test_a_statement_takes_a_list_of_any_length_and_outlasts_its_plan(monkeypatch):
+    monkeypatch.setattr(sql, "_TRIPS_ON_ONE_PLAN", 2)
+    with one_trip() as trip:
+        JOBS.insert(trip, [*map(job, "abcde"), job("z", kind="other")])
+    for wanted in ("", "a", "b", "cd", "abe", "abcde"):
+        assert titles(*wanted) == [*wanted, "z"]
 
 
-def test_more_rows_than_one_statement_holds_get_their_own_keys():
-    jobs = insert(job(str(n)) for n in range(2500))
-    delete(Job, [each.pk for each in jobs[:100]])
-    assert dict(Job.objects.values_list("pk", "title")) == {j.pk: j.title for j in jobs[100:]}
+@pytest.mark.django_db(transaction=True)
+def test_a_statement_that_was_first_made_in_a_failed_transaction_works_afterwards():
+    count = Statement("SELECT count(*) FROM jobs_job WHERE kind = :kind", int)
+
+    @atomic()
+    def fail():
+        with one_trip() as trip:
+            JOBS.insert(trip, [job("a", kind=None)])
+            trip.add(count, kind="plain")
+
+    with pytest.raises(DatabaseError):
+        fail()
+    assert count(kind="plain") == [0]
+
+
+def test_drawn_keys_are_not_given_again_even_after_their_rows_are_gone():
+    with one_trip() as trip:
+        drawn = draw_keys(trip, 3, JOBS)
+    a, b, c = (key for (key,) in drawn)
+    with one_trip() as trip:
+        JOBS.insert(trip, [job("a", id=a), job("b", id=b), job("c", id=c)])
+        JOBS.replace(trip, [job("B", id=b)])
+        JOBS.delete(trip, [c])
+    last = Job.objects.create(**job("d"))
+
+    assert a < b < c < last.pk
+    assert dict(Job.objects.values_list("pk", "title")) == {a: "a", b: "B", last.pk: "d"}
