@@ -24,6 +24,8 @@ _EXAMPLE = json.dumps({"orisCode": 10, "monitoringLocationData": [_LOCATION]})
 
 
 class EcmpsPlanSerializer(Input):
+    example = {"name": "plan.json", "text": _EXAMPLE}
+
     name = Line(max_length=200, default="plan.json")
     text = FileText("An ECMPS monitoring plan, as JSON.")
 
