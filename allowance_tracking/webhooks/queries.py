@@ -45,7 +45,7 @@ _DEALS = {"deal": "deal.submitted"} | {
             "reversed",
             "disputed",
         ),
-        *("withdrawal_asked", "withdrawal_agreed", "withdrawal_dropped", *_ENDS),
+        *("withdrawal_asked", "withdrawal_dropped", *_ENDS),
     )
 }
 _TYPES: dict[str, str] = {

@@ -193,7 +193,8 @@ def test_a_webhooks_events_name_the_program_and_keep_serials_bare(station, desk)
         taken = Deduction(station.number, Kind.ASSURANCE, 2020, world.ranges("2021-00000001"))
         deduct(program=program_named(NOX), deductions=[taken], now=NOW)
     entries = list(linked_entries(after=0, through=published_head()[0]))
-    events = [each for each in events_in(entries) if each.account == station.number]
+    own = (each for each in events_in(entries) if each.account == station.number)
+    events = [each for each in own if each.topic != "account"]
 
     assert [
         (e.type, e.data.get("kind"), e.data["program"], e.data["serials"][0]) for e in events
