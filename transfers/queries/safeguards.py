@@ -13,7 +13,7 @@ from hgats.pages.formats import instant
 from hgats.registry.state import programs
 from hgats.wording import counted
 from transfers.models import Safeguards, Transfer
-from transfers.orders import Order
+from transfers.orders import Asked
 from transfers.terms import LIMIT_HOURS, LIMIT_WINDOW, Terms
 
 
@@ -45,7 +45,7 @@ def sent_lately(number: str, now: datetime) -> int:
     return sent.exclude(status__in=undone).aggregate(total=Sum("quantity"))["total"] or 0
 
 
-def breaches(terms: Terms, orders: Sequence[Order], now: datetime) -> Iterator[str]:
+def breaches(terms: Terms, orders: Sequence[Asked], now: datetime) -> Iterator[str]:
     """How one account's orders, taken together, go against its list and its limit."""
     number = orders[0].transferor_number
     if terms.trusted is not None:
@@ -61,7 +61,7 @@ def breaches(terms: Terms, orders: Sequence[Order], now: datetime) -> Iterator[s
             )
 
 
-def require_no_breach(terms: Terms, orders: Sequence[Order], now: datetime) -> None:
+def require_no_breach(terms: Terms, orders: Sequence[Asked], now: datetime) -> None:
     if breach := next(breaches(terms, orders, now), None):
         raise SafeguardRefuses(breach)
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from secrets import token_hex
 
-from accounts.models import Submission
+from accounts.models import Person, Submission
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import representatives_of
 from accounts.rights import OPERATOR, Actor
@@ -77,7 +77,8 @@ def tell(
     """Each party's representatives, approvers and signers. Mail is no place for a price."""
     sides = only or (deal.parties if deal.offered_at else [deal.offerer_id])
     outlook = [deal_standing(deal, now), *(each.words for each in timings(deal, legs, now))]
-    messages, told = [], set()
+    messages = []
+    told: set[Person] = set()
     for number in sorted(sides, key=lambda each: each != deal.at_fault_id):
         concerned = {each.signer_id for each in deal.signatures_of(number)}
         concerned |= approvers_for(deal.party(number), legs, now) or set()

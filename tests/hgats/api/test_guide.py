@@ -5,6 +5,8 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from hgats.ledger.journal import published_head
 from tests import world
 from tests.hgats.api.calls import secret_for
@@ -29,6 +31,7 @@ def like(answer, shown):
     return answer
 
 
+@pytest.mark.django_db(transaction=True, reset_sequences=True)  # An example names deal 1.
 def test_the_guides_examples_give_what_it_shows(start_attached):
     station, desk = world.source(10), world.general()
     world.allocate(2011, {10: 1000})

@@ -20,6 +20,7 @@ from hgats.api.reference import openapi_document
 from tests.hgats.api.calls import Caller, ok
 from tests.walk import scene as scenes
 from tests.walk.areas import api as area
+from tests.walk.areas import deals_api
 
 JSON = "application/json"
 CONFORMANCE = [
@@ -58,7 +59,7 @@ def test_schemathesis_finds_no_server_error_and_no_departure(
     schema = schemathesis.openapi.from_url(f"{live_server.url}/api/v1/schema/")
     operations = {each.ok().label: each.ok() for each in schema.get_all_operations()}
     reached = set()
-    for call in area.ROUTES:
+    for call in [*area.ROUTES, *deals_api.ROUTES]:
         url, method = call.url(scene).partition("?")[0], call.methods[0].upper()
         match = resolve(url)
         path = "/" + re.sub(r"<\w+:(\w+)>", r"{\1}", match.route)

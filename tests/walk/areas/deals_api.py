@@ -25,7 +25,7 @@ ROUTES = [
     Call("api_deal", HOLDERS, of("bid")),
     Call("api_deal_accept", SIGNERS, of("bid"), body=certified),
     Call("api_deal_decline", SIGNERS, of("bid"), body=lambda scene: {"reason": SCRIPT}),
-    Call("api_deal_withdraw", SIGNERS, of("bid"), body=lambda scene: {"reason": SCRIPT}),
+    Call("api_deal_withdraw", SIGNERS, of("second_bid"), body=lambda scene: {"reason": SCRIPT}),
     Call("api_deal_approve", REPRESENTATIVES, of("unapproved_forward"), body=certified),
     Call("api_deal_payment", SIGNERS, of("unpaid_forward"), body=certified),
     Call("api_deal_cancel", SIGNERS, of("unpaid_forward"), body=certified),
@@ -37,6 +37,7 @@ def populate(scene):
     sale = [leg(scene.station, scene.desk, 1, 2013, memo=SCRIPT)]
     forward = {"at": TODAY, "settles_on": date(2013, 6, 3)}
     scene.bid = offer(scene.desk, sale, at=TODAY, own_reference=SCRIPT)
+    scene.second_bid = offer(scene.desk, sale, at=TODAY)
     unpaid = offer(scene.station, sale, seller=scene.station, **forward)
     scene.unpaid_forward = accept(unpaid, at=TODAY)
     if scene.round == 1:
