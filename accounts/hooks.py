@@ -1,10 +1,11 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 
 from django.http import HttpRequest
 
 from accounts.models import Account, Person, Source, Submission
 from accounts.overview import Duty, Panel, Tab
+from hgats.program.parameters import Program
 from hgats.registry.hooks import Hook
 
 
@@ -35,6 +36,14 @@ def account_panels(
     *, request: HttpRequest, person: Person, account: Account, now: datetime
 ) -> Iterable[Panel]:
     """Sections of an account's overview, for a person who may read it."""
+    return ()
+
+
+@Hook
+def forward_balances(
+    *, program: Program, person: Person, numbers: Collection[str], now: datetime
+) -> Iterable[tuple[str, Mapping[str, object]]]:
+    """What these accounts are to deliver or receive later, as far as the person may know."""
     return ()
 
 

@@ -37,12 +37,28 @@ def status(position: Position) -> str:
 
 def sentence(position: Position) -> str:
     parts = [_standing(position)]
+    if position.standing.forward_in or position.standing.forward_out:
+        parts.append(_forwards(position))
     if position.uncertified:
         uncertified = emitted(position.uncertified, position.program)
         parts.append(f"Its emissions include {uncertified} not yet certified.")
     if flagged := [str(each.period) for each in position.hours if each.is_flag]:
         parts.append(f"Flagged: {', '.join(flagged)}.")
     return " ".join(parts)
+
+
+def _forwards(position: Position) -> str:
+    standing = position.standing
+    ways = {"bring": standing.forward_in, "take": standing.forward_out}
+    moves = " and ".join(
+        f"{verb} {number(quantity)}" for verb, quantity in ways.items() if quantity
+    )
+    start, gap = f"Apart from that, forwards would {moves} in time", standing.gap_after_forwards
+    if position.unprojected_units:
+        return f"{start}."
+    if gap < 0:
+        return f"{start}, and leave it {number(-gap)} short."
+    return f"{start}, and cover it." if position.is_short else f"{start}."
 
 
 def _standing(position: Position) -> str:
@@ -67,7 +83,12 @@ def _standing(position: Position) -> str:
     if not position.is_short:
         spare = f"{number(standing.spare)} to spare" if standing.gap else "exactly enough"
         if standing.spare < standing.gap:
-            spare += f", since prepared transfers name {number(standing.prepared)}"
+            claims = {
+                "prepared transfers name": standing.prepared,
+                "deals reserve": standing.reserved,
+            }
+            causes = (f"{who} {number(quantity)}" for who, quantity in claims.items() if quantity)
+            spare += f", since {' and '.join(causes)}"
         return f"{start}: {spare}."
     cost = allowances_of(standing.penalty, position.penalty_vintages)
     start += f": {number(standing.shortfall)} short"

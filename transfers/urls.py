@@ -27,6 +27,8 @@ urlpatterns = [
     path("accounts/<slug:number>/safeguards/change/", safeguards.change, name="safeguards_change"),
     path("accounts/<slug:number>/safeguards/keep/", safeguards.keep, name="safeguards_keep"),
     path("accounts/<slug:number>/closing/", include(_of_a_closing)),
+    path("deals/", lists.deals, name="deals"),
+    path("deals/new/", lists.choose_offerer, name="deal_start"),
     path("filings/idle/", idle_accounts.idle_list, name="idle_accounts"),
     path("transfers/", lists.of_person, name="transfers"),
     path("transfers/new/", lists.choose_transferor, name="transfer_start"),

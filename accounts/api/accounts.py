@@ -1,11 +1,14 @@
 """Accounts: what they hold, what came and went, and what was filed for them in the pages."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 
 from django.db.models import Prefetch, QuerySet
 from django.http import Http404, HttpResponse
 from rest_framework.request import Request
 
+from accounts import hooks
 from accounts.api import shapes
 from accounts.api.access import account_for, caller, plant_for
 from accounts.models import Account, Participation
@@ -19,6 +22,7 @@ from hgats.api.views import Endpoint, answer, reads
 from hgats.ledger.queries import balances, movements_of, with_entries
 from hgats.program.calendar import end_of_day, start_of_day
 from hgats.program.parameters import Program
+from hgats.registry import clock
 
 
 class People(Endpoint):
@@ -62,7 +66,7 @@ class Accounts(Endpoint):
         """With what each holds in one program, by vintage. `directory/` finds other people's."""
         own = accounts_with(caller(request), Right(self.asked["right"]))
         page = page_of_rows(_with_units(own), self.asked, newest_first=False)
-        rows = _held(self.asked["program"], page.rows)
+        rows = _held(request, self.asked["program"], page.rows)
         return self.answer_page(shapes.AccountSerializer, Page(rows, page.onward))
 
 
@@ -71,7 +75,7 @@ class OneAccount(Endpoint):
     def get(self, request: Request, number: str) -> HttpResponse:
         """With its units, and what it holds of each vintage in one program."""
         account = _with_units(Account.objects.all()).get(pk=account_for(request, number).pk)
-        return answer(shapes.AccountSerializer(_held(self.asked["program"], [account])[0]))
+        return answer(shapes.AccountSerializer(_held(request, self.asked["program"], [account])[0]))
 
 
 class Movements(Endpoint):
@@ -99,13 +103,22 @@ def _with_units(accounts: QuerySet[Account]) -> QuerySet[Account]:
     return rows.prefetch_related(Prefetch("source__units__participations", parts, to_attr="parts"))
 
 
-def _held(program: Program, accounts: Sequence[Account]) -> list[dict[str, object]]:
-    held = balances(program, [account.number for account in accounts])
+def _held(
+    request: Request, program: Program, accounts: Sequence[Account]
+) -> list[dict[str, object]]:
+    numbers, forwards = [account.number for account in accounts], defaultdict(list)
+    held = balances(program, numbers)
+    agreed = hooks.forward_balances(
+        program=program, person=caller(request), numbers=numbers, now=clock.now()
+    )
+    for number, forward in chain(*agreed):
+        forwards[number].append(forward)
     return [
         {
             "account": each,
             "program": program,
             "balances": [{"vintage": v, "allowances": n} for v, n in held[each.number].items()],
+            "forwards": forwards[each.number],
         }
         for each in accounts
     ]

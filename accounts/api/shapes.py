@@ -167,6 +167,14 @@ class BalanceSerializer(Shape):
     allowances = s.IntegerField()
 
 
+class ForwardSerializer(Shape):
+    deal = s.IntegerField()
+    settles_on = s.DateField()
+    vintage = s.IntegerField()
+    incoming = s.IntegerField()
+    outgoing = s.IntegerField()
+
+
 class PartSerializer(Shape):
     program = ProgramCode()
     first_day = s.DateField(allow_null=True)
@@ -196,6 +204,7 @@ class AccountSerializer(Shape):
         "awaits_representative": False,
         "program": "HG",
         "balances": [{"vintage": 2012, "allowances": 40}],
+        "forwards": [],
     }
 
     number = s.CharField(source="account.number")
@@ -209,6 +218,9 @@ class AccountSerializer(Shape):
     awaits_representative = s.BooleanField(source="account.waits")
     program = ProgramCode(help_text="Of the balances.")
     balances = BalanceSerializer(many=True)
+    forwards = ForwardSerializer(
+        many=True, help_text="Agreed, and in no balance. No office sees any."
+    )
 
 
 class AccountFilters(Paged, InProgram):

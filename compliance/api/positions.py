@@ -27,7 +27,7 @@ class Positions(Endpoint):
         """For each plant that you may read, and each year of one program that is not closed."""
         accounts = accounts_with(caller(request), Right.READ).filter(**self.filters(account="pk"))
         found, year = (
-            positions(self.asked["program"], accounts, clock.now()),
+            positions(self.asked["program"], accounts, clock.now(), reader=caller(request)),
             self.asked.get("year"),
         )
         rows = (each for own in found.values() for each in own if year in (None, each.year))

@@ -41,6 +41,9 @@ class PositionSerializer(Shape):
         "outgoing": 0,
         "incoming": 0,
         "prepared": 0,
+        "reserved": 0,
+        "forward_in": 0,
+        "forward_out": 0,
         "gap": -40,
         "spare": 0,
         "penalty": 120,
@@ -69,8 +72,17 @@ class PositionSerializer(Shape):
     prepared = s.IntegerField(
         source="standing.prepared", help_text="In transfers not yet submitted."
     )
+    reserved = s.IntegerField(source="standing.reserved", help_text="For deals not yet submitted.")
+    forward_in = s.IntegerField(
+        source="standing.forward_in", help_text="Due in time for the year. Not counted in the gap."
+    )
+    forward_out = s.IntegerField(
+        source="standing.forward_out", help_text="Likewise, unless they are `reserved` by now."
+    )
     gap = s.IntegerField(source="standing.gap", help_text="Below zero, a shortfall.")
-    spare = s.IntegerField(source="standing.spare", help_text="The gap, less those prepared.")
+    spare = s.IntegerField(
+        source="standing.spare", help_text="The gap, less those prepared or reserved."
+    )
     penalty = s.IntegerField(source="standing.penalty", help_text="For a shortfall.")
 
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from django.db.models import Case, Q, QuerySet, Sum, When
 
-from accounts.models import Account
+from accounts.models import Account, Person
+from accounts.parties import own_numbers
 from compliance.models import Identification
 from compliance.queries.corrections import all_differences
 from compliance.queries.deductions import final_outcomes
@@ -18,6 +19,8 @@ from hgats.program.calendar import last_period_past_deadline, transfer_deadline
 from hgats.program.lots import Books, Lot, Use
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, merge, subtract
+from transfers.deal_terms import start_of
+from transfers.queries.deal_changes import forwards_of
 from transfers.queries.promises import Promise, serials_in
 from transfers.queries.transfers import unsettled_transfers
 
@@ -138,8 +141,25 @@ def _count_promises(
 ) -> None:
     leaving = _leaving(program, promises)
     books.outgoing += [Lot(each.vintage, year, each.quantity) for year, each in leaving]
-    prepared = subtract(serials_in(promises), [each for _, each in leaving])
+    unsent = subtract(serials_in(promises), [each for _, each in leaving])
+    prepared = subtract(unsent, serials_in(each for each in promises if each.is_of_deal))
     books.prepared += _lots(prepared, trading_year(program, now))
+    books.reserved += _lots(subtract(unsent, prepared), trading_year(program, now))
+
+
+def count_deals_for(
+    reader: Person, program: Program, books: Mapping[str, Books], now: datetime
+) -> None:
+    """Add the forwards of the reader's own accounts. An office learns nothing of a deal."""
+    own = own_numbers(reader) & books.keys()
+    for number in books.keys() - own:
+        books[number].reserved.clear()
+    for each in forwards_of(own, now):
+        if each.leg.program_id == program.id and (day := each.leg.deal.settles_on):
+            year, of = trading_year(program, max(now, start_of(day))), books[each.account.number]
+            of.forward_in.append(Lot(each.vintage, year, each.incoming))
+            if not each.leg.is_reserved:
+                of.forward_out.append(Lot(each.vintage, year, each.outgoing))
 
 
 def _lots(serials: Iterable[SerialRange], in_time_for: int) -> list[Lot]:

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from accounts.models import Account
+from accounts.models import Account, Person
 from accounts.queries.participation import accounts_in
 from allocations.queries.plans import Plans
 from compliance import hooks
 from compliance.counting import SourceTotal
-from compliance.queries.books import books_of, corrections_to_come
+from compliance.queries.books import books_of, corrections_to_come, count_deals_for
 from compliance.queries.books import trading_year as trading_year
 from compliance.queries.emissions import UnitQuarter, unit_quarters
 from compliance.queries.forecast import Taking
@@ -123,11 +123,17 @@ def open_years(program: Program, now: datetime) -> range:
 
 
 def positions(
-    program: Program, accounts: QuerySet[Account], now: datetime, *, sending: Promise | None = None
+    program: Program,
+    accounts: QuerySet[Account],
+    now: datetime,
+    *,
+    sending: Promise | None = None,
+    reader: Person | None = None,
 ) -> dict[str, list[Position]]:
     """By account, the earliest year first. A source has none for a year whose run leaves it out.
 
-    With `sending`, they are as if each had submitted that transfer too.
+    With `sending`, they are as if each had submitted that transfer too. With a `reader`, they
+    have deals as that person may know them; with none, reservations and no forwards.
     """
     accounts = accounts.filter(kind=Account.Kind.COMPLIANCE)
     sources = list(accounts.filter(pk__in=accounts_in(program)).select_related("source"))
@@ -141,6 +147,8 @@ def positions(
         promises = {each.number: [*promises[each.number], sending] for each in sources}
     corrections = corrections_to_come(program, accounts, promises)
     books = books_of(program, accounts, years, promises=promises, corrections=corrections, now=now)
+    if reader:
+        count_deals_for(reader, program, {each.number: books[each.number] for each in sources}, now)
     units, outlook = _units(program, accounts, years, with_hours_of=accounts)
     found = {}
     for account in sources:
@@ -175,17 +183,29 @@ def positions(
 
 
 def positions_of(
-    program: Program, account: Account, now: datetime, *, sending: Promise | None = None
+    program: Program,
+    account: Account,
+    now: datetime,
+    *,
+    sending: Promise | None = None,
+    reader: Person | None = None,
 ) -> list[Position]:
-    found = positions(program, Account.objects.filter(pk=account.pk), now, sending=sending)
+    found = positions(
+        program, Account.objects.filter(pk=account.pk), now, sending=sending, reader=reader
+    )
     return found.get(account.number, [])
 
 
 def positions_in(
-    program: Program, year: int, accounts: QuerySet[Account], now: datetime
+    program: Program,
+    year: int,
+    accounts: QuerySet[Account],
+    now: datetime,
+    *,
+    reader: Person | None = None,
 ) -> list[Position]:
     """The worst first."""
-    found = chain.from_iterable(positions(program, accounts, now).values())
+    found = chain.from_iterable(positions(program, accounts, now, reader=reader).values())
     return sorted((each for each in found if each.year == year), key=lambda p: p.standing.gap)
 
 

@@ -61,7 +61,7 @@ def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
 def am_i_short(*, request: HttpRequest, person: Person, now: datetime) -> Iterator[Panel]:
     yield Panel(template="compliance/calendar_panel.html", context={}, order=0)
     readable = accounts_with(person, Right.READ)
-    by_program = [positions(program, readable, now) for program in programs()]
+    by_program = [positions(program, readable, now, reader=person) for program in programs()]
     plants = {number for by_account in by_program for number in by_account}
     for by_account in filter(None, by_program):
         found = [each for own in by_account.values() for each in own]
@@ -76,7 +76,9 @@ def position_panel(
     *, request: HttpRequest, person: Person, account: Account, now: datetime
 ) -> Iterator[Panel]:
     own_programs = programs_of(account) if account.is_compliance else ()
-    by_program = [own for each in own_programs if (own := positions_of(each, account, now))]
+    by_program = [
+        own for each in own_programs if (own := positions_of(each, account, now, reader=person))
+    ]
     if len(by_program) == 1:
         yield _in_sentences(request, by_program[0], now, charted=True)
     elif by_program:

@@ -48,7 +48,10 @@ WAITING = Listing(
 
 def account_position(request: HttpRequest, number: str) -> HttpResponse:
     account, program, now = plant_for(request, number), program_of(request), clock.now()
-    by_program = {each.id: positions_of(each, account, now) for each in programs_of(account)}
+    person = signed_in(request)
+    by_program = {
+        each.id: positions_of(each, account, now, reader=person) for each in programs_of(account)
+    }
     own = {each.year: each for each in by_program.get(program.id, ())}
     context: dict[str, object] = {"takes_part": program.id in by_program}
     if len(by_program) > 1:
@@ -94,7 +97,7 @@ def all_positions(request: HttpRequest) -> HttpResponse:
     program = program_of(request)
     years = open_years(program, now)
     year = year_asked(request, years, years[0])
-    found = positions_in(program, year, readable, now)
+    found = positions_in(program, year, readable, now, reader=person)
     signed_for = set(accounts_with(person, Right.SIGN).values_list("pk", flat=True))
     own = [each for each in found if each.account.number in signed_for]
     rows = [{"of": each, "status": status(each)} for each in found]
@@ -150,6 +153,11 @@ def _listing(program: Program, found: Sequence[Position]) -> Listing:
         amount("Waiting in", "standing.incoming"),
         amount("Penalty", "standing.penalty"),
     ]
+    if any(each.standing.forward_in or each.standing.forward_out for each in found):
+        after = "of.standing.gap_after_forwards"
+        columns.append(
+            Column("Gap after forwards", after, numeric=True, sort=True, format=formats.signed)
+        )
     return Listing(
         title_in(program, "Positions"),
         columns,

@@ -32,16 +32,55 @@ class BlocksField(SerialRangesField):
         return SerialRangesField().to_python(value)
 
 
-class TransferForm(TradeForm):
+class OtherPartyForm(forms.Form):
+    """It finds the account that its field `other_party` names, and asks which if several match."""
+
+    account: Account
+    other_party: str
+    has_matches = False
+
+    match = forms.CharField(label="Which account?", required=False, max_length=12)
+
+    def clean(self) -> None:
+        name, answers = self.other_party, self.cleaned_data
+        if name not in answers:
+            return
+        found = self.offer_matches(answers[name])
+        if len(found) > MOST_MATCHES:
+            self.add_error(name, "Too many accounts match. Give more of the name.")
+        elif not found:
+            self.add_error(name, "No account matches. Check the name or the number.")
+        elif len(found) == 1:
+            answers[name] = found[0]
+        elif chosen := next((each for each in found if each.number == answers.get("match")), None):
+            answers[name] = chosen
+        else:
+            self.add_error("match", "Several accounts match. Choose one.")
+
+    def offer_matches(self, text: str) -> list[Account]:
+        found = find_accounts(text)
+        if len(found) > MOST_MATCHES:
+            return found
+        others = [each for each in found if each != self.account] or found
+        if len(others) > 1:
+            self.has_matches = True
+            self.fields["match"].widget = forms.RadioSelect(
+                choices=[(each.number, _described(each)) for each in others]
+            )
+        return others
+
+
+class TransferForm(OtherPartyForm, TradeForm):
     use_required_attribute = False
+    other_party = "transferee"
+    field_order = ["transferee", "match"]
 
     transferee = account_field("To account", "Its name, or part of it, or its number.")
-    match = forms.CharField(label="Which account?", required=False, max_length=12)
     vintage = WholeNumberField(required=False, max_value=9999)
     quantity = WholeNumberField(
         required=False,
         min_value=1,
-        help_text="It takes serials that no waiting or prepared transfer names.",
+        help_text="It takes serials that no other transfer names, and no deal reserves.",
     )
     blocks = BlocksField(label="Blocks", required=False)
     serials = SerialRangesField(
@@ -66,7 +105,7 @@ class TransferForm(TradeForm):
         **arguments: Any,
     ) -> None:
         super().__init__(**arguments)
-        self.program, self.account, self.now, self.has_matches = program, account, now, False
+        self.program, self.account, self.now = program, account, now
         self.held = balances(program, [account.number])[account.number]
         blocks = holdings(program, account.number)
         claims = claims_on(program, [account.number], now=now)[account.number]
@@ -84,9 +123,8 @@ class TransferForm(TradeForm):
             del self.fields["note"]
 
     def clean(self) -> None:
+        super().clean()
         answers = self.cleaned_data
-        if "transferee" in answers:
-            self._find_transferee(answers["transferee"], answers.get("match", ""))
         if not self.errors.keys() & {"vintage", "quantity", "blocks", "serials"}:
             ways = [name for name in ("quantity", "blocks", "serials") if answers[name]]
             if not ways:
@@ -112,25 +150,6 @@ class TransferForm(TradeForm):
         wanted = answers["vintage"], answers["quantity"]
         asked = QuantityOrder(self.program, *parties, *wanted, self.trade())
         return orders_for([asked], self.now)[0]
-
-    def _find_transferee(self, text: str, match: str) -> None:
-        found = find_accounts(text)
-        others = [each for each in found if each != self.account] or found
-        if len(found) > MOST_MATCHES:
-            self.add_error("transferee", "Too many accounts match. Give more of the name.")
-        elif len(others) > 1:
-            self.has_matches = True
-            self.fields["match"].widget = forms.RadioSelect(
-                choices=[(each.number, _described(each)) for each in others]
-            )
-            if chosen := next((each for each in others if each.number == match), None):
-                self.cleaned_data["transferee"] = chosen
-            else:
-                self.add_error("match", "Several accounts match. Choose one.")
-        elif others:
-            self.cleaned_data["transferee"] = others[0]
-        else:
-            self.add_error("transferee", "No account matches. Check the name or the number.")
 
 
 def _vintage_label(year: int, held: int, free: list[SerialRange]) -> str:

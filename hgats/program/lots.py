@@ -38,6 +38,9 @@ class Books:
     outgoing: list[Lot] = field(default_factory=list)
     incoming: list[Lot] = field(default_factory=list)
     prepared: list[Lot] = field(default_factory=list)
+    reserved: list[Lot] = field(default_factory=list)
+    forward_in: list[Lot] = field(default_factory=list)
+    forward_out: list[Lot] = field(default_factory=list)
     owed: Counter[int] = field(default_factory=Counter)
     """Penalties, by the year that they are for."""
     turns: dict[int, list[int]] = field(default_factory=dict)

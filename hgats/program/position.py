@@ -57,6 +57,11 @@ class Coverage:
     """Not in the gap: a transfer that waits may yet be rejected or withdrawn."""
     prepared: int
     """Not in the gap either, since nobody has submitted them. They are not spare."""
+    reserved: int
+    """For deals that are not submitted, and so not spare either."""
+    forward_in: int
+    forward_out: int
+    """What forwards would bring and take in time for the year. Neither is in any other figure."""
     gap: int
     """Below zero, a shortfall."""
     penalty: int
@@ -69,7 +74,11 @@ class Coverage:
 
     @property
     def spare(self) -> int:
-        return max(self.gap - self.prepared, 0)
+        return max(self.gap - self.prepared - self.reserved, 0)
+
+    @property
+    def gap_after_forwards(self) -> int:
+        return self.gap + self.forward_in - self.forward_out
 
 
 def standings(program: Program, books: Books, needs: Mapping[int, int]) -> dict[int, Coverage]:
@@ -85,6 +94,7 @@ def standings(program: Program, books: Books, needs: Mapping[int, int]) -> dict[
         outgoing = min(usable(books.outgoing, vintages, year).total(), available)
         incoming = usable(books.incoming, vintages, year)
         gap = available - outgoing - need
+        prepared = min(usable(books.prepared, vintages, year).total(), available - outgoing)
         unpaid = {
             earlier: quantity
             for earlier, quantity in sorted(owed.items())
@@ -100,7 +110,12 @@ def standings(program: Program, books: Books, needs: Mapping[int, int]) -> dict[
             available=available,
             outgoing=outgoing,
             incoming=incoming.total(),
-            prepared=min(usable(books.prepared, vintages, year).total(), available - outgoing),
+            prepared=prepared,
+            reserved=min(
+                usable(books.reserved, vintages, year).total(), available - outgoing - prepared
+            ),
+            forward_in=usable(books.forward_in, vintages, year).total(),
+            forward_out=usable(books.forward_out, vintages, year).total(),
             gap=gap,
             penalty=penalty_for(program, max(-gap, 0)),
             want=_want(program, -gap, unpaid, incoming),

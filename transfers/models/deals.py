@@ -2,6 +2,7 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 
 from django.db import models
+from django.urls import reverse
 
 from accounts.models import Account, Submission
 from hgats.program.serials import SerialRange
@@ -70,6 +71,7 @@ class Deal(Journalled):
     private_reason = models.TextField(blank=True, help_text="For the party at fault alone.")
     reminded_of = models.DateTimeField(null=True, help_text="The last deadline of which it told.")
 
+    confidential = ("offerer_reference", "counterparty_reference", "private_reason")
     not_journalled = ("reminded_of",)
 
     class Meta:
@@ -81,7 +83,7 @@ class Deal(Journalled):
         return self.reference
 
     def get_absolute_url(self) -> str:
-        return f"/deals/{self.pk}/"
+        return reverse("deal", args=[self.pk])
 
     @classmethod
     def status_with(cls, leg: Transfer) -> "Deal.Status":
@@ -142,6 +144,7 @@ class Leg(JournalledOfProgram):
         "transfers.Transfer", models.PROTECT, null=True, related_name="leg"
     )
 
+    confidential = ("price", "trade_date", "memo", "offerer_reference")
     scoped_by = ("deal", "transfer")
 
     class Meta:

@@ -5,8 +5,10 @@ from collections.abc import Callable
 from django.db.models import Case, F, QuerySet, Value, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from accounts.models import Account
+from accounts.parties import own_accounts, own_numbers
 from accounts.rights import Right, accounts_with, has_right, require_administrator
 from accounts.views.access import account_for, account_page, signed_in
 from hgats.ledger.queries import held_in_any_program
@@ -17,6 +19,7 @@ from transfers.models import Control, Proposal, Transfer
 from transfers.queries.controls import controls_over, is_review_on
 from transfers.queries.proposals import awaiting, open_proposals
 from transfers.queries.transfers import awaiting_decision, transfers_of, transfers_seen_by
+from transfers.views.deal_lists import deals_table
 from transfers.views.listings import OF_ACCOUNT, PROPOSALS, QUEUE, TRANSFERS, table_of
 from transfers.wording import beginning_effect
 
@@ -30,6 +33,8 @@ def section_page(request: HttpRequest, template: str, **context: object) -> Http
     person = signed_in(request)
     shown = {
         "may_prepare": accounts_with(person, Right.PREPARE).exists(),
+        "may_offer": accounts_with(person, Right.SIGN).exists(),
+        "has_deals": own_accounts(person).exists(),
         "to_sign": awaiting(person).count(),
         "to_decide": person.is_administrator and awaiting_decision().count(),
         "stops": [(each, beginning_effect(each)) for each in _stops(controls_over([]))],
@@ -55,6 +60,11 @@ def prepared(request: HttpRequest) -> HttpResponse:
     table = table_of(
         request, PROPOSALS, rows.order_by(F("closed_at").desc(nulls_first=True), "-pk")
     )
+    return section_page(request, "transfers/section.html", table=table)
+
+
+def deals(request: HttpRequest) -> HttpResponse:
+    table = deals_table(request, own_numbers(signed_in(request)))
     return section_page(request, "transfers/section.html", table=table)
 
 
@@ -85,21 +95,47 @@ def _form_urls(request: HttpRequest, accounts: QuerySet[Account]) -> Callable[[A
 
 def choose_transferor(request: HttpRequest) -> HttpResponse:
     accounts = accounts_with(signed_in(request), Right.PREPARE).filter(closed_at=None)
-    form_of = _form_urls(request, accounts)
+    return _choose(
+        request,
+        accounts,
+        _form_urls(request, accounts),
+        title="Transfer from which account?",
+        empty="You can't make a transfer from any account.",
+    )
+
+
+def choose_offerer(request: HttpRequest) -> HttpResponse:
+    return _choose(
+        request,
+        accounts_with(signed_in(request), Right.SIGN).filter(closed_at=None),
+        lambda account: reverse("deal_new", args=[account.number]),
+        title="Offer a deal for which account?",
+        empty="You can't sign for any account.",
+    )
+
+
+def _choose(
+    request: HttpRequest,
+    accounts: QuerySet[Account],
+    form_of: Callable[[Account], str],
+    *,
+    title: str,
+    empty: str,
+) -> HttpResponse:
     if len(first := list(accounts[:2])) == 1:
         return redirect(form_of(first[0]))
-    transferors = Listing(
+    listing = Listing(
         "Accounts",
         [Column("Account", "name", link=form_of, sort=True), Column("Number", "number", sort=True)],
         search=["name", "number"],
-        empty="You can't make a transfer from any account.",
+        empty=empty,
     )
-    context = {"title": "Transfer from which account?", "table": transferors.of(request, accounts)}
+    context = {"title": title, "table": listing.of(request, accounts)}
     return render(request, "pages/list_page.html", context)
 
 
 def of_account(request: HttpRequest, number: str) -> HttpResponse:
-    account = account_for(request, number)
+    person, account = signed_in(request), account_for(request, number)
     direction = Case(When(transferor=account, then=Value("Out")), default=Value("In"))
     rows = _newest_first(transfers_of(account).annotate(direction=direction))
     stops = _stops(controls_over([number]))
@@ -108,7 +144,9 @@ def of_account(request: HttpRequest, number: str) -> HttpResponse:
         "proposals": open_proposals().filter(transferor=account).select_related("transferee"),
         "stops": [(each, beginning_effect(each)) for each in stops],
         "form_url": _form_urls(request, Account.objects.filter(pk=number))(account),
+        "deals": deals_table(request, own_numbers(person) & {number}, is_brief=True),
+        "may_offer": not account.closed_at and has_right(person, account, Right.SIGN),
         "is_suspended": any(each.account_id for each in stops),
-        "may_prepare": has_right(signed_in(request), account, Right.PREPARE),
+        "may_prepare": has_right(person, account, Right.PREPARE),
     }
     return account_page(request, account, "transfers/of_account.html", context)
