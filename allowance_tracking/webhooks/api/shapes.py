@@ -1,6 +1,6 @@
 """Events and webhooks as the API takes and gives them."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from rest_framework import serializers as s
 
@@ -131,7 +131,7 @@ class WebhookChangeSerializer(Input):
 
 
 class WebhookSerializer(Shape):
-    example: Any = {
+    example: ClassVar[Any] = {
         "id": 3,
         "reference": "W-000003",
         **NewWebhookSerializer.example,

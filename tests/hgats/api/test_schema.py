@@ -16,11 +16,10 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
+from allowance_tracking.webhooks import posting
 from hgats.api.reference import openapi_document
 from tests.hgats.api.calls import Caller, ok
 from tests.walk import scene as scenes
-from tests.walk.areas import api as area
-from tests.walk.areas import deals_api
 
 JSON = "application/json"
 CONFORMANCE = [
@@ -51,15 +50,17 @@ def test_every_example_fits_its_shape_and_every_body_has_one():
 
 
 def test_schemathesis_finds_no_server_error_and_no_departure(
-    live_server, transactional_db, registry
+    live_server, transactional_db, registry, monkeypatch
 ):
     """Each call as the walk makes it, which succeeds, and then with generated input."""
+    # No runner is started. Even so, a generated address must never be looked up or posted to.
+    monkeypatch.delattr(posting, "post")
     scene = scenes.build()
     headers = {"Authorization": f"Bearer {scene.secrets['representative']}"}
     schema = schemathesis.openapi.from_url(f"{live_server.url}/api/v1/schema/")
     operations = {each.ok().label: each.ok() for each in schema.get_all_operations()}
     reached = set()
-    for call in [*area.ROUTES, *deals_api.ROUTES]:
+    for call in (each for each in scenes.routes() if isinstance(each, scenes.Call)):
         url, method = call.url(scene).partition("?")[0], call.methods[0].upper()
         match = resolve(url)
         path = "/" + re.sub(r"<\w+:(\w+)>", r"{\1}", match.route)
