@@ -32,9 +32,11 @@ class Token(Journalled):
         return f"K-{self.pk:06d}"
 
     def allows(self, right: str) -> bool:
-        order = self.Extent.values
-        return right in order[: order.index(self.extent) + 1]
+        return right in _EXTENTS[: _EXTENTS.index(self.extent) + 1]
 
     def covers(self, number: str | None) -> bool:
         """`None` stands for what concerns no one account, and so may concern any."""
         return self.accounts is None or number in self.accounts
+
+
+_EXTENTS = Token.Extent.values

@@ -27,7 +27,8 @@ def mail_notices() -> None:
     if not _unmailed().exists():
         return
     with atomic():
-        notices = list(_unmailed().order_by("pk").select_for_update()[:_AT_A_TIME])
+        # Waiting for one that is being marked as read could deadlock with its reader.
+        notices = list(_unmailed().order_by("pk").select_for_update(skip_locked=True)[:_AT_A_TIME])
         signed = Submission.objects.only("hash").in_bulk({each.receipt_for for each in notices})
         for sent_at, own in groupby(notices, key=lambda each: each.sent_at):
             letters = [_letter(each, signed.get(each.receipt_for)) for each in own]
