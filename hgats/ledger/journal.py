@@ -22,7 +22,8 @@ from hgats.registry.state import programs
 from hgats.registry.tables import Table, draw_keys
 from hgats.registry.transactions import before_commit
 
-ENTRIES, _MOVEMENTS, _LINKS, _CHANGES = map(Table, (Entry, Movement, Link, RowChange))
+ENTRIES = Table(Entry)
+_MOVEMENTS, _LINKS, _CHANGES = Table(Movement), Table(Link), Table(RowChange)
 
 _last_link = Statement("SELECT number, hash FROM ledger_link ORDER BY number DESC LIMIT 1")
 _LINK_ON = Statement("""

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, overload
 from weakref import WeakKeyDictionary
 
 from django.db import DEFAULT_DB_ALIAS, connections
@@ -40,7 +40,11 @@ class Statement(Generic[Row]):
     `row` is called with each row's columns. JSON comes as text.
     """
 
-    def __init__(self, sql: str, row: Callable[..., Row] = _as_it_is) -> None:
+    @overload
+    def __init__(self: "Statement[tuple[Any, ...]]", sql: str) -> None: ...
+    @overload
+    def __init__(self, sql: str, row: Callable[..., Row]) -> None: ...
+    def __init__(self, sql: str, row: Callable[..., Any] = _as_it_is) -> None:
         self.sql, self.row = sql, row
         self._is_list = {each["name"]: bool(each["is_list"]) for each in _ARGUMENT.finditer(sql)}
 

@@ -113,7 +113,7 @@ def _row(incoming: Incoming, verdict: Verdict, now: datetime) -> dict[str, Any]:
 
 
 def _details(transfer: Transfer, arrival: Arrival) -> dict[str, Any]:
-    details = {
+    details: dict[str, Any] = {
         "reference": transfer.reference,
         "from": transfer.transferor_id,
         "to": transfer.transferee_number,

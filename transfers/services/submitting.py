@@ -109,7 +109,7 @@ def submit(
                     return sign_first(
                         signature=signature, order=named[0], accounts=parties.accounts, now=now
                     )
-            submission = signing and _copy_of_record(signing, named, parties, is_alone=is_alone)
+            submission = _copy_of_record(signing, named, parties, is_alone) if signing else None
             signature = Signed(signature.signer, submission, foreseen=signature.foreseen)
         signatures = [signature] * len(named) if isinstance(signature, Signed) else signature
         incoming = [Incoming(*each) for each in zip(named, signatures, arrivals, strict=True)]
@@ -135,7 +135,7 @@ def _is_first_of_two(signature: Signature, order: Order, parties: Parties, now: 
 
 
 def _copy_of_record(
-    signing: Signing, orders: Sequence[Order], parties: Parties, *, is_alone: bool
+    signing: Signing, orders: Sequence[Order], parties: Parties, is_alone: bool
 ) -> Submission:
     accounts = parties.accounts
     number, *others = {order.transferor_number for order in orders}
