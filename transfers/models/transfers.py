@@ -83,6 +83,11 @@ class Transfer(JournalledOfProgram, Traded):
                 condition=models.Q(price__isnull=False),
             ),
             models.Index(
+                name="unsettled_of_account",
+                fields=["transferor"],
+                condition=models.Q(settled_at=None),
+            ),
+            models.Index(
                 name="transfers_of_deals", fields=["deal"], condition=models.Q(deal__isnull=False)
             ),
         ]
