@@ -262,7 +262,9 @@ def test_a_resubmission_for_a_closed_year_says_that_it_changes_nothing(client):
 
 def test_the_workbook_template_filled_in_reports_several_plants(client, station):
     plant(2)
-    book = load_workbook(io.BytesIO(client.get(reverse("report_template")).content))
+    book = load_workbook(
+        io.BytesIO(client.get(reverse("upload_reports") + "?template=reports.xlsx").content)
+    )
     for row in book["Reports"].iter_rows(min_row=2):
         if (row[2].value, row[3].value) == (2010, 2):
             row[4].value, row[5].value = 10.125, 150000

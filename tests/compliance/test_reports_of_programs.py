@@ -197,7 +197,9 @@ def test_disowning_one_signature_sets_aside_each_programs_report(signer):
 
 
 def test_the_template_has_a_row_for_each_program_and_says_what_it_measures(client, signer):
-    book = load_workbook(io.BytesIO(client.get(reverse("report_template")).content))
+    book = load_workbook(
+        io.BytesIO(client.get(reverse("upload_reports") + "?template=reports.xlsx").content)
+    )
     names, *rows = book["Reports"].rows
     measures = {}
     for cells in rows:
@@ -332,7 +334,7 @@ def test_a_registry_of_nox_alone_speaks_of_no_mercury(client, only_nox):
     pages += [("unit_reports", new), ("monitor_dates", new), ("upload_reports",), ("calendar",)]
     client.force_login(owner(only_nox))
     shown = [client.get(reverse(name, args=arguments)) for name, *arguments in pages]
-    shown.append(client.get(reverse("report_template") + "?as=csv"))
+    shown.append(client.get(reverse("upload_reports") + "?template=reports.csv"))
     shown.append(upload(client, f"{HEADER}CSOSG2,1,1,2017,2,9000,90000\n"))
     client.force_login(world.administrator())
     shown.append(client.get(reverse("determine_value", args=[new, 2017, 2])))

@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from compliance.counting import SourceTotal
-from compliance.queries.totals import totals_by_year
 from django.db.models import QuerySet
 
 from accounts.models import Account
+from compliance.counting import SourceTotal
 from compliance.queries.deductions import final_outcomes
+from compliance.queries.totals import totals_by_year
 from hgats.program.parameters import Program
 
 
