@@ -49,6 +49,8 @@ def test_a_trade_is_signed_and_journalled_in_private(station, desk, representati
     assert Trade.from_json(entry.private) == TRADE
     assert entry.details.keys() == {"reference", "from", "to", "serials", "status"}
     assert_history_replays()
+    sent = Transfer.all_programs.get()
+    assert sent.trade == TRADE
 
     with connection.cursor() as cursor:
         cursor.execute("UPDATE transfers_transfer SET price = '1'")
