@@ -53,7 +53,10 @@ def _forwards(position: Position) -> str:
     moves = " and ".join(
         f"{verb} {number(quantity)}" for verb, quantity in ways.items() if quantity
     )
-    start, gap = f"Apart from that, forwards would {moves} in time", standing.gap_after_forwards
+    start, gap = (
+        f"Apart from that, forwards would {moves} by the deadline",
+        standing.gap_after_forwards,
+    )
     if position.unprojected_units:
         return f"{start}."
     if gap < 0:

@@ -17,7 +17,7 @@ from compliance.queries.deals import (
 from hgats.errors import BadInput, Refused
 from transfers.models import Deal, Leg
 from transfers.queries.deal_obstacles import kept_private_to, obstacle_for, require_ready
-from transfers.queries.deals import awaiting_approval
+from transfers.queries.deals import awaiting_approval, step_in
 from transfers.queries.proposals import Step
 
 
@@ -55,8 +55,10 @@ def acts_on_deal(
         return True
 
     for number in awaiting_approval(deal, legs, signed_for, now):
-        if is_possible(partial(plan_approval, account=number)):
-            acts.approve.append(deal.party(number))
+        account = deal.party(number)
+        step = step_in(deal, legs, person=person, account=account, now=now)
+        if step is not Step.WAIT and is_possible(partial(plan_approval, account=number)):
+            acts.approve.append(account)
     if acts.decline and not deal.acceptance_id:
         acts.accept = is_possible(plan_acceptance)
     is_accepted = deal.status_at(now) == Deal.Status.ACCEPTED

@@ -10,6 +10,7 @@ from compliance.queries.deals import Signing
 from compliance.queries.positions import positions_of, trading_year
 from hgats.ledger.queries import balances
 from hgats.program.calendar import last_period_past_deadline
+from hgats.program.deductions import penalty_for
 from hgats.program.parameters import Program
 from hgats.program.serials import merge
 from hgats.registry.naming import with_code
@@ -87,7 +88,9 @@ def _shortfalls(
         if position.year >= trading_year(program, when) and net < 0 and gap < 0:
             basis = "reported" if position.is_complete else "projected"
             yield (
-                f"This would leave {account.name} {counted(-gap, 'allowance')} short of its "
-                f"{basis} emissions for {with_code(program, str(position.year))}."
+                f"This would leave the plant {counted(-gap, 'allowance')} short of its "
+                f"{basis} emissions for {with_code(program, str(position.year))}. Unless that is "
+                f"covered in time, it costs {counted(penalty_for(program, -gap), 'allowance')} of "
+                f"{position.penalty_vintages} ({program.section('excess_emissions')})."
             )
             return  # What the later years have depends on how this one is covered.

@@ -1,9 +1,11 @@
 """With whom a deal is, its legs, and what it waits for."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 
+from accounts.holdings.queries import programs_with_books
 from accounts.models import Account
 from compliance.views.transfer_form import OtherPartyForm
 from hgats.pages.fields import DateField, SerialRangesField, WholeNumberField
@@ -62,17 +64,19 @@ class DealForm(OtherPartyForm, TradeForm, SectionedForm):
     def __init__(self, *, account: Account, **arguments: Any) -> None:
         super().__init__(**arguments)
         self.account = account
+        self.programs = (account.is_compliance and programs_with_books(account)) or programs()
         self.places = range(1, self.count_rows(least=1) + 1)
         self._filled: list[int] = []
         for place in self.places:
-            self.fields |= {f"{name}_{place}": each for name, each in _leg_fields(place).items()}
+            fields = _leg_fields(place, self.programs)
+            self.fields |= {f"{name}_{place}": each for name, each in fields.items()}
         self.focus_if_added(f"side_{self.places[-1]}")
         if self.initial.get("match"):
             self.offer_matches(self.initial.get("counterparty", ""))
 
     @property
     def legs(self) -> list[dict[str, forms.BoundField]]:
-        names = _leg_fields(1)
+        names = _leg_fields(1, self.programs)
         return [{name: self[f"{name}_{place}"] for name in names} for place in self.places]
 
     @property
@@ -145,7 +149,7 @@ class DealForm(OtherPartyForm, TradeForm, SectionedForm):
         )
 
     def _program(self, place: int) -> Program:
-        return self.cleaned_data.get(f"program_{place}") or programs()[0]
+        return self.cleaned_data.get(f"program_{place}") or self.programs[0]
 
     def _leg(self, place: int, own: str, other: str) -> Asked:
         answers = self.cleaned_data
@@ -157,7 +161,7 @@ class DealForm(OtherPartyForm, TradeForm, SectionedForm):
         return QuantityOrder(self._program(place), *parties, vintage, quantity, trade)
 
 
-def _leg_fields(place: int) -> dict[str, forms.Field]:
+def _leg_fields(place: int, among: Sequence[Program]) -> dict[str, forms.Field]:
     """The later legs' labels have their number, so that an error says which is meant."""
     fields = {
         "side": forms.ChoiceField(
@@ -167,7 +171,7 @@ def _leg_fields(place: int) -> dict[str, forms.Field]:
             choices=[(_SELL, "We sell, or deliver"), (_BUY, "We buy, or receive")],
             error_messages={"required": "Choose whether you sell or buy."},
         ),
-        **({"program": program_choice(programs(), required=False)} if programs()[1:] else {}),
+        **({"program": program_choice(among, required=False)} if among[1:] else {}),
         "vintage": WholeNumberField(
             label="Vintage",
             required=False,

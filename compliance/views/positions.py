@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts.models import Account
+from accounts.parties import own_numbers
 from accounts.queries.participation import accounts_in, programs_of
 from accounts.rights import Right, accounts_with
 from accounts.views.access import account_page, plant_for, signed_in
@@ -31,6 +32,8 @@ from hgats.program.parameters import Program
 from hgats.registry import clock
 from hgats.registry.naming import title_in
 from hgats.registry.state import programs
+from transfers.queries.deal_changes import forwards_of
+from transfers.views.deal_lists import forwards_panel
 
 MOST_GIVERS = 5
 WAITING = Listing(
@@ -56,6 +59,9 @@ def account_position(request: HttpRequest, number: str) -> HttpResponse:
     context: dict[str, object] = {"takes_part": program.id in by_program}
     if len(by_program) > 1:
         context["together"] = [in_words(each) for found in by_program.values() for each in found]
+    forwards = forwards_of(own_numbers(person) & {number}, now)
+    of_program = [each for each in forwards if each.leg.program_id == program.id]
+    context["forwards"] = forwards_panel(of_program).html(request)
     if own:
         position = own[year_asked(request, list(own), min(own))]
         context |= _working(request, position, now) | {"years": list(own)}

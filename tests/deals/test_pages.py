@@ -262,7 +262,7 @@ def test_positions_have_forwards_and_reservations_apart_and_only_for_the_party(
     page = words(client_of(world.representative(station)).get(url))
     assert "16 to spare, since deals reserve 4." in page
     assert "prepared" not in page
-    assert "forwards would bring 7 and take 30 in time, and leave it 3 short." in page
+    assert "forwards would bring 7 and take 30 by the deadline, and leave it 3 short." in page
 
     def forwards(person):
         found = ok(Caller(person, "read").get(f"accounts/{desk.number}/"))["forwards"]
@@ -272,6 +272,6 @@ def test_positions_have_forwards_and_reservations_apart_and_only_for_the_party(
     assert (forwards(world.representative(desk)), forwards(administrator)) == (expected, [])
     broker, officer = client_of(world.representative(desk)), client_of(administrator)
     for each in ("/", desk.get_absolute_url()):
-        assert f"March 2, 2011 With {station.name} 2010 50 —" in words(broker.get(each))
+        assert f"March 2, 2011 With {station.name} 2010 −50 To deliver" in words(broker.get(each))
     for each in ("/", url, station.get_absolute_url(), desk.get_absolute_url()):
         assert not re.search("(?i)forward|reserve", words(officer.get(each)))

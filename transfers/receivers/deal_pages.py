@@ -1,8 +1,8 @@
 """Where deals show outside their own pages. No office sees one."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
-from datetime import datetime, timedelta
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date, datetime, timedelta
 
 from django.http import HttpRequest
 from django.urls import reverse
@@ -16,7 +16,7 @@ from hgats.program.parameters import Program
 from hgats.program.serials import count
 from hgats.registry import clock
 from hgats.registry.state import program_by_id
-from transfers.models import Deal
+from transfers.models import Deal, Leg
 from transfers.queries.deal_changes import forwards_of
 from transfers.queries.deal_deadlines import needs_an_act, timings
 from transfers.queries.deal_life import deal_signed_in
@@ -28,10 +28,8 @@ from transfers.queries.deals import (
     deals_of,
     with_terms,
 )
-from transfers.views.deal_lists import TONES, status_word
+from transfers.views.deal_lists import TONES, forwards_panel, status_word
 from transfers.wording import allowances
-
-MOST_FORWARDS = 20
 
 
 @hooks.duties.connect
@@ -49,10 +47,6 @@ def to_answer(*, person: Person, now: datetime) -> list[Duty]:
 
 def _duties(person: Person, deal: Deal, own: set[str], now: datetime) -> Iterator[Duty]:
     legs, url = list(deal.legs.all()), deal.get_absolute_url()
-    days = [deal.expires_at and clock.local_date(deal.expires_at - timedelta(seconds=1))]
-    if needs_an_act(deal):
-        days += [each.day for each in timings(deal, legs, now) if not each.is_late]
-    due = min(filter(None, days), default=deal.settles_on)
     for account, other in [(deal.offerer, deal.counterparty), (deal.counterparty, deal.offerer)]:
         number, titles = account.number, []
         if number not in own or not (deal.offered_at or account == deal.offerer):
@@ -68,12 +62,22 @@ def _duties(person: Person, deal: Deal, own: set[str], now: datetime) -> Iterato
             titles.append(f"Confirm payment by {other.name}, once you have it")
         if deal.withdrawing_id == other.number:
             titles.append(f"Answer the request of {other.name} to cancel a deal")
-        yield from (Duty(title=each, url=url, due=due, subject=account.name) for each in titles)
+        for title in titles:
+            yield Duty(title=title, url=url, due=_due(deal, legs, now), subject=account.name)
+
+
+def _due(deal: Deal, legs: Sequence[Leg], now: datetime) -> date | None:
+    """Before it expires, and before a transfer deadline that it can still meet."""
+    days = [deal.expires_at and clock.local_date(deal.expires_at - timedelta(seconds=1))]
+    if needs_an_act(deal):
+        days += [each.day for each in timings(deal, legs, now) if not each.is_late]
+    return min(filter(None, days), default=deal.settles_on)
 
 
 @hooks.home_panels.connect
 def own_forwards(*, request: HttpRequest, person: Person, now: datetime) -> Iterator[Panel]:
-    yield from _apart_from_holdings(own_numbers(person), [], now)
+    own = own_numbers(person)
+    yield forwards_panel(forwards_of(own, now), names_account=len(own) > 1, order=90)
 
 
 @hooks.account_panels.connect
@@ -85,21 +89,8 @@ def account_forwards(
         for each in reservations_of(own, now):
             totals[each.program_id] += count(each.serials)
         reserved = [allowances(program_by_id(key), total) for key, total in sorted(totals.items())]
-        yield from _apart_from_holdings(own, reserved, now)
-
-
-def _apart_from_holdings(
-    own: Collection[str], reserved: list[str], now: datetime
-) -> Iterator[Panel]:
-    forwards = forwards_of(own, now)
-    if forwards or reserved:
-        context = {
-            "forwards": forwards[:MOST_FORWARDS],
-            "later": len(forwards[MOST_FORWARDS:]),
-            "names_account": len(own) > 1,
-            "reserved": reserved,
-        }
-        yield Panel(template="deals/forwards.html", context=context, order=90)
+        yield Panel(template="deals/reserved.html", context={"reserved": reserved}, order=15)
+        yield forwards_panel(forwards_of(own, now))
 
 
 @hooks.forward_balances.connect

@@ -1,20 +1,22 @@
-"""The table of a person's deals, or of those of one of their accounts."""
+"""The tables of a person's deals and forwards, or of those of one of their accounts."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
 
 from django.db.models import Case, F, Q, TextField, Value, When
 from django.http import HttpRequest
 
-from hgats.pages.formats import dollars
+from accounts.overview import Panel
+from hgats.pages.formats import day, dollars
 from hgats.pages.listing import Column, Filter, Listing, Table
 from hgats.registry import clock
 from transfers.models import Deal, Leg
-from transfers.queries.deal_changes import vintages_of
+from transfers.queries.deal_changes import Change, vintages_of
 from transfers.queries.deals import deals_of, having_status, with_terms
 from transfers.wording import of_program
 
+MOST_FORWARDS = 20
 TONES = {
     "Unapproved": "warning",
     "Offered": "info",
@@ -34,10 +36,28 @@ def status_word(deal: Deal, now: datetime) -> str:
     return deal.status_at(now).value.capitalize()
 
 
+def _its_day(deal: Deal) -> str:
+    return f"For {day(deal.settles_on)}" if deal.settles_on else ""
+
+
 def _briefly(leg: Leg) -> str:
     vintages = ", ".join(map(str, vintages_of(leg)))
     price = "" if leg.price is None else f" at {dollars(leg.price)}"
     return f"{leg.quantity:,} {of_program(leg.program, 'of')} {vintages}{price}"
+
+
+def forwards_panel(
+    forwards: Sequence[Change], *, names_account: bool = False, order: int = 15
+) -> Panel:
+    context = {
+        "forwards": [
+            (each, of_program(each.leg.program, str(each.vintage)))
+            for each in forwards[:MOST_FORWARDS]
+        ],
+        "later": len(forwards[MOST_FORWARDS:]),
+        "names_account": names_account,
+    }
+    return Panel(template="deals/forwards.html", context=context, order=order)
 
 
 def deals_table(request: HttpRequest, own: Collection[str], *, is_brief: bool = False) -> Table:
@@ -78,7 +98,7 @@ def deals_table(request: HttpRequest, own: Collection[str], *, is_brief: bool = 
             Column(
                 "Reference", "reference", link="get_absolute_url", hint=own_reference, serials=True
             ),
-            Column("Status", lambda deal: status_word(deal, now), tag=TONES),
+            Column("Status", lambda deal: status_word(deal, now), tag=TONES, hint=_its_day),
             Column("Offered", lambda deal: clock.local_date(deal.offered_at or deal.created_at)),
             *([party("Your account", 0)] if len(own) > 1 else []),
             party("With", 1),
