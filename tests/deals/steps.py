@@ -2,7 +2,6 @@
 
 from compliance.services.deals import accept_deal, approve_deal, confirm_payment, offer_deal
 from compliance.tasks.deals import do_what_is_due
-from hgats.registry.state import program_named
 from tests import world
 from transfers.deal_terms import Offer
 from transfers.orders import Order, QuantityOrder, Trade
@@ -20,7 +19,7 @@ def first(quantity, vintage):
 
 def leg(transferor, transferee, *what, program=None, **trade):
     """`what` is a quantity and its vintage, or else serials."""
-    head = program_named(program), transferor.number, transferee.number
+    head = world.program_named(program), transferor.number, transferee.number
     if isinstance(what[0], int):
         return QuantityOrder(*head, what[1], what[0], Trade(**trade))
     return Order(*head, world.ranges(*what), Trade(**trade))
