@@ -33,7 +33,6 @@ _allocations: list[URLPattern | URLResolver] = [
     path("units/<int:pk>/", drafts.line_page, name="draft_line"),
     path("uploads/<int:pk>/", uploads.upload_page, name="allocation_upload"),
     path("files/<int:pk>/", uploads.uploaded_file, name="allocation_file"),
-    path("templates/<slug:name>.<slug:ending>", uploads.template, name="allocation_template"),
 ]
 
 urlpatterns = [

@@ -25,9 +25,9 @@ from hgats.registry.state import UnknownProgram, program_named, programs
 from hgats.tabular.cells import Cell, Unreadable
 from hgats.tabular.columns import Column, Header
 from hgats.tabular.files import File, Limits
+from hgats.tabular.guides import Cells, Guide, table_guide
 from hgats.tabular.kinds import Number, Spelling, Text, Whole
 from hgats.tabular.reading import Row, parse_grid, read_grid
-from hgats.tabular.workbooks import Sheet, xlsx_bytes
 from hgats.tabular.writing import csv_lines
 
 LIMITS = Limits(file_bytes=2_000_000, unzipped_bytes=20_000_000, rows=6_000)
@@ -198,24 +198,19 @@ def as_csv(figures: Sequence[Figures]) -> str:
     return "".join(csv_lines([column.name for column in columns], rows))
 
 
-def template_csv(due: Sequence[DueReport]) -> bytes:
-    return "".join(csv_lines([column.name for column in meanings()], _rows(due))).encode()
+def guide(due: Sequence[DueReport]) -> Guide:
+    """The template has a row for each report that is `due`, and the example is of the first."""
+    rows, each = _rows(due), "unit, program" if len(programs()) > 1 else "unit"
+    first = programs()[0]
+    made_up = {"facility_id": 9001, "unit_id": "1", "program": first.code, "quarter": 3}
+    place = rows[0] if rows else made_up | {"year": first.first_control_period}
+    example = {**place, usual_mass().whole.name: "52.125", HEAT_INPUT.name: 900_000}
+    note = f"A row for each {each} and quarter. A row with no figures is left out."
+    return table_guide("reports", "Reports", note, meanings(), [example], rows=lambda: rows)
 
 
-def template_xlsx(due: Sequence[DueReport]) -> bytes:
-    guide = [(column.name, meaning) for column, meaning in meanings().items()]
-    each = "unit, program" if len(programs()) > 1 else "unit"
-    notes = [f"One row for each {each} and quarter. A row with no figures is left out."]
-    return xlsx_bytes(
-        [
-            Sheet("Reports", [name for name, _ in guide], _rows(due), text_columns=[UNIT_ID.name]),
-            Sheet("How to fill it in", ["Column", "Meaning"], guide, notes=notes),
-        ]
-    )
-
-
-def _rows(due: Sequence[DueReport]) -> list[list[object]]:
-    columns, rows = list(meanings()), []
+def _rows(due: Sequence[DueReport]) -> list[Cells]:
+    rows: list[Cells] = []
     for each in due:
         program = each.program
         for unit, days in zip(each.units, each.days, strict=True):
@@ -228,5 +223,5 @@ def _rows(due: Sequence[DueReport]) -> list[list[object]]:
                 MEASURE: f"{program.units} of {program.pollutant} from {days}",
                 FACILITY_NAME: each.account.name,
             }
-            rows.append([cells.get(column) for column in columns])
+            rows.append({column.name: cell for column, cell in cells.items()})
     return rows[: LIMITS.rows - 1]

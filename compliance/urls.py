@@ -37,7 +37,6 @@ urlpatterns = [
     path("deals/<int:pk>/", include("compliance.views.deal_urls")),
     path("reports/", report_uploads.reports_due, name="reports_due"),
     path("reports/upload/", report_uploads.upload_reports, name="upload_reports"),
-    path("reports/template/", report_uploads.report_template, name="report_template"),
     path("reports/received/<int:pk>/", reporting.reports_received, name="reports_received"),
     path(f"{_ACCOUNT}/reports/", reports.account_reports, name="account_reports"),
     path(f"{_ACCOUNT}/reports/{_QUARTER}/", reporting.report_quarter, name="report_quarter"),

@@ -1,6 +1,6 @@
 """The forms of an upload, and of its questions."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -13,6 +13,7 @@ from hgats.pages.fields import FilesField, LineField, WholeNumberField
 from hgats.program.identifiers import UnitKey
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.tabular.files import LIMITS
+from hgats.tabular.guides import Guide
 
 # Django takes 1,000 fields in a request. The units after these are asked about next.
 _MOST_QUESTIONS = 500
@@ -57,8 +58,9 @@ class UploadForm(YearsForm):
     )
     field_order = ["kind", "file", "whole_years"]
 
-    def __init__(self, *, kinds: list[Upload.Kind], **options: Any) -> None:
+    def __init__(self, *, kinds: list[Upload.Kind], guides: list[Guide], **options: Any) -> None:
         super().__init__(**options)
+        cast(FilesField, self.fields["file"]).guides = guides
         labels = {kind: kind.label for kind in kinds}
         if Upload.Kind.UNITS not in kinds:
             labels = {kind: _TABLES[kind] for kind in kinds}

@@ -8,18 +8,18 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from accounts.rights import NotPermitted, require_administrator
+from accounts.rights import require_administrator
 from accounts.views.access import signed_in
 from allocations.models import Draft, Pool, Upload, UploadedFile
 from allocations.queries.dates import administrators_pools, named_day, years_text
 from allocations.queries.pools import Pools
 from allocations.services.drafts import require_maker
 from allocations.services.uploads import answer_coal_ranks, kinds_of_upload, upload_files
-from allocations.views.access import download, person_for, program_for
+from allocations.views.access import person_for, program_for
 from allocations.views.listings import DRAFTS_BY_STATE, DRAFTS_OF_ONE_KIND
 from allocations.views.upload_forms import CoalRanksForm, UploadForm
 from hgats.allocation_files.coal_ranks import RANKS
-from hgats.allocation_files.templates import template_csv, template_xlsx, templates_of
+from hgats.allocation_files.templates import guide_to
 from hgats.files import stored_content
 from hgats.jobs.progress import progress_of
 from hgats.pages.formats import state_name
@@ -27,6 +27,9 @@ from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.programs import in_program, page_is_of, program_of
 from hgats.program.parameters import Program
 from hgats.registry import clock
+
+_CHOICES = ("kind", "first_year", "last_year", "whole_years")
+"""Of an `Upload`, which its form takes from the address."""
 
 
 def years_due_next(program: Program, state: str, now: datetime) -> dict[str, int]:
@@ -51,9 +54,13 @@ def new_upload(request: HttpRequest, state: str = "") -> HttpResponse:
     elif not (person.is_administrator and administrators_pools(program)):
         person_for(request, state)
     initial: dict[str, object] = {**years_due_next(program, state, now)} if state else {}
-    initial |= {name: request.GET[name] for name in ("first_year", "kind") if name in request.GET}
+    if "first_year" in request.GET:
+        initial.pop("last_year", None)
+    initial |= {name: request.GET[name] for name in _CHOICES if name in request.GET}
     kinds = kinds_of_upload(program, is_administrators=person.is_administrator)
-    form = form_for(request, UploadForm, kinds=kinds, initial=initial)
+    names = dict.fromkeys("units" if kind == Upload.Kind.UNITS else "allocations" for kind in kinds)
+    guides = [guide_to(program, name, state) for name in names]
+    form = form_for(request, UploadForm, kinds=kinds, guides=guides, initial=initial)
     if form.is_valid():
         with showing_refusals(form):
             upload = upload_files(
@@ -98,14 +105,15 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     submit = reverse("drafts_record")
     if not upload.is_administrators:
         submit = reverse("drafts_submit", args=[upload.state])
-    again = (
-        reverse("allocation_upload_new", args=[upload.state]) if upload.state else "table_upload"
-    )
+    again = reverse("table_upload")
+    if upload.state:
+        again = reverse("allocation_upload_new", args=[upload.state])
+    chosen = {name: value for name in _CHOICES if (value := getattr(upload, name))}
     context = {
         "upload": upload,
         "name": state_name(upload.state) or "All the States that the file names",
         "back": _allocations_path(upload.state),
-        "again": again,
+        "again": in_program(upload.program, f"{again}?{urlencode(chosen)}"),
         "years": years_text(upload.years),
         "job": upload.job,
         "progress": upload.job and progress_of(upload.job),
@@ -129,14 +137,3 @@ def uploaded_file(request: HttpRequest, pk: int) -> FileResponse:
         filename=file.name,
         content_type="application/octet-stream",
     )
-
-
-def template(request: HttpRequest, name: str, ending: str) -> FileResponse:
-    if not signed_in(request).office:
-        raise NotPermitted("These templates are for permitting authorities.")
-    program = program_of(request)
-    if name not in templates_of(program) or ending not in ("csv", "xlsx"):
-        raise Http404
-    if ending == "csv":
-        return download(template_csv(program, name).encode(), f"{name}.csv")
-    return download(template_xlsx(program, name), f"{name}.xlsx")

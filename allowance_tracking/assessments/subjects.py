@@ -25,7 +25,7 @@ class Subject(NamedTuple):
 
 ROLES = {
     "plan": Role("Plan for this assessment", "", TOML_LIMITS),
-    "flows": Role("Fuel flows", "CSV or XLSX, with a row for each location, hour and fuel."),
+    "flows": Role("Fuel flows", "CSV or XLSX: each meter’s hourly readings."),
     "samples": Role("Fuel samples", "CSV or XLSX: sulfur, calorific value, density and carbon."),
     "days": Role("Daily tons", "CSV or XLSX: each day’s coal and sorbent."),
     "fuel_tests": Role("NOₓ and flowmeter tests", "TOML.", TOML_LIMITS),
@@ -37,13 +37,16 @@ ROLES = {
     "fuel_log": Role(
         "Fuel log", "CSV or XLSX: each fuel’s heat input by day, for a blend or for samples."
     ),
-    "opacity": Role("Opacity", "CSV or XLSX, with a row for each six-minute average."),
+    "opacity": Role("Opacity", "CSV or XLSX: from a monitor, or by Method 9."),
     "records": Role(
         "Records",
         "TOML: suppliers’ certifications, particulate tests and notes for the report.",
         TOML_LIMITS,
     ),
-    "tests": Role("Monitors’ tests", "Hours out of control are then left out."),
+    "tests": Role(
+        "Monitors’ tests",
+        "Of a [[location]] in the plan. Its hours out of control are then left out.",
+    ),
     "traps": Role("Trap results", "Only where the plan has sorbent traps.", TRAPS),
     "trap_log": Role("Trap sampler’s log", "It goes with the trap results."),
 }

@@ -1,5 +1,6 @@
 """A source's assessments: starting one, its sheets and files, and discarding it."""
 
+import re
 from typing import Any
 
 from django.contrib import messages
@@ -53,7 +54,10 @@ def start(request: HttpRequest, number: str, subject: str) -> HttpResponse:
     if subject not in subjects_for(account.source):
         raise Http404
     services.check_room(account.source)
-    form = form_for(request, FilesForm, source=account.source, subject=subject)
+    earlier = account.source.assessments.filter(subject=subject).defer("faults", "notes")
+    again = request.GET.get("again", "")
+    last = earlier.filter(pk=again).first() if re.fullmatch("[0-9]{1,9}", again) else None
+    form = form_for(request, FilesForm, source=account.source, subject=subject, last=last)
     if form.is_valid():
         with showing_refusals(form):
             assessment = services.start_assessment(
@@ -77,7 +81,9 @@ def start(request: HttpRequest, number: str, subject: str) -> HttpResponse:
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
     assessment = _assessment(request, pk)
     uploads = assessment.files.exclude(role=KeptFile.RESULTS)
+    again = reverse("start_assessment", args=[assessment.source.account_id, assessment.subject])
     context = {
+        "again": f"{again}?again={pk}",
         "progress": assessment.job and progress_of(assessment.job),
         "uploads": [(ROLES[file.role].label, file) for file in uploads],
         "can_prepare": has_right(signed_in(request), assessment.source.account, Right.PREPARE),

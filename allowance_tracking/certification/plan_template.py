@@ -1,11 +1,16 @@
 """A plan to start from. It is refused until its zeros are filled in."""
 
 import json
+import re
+from dataclasses import replace
 
 from accounts.models import Source
 from accounts.queries.participation import programs_of, subject_units
 from allowance_tracking.certification.queries.programs import has_gases
+from hgats.monitoring.guides.keys import toml_guide
+from hgats.monitoring.plan import Plan
 from hgats.monitoring.plan.pollutants import MEASURED, Pollutant
+from hgats.tabular.guides import Guide
 
 _FACILITY = "{facility_id}"
 _HEAD = """\
@@ -55,35 +60,41 @@ _FUEL = """
 # sampling = "monthly"
 # max_potential_nox_lb_mmbtu = 0
 """
-_KEYS = {
-    "facility_id": ("The plant's ORIS code", "{facility_id}"),
-    "id": ("The ID of a unit or stack, in quotation marks", '"1"'),
-    "method": ('"cems", "sorbent_trap" or "low_mass"', '"cems"'),
-    "basis": ('"wet" or "dry", of the gas monitors', '"wet"'),
-    "max_potential_hg_ugscm": ("The maximum potential Hg, in µg/scm", "9"),
-    "max_potential_flow_scfh": ("The maximum potential flow, in scfh", "30000000"),
-    "max_load_mw": ("The maximum hourly load, in MW", "120"),
-    "gases": ("The gases that are monitored", "{gases}"),
-    "fuel": ("What is usually burned, from table 1 of appendix F", '"bituminous"'),
-    "diluent": ('"co2" or "o2"', '"co2"'),
-    "max_potential_co2_pct": ("The maximum potential CO₂, in percent", "14"),
-    "max_potential_so2_ppm": ("The maximum potential SO₂, in ppm", "1800"),
-    "max_potential_nox_lb_mmbtu": ("The maximum potential NOₓ rate", "1.2"),
-    "certified": ("Optional: the day of an earlier certification under part 75", "2008-12-01"),
-    "default_moisture_pct": ("Optional: in place of a moisture monitor", "6"),
+_EXAMPLE = {
+    **{"facility_id": "{facility_id}", "id": "{id}", "method": '"cems"', "basis": '"wet"'},
+    **{"max_potential_hg_ugscm": 9, "max_potential_flow_scfh": 30_000_000, "max_load_mw": 120},
+    **{"gases": "{gases}", "fuel": '"bituminous"', "diluent": '"co2"'},
+    **{"max_potential_co2_pct": 14, "max_potential_so2_ppm": 1800},
+    **{"max_potential_nox_lb_mmbtu": "1.2", "certified": "2008-12-01", "default_moisture_pct": 6},
 }
-"""What each means, and its value in the example."""
 
 
-def keys_for(source: Source) -> list[tuple[str, str]]:
-    """Those that this plant's template has."""
-    template = _location("1", _all_pollutants(source))
-    return [(key, about) for key, (about, _) in _KEYS.items() if f"{key} = " in template]
-
-
-def example_for(source: Source) -> str:
-    text = "\n".join(["[[location]]", *(f"{k} = {_KEYS[k][1]}" for k, _ in keys_for(source))])
-    return text.format(facility_id=source.pk, gases=json.dumps(_gases(_all_pollutants(source))))
+def plan_guide(source: Source) -> Guide:
+    """Of the keys that this plant's template has. Those with no # before them are required."""
+    pollutants, unit = _all_pollutants(source), source.units.first()
+    blank = _location("1", pollutants)
+    keys, needed = re.findall(r"(\w+) = ", blank), re.findall(r"(?m)^(\w+) = ", blank)
+    example = "".join(f"{key} = {value}\n" for key, value in _EXAMPLE.items() if key in keys)
+    example = example.format(
+        facility_id=source.pk,
+        id=json.dumps(unit.identifier if unit else "1", ensure_ascii=False),
+        gases=json.dumps(_gases(pollutants)),
+    )
+    others = "shared stacks and metered fuel" if has_gases(source) else "shared stacks"
+    guide = toml_guide(
+        "plan",
+        "Plan",
+        f"The template has this plant's units, and the keys for {others}. The manual has the rest.",
+        Plan,
+        f"[[location]]\n{example}",
+        only={"location": keys},
+        template=template_for(source),
+    )
+    parts = {
+        heading: [entry._replace(is_required=entry.name in needed) for entry in entries]
+        for heading, entries in guide.parts.items()
+    }
+    return replace(guide, parts=parts)
 
 
 def _all_pollutants(source: Source) -> set[Pollutant]:

@@ -6,7 +6,6 @@ from allowance_tracking.certification.views import (
     notices,
     plans,
     results,
-    upload_templates,
 )
 
 _PLANT = "accounts/<slug:number>/monitoring"
@@ -15,20 +14,12 @@ _APPLICATION = "monitors/applications/<int:pk>"
 
 urlpatterns = [
     path(f"{_PLANT}/plan/", plans.submit_plan, name="monitoring_plan_submit"),
-    path(
-        f"{_PLANT}/plan/template/", upload_templates.plan_template, name="monitoring_plan_template"
-    ),
     path("monitors/plans/<int:pk>/", plans.plan_page, name="monitoring_plan"),
     path("monitors/plans/<int:pk>/file/", plans.plan_file, name="monitoring_plan_file"),
     path(f"{_PLANT}/notice/", notices.new_notice, name="test_notice"),
     path("monitors/notices/<int:pk>/change/", notices.change_notice, name="test_notice_change"),
     path(f"{_PLANT}/tests/", results.list_tests, name="monitor_tests"),
     path(f"{_PLANT}/tests/new/", results.submit_results, name="monitor_tests_submit"),
-    path(
-        f"{_PLANT}/tests/template/",
-        upload_templates.results_template,
-        name="monitor_tests_template",
-    ),
     path("monitors/tests/<int:pk>/", results.one_test, name="monitor_test"),
     path("monitors/tests/<int:pk>/file/", results.results_file, name="monitor_test_file"),
     path(f"{_PLANT}/apply/", applications.apply, name="certification_apply"),

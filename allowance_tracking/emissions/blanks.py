@@ -1,28 +1,16 @@
-"""A quarter's files to fill in, with the columns that the plant's plan needs."""
+"""A guide to each of a quarter's files, with the columns that the plant's plan needs."""
 
 from collections.abc import Iterator
-from itertools import islice
+from functools import partial
 
 from accounts.models import Source
 from allowance_tracking.certification.queries.plans import as_applied, plan_of, revision_for
 from allowance_tracking.certification.queries.programs import has_mercury
 from hgats.monitoring.clock import hours_of, start_of
 from hgats.monitoring.files.hourly import columns_for
-from hgats.monitoring.files.large import KEYS
-from hgats.monitoring.fuels import files as fuels
-from hgats.monitoring.mercury.traps import files as traps
+from hgats.monitoring.guides import tables
 from hgats.program.obligations import Period
-from hgats.tabular.writing import csv_lines
-
-_KEYS = [column.name for column in KEYS]
-_EXAMPLE = {
-    **{"operating_time": "1.00", "gross_load_mw": 300, "flow_scfh": 45_000_000},
-    **{"hg_ugscm": "2.1", "moisture_pct": "8.5", "so2_ppm": "120.0", "nox_ppm": "85.0"},
-    **{"co2_pct": "11.5", "o2_pct": "6.0", "operational_bin": 1, "fuel_flow": 9000},
-    **dict.fromkeys(("controls_ok", "so2_controls_ok", "nox_controls_ok"), "yes"),
-}
-
-Row = dict[str, object]
+from hgats.tabular.guides import Cells, Guide
 
 
 class Blanks:
@@ -32,51 +20,45 @@ class Blanks:
         self.source, self.period = source, period
         revision = revision_for(source, period)
         self.plan = as_applied(plan_of(revision), source) if revision else None
+        self.metered = self.plan.metered if self.plan else ()
 
-    def template(self, role: str) -> str:
-        return _csv(self._columns(role), self._rows(role))
-
-    def example(self) -> str:
-        role = "flows" if self.plan and self.plan.metered and not self.plan.location else "hours"
-        return _csv(self._columns(role), (row | _EXAMPLE for row in islice(self._rows(role), 2)))
-
-    def _columns(self, role: str) -> list[str]:
+    def guide(self, role: str) -> Guide:
+        day = self.period.first_day
+        leads = self._meters() if role in ("flows", "samples") else self._locations(role)
+        place: Cells = {"facility_id": self.source.pk, "location": "1", "date": day}
+        place, rows = {**place, **(leads[0] if leads else {})}, partial(self._rows, leads)
         if role == "traps":
-            return [column.name for column in traps.COLUMNS]
+            return tables.TRAPS.guide({**place, "start_date": day, "end_date": day})
         if role == "samples":
-            return [*_KEYS[:2], "fuel", "date", *(n for n in fuels.RESULTS if n != "carbon_pct")]
+            is_oil = self.metered and self.metered[0].fuel[0].phase == "oil"
+            return tables.SAMPLES.guide({**place, **(tables.OF_OIL if is_oil else {})})
         if role == "flows":
-            has_curve = self.plan and any(at.nox_curve for at in self.plan.metered)
+            has_curve = any(at.nox_curve for at in self.metered)
             flags = ["nox_parameters_ok", "controls_ok"] if has_curve else []
-            return [*_KEYS, "fuel", "fuel_time", "fuel_flow", "gross_load_mw", *flags]
+            only = ["fuel", "fuel_time", "gross_load_mw", *flags]
+            return tables.FLOWS.guide(place, only=only, rows=rows)
+        return tables.HOURS.guide(place, only=self._readings(), rows=rows)
+
+    def _readings(self) -> list[str]:
         if self.plan:
-            return [*_KEYS, *columns_for(self.plan)]
+            return columns_for(self.plan)
         gases = ["hg_ugscm"] if has_mercury(self.source) else ["so2_ppm", "nox_ppm", "co2_pct"]
-        return [*_KEYS, "gross_load_mw", *gases, "flow_scfh", "moisture_pct"]
+        return ["gross_load_mw", *gases, "flow_scfh", "moisture_pct"]
 
-    def _rows(self, role: str) -> Iterator[Row]:
-        for lead in self._leads(role):
+    def _rows(self, leads: list[Cells]) -> Iterator[Cells]:
+        for lead in leads:
             for start in map(start_of, hours_of(self.period)):
-                yield {
-                    "facility_id": self.source.pk,
-                    "date": start.date(),
-                    "hour": start.hour,
-                } | lead
+                when = {"date": start.date(), "hour": start.hour}
+                yield {"facility_id": self.source.pk, **when, **lead}
 
-    def _leads(self, role: str) -> list[Row]:
-        plan = self.plan
-        if role == "flows" and plan:
-            fed = sorted({unit for at in plan.metered for unit in at.units})
-            meters: list[Row] = [
-                {"location": at.id, "fuel": at.fuel[0].name} for at in plan.metered
-            ]
-            return meters + [{"location": unit} for unit in fed]
-        if role != "hours":
-            return []
-        if not plan:
+    def _meters(self) -> list[Cells]:
+        fed = sorted({unit for at in self.metered for unit in at.units})
+        meters: list[Cells] = [{"location": at.id, "fuel": at.fuel[0].name} for at in self.metered]
+        return meters + [{"location": unit} for unit in fed]
+
+    def _locations(self, role: str) -> list[Cells]:
+        if not (plan := self.plan):
             return [{"location": unit.identifier} for unit in self.source.units.all()]
+        if role == "traps":
+            return [{"location": at.id} for at in plan.location if at.method == "sorbent_trap"]
         return [{"location": key.location} for key in plan.locations | plan.units]
-
-
-def _csv(columns: list[str], rows: Iterator[Row]) -> str:
-    return "".join(csv_lines(columns, ([row.get(name) for name in columns] for row in rows)))

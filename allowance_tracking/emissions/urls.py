@@ -15,9 +15,6 @@ urlpatterns = [
     path(f"{_ACCOUNT}/", lists.account_hours, name="account_hours"),
     path(f"{_ACCOUNT}/{_QUARTER}/", lists.quarter_hours, name="quarter_hours"),
     path(f"{_ACCOUNT}/{_QUARTER}/upload/", uploading.upload, name="upload_hours"),
-    path(
-        f"{_ACCOUNT}/{_QUARTER}/templates/<slug:role>/", uploading.template, name="hours_template"
-    ),
     path(f"{_RESULT}/", results.result_page, name="hours_result"),
     path(f"{_RESULT}/compute/", acts.compute, name="compute_hours"),
     path(f"{_RESULT}/discard/", acts.discard, name="discard_hours"),

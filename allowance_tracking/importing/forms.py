@@ -1,13 +1,15 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 
 from allocations.models import Pool
 from allowance_tracking.importing.downloads.reading import LIMITS
+from allowance_tracking.importing.guides import guides_for
 from allowance_tracking.importing.report import Choices, VintagePool
 from allowance_tracking.importing.services.starting import known_codes
 from hgats.pages.fields import FilesField, WholeNumberField
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
+from hgats.registry.state import programs
 
 
 class UploadForm(forms.Form):
@@ -34,6 +36,10 @@ class UploadForm(forms.Form):
         choices=lambda: [("", "None"), *((code, code) for code in known_codes())],
         required=False,
     )
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        cast(FilesField, self.fields["downloads"]).guides = guides_for(programs()[0])
 
     @property
     def choices(self) -> Choices:

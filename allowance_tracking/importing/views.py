@@ -1,10 +1,12 @@
 """The Administrator's imports: uploading, reviewing the dry run, and confirming it."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from accounts.rights import require_administrator
@@ -78,7 +80,7 @@ FAULTS, DIFFERENCES, WARNINGS = map(_findings, ("Faults", "Differences", "Warnin
 
 def imports(request: HttpRequest) -> HttpResponse:
     require_administrator(person := signed_in(request))
-    form = form_for(request, UploadForm)
+    form = form_for(request, UploadForm, initial=request.GET.dict())
     if form.is_valid():
         with showing_refusals(form):
             files = form.cleaned_data["downloads"]
@@ -94,7 +96,7 @@ def imports(request: HttpRequest) -> HttpResponse:
 
 def review(request: HttpRequest, pk: int) -> HttpResponse:
     upload = _upload(request, pk)
-    context: dict[str, Any] = {"upload": upload}
+    context: dict[str, Any] = {"upload": upload, "again": _again(upload)}
     if upload.is_waiting:
         context["progress"] = upload.job and progress_of(upload.job)
     elif upload.faults:
@@ -146,6 +148,13 @@ def reconciliation(request: HttpRequest, pk: int) -> HttpResponse:
 def original(request: HttpRequest, pk: int, file: int) -> HttpResponse:
     kept = get_object_or_404(_upload(request, pk).files.all(), pk=file)
     return HttpResponse(stored_content(kept), headers=file_headers(kept.name))
+
+
+def _again(upload: Import) -> str:
+    """The form, with the same choices."""
+    fields = {"close": "close", "from_year": "from_year", "of_program": "program"}
+    chosen = {field: value for field, key in fields.items() if (value := upload.choices.get(key))}
+    return f"{reverse('imports')}?{urlencode(chosen)}"
 
 
 def _upload(request: HttpRequest, pk: int) -> Import:

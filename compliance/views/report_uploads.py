@@ -1,6 +1,7 @@
 """The reports that are due, and submitting many by file."""
 
 from datetime import datetime
+from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -19,7 +20,6 @@ from compliance.views.report_parts import plant_signer
 from compliance.views.reporting import received_url, review_reports
 from hgats.allocation_files.columns import YEAR
 from hgats.errors import Findings
-from hgats.pages.downloads import file_headers
 from hgats.pages.fields import UploadField
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
@@ -32,11 +32,15 @@ from hgats.tabular.files import File
 
 
 class ReportFileForm(forms.Form):
-    file = UploadField(
-        label="File of quarterly totals",
-        help_text=f"CSV or XLSX, of at most {report_files.LIMITS.rows:,} rows.",
-        max_bytes=report_files.LIMITS.file_bytes,
-    )
+    def __init__(self, *, due: list[DueReport], is_carried: bool, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["file"] = field = UploadField(
+            label="File of quarterly totals",
+            help_text=f"CSV or XLSX, of at most {report_files.LIMITS.rows:,} rows.",
+            max_bytes=report_files.LIMITS.file_bytes,
+            guides=[report_files.guide(due)],
+        )
+        field.kept = "a file, and its figures are kept" if is_carried else ""
 
 
 class CarriedForm(forms.Form):
@@ -77,25 +81,13 @@ def reports_due(request: HttpRequest) -> HttpResponse:
     return render(request, "compliance/reports_due.html", context)
 
 
-def report_template(request: HttpRequest) -> HttpResponse:
-    """With a row for each report that the person still owes."""
-    accounts = accounts_with(plant_signer(request), Right.SIGN)
-    due = all_due_reports(accounts, clock.local_date(clock.now()))
-    name = "quarterly-reports"
-    if request.GET.get("as") == "csv":
-        return HttpResponse(report_files.template_csv(due), headers=file_headers(f"{name}.csv"))
-    return HttpResponse(report_files.template_xlsx(due), headers=file_headers(f"{name}.xlsx"))
-
-
 @signing_page(then=received_url)
 def upload_reports(request: HttpRequest) -> HttpResponse:
     person, carried = plant_signer(request), form_for(request, CarriedForm)
-    is_carried = "rows" in request.POST
-    form = ReportFileForm() if is_carried else form_for(request, ReportFileForm)
-    if is_ready_for_review(request, carried if is_carried else form):
-        if is_carried:
-            form = ReportFileForm({})  # Only to show why the rows no longer pass.
-            form.fields["file"].required = False
+    is_carried = carried.is_valid() and "file" not in request.FILES
+    due = all_due_reports(accounts_with(person, Right.SIGN), clock.local_date(clock.now()))
+    form = form_for(request, ReportFileForm, due=due, is_carried=is_carried)
+    if is_ready_for_review(request, form):
         with showing_refusals(form, "file"):
             if is_carried:
                 file = File("your file", carried.cleaned_data["rows"].encode(), report_files.LIMITS)
@@ -105,8 +97,11 @@ def upload_reports(request: HttpRequest) -> HttpResponse:
             figures, warnings = figures_in(file, shown_program(request), person, clock.now())
             answers = [("rows", report_files.as_csv(figures))]
             return review_reports(request, carried, figures, warnings, answers=answers)
-    meanings = [(column.name, meaning) for column, meaning in report_files.meanings().items()]
-    context = {"form": form, "meanings": meanings, "names_programs": len(programs()) > 1}
+    context = {
+        "form": form,
+        "rows": carried.cleaned_data["rows"] if is_carried else "",
+        "names_programs": len(programs()) > 1,
+    }
     return render(request, "compliance/upload_reports.html", context)
 
 

@@ -1,13 +1,9 @@
 """Empty files to fill in. The workbooks keep unit IDs as text, and explain their columns."""
 
-from dataclasses import dataclass
-
 from hgats.allocation_files import columns, finished, requests
 from hgats.program.parameters import NotInProgram, Program
 from hgats.tabular.columns import Column
-from hgats.tabular.kinds import Identifier
-from hgats.tabular.workbooks import Sheet, xlsx_bytes
-from hgats.tabular.writing import csv_lines
+from hgats.tabular.guides import Guide, table_guide
 
 TEMPLATES = ("units", "requests", "allocations")
 
@@ -20,36 +16,13 @@ _UNIT: _Meanings = {
 }
 
 
-@dataclass(frozen=True)
-class _Template:
-    title: str
-    rows_are: str
-    meanings: _Meanings
-
-    @property
-    def names(self) -> list[str]:
-        return [column.name for column in self.meanings]
-
-
 def template_csv(program: Program, name: str) -> str:
     """`name` is one of `TEMPLATES`."""
-    return "".join(csv_lines(_template(program, name).names, []))
+    return guide_to(program, name).templates[f"{name}.csv"]().decode()
 
 
 def template_xlsx(program: Program, name: str) -> bytes:
-    template = _template(program, name)
-    ids = [column.name for column in template.meanings if isinstance(column.kind, Identifier)]
-    guide = [
-        (column.name, "yes" if column.required else "no", meaning)
-        for column, meaning in template.meanings.items()
-    ]
-    notes = [f"Fill in the sheet “{template.title}”, with {template.rows_are}."]
-    return xlsx_bytes(
-        [
-            Sheet(template.title, template.names, [], text_columns=ids),
-            Sheet("How to fill it in", ["Column", "Required", "Meaning"], guide, notes=notes),
-        ]
-    )
+    return guide_to(program, name).templates[f"{name}.xlsx"]()
 
 
 def templates_of(program: Program) -> list[str]:
@@ -59,11 +32,15 @@ def templates_of(program: Program) -> list[str]:
     return [name for name in TEMPLATES if uses.get(name, True)]
 
 
-def _template(program: Program, name: str) -> _Template:
+def guide_to(program: Program, name: str, state: str = "") -> Guide:
     if name not in templates_of(program):
         raise NotInProgram(f"The {program.name} takes no file of {name}.")
+    unit = {"state": state or min(program.budgets), "facility_id": 9001, "unit_id": "1"}
     if name == "units":
-        return _Template("Units", "one row for each unit and year", _unit_data(program))
+        years = range(program.baseline.first_year, program.baseline.last_year + 1)
+        rows = [unit | {"year": year, "heat_input_mmbtu": 8_500_000} for year in years]
+        note = "A row for each unit and year. The EPA's downloads need no template."
+        return table_guide(name, "Units", note, _unit_data(program), rows)
     if name == "requests":
         emitted = f"The {program.units} of {program.pollutant} emitted in the year before."
         meanings: _Meanings = {
@@ -71,7 +48,8 @@ def _template(program: Program, name: str) -> _Template:
             requests.REQUESTED: "The whole number of allowances asked for.",
             requests.emitted_column(program): emitted,
         }
-        return _Template("Requests", "one row for each unit that asks", meanings)
+        row = unit | {requests.REQUESTED.name: 12, requests.emitted_column(program).name: 12}
+        return table_guide(name, "Requests", "A row for each unit that asks.", meanings, [row])
     meanings = {
         columns.state_column(program, required=False): _STATE,
         **_UNIT,
@@ -79,7 +57,8 @@ def _template(program: Program, name: str) -> _Template:
         columns.FACILITY_NAME: _NAME,
         finished.YEAR: "The control period, if the file has more than one.",
     }
-    return _Template("Allocations", "one row for each unit", meanings)
+    rows = [unit | {"allowances": 12}, unit | {"unit_id": "2", "allowances": 8}]
+    return table_guide(name, "Allocations", "A row for each unit.", meanings, rows)
 
 
 def _unit_data(program: Program) -> _Meanings:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +14,8 @@ from django.template.defaultfilters import filesizeformat
 from hgats.program.serials import MAX_RANGES, BadSerial, SerialRange, first_repeat, parse_range
 from hgats.registry.state import state_names
 from hgats.tabular.files import File, Limits
+from hgats.tabular.guides import Guide
+from hgats.wording import listed
 
 _NUMBER = re.compile(r"[-+]?(?=\.?\d)(\d{1,3}(,\d{3})+|\d*)(\.\d*)?", re.ASCII)
 _DIRECTION_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
@@ -131,21 +134,51 @@ class SerialRangesField(forms.Field):
         return ranges
 
 
+class _BoundUpload(forms.BoundField):
+    field: "UploadField"
+
+    @property
+    def lost(self) -> str:
+        """The names of sound files that were sent with a form that is now shown again."""
+        if not self.form.is_bound or self.errors or self.field.kept:
+            return ""
+        sent = self.data if isinstance(self.data, list) else [self.data]
+        return listed(names) if (names := [each.name for each in sent if each]) else ""
+
+    def build_widget_attrs(self, attrs: Any, widget: Any = None) -> Any:
+        built = super().build_widget_attrs(attrs, widget)
+        return built | {"required": False} if self.field.kept else built
+
+
 class UploadField(forms.FileField):
-    """A file of limited size. `accept` lists the endings that it may have, like ".csv"."""
+    """A file of limited size. `accept` lists the endings that it may have, like ".csv".
+
+    The page shows its `guides`, and `form_for` answers for their templates.
+    """
 
     widget = forms.FileInput
+    bound_field_class = _BoundUpload
+    kept = ""
+    """The name of what was given before, and stands unless another file is chosen."""
+    query = ""
+    """Of the page's address."""
 
     def __init__(
-        self, *, max_bytes: int = 20 * 2**20, accept: tuple[str, ...] = (), **options: Any
+        self,
+        *,
+        guides: Sequence[Guide] = (),
+        max_bytes: int = 20 * 2**20,
+        accept: tuple[str, ...] = (),
+        **options: Any,
     ) -> None:
-        self.max_bytes, self.accept = max_bytes, accept
+        self.guides, self.max_bytes, self.accept = guides, max_bytes, accept
         super().__init__(max_length=200, **options)
         if accept:
             self.widget.attrs["accept"] = ",".join(accept)
 
     def validate(self, value: "UploadedFile[bytes] | None") -> None:
-        super().validate(value)
+        if not self.kept:
+            super().validate(value)
         if not value:
             return
         if (value.size or 0) > self.max_bytes:
@@ -172,6 +205,23 @@ class FilesField(UploadField):
     def clean(self, data: Any, initial: Any = None) -> list[File]:
         given = filter(None, map(super().clean, data or [None]))
         return [File.from_stream(each.name, each, self.limits) for each in given]
+
+
+class KeepingForm(forms.Form):
+    """For uploading again: an earlier file stays unless another is chosen, or its box cleared."""
+
+    def add_upload(self, name: str, field: UploadField, kept: str) -> None:
+        self.fields[name] = field
+        if field.required:
+            field.kept = kept
+        elif kept:
+            self.fields[f"keep_{name}"] = forms.BooleanField(
+                label=f"Keep {kept}, unless another is chosen", required=False, initial=True
+            )
+
+    def keeps(self, name: str) -> bool:
+        given = self.cleaned_data
+        return not given[name] and given.get(f"keep_{name}", self.fields[name].required)
 
 
 def state_choices() -> list[tuple[str, str]]:

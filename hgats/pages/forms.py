@@ -7,10 +7,13 @@ from typing import Any, TypeVar
 from django.core.exceptions import PermissionDenied
 from django.forms import BaseForm
 from django.forms.renderers import TemplatesSetting
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from hgats.errors import BadInput, Refused
+from hgats.pages.downloads import file_headers
+from hgats.pages.fields import UploadField
+from hgats.pages.listing import Download
 
 F = TypeVar("F", bound=BaseForm)
 
@@ -23,10 +26,26 @@ class Renderer(TemplatesSetting):
 
 
 def form_for(request: HttpRequest, form_class: type[F], **arguments: Any) -> F:
-    """The form, bound to what was posted, if anything was."""
+    """The form, bound to what was posted, if anything was.
+
+    Check the visitor's rights first: a request for an upload's template ends here.
+    """
     if request.method == "POST":
-        return form_class(data=request.POST, files=request.FILES, **arguments)
-    return form_class(**arguments)
+        arguments |= {"data": request.POST, "files": request.FILES}
+    form = form_class(**arguments)
+    if uploads := [field for field in form.fields.values() if isinstance(field, UploadField)]:
+        _offer_templates(request, uploads)
+    return form
+
+
+def _offer_templates(request: HttpRequest, uploads: list[UploadField]) -> None:
+    for field in uploads:
+        field.query = request.GET.urlencode()
+    if name := request.GET.get("template"):
+        for guide in (guide for field in uploads for guide in field.guides):
+            if name in guide.templates:
+                raise Download(HttpResponse(guide.templates[name](), headers=file_headers(name)))
+        raise Http404("This page has no such template.")
 
 
 @contextmanager

@@ -83,6 +83,9 @@ class Choice(Generic[T_co]):
         self._values = {keyword(word): value for word, value in words.items()}
         self._words = {keyword(word): word for word in words}
         self._what = what
+        self.words = tuple(words)
+        self.is_listed = what.startswith("one of")
+        """Whether a guide lists the words, as a refusal does."""
 
     def parse(self, cell: Cell, spelling: Spelling) -> T_co:
         word = keyword(str(cell))

@@ -111,9 +111,9 @@ def test_it_has_no_formula_requests_or_state_plans(client, nox):
         assert "baseline" not in steps.shown(client.get(reverse(name, args=["AL"])))
     assert client.get(reverse("set_aside", args=["AL", 2025])).status_code == 404
     assert client.get(reverse("reported_years", args=["AL"])).status_code == 404
-    assert (
-        client.get(reverse("allocation_template", args=["allocations", "xlsx"])).status_code == 200
-    )
+    upload = reverse("allocation_upload_new", args=["AL"])
+    assert client.get(f"{upload}?template=allocations.xlsx").status_code == 200
+    assert client.get(f"{upload}?template=units.xlsx").status_code == 404
     client.force_login(with_password(world.administrator()))
     assert client.get(reverse("state_plan", args=["AL"])).status_code == 404
     for name in ("allocations", "table_upload", "pools_elsewhere"):

@@ -44,7 +44,7 @@ def program_in(url):
 def _kind_of(url):
     """Addresses of one kind differ only in their numbers, or in how a list is sorted and cut."""
     parts = urlsplit(url)
-    downloads = re.findall(r"\w*download=\w+|as=\w+", parts.query)
+    downloads = re.findall(r"\w*download=\w+|as=\w+|template=[\w.-]+", parts.query)
     path = re.sub(r"\d+|(?<=/states/)[A-Z]+", "", parts.path)
     return path, *downloads
 

@@ -14,9 +14,9 @@ from accounts.signing.views.review import is_ready_for_review, review_and_sign, 
 from allowance_tracking.certification.files import kept
 from allowance_tracking.certification.models import PlanRevision
 from allowance_tracking.certification.plan_facts import parts_of
-from allowance_tracking.certification.plan_template import example_for, keys_for
+from allowance_tracking.certification.plan_template import plan_guide
 from allowance_tracking.certification.queries.plans import as_applied, holds, plan_of, revisions_of
-from allowance_tracking.certification.queries.programs import has_gases, has_mercury
+from allowance_tracking.certification.queries.programs import has_mercury
 from allowance_tracking.certification.queries.standings import planned_standings
 from allowance_tracking.certification.services import plans as services
 from allowance_tracking.certification.views.parts import (
@@ -45,7 +45,7 @@ class PlanForm(FileForm):
     takes_several = True
 
     def __init__(self, *, source: Source, is_first: bool, **options: Any) -> None:
-        super().__init__(**options)
+        super().__init__(guide=plan_guide(source), **options)
         self.fields["file"].label = "File of the plan"
         self.fields["file"].help_text = "One TOML file, or the JSON files of ECMPS."
         first, now = min(map(first_report_year, programs_of(source.account))), Period.of(today())
@@ -86,9 +86,6 @@ def submit_plan(request: HttpRequest, number: str) -> HttpResponse:
         "account": source.account,
         "latest": latest,
         "cancel": tab_url(source),
-        "has_fuel": has_gases(source),
-        "keys": keys_for(source),
-        "example": example_for(source),
     }
     return render(request, "certification/submit_plan.html", shown)
 

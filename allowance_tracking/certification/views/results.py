@@ -24,9 +24,9 @@ from allowance_tracking.certification.views.parts import (
     tab_url,
     today,
 )
+from allowance_tracking.certification.views.upload_templates import results_guide
 from allowance_tracking.certification.views.uploads import FileForm, download
 from allowance_tracking.certification.wording import hour_text
-from hgats.monitoring.plan.pollutants import MEASURED
 from hgats.monitoring.qa.judging import SMALL_SPAN_PPM
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Filter, Listing
@@ -80,7 +80,7 @@ def list_tests(request: HttpRequest, number: str) -> HttpResponse:
 def submit_results(request: HttpRequest, number: str) -> HttpResponse:
     source = source_for(request, number, Right.SIGN)
     require_plan(source)
-    form = form_for(request, FileForm)
+    form = form_for(request, FileForm, guide=results_guide(source))
     form.fields["file"].label = "File of tests"
     form.fields["file"].help_text = "TOML, CSV, XLSX, or the JSON of ECMPS."
     if is_ready_for_review(request, form):
@@ -107,7 +107,6 @@ def submit_results(request: HttpRequest, number: str) -> HttpResponse:
     context = {
         "form": form,
         "account": source.account,
-        "parameter": MEASURED[main_program(source.account).allowance.pollutant].parameter,
         "has_fuel": has_gases(source),
         "cancel": tab_url(source),
     }

@@ -1,33 +1,32 @@
-"""Files to start from."""
+"""The guide to a plant's file of tests."""
 
-from django.http import HttpRequest, HttpResponse
+from collections.abc import Iterator
 
-from allowance_tracking.certification.plan_template import template_for
+from accounts.models import Source
+from accounts.queries.participation import main_program
+from allowance_tracking.certification.queries.programs import has_mercury
 from allowance_tracking.certification.queries.standings import standings_of
-from allowance_tracking.certification.views.parts import source_for, today
-from allowance_tracking.certification.views.uploads import download
-from hgats.tabular.writing import csv_lines
-
-_COLUMNS = (
-    *("facility_id", "location", "parameter", "kind", "level"),
-    *("name", "date", "time", "span", "reference", "response", "monitor"),
-)
+from allowance_tracking.certification.views.parts import today
+from hgats.monitoring.plan.pollutants import MEASURED
+from hgats.tabular.guides import Cells, Guide
 
 
-def plan_template(request: HttpRequest, number: str) -> HttpResponse:
-    source = source_for(request, number)
-    return download(f"plan-{source.facility_id}.toml", template_for(source).encode())
+def results_guide(source: Source) -> Guide:
+    """The template has the two rows of a daily calibration, for each monitor that has them."""
+    from hgats.monitoring.guides.tables import OF_MERCURY, TESTS  # Polars is slow to load
 
-
-def results_template(request: HttpRequest, number: str) -> HttpResponse:
-    """The two rows of a daily calibration, for each monitor that has them."""
-    source = source_for(request, number)
-    found = standings_of(source, today())
-    rows = (
-        (source.pk, each.system.location, each.system.parameter, "daily_calibration", level)
-        for each in found
+    monitors: list[Cells] = [
+        {"location": each.system.location, "parameter": each.system.parameter}
+        for each in standings_of(source, today())
         if "seven_day_calibration" in each.required
-        for level in ("zero", "high")
-    )
-    lines = csv_lines(_COLUMNS, ([*row, *[""] * (len(_COLUMNS) - len(row))] for row in rows))
-    return download(f"tests-{source.facility_id}.csv", "".join(lines).encode())
+    ]
+
+    def rows() -> Iterator[Cells]:
+        for monitor in monitors:
+            for level in ("zero", "high"):
+                yield {**plant, **monitor, "kind": "daily_calibration", "level": level}
+
+    plant, usual = {"facility_id": source.pk}, main_program(source.account).allowance.pollutant
+    first = monitors[0] if monitors else {"location": "1", "parameter": MEASURED[usual].parameter}
+    hidden = () if has_mercury(source) else OF_MERCURY
+    return TESTS.guide({**plant, **first, "date": today()}, hidden=hidden, rows=rows)

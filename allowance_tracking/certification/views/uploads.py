@@ -2,7 +2,7 @@
 
 import zlib
 from base64 import urlsafe_b64decode, urlsafe_b64encode
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.core.exceptions import SuspiciousFileOperation
@@ -14,6 +14,7 @@ from django.utils.http import content_disposition_header
 from allowance_tracking.certification.files import LIMITS
 from hgats.pages.fields import FilesField
 from hgats.tabular.files import File
+from hgats.tabular.guides import Guide
 from hgats.tabular.writing import printable
 from hgats.wording import listed
 
@@ -31,8 +32,10 @@ class FileForm(forms.Form):
     file = FilesField(limits=LIMITS)
     takes_several = False
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, *, guide: Guide, **options: Any) -> None:
         super().__init__(**options)
+        self._field = cast(FilesField, self.fields["file"])
+        self._field.guides = [guide]
         self.kept: list[tuple[str, str]] = []
         """The hidden fields, once the form is checked."""
         self.fields["file"].widget.attrs["multiple"] = self.takes_several
@@ -71,12 +74,7 @@ class FileForm(forms.Form):
             )
         for each, content in zip(files, packed, strict=True):
             self.kept += [(_NAME, each.name), (_CONTENT, urlsafe_b64encode(content).decode())]
-        self.use_required_attribute = False
-        self[
-            "file"
-        ].help_text = (
-            f"You chose {listed(each.name for each in files)}. Choose again only to replace that."
-        )
+        self._field.kept = listed(each.name for each in files)
         return files if self.takes_several else files[0]
 
     def carried(self) -> list[tuple[str, str]]:

@@ -47,6 +47,10 @@ RESULTS: dict[Property, Column[Decimal]] = {
 MATERIAL = Column("material", Text())
 TONS = Column("tons", Number(0, 10**5), may_be_empty=True)
 
+FLOW_COLUMNS = (FACILITY, LOCATION, DATE, HOUR, FUEL, FUEL_TIME, FLOW, *_OF_THE_HOUR)
+SAMPLE_COLUMNS = (FACILITY, LOCATION, FUEL, DATE, SAMPLE_HOUR, *RESULTS.values())
+DAY_COLUMNS = (FACILITY, LOCATION, DATE, MATERIAL, TONS)
+
 
 class _Unsound(Exception):
     def __init__(self, column: Column[Any], cause: str) -> None:
@@ -58,11 +62,10 @@ def read_flows(
 ) -> dict[LocationKey, dict[int, MeteredHour]]:
     """The operating hours of the metered locations, and of the units on their pipes."""
     fed = {key for at in metering.values() for key in at.served}
-    columns = (FACILITY, LOCATION, DATE, HOUR, FUEL, FUEL_TIME, FLOW, *_OF_THE_HOUR)
     found: defaultdict[LocationKey, dict[int, MeteredHour]] = defaultdict(dict)
     firsts: dict[tuple[LocationKey, int], Row] = {}
     lines: dict[object, int] = {}
-    for row in _sound(file, columns, findings):
+    for row in _sound(file, FLOW_COLUMNS, findings):
         try:
             key, clock = _key(row), clock_hour(row[DATE], row[HOUR])
             fuel = _fuel_of_flow(row, metering, key in fed)
@@ -80,10 +83,9 @@ def read_samples(
     file: File, metering: Metering, findings: Findings
 ) -> dict[tuple[LocationKey, str], list[Sample]]:
     """By location and fuel, in the order of time."""
-    columns = (FACILITY, LOCATION, FUEL, DATE, SAMPLE_HOUR, *RESULTS.values())
     found: defaultdict[tuple[LocationKey, str], list[Sample]] = defaultdict(list)
     lines: dict[object, int] = {}
-    for row in _sound(file, columns, findings):
+    for row in _sound(file, SAMPLE_COLUMNS, findings):
         try:
             at = _metered(row, metering)
             fuel, clock = _fuel(at, row, FUEL), clock_hour(row[DATE], row.get(SAMPLE_HOUR) or 0)
@@ -114,7 +116,7 @@ def read_days(
     }
     found: defaultdict[tuple[LocationKey, str], dict[date, Decimal]] = defaultdict(dict)
     lines: dict[object, int] = {}
-    for row in _sound(file, (FACILITY, LOCATION, DATE, MATERIAL, TONS), findings):
+    for row in _sound(file, DAY_COLUMNS, findings):
         try:
             at, day, tons = _metered(row, metering), row[DATE], row.get(TONS)
             name = _material(at, row)

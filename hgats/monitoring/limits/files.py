@@ -28,7 +28,7 @@ _STATE: Column[State] = Column(
     Choice({s: s for s in get_args(State)}, f"one of {', '.join(get_args(State))}"),
     required=False,
 )
-_FURTHER: Columns = (
+FURTHER: Columns = (
     _STATE,
     reading("grid_mw", 3, 100_000),
     reading("process_steam_mw", 3, 100_000),
@@ -39,7 +39,7 @@ _FURTHER: Columns = (
     reading("o2_inlet_pct", PLACES["o2_pct"], 100),
     reading("co2_inlet_pct", PLACES["co2_pct"], 100),
 )
-FURTHER_PLACES = {c.name: c.kind.places for c in _FURTHER if isinstance(c.kind, Scaled)}
+FURTHER_PLACES = {c.name: c.kind.places for c in FURTHER if isinstance(c.kind, Scaled)}
 
 _UNIT = replace(KEYS.location, name="unit_id", aliases=("location",))
 _FUEL: Column[FuelType] = Column(
@@ -54,17 +54,21 @@ _SULFUR = Column("sulfur_pct", Number(0, 100, percent=True), required=False)
 _GCV = Column("gcv_btu_lb", Number(100, 100_000), required=False)
 _MINUTE = Column("minute", Whole(0, 59))
 _OPACITY = Column("opacity_pct", Number(0, 100, percent=True), may_be_empty=True)
+_WHEN: Columns = (KEYS.day, KEYS.hour, _MINUTE)
+
+OF_A_UNIT: Columns = (KEYS.facility, _UNIT)
+FUEL_LOG: Columns = (KEYS.day, _FUEL, _HEAT, _SULFUR, _GCV)
+OPACITY: Columns = (*_WHEN, _OPACITY, _STATE)
 
 
 def read_readings(file: File, plan: Plan, findings: Findings) -> Hours:
     """The hourly file of `hgats emissions`, with the further columns of these subparts."""
-    return read_planned(file, plan, findings, _FURTHER)
+    return read_planned(file, plan, findings, FURTHER)
 
 
 def read_fuel_log(file: File, plan: Plan, findings: Findings) -> dict[LocationKey, list[DailyFuel]]:
     burns: dict[LocationKey, list[DailyFuel]] = defaultdict(list)
-    columns: Columns = (KEYS.day, _FUEL, _HEAT, _SULFUR, _GCV)
-    for key, row in _rows(file, plan, findings, columns, once=(KEYS.day, _FUEL)):
+    for key, row in _rows(file, plan, findings, FUEL_LOG, once=(KEYS.day, _FUEL)):
         if row[_FUEL] not in plan.facilities[key].fuels:
             findings.refuse(row.fault(_FUEL, _unplanned(row[_FUEL], plan.facilities[key])))
         analysis = (_exact(row.get(_SULFUR)), _exact(row.get(_GCV)))
@@ -75,8 +79,7 @@ def read_fuel_log(file: File, plan: Plan, findings: Findings) -> dict[LocationKe
 
 def read_opacity(file: File, plan: Plan, findings: Findings) -> dict[LocationKey, list[Opacity]]:
     averages: dict[LocationKey, list[Opacity]] = defaultdict(list)
-    when: Columns = (KEYS.day, KEYS.hour, _MINUTE)
-    for key, row in _rows(file, plan, findings, (*when, _OPACITY, _STATE), once=when):
+    for key, row in _rows(file, plan, findings, OPACITY, once=_WHEN):
         if row[_MINUTE] % 6:
             cause = f"{row[_MINUTE]} does not start a six-minute period: 0, 6, 12 and so on to 54"
             findings.refuse(row.fault(_MINUTE, cause))
@@ -106,7 +109,7 @@ def _rows(
     file: File, plan: Plan, findings: Findings, columns: Columns, *, once: Columns
 ) -> Iterator[tuple[LocationKey, Row]]:
     """The sound rows of known units. No two of a unit may agree in the columns of `once`."""
-    rows = read_table(file, [KEYS.facility, _UNIT, *columns], findings)
+    rows = read_table(file, [*OF_A_UNIT, *columns], findings)
     if not rows:
         findings.refuse(Fault("has no rows under its header", file=file.name))
     lines: dict[tuple[Any, ...], int] = {}

@@ -100,7 +100,7 @@ _OF_A_ROW = (
         }
     ),
 )
-_COLUMNS = (*_IDENTITY, _DATE, _CLOCK, *_OF_A_TEST, *_OF_A_ROW)
+COLUMNS = (*_IDENTITY, _DATE, _CLOCK, *_OF_A_TEST, *_OF_A_ROW)
 _ONCE_AT_A_LEVEL = ("daily_calibration", "weekly_integrity", "cycle_time")
 _DAYS_BETWEEN_TESTS = 30
 """The least that appendix B §2.2.1 asks of linearity checks. Rows so far apart are suspect."""
@@ -114,7 +114,7 @@ _OWN_NAME = "give each test a name of its own"
 
 def read_test_table(file: File, findings: Findings) -> list[tuple[Fault, MonitorTest]]:
     """Each test, with its first row's place. Rows of a test share a name, or else a time."""
-    rows = read_table(file, _COLUMNS, findings)
+    rows = read_table(file, COLUMNS, findings)
     findings.raise_faults()
     if not rows:
         raise file.refusal("has no tests")

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from allowance_tracking.certification.files import kept
 from allowance_tracking.certification.models import PlanRevision
-from allowance_tracking.certification.plan_template import example_for
+from allowance_tracking.certification.plan_template import plan_guide
 from allowance_tracking.certification.queries.plans import plan_of
 from tests import world
 from tests.allowance_tracking.certification.plans import give_plan, plan_text
@@ -41,9 +41,11 @@ def test_a_file_is_still_there_after_change(client, plant, route):
 
 def test_the_example_and_the_template_of_tests_are_taken(client, registry):
     plant = world.source(10)
-    give_plan(plant, example_for(plant.source))
-    client.force_login(world.representative(plant))
-    template = client.get(reverse("monitor_tests_template", args=[plant.number]))
+    give_plan(plant, plan_guide(plant.source).example)
+    client.force_login(with_password(world.representative(plant)))
+    template = client.get(
+        reverse("monitor_tests_submit", args=[plant.number]) + "?template=tests.csv"
+    )
     rows = list(csv.DictReader(io.StringIO(template.text)))
     for row in rows:
         value = {"zero": 0, "high": 9 if row["parameter"] == "hg" else 6}[row["level"]]

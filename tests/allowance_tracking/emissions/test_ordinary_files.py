@@ -158,7 +158,8 @@ def test_a_location_whose_ecmps_file_is_not_given_never_counts_as_idle(four_prog
 
 def test_the_template_has_the_plans_columns_and_loads_once_it_is_filled(plant, client):
     client.force_login(world.representative(plant))
-    blank = client.get(url("hours_template", plant.number, *Q1, "hours")).text
+    page = url("upload_hours", plant.number, *Q1)
+    blank = client.get(f"{page}?template=hours.csv").text
     assert blank.splitlines()[:2] == [
         "facility_id,location,date,hour,operating_time,gross_load_mw,hg_ugscm,flow_scfh",
         "10,1,2010-01-01,0,,,,",
@@ -166,9 +167,9 @@ def test_the_template_has_the_plans_columns_and_loads_once_it_is_filled(plant, c
     assert steps.causes(steps.upload(plant, Q1, blank))[0] == (2, "is empty")
     filled = steps.upload(plant, Q1, blank.replace(",,,,", ",1,100,2,10000000"))
     assert (filled.summary.locations[0].figures["hg_oz"], filled.notes) == (oz("43.200"), [])
-    example = client.get(url("upload_hours", plant.number, *Q1)).context["example"]
+    example = client.get(page).context["form"].fields["hours"].guides[0].example
     assert steps.upload(plant, Q1, example).summary.locations[0].figures["operating_hours"] == 2
-    assert client.get(url("hours_template", plant.number, *Q1, "flows")).status_code == 404
+    assert client.get(f"{page}?template=flows.csv").status_code == 404
 
 
 def test_uploading_again_keeps_the_files_that_are_not_chosen_anew(plant, client):

@@ -41,7 +41,6 @@ ROUTES = [
     *(Route(f"record_{pool}", set(), lambda scene: ["NH", 2012]) for pool in Pool.values),
     Route("state_allocations", STATE_READERS, of_state),
     Route("state_plan", ADMINISTRATOR, of_state),
-    Route("allocation_template", ADMINISTRATOR | AUTHORITIES, lambda scene: ["units", "csv"]),
     Route("allocation_upload_new", AUTHORITY, of_state),
     Route("reported_years", AUTHORITY, of_state),
     Route("reported_years_file", AUTHORITY, of_state),

@@ -50,7 +50,6 @@ ROUTES = [
     Route("account_hours", READERS, of_plant(), query="?year=2009"),
     Route("quarter_hours", READERS, of_plant(*SECOND)),
     Route("upload_hours", PREPARERS, of_plant(*FOURTH)),
-    Route("hours_template", PREPARERS, of_plant(*FOURTH, "hours")),
     Route("hours_result", READERS, of("certified")),
     Route("hours_result", READERS, of("faulty"), query="?faulty"),
     Route("compute_hours", PREPARERS, of("draft"), is_post_only=True),

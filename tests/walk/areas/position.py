@@ -44,7 +44,6 @@ def of_year(scene):
 ROUTES = [
     Route("reports_due", SIGNED_IN),
     Route("upload_reports", PLANT_SIGNERS),
-    Route("report_template", PLANT_SIGNERS, query="?as=csv"),
     Route("reports_received", OWNER, lambda scene: [scene.signed_report.submission_id]),
     Route("account_reports", READERS, of_station),
     Route("report_quarter", SIGNERS, lambda scene: [*of_year(scene), 3]),

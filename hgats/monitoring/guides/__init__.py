@@ -1,0 +1,1 @@
+"""A guide to each of monitoring's files, made from what its reader declares."""
