@@ -10,6 +10,7 @@ from allowance_tracking.checks import verify
 from allowance_tracking.demo import filling, roles
 from allowance_tracking.demo.fleet import made_up_fleet
 from allowance_tracking.demo.nation import Nation
+from allowance_tracking.disclosure.queries.prices import published_prices
 from compliance.models import Outcome
 from hgats.program.files import shipped
 from hgats.registry.state import programs
@@ -18,6 +19,7 @@ from tests.browser import PATIENCE_MS
 from tests.guards import assert_history_replays
 from tests.signing import sign
 from tests.world import CASES
+from transfers.models import Deal
 
 
 def certify_the_sample_hours(page, password):
@@ -56,6 +58,7 @@ def test_the_demo_has_work_for_each_role_and_leaves_the_real_registry_alone(hgat
         ("Permitting authority", "Decide the certification of the Hg monitor"),
         ("Agent", "Heading short"),
         ("Broker", "Sign or decline the transfer of 25 allowances"),
+        ("Broker", "Accept or decline the offer"),
         ("Permitting authority", "Submit the allocations for 2018"),
         ("Administrator", "Confirm or return the certificate"),
     ]:
@@ -151,6 +154,8 @@ def test_each_program_has_a_closed_year_with_one_plant_short(registry, settings,
     assert (program.code, short.control_period, short.penalty_owed) == (code, 2022, 0)
     assert world.representative(short.account).email == roles.REPRESENTATIVE.email
     assert Person.objects.filter(email__in=[role.email for role in roles.ROLES]).count() == 5
+    assert [each.status for each in Deal.objects.order_by("pk")] == ["settled", "offered"]
+    assert [each.price for each in published_prices(program)] == [190]
     assert verify().findings == []
     assert_history_replays()
 
@@ -159,10 +164,11 @@ def test_a_fleet_lives_ten_years_across_the_drop_in_the_budgets(registry, progra
     nation = Nation(program, [unit for unit in made_up_fleet(program) if unit.state == "NH"])
     with silenced():
         nation.establish(representatives={}, brokers=[Contact("Broker", "broker@example.org")])
-        for year in range(2010, 2020):
+    for year in range(2010, 2020):
+        with silenced():
             nation.live(year)
             nation.close(year)
-            assert verify().findings == []
+        assert verify().findings == []
 
     issued = {each.vintage: each.issued for each in verify().totals}
     assert (issued[2017], issued[2018]) == (63 * 32, 25 * 32)
