@@ -7,6 +7,7 @@ from hgats.program.parameters import Program
 from hgats.tabular.columns import Column, Columns
 from hgats.tabular.guides import Guide, Meanings, table_guide
 
+_Cells = dict[Column[object], object]
 _FACILITY = 9001
 _MEANINGS: Meanings = {
     c.PROGRAM: "The program's code.",
@@ -45,14 +46,14 @@ _MEANINGS: Meanings = {
 
 def guides_for(program: Program) -> list[Guide]:
     year, state = program.first_control_period, min(program.budgets)
-    account = {
+    account: _Cells = {
         c.PROGRAM: program.code,
         c.ACCOUNT: compliance_account_number(_FACILITY),
         c.ACCOUNT_NAME: "Example Station",
         c.STATE: state,
     }
     result = {c.YEAR: year, c.UNITS: "1", c.HELD: 100, c.EMITTED: 80}
-    block = {c.VINTAGE: year, c.FIRST: 1, c.LAST: 100}
+    block: _Cells = {c.VINTAGE: year, c.FIRST: 1, c.LAST: 100}
     unit = {
         **{c.PLANT_STATE: state, c.PLANT_ID: _FACILITY, c.UNIT_ID: "1", c.YEAR: year},
         **{c.PROGRAMS: program.code, c.COMMERCIAL_OPERATION: "1985-06-01"},
@@ -65,7 +66,7 @@ def guides_for(program: Program) -> list[Guide]:
     ]
 
 
-def _guide(title: str, each: str, columns: Columns, example: dict[Column[object], object]) -> Guide:
+def _guide(title: str, each: str, columns: Columns, example: _Cells) -> Guide:
     return table_guide(
         title.lower(),
         title,

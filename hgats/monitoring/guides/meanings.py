@@ -43,7 +43,7 @@ nox_parameters_ok: The unit ran within the parameters of its NOₓ curve.
 bypass: The gas bypassed the monitors.
 operational_bin: The hour's bin, where the plan has them in place of load.
 opacity_pct: The six-minute average, in percent.
-fuel: The fuel, as the plan names it.
+fuel: The fuel burned.
 fuels: The fuels burned.
 fuel_time: The part of the hour that this fuel burned. Empty is the operating time.
 fuel_flow: In the plan's unit. Empty if the meter gave nothing.
@@ -103,7 +103,7 @@ meter: What the flowmeter read.
 upper_range_value: The flowmeter's upper range value.
 first_hour: Of the baseline.
 last_hour: Of the baseline.
-certified: The day of an earlier certification under part 75.
+certified: When it was certified before, under part 75. A day will do.
 basis: Of the readings.
 max_potential_hg_ugscm: The maximum potential mercury, in µg/scm.
 max_potential_flow_scfh: The maximum potential flow, in scfh.
@@ -137,6 +137,36 @@ meets_specification: Of distillate oil.
 sampled_at: Where the sample was taken.
 volume_dscf: The gas sampled, in dry standard cubic feet.
 particulate_gr_dscf: Particulate matter, in grains/dscf.
+hg_bias_factor: Until an audit that you submit sets one.
+flow_bias_factor: Until an audit that you submit sets one.
+controls: It has a scrubber or add-on mercury controls.
+diluent: The gas that dilution is measured by.
+flow_unit: Of the meter; hscf is 100 scf.
+recorded_as: What a row of flows holds.
+sampling: How often the fuel is sampled.
+sulfur_sampling: If sulfur is sampled at other times.
+value_used: Which sample holds for an hour.
+default_so2_lb_mmbtu: For natural gas, in place of sulfur samples.
+density_lb_hscf: Of a gas whose CO₂ comes from its carbon.
+co2: What CO₂ is computed from.
+apportion_by: What shares a common pipe among its units.
+simplified_missing_flow: A peaking unit's missing flow is its maximum.
+nox_controls: The hours' controls_ok is then read.
+max_heat_input_mmbtu_hr: For the capacity factor.
+molecular_weight: By default that of calcium carbonate.
+moles_co2_per_mole: By default 1.
+limit_pct: The most that a quarter may differ from the baseline.
+min_load_mw: The foot of the load range, whose lower quarter is then left out.
+ramping_pct: An hour whose load differs by more from a neighbour's is left out.
+gasification: It is an integrated gasification combined cycle.
+sold_mw: For cogeneration: the power sold.
+potential_output_mw: For cogeneration: its potential output.
+duct_burner_coal_pct: In a combined cycle, coal's share of the heat.
+other_fuels_above_10_pct: The permit requires a capacity factor above 10 percent for other fuels.
+so2_method: How SO₂ is measured.
+inlet_method: The same, before the control device.
+oil_standard: A rate, or 0.5 percent sulfur by weight.
+saturated: For Method 17: the gas is saturated with water.
 until: The last day that the note is about.
 """
 MEANINGS = dict(line.split(": ", 1) for line in _LINES.strip().splitlines())

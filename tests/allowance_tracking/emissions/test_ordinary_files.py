@@ -184,6 +184,6 @@ def test_uploading_again_keeps_the_files_that_are_not_chosen_anew(plant, client)
         "b.csv",
         oz("0.040"),
     )
-    cleared = by_page(client, plant, Q1, keep_hours="on")
+    cleared = by_page(client, plant, Q1)
     assert (cleared.upload.hours_name, cleared.upload.traps_name) == ("b.csv", "")
-    assert "Give a file of hours" in client.post(url("upload_hours", plant.number, *Q1)).text
+    assert "You chose b.csv" in client.get(url("upload_hours", plant.number, *Q1)).text

@@ -8,6 +8,7 @@ from django.utils.html import strip_tags
 from allowance_tracking.emissions.models import Result
 from allowance_tracking.emissions.topics import TOPICS
 from allowance_tracking.emissions.views.uploading import HoursForm
+from hgats.monitoring.guides.tables import HOURS
 from tests import world
 from tests.allowance_tracking.certification.plans import give_plan
 from tests.allowance_tracking.emissions import samples, steps
@@ -130,5 +131,6 @@ def test_hours_that_go_stale_during_the_review_are_not_signed(plant, read, clien
 def test_the_form_enforces_the_limit():
     file = SimpleUploadedFile("hours.csv", b"x")
     file.size = 10**9 + 1
-    form = HoursForm(roles=["hours"], data={}, files={"hours": [file]})
+    sent = {"data": {}, "files": {"hours": [file]}}
+    form = HoursForm(guides={"hours": HOURS.guide({})}, is_metered=False, last=None, **sent)
     assert "no larger than 953.7" in form.errors["hours"][0]
