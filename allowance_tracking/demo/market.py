@@ -12,6 +12,7 @@ from accounts.signing.documents import FROM_HISTORY
 from accounts.sources.services.listing import Part, UnitFacts
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
+from allowance_tracking.demo.trading import trade_in_a_ring
 from compliance.queries.totals import emissions_by_account
 from hgats.ledger.queries import balances, lowest_serials
 from hgats.program.baselines import Unit
@@ -80,6 +81,8 @@ class Market:
 
     def _sell_surplus(self, year: int, now: datetime, *, keeping: Collection[int]) -> None:
         kept = set(map(compliance_account_number, keeping))
+        others = [each for each in map(compliance_account_number, self.plants) if each not in kept]
+        trade_in_a_ring(self.program, others, now)
         for account, gap in self._gaps(year).items():
             if gap > 0 and account not in kept:
                 quantity = gap * self._random.randint(70, 100) // 100

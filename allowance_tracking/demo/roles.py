@@ -45,7 +45,9 @@ AGENT = Role(
     "A plant that you work for is short. Prepare a transfer for its representative to sign.",
 )
 BROKER = Role(
-    "broker", "Broker", "You trade from a general account. A sale waits for your signature."
+    "broker",
+    "Broker",
+    "You trade from a general account. A sale and an offer wait for your signature.",
 )
 AUTHORITY = Role(
     "authority",

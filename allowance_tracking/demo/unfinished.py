@@ -19,6 +19,8 @@ from allocations.services.uploads import upload_files
 from allowance_tracking.demo import roles
 from allowance_tracking.demo.gas_and_coal import GasAndCoal
 from allowance_tracking.demo.market import Market
+from allowance_tracking.demo.trading import leave_deals
+from allowance_tracking.disclosure.services.prices import publish_prices
 from hgats.ledger.queries import balances, lowest_serials
 from hgats.program.identifiers import MAX_FACILITY_ID, compliance_account_number
 from hgats.program.parameters import Program
@@ -60,6 +62,8 @@ def leave_work(market: Market, *, state: str, plants: Sequence[int], now: dateti
         )
     _prepare_a_sale(market.program, numbers[-1], desk, now)
     _prepare_a_sale(market.program, desk, numbers[0], now)
+    leave_deals(market.program, plant=numbers[-1], desk=desk, now=now)
+    publish_prices(now=now)
     _file_a_certificate(market, state, now)
 
 
