@@ -31,7 +31,6 @@ class DealForm(OtherPartyForm, TradeForm, SectionedForm):
     field_order = ["counterparty", "match"]
 
     counterparty = account_field("Other party", "Its account's name, or part of it, or its number.")
-    price = None  # Each leg has its own.
     open_through = DateField(
         required=False,
         help_text=f"The last day to accept. Otherwise it has {BUSINESS_DAYS} business days.",
@@ -63,6 +62,7 @@ class DealForm(OtherPartyForm, TradeForm, SectionedForm):
 
     def __init__(self, *, account: Account, **arguments: Any) -> None:
         super().__init__(**arguments)
+        del self.fields["price"]  # Each leg has its own.
         self.account = account
         self.programs = (account.is_compliance and programs_with_books(account)) or programs()
         self.places = range(1, self.count_rows(least=1) + 1)

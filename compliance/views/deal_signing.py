@@ -80,8 +80,9 @@ def accept(request: HttpRequest, pk: int) -> HttpResponse:
 @signing_page(then=page_after)
 def approve(request: HttpRequest, pk: int, number: str) -> HttpResponse:
     deal = deal_signed_for(request, pk)
-    party = {"account": account_for(request, number, Right.SIGN).number}
-    return _next(request, deal, partial(plan_approval, **party), partial(approve_deal, **party))
+    account_for(request, number, Right.SIGN)
+    plan, service = partial(plan_approval, account=number), partial(approve_deal, account=number)
+    return _next(request, deal, plan, service)
 
 
 @signing_page(then=page_after)

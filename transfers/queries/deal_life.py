@@ -45,4 +45,4 @@ def life_of_deal(deal: Deal, sides: Collection[str]) -> Iterator[Moment]:
 
 def deal_signed_in(submission: Submission) -> Deal | None:
     entry = submission.entries.filter(kind__in=_STEPS).first()
-    return entry and Deal.objects.get(reference=entry.details["reference"])
+    return Deal.objects.get(reference=entry.details["reference"]) if entry else None
