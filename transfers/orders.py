@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 
 from accounts.models import Submission
 from accounts.rights import Actor
+from hgats.characters import hidden_character
 from hgats.errors import BadInput
 from hgats.program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
 from hgats.program.parameters import Program
@@ -20,6 +21,13 @@ MAX_PRICE = Decimal("999999999.9999")
 PRICE_PLACES = 4
 MAX_MEMO_LENGTH = 500
 MAX_OWN_REFERENCE_LENGTH = 64
+
+
+def _check_text(what: str, text: str, most: int, allowed: str = "") -> None:
+    if len(text) > most:
+        raise BadInput(f"{what} has at most {most} characters.")
+    if text and (hidden := hidden_character(text, allowed)):
+        raise BadInput(f"{what} has a line break or hidden character ({hidden}). Remove it.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,13 +51,9 @@ class Trade:
                 )
         if self.trade_date and not FIRST_YEAR <= self.trade_date.year <= LAST_YEAR:
             raise BadInput(f"A trade date is in the years {FIRST_YEAR} to {LAST_YEAR}.")
-        if len(self.memo) > MAX_MEMO_LENGTH or "\0" in self.memo:
-            raise BadInput(f"A memo is text of at most {MAX_MEMO_LENGTH} characters.")
+        _check_text("A memo", self.memo, MAX_MEMO_LENGTH, allowed="\r\n\t")
         for own in (self.transferor_reference, self.transferee_reference):
-            if len(own) > MAX_OWN_REFERENCE_LENGTH or not own.isprintable():
-                raise BadInput(
-                    f"Your reference is one line of at most {MAX_OWN_REFERENCE_LENGTH} characters."
-                )
+            _check_text("Your reference", own, MAX_OWN_REFERENCE_LENGTH)
 
     @classmethod
     def from_json(cls, known: Mapping[str, Any]) -> Self:

@@ -1,7 +1,6 @@
 """Form fields that say plainly what is wrong, and have a limit."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
@@ -11,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.template.defaultfilters import filesizeformat
 
+from hgats.characters import hidden_character
 from hgats.program.serials import MAX_RANGES, BadSerial, SerialRange, first_repeat, parse_range
 from hgats.registry.state import state_names
 from hgats.tabular.files import File, Limits
@@ -18,20 +18,13 @@ from hgats.tabular.guides import Guide
 from hgats.wording import listed
 
 _NUMBER = re.compile(r"[-+]?(?=\.?\d)(\d{1,3}(,\d{3})+|\d*)(\.\d*)?", re.ASCII)
-_DIRECTION_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 _LONGEST_NUMBER = 40
 _MOST_BAD_LINES = 20
 
 
 def _refuse_controls(text: str, allowed: str = "") -> None:
-    for character in set(text) - set(allowed):
-        if (
-            unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
-            or unicodedata.bidirectional(character) in _DIRECTION_CONTROLS
-        ):
-            raise ValidationError(
-                f"Remove the line break or hidden character (U+{ord(character):04X}).", "control"
-            )
+    if hidden := hidden_character(text, allowed):
+        raise ValidationError(f"Remove the line break or hidden character ({hidden}).", "control")
 
 
 class LineField(forms.CharField):

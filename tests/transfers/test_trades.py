@@ -1,6 +1,7 @@
 """A trade's price, date, memo and references, and finding a transfer again."""
 
 import csv
+import json
 
 import pytest
 from django.urls import reverse
@@ -111,6 +112,26 @@ def test_a_batch_and_a_proposal_carry_their_trades(
 def test_a_malformed_trade_is_named_and_nothing_moves(station, desk, seller, name, value):
     answer = problem(seller.post("transfers/", signed(station, desk, TEN, **{name: value})), 400)
     assert [each["pointer"] for each in answer["errors"]] == [f"#/{name}"]
+    assert world.held_by(desk) == []
+
+
+@pytest.mark.both_databases
+def test_a_trades_text_is_kept_as_it_was_pasted(station, desk, seller):
+    text = "PO\xa07 100% %s '; \\u0000 $1 :rows \"\U0001f469\u200d\U0001f4bb"
+    trade = {"memo": f"{text}\n\tFirm.", "client_reference": text}
+    ok(seller.post("transfers/", signed(station, desk, TEN, **trade)), 201)
+    [found] = seller.rows("transfers/", client_reference=text)
+    assert trade_of(found) == NOTHING | trade
+    assert_history_replays()
+
+
+@pytest.mark.parametrize("hidden", ["\ud800", "\0", "\x1b", "\u202e"], ids=ascii)
+@pytest.mark.parametrize("name", ["memo", "transferee_reference"])
+def test_a_history_hides_no_character_in_a_trade(station, desk, name, hidden):
+    event = {"at": "2010-06-01T10:00:00-04:00", "do": "transfer", "reference": "T-1"}
+    event |= {"from": station.number, "to": desk.number, "serials": [TEN], name: f"a{hidden}b"}
+    [fault] = world.load(json.dumps(event))
+    assert f"U+{ord(hidden):04X}" in fault.cause
     assert world.held_by(desk) == []
 
 
