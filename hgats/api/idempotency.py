@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import timedelta
 from hashlib import sha256
 from http import HTTPStatus
@@ -31,10 +31,14 @@ _KEPT = Statement(
 Act = Callable[[], HttpResponse]
 
 
-def once(*, owner: int, key: str, path: str, body: bytes, act: Act) -> HttpResponse:
+def once(
+    *, owner: int, reach: Collection[str] | None, key: str, path: str, body: bytes, act: Act
+) -> HttpResponse:
+    """`reach` is the accounts to which the token is limited. One for others gets no kept answer."""
     if not KEY.fullmatch(key):
         raise Problem(400, f"An {HEADER} is from 1 to 255 printable ASCII characters.")
-    slot, fingerprint = digest(f"{owner} {key}"), _fingerprint(path, body)
+    call = path if reach is None else f"{sorted(reach)} {path}"
+    slot, fingerprint = digest(f"{owner} {key}"), _fingerprint(call, body)
     try:
         return _first_answer(slot, fingerprint, act)
     except Exception as error:
@@ -58,7 +62,8 @@ def _first_answer(slot: str, fingerprint: str, act: Act) -> HttpResponse:
         earlier = trip.add(_KEPT, slot=slot)
     for kept in earlier:
         if kept.fingerprint != fingerprint:
-            return Problem(422, f"This {HEADER} was used for another request.").response()
+            cause = f"This {HEADER} was used for another request, or by a token for other accounts."
+            return Problem(422, cause).response()
         kind = MEDIA_TYPE if kept.status >= HTTPStatus.BAD_REQUEST else "application/json"
         headers = {REPLAYED: "true"} | ({"Location": kept.location} if kept.location else {})
         return HttpResponse(kept.body, kind, kept.status, headers=headers)

@@ -139,6 +139,7 @@ def acts(
                 return method(self, request, *args, **named)
             return idempotency.once(
                 owner=request.user.pk or 0,
+                reach=getattr(request.auth, "accounts", None),
                 key=key,
                 path=f"{request.method} {request.path}",
                 body=body,

@@ -5,6 +5,8 @@ from datetime import timedelta
 import pytest
 from django.db import connection
 
+from accounts.representation.services.permissions import set_right
+from accounts.rights import Right
 from hgats.api.idempotency import forget_old_answers
 from hgats.api.models import KeptAnswer
 from tests import world
@@ -39,6 +41,14 @@ def test_the_same_key_with_another_body_or_call_is_a_422(seller, body):
 def test_a_key_belongs_to_its_person(station, desk, seller, buyer, body):
     ok(seller.post("transfers/", body, key="a"), 201)
     assert problem(buyer.post("transfers/", body, key="a"), 403)
+
+
+def test_a_token_for_other_accounts_is_not_given_the_kept_answer(station, desk, body):
+    person = world.representative(station)
+    set_right(person=person, account=desk, right=Right.READ)
+    first = ok(Caller(person, accounts=[station]).post("transfers/", body, key="a"), 201)
+    assert problem(Caller(person, accounts=[desk]).post("transfers/", body, key="a"), 422)
+    assert ok(Caller(person, accounts=[station]).post("transfers/", body, key="a"), 201) == first
 
 
 def test_a_409_is_not_kept_but_a_400_is(station, desk, seller, buyer, body):
