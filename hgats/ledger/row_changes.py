@@ -95,7 +95,7 @@ def check_gone(model: type[Journalled]) -> Iterator[str]:
     keys = changes.order_by("key").values_list("key", flat=True).distinct().iterator()
     for some in in_chunks(map(model._meta.pk.to_python, keys)):
         deciding = model.objects.filter(model.deciding(), pk__in=some)
-        if others := {*some} - {*deciding.values_list("pk", flat=True), *_unwritten(model)}:
+        if others := {*some} - {*deciding.values_list("pk", flat=True), *before_transaction(model)}:
             found = values_of(model.objects.filter(pk__in=others))
             for key, expected in as_journalled(model, sorted(others)).items():
                 if expected:
@@ -107,7 +107,7 @@ def check_rows(rows: QuerySet[Any]) -> Iterator[str]:
     model = rows.model
     if model is Registry and not Link.objects.exists():
         return  # It enters the journal with the first entry.
-    unwritten = _unwritten(model)
+    unwritten = before_transaction(model)
     for some in values_in_chunks(rows):
         expected = as_journalled(model, some)
         for key, found in some.items():
@@ -184,7 +184,7 @@ def _contrast(found: Any, expected: Any) -> str:
     return "{}, but the journal has {}".format(*shown)
 
 
-def _unwritten(model: type[Journalled]) -> dict[Any, Values | None]:
+def before_transaction(model: type[Journalled]) -> dict[Any, Values | None]:
     """The rows that the open transaction has touched, as they were before."""
     steps = current_transaction().last_steps if is_in_transaction() else []
     return _first_touches(item for _, item in steps if isinstance(item, Touched))[model]

@@ -192,6 +192,20 @@ def test_a_reversal_takes_back_every_leg_or_none(station, desk):
     assert_history_replays()
 
 
+def test_a_history_may_reverse_what_it_held_and_released(station, desk):
+    deal = agreed(station, swap(station, desk), at=LATE)
+    alone = world.transfer(station, desk, "2010-00000100", at=LATE)
+    close_2010()
+    for each in (last_leg(deal), alone):
+        reverse_transfer(
+            actor=OPERATOR,
+            reference=each.reference,
+            reason="A theft.",
+            now=world.eastern("2011-05-02"),
+        )
+    assert_history_replays()
+
+
 def test_verify_names_a_deal_that_is_half_settled(station, desk):
     deal = agreed(station, swap(station, desk))
     with connection.cursor() as cursor:

@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.db.models.fields.json import KT
 
 from hgats.ledger.models import Entry
-from hgats.ledger.row_changes import as_journalled, differences
+from hgats.ledger.row_changes import as_journalled, before_transaction, differences
 from hgats.program.serials import count, parse_range
 from hgats.registry.clock import local_date
 from hgats.registry.rows import Values, as_json, defaults_of, in_chunks, values_by_key
@@ -43,7 +43,7 @@ def _compare(receipts: QuerySet[Entry]) -> Generator[str, None, int]:
         for reference in sorted(entries.keys() - keys.keys(), key=str):
             yield f"transfer {reference}: gone, but the journal has it"
         first = {key: _as_recorded(entries[name]) for name, key in keys.items()}
-        found = values_by_key(Transfer, first)
+        found = values_by_key(Transfer, first) | before_transaction(Transfer)
         for key, expected in as_journalled(Transfer, first, first).items():
             yield from differences(Transfer, key, found[key], expected)
         matched += len(keys)
