@@ -1,6 +1,7 @@
 """The rule with one entry for each allowance, as plainly as it can be written.
 
 It shares no code with the product. It takes a history's events, and has the same four tables.
+`tests.deals.model` adds deals, which span programs.
 """
 
 from dataclasses import dataclass
@@ -115,30 +116,41 @@ class Model:
             raise Refusal
         submitted = datetime.fromisoformat(event.get("submitted_at", event["at"]))
         serials = expand(event["serials"])
-        open_years = [
-            y for y in range(self.next_year, at.year) if submitted >= self.rule.deadline(y)
-        ]
-        if self.rule.is_part_97 and not {event["from"], event["to"]} & set(self.sources):
-            open_years = []  # §97.823(b)
         if event["to"] not in self.accounts - {event["from"]} or len(set(serials)) < len(serials):
             self.statuses[event["reference"]] = "rejected"
-        elif open_years and min(serials)[0] <= open_years[-1]:
-            self.statuses[event["reference"]] = "held"
-            self.held.append((submitted, len(self.statuses), open_years[-1], event))
+        elif year := self.awaited(event, submitted):
+            self.hold(event, submitted, year)
         else:
             self.record(event, submitted)
 
+    def awaited(self, event, submitted):
+        """The year whose run it must wait for, if any."""
+        if self.rule.is_part_97 and not {event["from"], event["to"]} & set(self.sources):
+            return None  # §97.823(b)
+        years = range(max(self.next_year, min(expand(event["serials"]))[0]), submitted.year)
+        return max((y for y in years if submitted >= self.rule.deadline(y)), default=None)
+
+    def hold(self, event, submitted, year):
+        self.statuses[event["reference"]] = "held"
+        self.held.append((submitted, len(self.statuses), year, event))
+
+    def release(self, event, submitted):
+        self.record(event, submitted)
+
     def record(self, event, submitted):
-        serials = expand(event["serials"])
-        if not set(serials) <= set(self.held_by(event["from"])):
+        if set(expand(event["serials"])) <= set(self.held_by(event["from"])):
+            self.move(event, submitted)
+            self.collect_penalties()
+        else:
             self.statuses[event["reference"]] = "rejected"
-            return
+
+    def move(self, event, submitted):
+        serials = expand(event["serials"])
         self.recordations += 1
         self.recorded[event["reference"]] = event, {s: self.allowances[s] for s in serials}
         for serial in serials:
             self.arrive(serial, event["to"], True, submitted)
         self.statuses[event["reference"]] = "recorded"
-        self.collect_penalties()
 
     def arrive(self, serial, account, transferred, counts_from, missed=None):
         missed = frozenset(range(FIRST_YEAR, self.next_year)) if missed is None else missed
@@ -183,7 +195,7 @@ class Model:
         self.collect_penalties()
         for submitted, _, awaited, held in sorted(self.held, key=lambda item: item[:2]):
             if awaited == year:
-                self.record(held, submitted)
+                self.release(held, submitted)
 
     def quarters(self, account, year):
         units = self.sources[account][1]
