@@ -1,6 +1,7 @@
 """Sixteen clients fight over the same serials, while each part of the registry is killed in turn.
 
-The seed fixes what the clients ask for and the order of the kills. It can't fix who wins.
+Four of them trade by swaps. The seed fixes what the clients ask for and the order of the kills.
+It can't fix who wins.
 """
 
 import csv
@@ -11,6 +12,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection, HTTPException
+from itertools import chain
 
 import pytest
 
@@ -19,7 +21,7 @@ from tests.processes import CHECKOUT, free_port, wait_until
 
 pytestmark = pytest.mark.slow
 
-SEED, CLIENTS, SERIALS = 6, 16, 40
+SEED, CLIENTS, DEALERS, SERIALS = 6, 16, 4, 40
 RECORDED_BETWEEN_KILLS = 8
 ACCOUNTS = [f"{n:06d}FACLTY" for n in range(1, 5)]
 SETTING_UP = """
@@ -55,7 +57,7 @@ def look_back():
     from accounts.models import Submission
     from hgats.jobs.delivery import has_mail_to_send
     from hgats.jobs.models import Mail
-    from transfers.models import Transfer
+    from transfers.models import Deal, Transfer
 
     return {
         "transfers": [
@@ -67,6 +69,10 @@ def look_back():
                 [*map(str, each.serials)],
             ]
             for each in Transfer.all_programs.order_by("pk")
+        ],
+        "deals": [
+            [each.pk, each.status, [*each.transfers.order_by("pk").values_list("pk", flat=True)]]
+            for each in Deal.objects.order_by("pk")
         ],
         "submissions": Submission.objects.count(),
         "receipts": Mail.objects.filter(subject__startswith="Receipt").count(),
@@ -81,6 +87,7 @@ class Market:
         self.port, self.token, self.vintage, self.name = port, token, vintage, name
         self.answers, self.retried, self.closing = {}, Counter(), threading.Event()
         self.abandoned = threading.Event()
+        self.paths, self.deals = {}, {}
 
     def trade(self, client):
         chance = random.Random(f"{self.name} {client}")
@@ -89,6 +96,31 @@ class Market:
                 return
             key, body = f"{self.name}-{client}-{turn}", self.order(chance)
             self.answers[key] = body, *self.until_answered(key, body)
+
+    def deal(self, client):
+        """Offer a swap, and accept it for the other party. Withdraw it if that is refused."""
+        chance = random.Random(f"{self.name} {client}")
+        for turn in range(10_000):
+            if self.closing.is_set():
+                return
+            one, other = self.order(chance), {"vintage": self.vintage, "quantity": 2}
+            del one["certify"]
+            legs = [one, {"from": one["to"], "to": one["from"], **other}]
+            chance.shuffle(legs)
+            key = f"{self.name}-{client}-{turn}"
+            if deal := self.act(key, "deals/", legs=legs, certify=True):
+                path = f"deals/{deal['id']}"
+                if not self.act(f"{key}-accept", f"{path}/accept/", certify=True):
+                    assert self.act(f"{key}-withdraw", f"{path}/withdraw/")
+
+    def act(self, key, path, **body):
+        """Gives the deal as the client is told of it, unless the act is refused."""
+        self.paths[key] = path
+        status, answer = self.until_answered(key, body)
+        self.answers[key] = body, status, answer
+        if status != 409:
+            self.deals[answer["id"]] = answer
+        return status != 409 and answer
 
     def order(self, chance):
         giver, taker = chance.sample(ACCOUNTS, 2)
@@ -105,7 +137,7 @@ class Market:
                 self.retried["no answer"] += 1
             else:
                 if status != 503:
-                    assert status in (201, 409), answer
+                    assert status in (200, 201, 409), answer
                     return status, json.loads(answer)
                 assert headers["Retry-After"]
                 assert json.loads(answer)["status"] == 503
@@ -119,12 +151,16 @@ class Market:
             "Idempotency-Key": key,
         }
         with closing(HTTPConnection("127.0.0.1", self.port, timeout=60)) as connection:
-            connection.request("POST", "/api/v1/transfers/", json.dumps(body), headers)
+            path = self.paths.get(key, "transfers/")
+            connection.request("POST", f"/api/v1/{path}", json.dumps(body), headers)
             response = connection.getresponse()
             return response.status, response.headers, response.read()
 
     def recorded(self):
         return sum(answer.get("status") == "recorded" for *_, answer in [*self.answers.values()])
+
+    def settled(self):
+        return sum(deal["status"] == "settled" for deal in [*self.deals.values()])
 
 
 def in_the_registry(hgats, code):
@@ -134,7 +170,9 @@ def in_the_registry(hgats, code):
 
 
 @pytest.mark.postgresql
-def test_no_transfer_is_lost_or_doubled_as_each_part_is_killed(hgats, redis_server, own_postgresql):
+def test_nothing_is_lost_doubled_or_half_settled_as_each_part_is_killed(
+    hgats, redis_server, own_postgresql
+):
     hgats.environment["DATABASE_URL"] = own_postgresql.url
     race(hgats, redis_server, database=own_postgresql)
 
@@ -157,7 +195,10 @@ def race(hgats, redis_server, database=None):
     random.Random(SEED).shuffle(victims)
 
     with ThreadPoolExecutor(CLIENTS) as pool:
-        clients = [pool.submit(market.trade, client) for client in range(CLIENTS)]
+        clients = [
+            pool.submit(market.deal if client < DEALERS else market.trade, client)
+            for client in range(CLIENTS)
+        ]
 
         def wait_for_more(count, how_many):
             enough = count() + how_many
@@ -168,6 +209,7 @@ def race(hgats, redis_server, database=None):
         try:
             for victim in victims:
                 wait_for_more(market.recorded, RECORDED_BETWEEN_KILLS)
+                wait_for_more(market.settled, 1)
                 server = web.popen
                 victim.kill()
                 if victim is database:
@@ -188,8 +230,9 @@ def race(hgats, redis_server, database=None):
             market.closing.set()
             market.abandoned.set()
 
-    taken = {key: each for key, each in market.answers.items() if each[1] == 201}
-    for key in random.Random(SEED).sample(sorted(taken), 20):
+    taken = {key: each for key, each in market.answers.items() if each[1] != 409}
+    of_deals = [key for key in taken if key in market.paths]
+    for key in random.Random(SEED).sample(sorted(taken), 20) + of_deals[:10]:
         body, *first_answer = taken[key]
         status, _, again = market.post(key, body)
         assert [status, json.loads(again)] == first_answer
@@ -198,16 +241,30 @@ def race(hgats, redis_server, database=None):
         found = in_the_registry(hgats, LOOKING_BACK)
         return not found["letters_due"] and found
 
-    # Each transfer has a receipt and a notice. Counting files is cheaper than asking the registry.
-    for enough in range(0, 2 * len(taken) - len(victims), 20):
+    # Each act has a notice, and most a receipt. Counting files is cheaper than asking the registry.
+    for enough in range(0, 2 * len(taken) - len(of_deals) - len(victims), 20):
         wait_until(lambda n=enough: len([*hgats.home.glob("mail/*.eml")]) >= n, "more mail")
     books = wait_until(once_the_mail_has_left, "the mail")
+    legs = {
+        number: [
+            leg | {"id": leg["transfer"], "status": "recorded"}
+            for leg in deal["legs"] * (deal["status"] == "settled")
+        ]
+        for number, deal in sorted(market.deals.items())
+    }
+    assert books["deals"] == [
+        [number, market.deals[number]["status"], [leg["id"] for leg in own]]
+        for number, own in legs.items()
+    ]
+    alone = [answer for key, (*_, answer) in taken.items() if key not in market.paths]
     answered = sorted(
         [answer[name] for name in ("id", "status", "from", "to", "serials")]
-        for *_, answer in taken.values()
+        for answer in chain(alone, *legs.values())
     )
     assert books["transfers"] == answered
-    assert books["submissions"] == books["receipts"] == len(answered)
+    assert (
+        books["submissions"] == books["receipts"] == sum("certify" in b for b, *_ in taken.values())
+    )
     assert {status for _, status, *_ in answered} == {"recorded", "rejected"}
     assert holders_in(hgats("export", "holdings").stdout) == holders_after(answered)
     verified = hgats("verify")
