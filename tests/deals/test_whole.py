@@ -194,7 +194,7 @@ def test_a_reversal_takes_back_every_leg_or_none(station, desk):
 
 def test_a_history_may_reverse_what_it_held_and_released(station, desk):
     deal = agreed(station, swap(station, desk), at=LATE)
-    alone = world.transfer(station, desk, "2010-00000100", at=LATE)
+    alone = world.transfer(station, desk, "2010-00000001", at=LATE)
     close_2010()
     for each in (last_leg(deal), alone):
         reverse_transfer(
