@@ -149,6 +149,6 @@ def test_several_ecmps_files_show_where_they_differ_and_stay_for_another_try(pag
     expect(page.get_by_role("cell", name="11,000,000")).to_have_count(2)
     check_page(page, "hours-differences")
     page.get_by_role("link", name="Upload again").click()
-    expect(page.get_by_label("Keep hours-2010-q1.zip")).to_be_checked()
+    expect(page.get_by_text("You chose hours-2010-q1.zip")).to_be_visible()
     page.get_by_text("An example").click()
     check_page(page, "hours-upload-again")
