@@ -150,5 +150,5 @@ def test_several_ecmps_files_show_where_they_differ_and_stay_for_another_try(pag
     check_page(page, "hours-differences")
     page.get_by_role("link", name="Upload again").click()
     expect(page.get_by_text("You chose hours-2010-q1.zip")).to_be_visible()
-    page.get_by_text("An example").click()
+    page.get_by_text("The columns, and an example").first.click()
     check_page(page, "hours-upload-again")
