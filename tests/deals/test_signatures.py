@@ -4,12 +4,15 @@ from datetime import date
 
 import pytest
 
-from accounts.models import Notice
+from accounts.models import Delegation, Notice
 from accounts.people.disowning_links import receipt_seal
 from accounts.people.services.credentials import disown_submission
 from accounts.people.services.people import Contact, find_or_add_person
+from accounts.representation.services.delegations import delegate, revoke_delegation
 from accounts.representation.services.permissions import set_right
 from accounts.rights import NotPermitted, Right
+from hgats.registry.locks import lock
+from hgats.registry.transactions import atomic
 from tests import world
 from tests.deals.steps import (
     LATE,
@@ -28,6 +31,7 @@ from tests.deals.steps import (
     tick,
 )
 from tests.guards import assert_history_replays
+from tests.threads import race
 from tests.transfers.steps import choose, suspend_transfers, told
 from transfers.queries.controls import TransfersStopped
 from transfers.queries.deal_obstacles import PartyNotReady
@@ -145,6 +149,26 @@ def test_an_offer_lapses_with_its_signers_right_and_an_accepted_deal_binds(stati
     tick("2010-09-01T00:01")
     assert state(forward)[0] == "settled"
     assert "broker" not in told("is settled")
+
+
+@pytest.mark.postgresql
+def test_revoking_an_offers_signer_does_not_wait_for_the_other_party(
+    transactional_db, station, desk
+):
+    """Whoever holds that lock may be waiting for this account's."""
+    giver, broker = world.representative(station), Contact("Broker", "broker@example.org")
+    delegation = delegate(
+        signature=world.signature_of(giver),
+        account=station,
+        agent=broker,
+        extent=Delegation.Extent.SIGN,
+        now=NOW,
+    )
+    deal = offer(station, swap(station, desk), by=delegation.agent)
+    with atomic():
+        lock(desk.number)
+        race(lambda: revoke_delegation(actor=giver, delegation=delegation, now=NOW))
+    assert (state(deal), reserved(station)) == (["withdrawn"], [])
 
 
 def test_a_first_signature_on_an_acceptance_lapses_and_leaves_the_offer(station, desk):

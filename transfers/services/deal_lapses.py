@@ -10,6 +10,7 @@ from accounts.rights import Right
 from hgats.ledger.posting import posting_of
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, describe, shared
+from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 from transfers.models import Deal, Leg, Transfer
 from transfers.queries.deal_reservations import reservations_of
@@ -29,12 +30,9 @@ from transfers.services.recording import reject_transfer, save_and_tell
 def fail_deal(
     deal: Deal | int, reason: str, *, at_fault: str | None = None, why: str = "", now: datetime
 ) -> None:
-    """`why` is for the party at fault alone. The caller holds at least one account's lock.
-
-    The other's is not taken, since nothing moves: a deduction must not wait for it.
-    """
+    """`why` is for the party at fault alone. The caller holds at least one account's lock."""
     key = deal if isinstance(deal, int) else deal.pk
-    if not Deal.objects.select_for_update(no_key=True).filter(pk=key, closed_at=None).first():
+    if not _lock_if_open(key):
         return
     found, legs = read_again(key)
     if found.submitted_at:
@@ -47,6 +45,14 @@ def fail_deal(
         save_and_tell(transfers=transfers, now=now)
     found.at_fault_id, found.private_reason = at_fault, why
     close(found, legs, Deal.Status.FAILED, reason=reason, now=now)
+
+
+def _lock_if_open(key: int) -> bool:
+    """With one party's lock, the row stands in for the other's, which would be out of order.
+
+    That is enough where nothing moves, since a step that moves allowances holds both.
+    """
+    return bool(Deal.objects.select_for_update(no_key=True).filter(pk=key, closed_at=None).first())
 
 
 def fail_where_taken(
@@ -101,14 +107,21 @@ def drop_orphaned_signatures(*, account: Account | None = None, now: datetime) -
         deals,
         offers=_signer_has_gone("offer", "offerer") | _signer_has_gone("offer_approval", "offerer"),
         acceptances=_signer_has_gone("acceptance", "counterparty"),
+        party=account.number if account else None,
         now=now,
     )
 
 
-def _drop_signatures(deals: QuerySet[Deal], *, offers: Q, acceptances: Q, now: datetime) -> None:
+def _drop_signatures(
+    deals: QuerySet[Deal], *, offers: Q, acceptances: Q, party: str | None = None, now: datetime
+) -> None:
+    """`party` is an account of every deal, whose lock the caller holds."""
     for found in deals.filter(offers | acceptances):
         with atomic():
-            deal, legs = locked(found)
+            lock(party or found.offerer_id)
+            if not _lock_if_open(found.pk):
+                continue
+            deal, legs = read_again(found)
             if deals.filter(offers, pk=deal.pk).exists():
                 reason = "A signature on the offer no longer stands."
                 close(deal, legs, Deal.Status.WITHDRAWN, reason=reason, now=now)
