@@ -23,6 +23,7 @@ from tests.deals.steps import (
 )
 from tests.guards import assert_history_replays
 from tests.transfers.steps import pause_transfers, told
+from transfers.queries.deal_deadlines import timings
 from transfers.queries.deals import DealClosed, WrongStage
 from transfers.services.controls import end_control
 
@@ -108,6 +109,8 @@ def test_a_forward_for_the_deadlines_day_is_in_time_though_the_schedule_was_down
     world.report_year(10, 2010, 110)
     with pytest.raises(RunNotReady, match="forward"):
         require_ready_to_ask(world.first_program(), 2010, world.eastern("2011-03-03"))
+    [timing] = timings(deal, deal.legs.all(), world.eastern("2011-03-03"))
+    assert (timing.control_period, timing.is_late) == (2010, False)
     tick("2011-03-03")
     assert (state(deal)[0], deal.submitted_at) == ("settled", world.eastern("2011-03-01"))
     world.run_year(2010)

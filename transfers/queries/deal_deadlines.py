@@ -39,7 +39,9 @@ def timings(deal: Deal, legs: Sequence[Leg], now: datetime) -> list[Timing]:
     """For each program, the last deadline that it misses, and the next that it can meet."""
     if deal.status_at(now) in (*_FOR_NOTHING, Deal.Status.FAILED, Deal.Status.REVERSED):
         return []
-    earliest = deal.submitted_at or max(now, start_of(deal.settles_on) if deal.settles_on else now)
+    last_act = now if needs_an_act(deal) else deal.paid_at or deal.accepted_at or now
+    its_day = start_of(deal.settles_on) if deal.settles_on else last_act
+    earliest = deal.submitted_at or max(last_act, its_day)
     oldest: dict[Program, int] = {}
     for leg in legs:
         vintage = leg.vintage or min(leg.serials).vintage
