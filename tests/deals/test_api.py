@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 
 from tests import world
@@ -90,11 +92,15 @@ def test_approval_payment_and_expiry(station, seller, buyer, swap):
     assert buyer.rows("deals/", status="accepted") == []
 
 
+def outcomes(answers):
+    return Counter(each.get("code", each["status"]) for each in answers)
+
+
 @pytest.mark.postgresql
 def test_sixteen_acceptances_at_once_settle_one(transactional_db, seller, buyer, swap):
     path = seller.post("deals/", swap)["Location"]
-    answers = race(*[lambda: buyer.post(f"{path}accept/", YES).status_code] * 16)
-    assert sorted(answers) == [200, *[409] * 15]
+    answers = race(*[lambda: buyer.post(f"{path}accept/", YES).json()] * 16)
+    assert outcomes(answers) == {"settled": 1, "deal_closed": 15}
     assert (Deal.objects.get().status, Transfer.all_programs.count()) == ("settled", 2)
     assert_history_replays()
 
@@ -105,6 +111,6 @@ def test_sixteen_bids_for_the_same_serials_accepted_at_once_settle_one(
 ):
     bid = {"legs": [order(station, desk, vintage=2010, quantity=60)], **YES}
     paths = [buyer.post("deals/", bid)["Location"] for _ in range(16)]
-    answers = race(*(lambda p=p: seller.post(f"{p}accept/", YES).status_code for p in paths))
-    assert sorted(answers) == [200, *[409] * 15]
+    answers = race(*(lambda p=p: seller.post(f"{p}accept/", YES).json() for p in paths))
+    assert outcomes(answers) == {"settled": 1, "not_enough_held": 15}
     assert world.held_by(desk)[0] == first(60, 2010)
