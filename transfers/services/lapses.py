@@ -22,7 +22,7 @@ def decline_orphaned_proposals(*, account: Account | None = None, now: datetime)
     orphaned = orphaned_proposals().select_related("prepared_by")
     for found in orphaned.filter(transferor=account) if account else orphaned:
         with atomic():
-            lock(found.transferor_id, found.transferee_id)
+            lock(found.transferor_id)
             if proposal := orphaned.filter(pk=found.pk).first():
                 reason = f"{proposal.prepared_by} can no longer prepare the account's transfers."
                 decline_proposal(actor=OPERATOR, proposal=proposal, reason=reason, now=now)

@@ -55,7 +55,8 @@ def decline_proposal(*, actor: Actor, proposal: Proposal, reason: str, now: date
     """Anyone who may sign can decline it, and whoever prepared it can take it back."""
     require_may_decline(actor, proposal)
     require_reason(reason)
-    lock(proposal.transferor_id, proposal.transferee_id)
+    # Nothing moves, and a caller that revokes a right already holds this lock alone.
+    lock(proposal.transferor_id)
     proposal = Proposal.objects.get(pk=proposal.pk)
     require_open(proposal)
     proposal.reason = reason
