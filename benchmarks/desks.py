@@ -2,13 +2,11 @@
 
 import itertools
 import re
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
 from django.core.management import call_command
-from django.db import connection
 from django.test import Client
 
 from accounts.models import Account, Person, Submission, Token
@@ -23,7 +21,7 @@ from accounts.sources.services.listing import UnitFacts
 from allocations.models import Pool
 from allocations.services.recordation import record_allocation
 from benchmarks.harness import Sample, sample
-from compliance.queries.choosing import orders_for
+from compliance.queries.choosing import ask_for_orders
 from hgats.ledger.queries import lowest_serials
 from hgats.program.files import read_program_text
 from hgats.program.identifiers import MAX_FACILITY_ID, UnitKey, compliance_account_number
@@ -91,7 +89,7 @@ def transfers(*, token: str, times: int) -> Sample:
     def send() -> None:
         signature = Signature(signer=signer, method=Submission.Method.TOKEN)
         _require_recorded(
-            submit(next(orders), signature=signature, choose=orders_for, now=clock.now())
+            submit(next(orders), signature=signature, choose=ask_for_orders, now=clock.now())
         )
 
     return sample(send, times)
@@ -106,7 +104,9 @@ def there_and_back(*, tokens: list[str], times: int, quantity: int) -> Sample:
         giver, taker = next(legs)
         signature = Signature(signer=signers[giver], method=Submission.Method.TOKEN)
         order = Order(program_named(None), SELLERS[giver], SELLERS[taker], serials)
-        _require_recorded(submit(order, signature=signature, choose=orders_for, now=clock.now()))
+        _require_recorded(
+            submit(order, signature=signature, choose=ask_for_orders, now=clock.now())
+        )
 
     return sample(send, 2 * times)
 
@@ -121,37 +121,11 @@ def batches(*, token: str, times: int, size: int) -> Sample:
             for n in range(size)
         ]
         signature = Signature(signer=signer, method=Submission.Method.TOKEN)
-        _require_recorded(*submit(asked, signature=signature, choose=orders_for, now=clock.now()))
+        _require_recorded(
+            *submit(asked, signature=signature, choose=ask_for_orders, now=clock.now())
+        )
 
     return sample(send, times)
-
-
-def share_under_the_chains_lock(*, step: str, **arguments: Any) -> float:
-    """From the lock's being granted to the end of the commit, over the whole of the calls."""
-    held, granted_at, commit = 0.0, 0.0, connection.commit
-
-    def watch(execute: Callable[..., Any], sql: str, *others: Any) -> Any:
-        nonlocal granted_at
-        if sql.startswith("SET CONSTRAINTS"):
-            # The same trip checks the foreign keys before it asks for the lock.
-            connection.connection.execute("SET CONSTRAINTS ALL IMMEDIATE")
-            granted_at = time.perf_counter()
-        return execute(sql, *others)
-
-    def timed_commit() -> None:
-        nonlocal held
-        commit()
-        if not granted_at:
-            raise SystemExit("The statement that takes the chain's lock was not seen.")
-        held += time.perf_counter() - granted_at
-
-    connection.commit = timed_commit
-    try:
-        with connection.execute_wrapper(watch):
-            taken = {"transfers": transfers, "batches": batches}[step](**arguments)
-    finally:
-        del connection.commit
-    return held / taken.seconds
 
 
 def pages(*, tab: str, times: int) -> Sample:

@@ -38,7 +38,7 @@ def main() -> int:
     if "service" in parts:
         targets += through_the_service(rounds=8 if options.quick else 40, python=options.hordak)
     if "http" in parts:
-        targets += with_sixteen_clients(rounds=1 if options.quick else 5)
+        targets += with_sixteen_clients(rounds=1 if options.quick else 20)
     if "pgbench" in parts:
         say_tpc_b(clients=[1, 16], seconds=2 if options.quick else 8)
     return report(targets)
@@ -64,9 +64,6 @@ def through_the_service(*, rounds: int, python: str | None) -> list[Target]:
             f"A batch of {BATCH}": lambda: call(f"{STEPS}:batches", **steps["batches"]),
         }
         baseline, single, batch = in_turns(contenders, rounds).values()
-        for step, arguments in steps.items():
-            share = call(f"{STEPS}:share_under_the_chains_lock", step=step, **arguments)
-            print(f"The chain's lock is held for {share:.0%} of {step}' time.", file=sys.stderr)
         require_sound(url)
     return [
         Target("transfers / django-hordak", single.rate / baseline.rate, at_least=0.5),
@@ -78,7 +75,7 @@ def with_sixteen_clients(*, rounds: int) -> list[Target]:
     with scratch_database() as url:
         market = in_fresh_process(url, f"{STEPS}:open_desks")
         with over_http.serving(url) as port:
-            samples = in_turns(over_http.contenders(port=port, seconds=2, **market), rounds)
+            samples = in_turns(over_http.contenders(port=port, seconds=1, **market), rounds)
         require_sound(url)
     bare = samples.pop(over_http.BARE)
     return [

@@ -7,7 +7,7 @@ from django.urls import reverse
 from rest_framework.request import Request
 
 from accounts.api.access import token_signature
-from compliance.queries.choosing import orders_for
+from compliance.queries.choosing import ask_for_orders
 from hgats.api.problems import refusal
 from hgats.api.views import Endpoint, acts, answer
 from hgats.registry import clock
@@ -34,7 +34,9 @@ class Transfers(TransferList):
         needs two signatures, this is the first, and the answer is a 202.
         """
         asked = asked_in(self.body())
-        sent = submit(asked, signature=token_signature(request), choose=orders_for, now=clock.now())
+        sent = submit(
+            asked, signature=token_signature(request), choose=ask_for_orders, now=clock.now()
+        )
         show_trades([sent], [sent.transferor_id])
         if isinstance(sent, Proposal):
             return answer(shapes.AwaitingApprovalSerializer({"proposal": sent}), 202)
@@ -54,7 +56,7 @@ class Batch(Endpoint):
         asked = [asked_in(each, body["program"]) for each in body["transfers"]]
         try:
             taken = submit(
-                asked, signature=token_signature(request), choose=orders_for, now=clock.now()
+                asked, signature=token_signature(request), choose=ask_for_orders, now=clock.now()
             )
         except BatchRejected as error:
             raise refusal(error, index=error.index) from None

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, StrictBool, model_validator
 
 from accounts.signing.documents import FROM_HISTORY
-from compliance.queries.choosing import orders_for
+from compliance.queries.choosing import ask_for_orders, orders_for
 from hgats.ledger.events import (
     AccountNumber,
     Amount,
@@ -100,7 +100,7 @@ class SubmitTransfer(_Submitted, _Ordered):
                 signed_by=self.signed_by or "",
                 is_pending=self.pending,
             ),
-            choose=orders_for,
+            choose=ask_for_orders,
             now=self.now,
         )
 

@@ -1,16 +1,20 @@
 """Turning a quantity into serials that are free."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 
-from compliance.queries.claims import Claims, claims_on
+from compliance.queries.claims import Claims, ask_for_claims, claims_on
 from hgats.errors import Refused
 from hgats.ledger.queries import holdings
 from hgats.program.parameters import Program
 from hgats.program.serials import MAX_RANGES, SerialRange, count, merge, shared, subtract, take
+from hgats.registry.sql import Trip, one_trip
 from transfers.orders import Asked, Order, QuantityOrder, programs_in
 from transfers.wording import of_program
+
+Chosen = dict[tuple[str, int], list[SerialRange]]
+"""By account and vintage, the serials for all of a program's quantities."""
 
 
 class NotEnoughHeld(Refused):
@@ -23,7 +27,18 @@ class TooScattered(Refused):
 
 def orders_for(asked: Sequence[Asked], now: datetime) -> list[Order]:
     """No quantity takes a serial that another of the orders takes or names."""
-    chosen = {program.id: _chosen(program, asked, now) for program in programs_in(asked)}
+    with one_trip() as trip:
+        answer = ask_for_orders(trip, asked, now)
+    return answer()
+
+
+def ask_for_orders(trip: Trip, asked: Sequence[Asked], now: datetime) -> Callable[[], list[Order]]:
+    """What gives `orders_for`, after the trip."""
+    answers = {each.id: _ask_for_serials(trip, each, asked, now) for each in programs_in(asked)}
+    return lambda: _orders(asked, {key: answer() for key, answer in answers.items()})
+
+
+def _orders(asked: Sequence[Asked], chosen: dict[int, Chosen]) -> list[Order]:
     room = MAX_RANGES - sum(len(each.serials) for each in asked if isinstance(each, Order))
     orders = []
     for each in asked:
@@ -57,10 +72,9 @@ def free_instead_of(
     return merge(kept)
 
 
-def _chosen(
-    program: Program, asked: Sequence[Asked], now: datetime
-) -> dict[tuple[str, int], list[SerialRange]]:
-    """By account and vintage, the serials for all the program's quantities."""
+def _ask_for_serials(
+    trip: Trip, program: Program, asked: Sequence[Asked], now: datetime
+) -> Callable[[], Chosen]:
     named: dict[str, list[SerialRange]] = defaultdict(list)
     totals: Counter[tuple[str, int]] = Counter()
     for each in asked:
@@ -71,9 +85,14 @@ def _chosen(
         else:
             named[each.transferor_number] += each.serials
     if not totals:
-        return {}
-    oldest = min(vintage for _, vintage in totals)
-    claims = claims_on(program, {number for number, _ in totals}, oldest_vintage=oldest, now=now)
+        return dict
+    claims = ask_for_claims(trip, program, totals, now)
+    return lambda: _chosen(claims(), totals, named)
+
+
+def _chosen(
+    claims: dict[str, Claims], totals: Counter[tuple[str, int]], named: dict[str, list[SerialRange]]
+) -> Chosen:
     chosen = {}
     for (number, vintage), quantity in totals.items():
         found = claims[number].choose(vintage=vintage, quantity=quantity, besides=named[number])

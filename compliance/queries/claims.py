@@ -1,7 +1,7 @@
 """Which of an account's serials are spoken for, and so which are free."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -9,14 +9,22 @@ from accounts.models import Account
 from compliance.queries.deductions import available_blocks, open_outcomes
 from compliance.queries.forecast import Due, Taking, forecast
 from compliance.queries.positions import Position, positions, trading_year
-from hgats.ledger.queries import first_in_first_out, held_blocks, lowest_serials
+from hgats.ledger.queries import (
+    Page,
+    ask_for_first_page,
+    first_in_first_out,
+    held_blocks,
+    lowest_serials,
+)
 from hgats.program.deductions import Figures, choose_serials, last_taken
 from hgats.program.identifiers import COMPLIANCE_ACCOUNT
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, merge, subtract
 from hgats.registry.fields import stored_ranges
-from hgats.registry.sql import Statement, one_trip
+from hgats.registry.sql import Statement, Trip, one_trip
 from transfers.queries.promises import ask_for_promises, serials_in
+
+Positions = Mapping[str, Sequence[Position]]
 
 _IDENTIFIED = Statement("""
     SELECT account_id, serials FROM compliance_identification request
@@ -47,6 +55,8 @@ class Claims:
     """By the figures reported so far: corrections, and years that are past their deadline."""
     run: int | None
     """The last year that is past its deadline and not closed."""
+    first_pages: Mapping[tuple[str, int], Page]
+    """By account and vintage, the blocks that were read with the rest."""
 
     @property
     def deducted(self) -> list[SerialRange]:
@@ -78,6 +88,7 @@ class Claims:
                 vintage=vintage,
                 quantity=quantity - count(chosen),
                 besides=never + kept + chosen,
+                first_page=self.first_pages.get((self.account, vintage)),
             )
         return merge(chosen)
 
@@ -94,54 +105,77 @@ class Claims:
         )
 
 
-def claims_on(
-    program: Program, numbers: Collection[str], *, oldest_vintage: int = 0, now: datetime
-) -> dict[str, Claims]:
-    """No deduction is due yet of a vintage whose deadline is to come, so none is worked out."""
-    plants = _plants(numbers)
-    if not plants or oldest_vintage >= trading_year(program, now):
-        return claims_given(program, numbers, {}, now)
-    return claims_given(
-        program, numbers, positions(program, Account.objects.filter(pk__in=plants), now), now
-    )
+def claims_on(program: Program, numbers: Collection[str], *, now: datetime) -> dict[str, Claims]:
+    return claims_given(program, numbers, _positions(program, numbers, now), now)
 
 
 def claims_given(
-    program: Program,
-    numbers: Collection[str],
-    by_account: Mapping[str, Sequence[Position]],
-    now: datetime,
+    program: Program, numbers: Collection[str], by_account: Positions, now: datetime
 ) -> dict[str, Claims]:
     """For a caller that has the plants' positions."""
     with one_trip() as trip:
-        read_promises = ask_for_promises(trip, program, numbers, now=now)
-        requests = trip.add(_IDENTIFIED, program=program.id, numbers=_plants(numbers))
-    promises = read_promises()
-    identified: dict[str, list[SerialRange]] = defaultdict(list)
-    for number, serials in requests:
-        identified[number] += stored_ranges(serials)
-    dues = _dues(
-        program, {number: by_account[number] for number in numbers if number in by_account}
-    )
-    takings = forecast(program, dues, promises=promises)
-    return {
-        number: Claims(
-            program=program,
-            account=number,
-            promised=serials_in(promises[number]),
-            identified=identified[number],
-            takings=takings[number],
-            run=max((each.year for each in dues[number] if not each.is_correction), default=None),
-        )
-        for number in numbers
-    }
+        answer = _ask(trip, program, numbers, {}, now)
+    return answer(by_account)
+
+
+def ask_for_claims(
+    trip: Trip, program: Program, wanted: Collection[tuple[str, int]], now: datetime
+) -> Callable[[], dict[str, Claims]]:
+    """What gives them after the trip, for choosing among these accounts' vintages.
+
+    No deduction is due yet of a vintage whose deadline is to come, so none is worked out.
+    """
+    numbers, oldest = {number for number, _ in wanted}, min(vintage for _, vintage in wanted)
+    pages = {key: ask_for_first_page(trip, program, *key) for key in wanted}
+    answer = _ask(trip, program, numbers, pages, now)
+    is_due = _plants(numbers) and oldest < trading_year(program, now)
+    return lambda: answer(_positions(program, numbers, now) if is_due else {})
+
+
+def _positions(program: Program, numbers: Collection[str], now: datetime) -> Positions:
+    plants = _plants(numbers)
+    return positions(program, Account.objects.filter(pk__in=plants), now) if plants else {}
+
+
+def _ask(
+    trip: Trip,
+    program: Program,
+    numbers: Collection[str],
+    pages: Mapping[tuple[str, int], Page],
+    now: datetime,
+) -> Callable[[Positions], dict[str, Claims]]:
+    read_promises = ask_for_promises(trip, program, numbers, now=now)
+    plants = _plants(numbers)
+    requests = trip.add(_IDENTIFIED, program=program.id, numbers=plants) if plants else []
+
+    def answer(by_account: Positions) -> dict[str, Claims]:
+        promises = read_promises()
+        identified: dict[str, list[SerialRange]] = defaultdict(list)
+        for number, serials in requests:
+            identified[number] += stored_ranges(serials)
+        dues = _dues(program, {each: by_account[each] for each in numbers if each in by_account})
+        takings = forecast(program, dues, promises=promises)
+        return {
+            number: Claims(
+                program=program,
+                account=number,
+                promised=serials_in(promises[number]),
+                identified=identified[number],
+                takings=takings[number],
+                run=max((due.year for due in dues[number] if not due.is_correction), default=None),
+                first_pages=pages,
+            )
+            for number in numbers
+        }
+
+    return answer
 
 
 def _plants(numbers: Collection[str]) -> list[str]:
     return [number for number in numbers if COMPLIANCE_ACCOUNT.fullmatch(number)]
 
 
-def _dues(program: Program, by_account: Mapping[str, Sequence[Position]]) -> dict[str, list[Due]]:
+def _dues(program: Program, by_account: Positions) -> dict[str, list[Due]]:
     """A run that is under way has fixed its figures, and may have deducted for them."""
     running = open_outcomes(program).filter(account__in=by_account) if by_account else []
     fixed = {(each.account_id, each.control_period): each.figures for each in running}

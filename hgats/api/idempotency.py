@@ -17,7 +17,7 @@ from hgats.program.digests import digest
 from hgats.registry.locks import lock_request
 from hgats.registry.sql import Statement, one_trip
 from hgats.registry.tables import Table
-from hgats.registry.transactions import atomic
+from hgats.registry.transactions import atomic, with_the_commit
 
 HEADER, REPLAYED = "Idempotency-Key", "Idempotency-Replayed"
 KEY = re.compile(r"[ -~]{1,255}")
@@ -76,8 +76,7 @@ def _first_answer(slot: str, fingerprint: str, act: Act) -> HttpResponse:
         "body": response.content.decode(),
         "kept_at": timezone.now(),
     }
-    with one_trip() as trip:
-        _ANSWERS.insert(trip, [row])
+    with_the_commit(lambda trip: _ANSWERS.insert(trip, [row]))
     return response
 
 

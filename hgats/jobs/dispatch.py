@@ -16,7 +16,7 @@ RUN_ERRANDS = "jobs.run_errands"
 
 _BROKER_TIMEOUT_SECONDS = 2
 _PAUSE_AFTER_FAILURE_SECONDS = 2
-_MAIL_INTERVAL_SECONDS = 0.1
+_MAIL_INTERVAL_SECONDS = 0.5
 
 logger = logging.getLogger(__name__)
 _making_publisher = threading.Lock()
@@ -56,13 +56,15 @@ class _Publisher:
             "socket_timeout": _BROKER_TIMEOUT_SECONDS,
         }
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="publisher")
+        self._mail_thread = ThreadPoolExecutor(1, thread_name_prefix="mail publisher")
         self._paused_until = 0.0
         self._waiting: set[tuple[str, tuple[int, ...]]] = set()
 
     def send(self, task: str, arguments: tuple[int, ...]) -> None:
         if (task, arguments) not in self._waiting:
             self._waiting.add((task, arguments))
-            self._thread.submit(self._publish, task, arguments)
+            thread = self._mail_thread if task == DELIVER_MAIL else self._thread
+            thread.submit(self._publish, task, arguments)
 
     def _publish(self, task: str, arguments: tuple[int, ...]) -> None:
         self._waiting.discard((task, arguments))

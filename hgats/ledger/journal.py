@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from secrets import token_hex
 from typing import Any, NamedTuple
 
+from django.db import connection
 from django.db.models import QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
@@ -20,7 +21,7 @@ from hgats.registry.rows import Touched
 from hgats.registry.sql import Statement, Trip, one_trip
 from hgats.registry.state import programs
 from hgats.registry.tables import Table, draw_keys
-from hgats.registry.transactions import before_commit
+from hgats.registry.transactions import before_commit, with_the_commit
 
 ENTRIES = Table(Entry)
 _MOVEMENTS, _LINKS, _CHANGES = Table(Movement), Table(Link), Table(RowChange)
@@ -28,7 +29,8 @@ _MOVEMENTS, _LINKS, _CHANGES = Table(Movement), Table(Link), Table(RowChange)
 _last_link = Statement("SELECT number, hash FROM ledger_link ORDER BY number DESC LIMIT 1")
 _LINK_ON = Statement("""
     WITH RECURSIVE chained (place, number, hash) AS (
-        (SELECT 0, number, hash::text FROM ledger_link ORDER BY number DESC LIMIT 1)
+        SELECT 0, number, hash::text FROM (SELECT 1) one
+        LEFT JOIN (SELECT number, hash FROM ledger_link ORDER BY number DESC LIMIT 1) head ON true
         UNION ALL
         SELECT place + 1, number + 1, encode(
             sha256(convert_to(hash, 'UTF8') || substr(:digests::bytea, place * 64 + 1, 64)), 'hex'
@@ -37,9 +39,12 @@ _LINK_ON = Statement("""
     )
     INSERT INTO ledger_link (number, entry_id, hash, changes_hash)
     SELECT number, (:entries::bigint[])[place], hash, CASE place WHEN :count THEN :changes::text END
-    FROM chained WHERE place > 0 RETURNING 1
+    FROM chained WHERE place > 0
 """)
-"""`hgats.ledger.books.chain` in PostgreSQL, so that the chain's lock is not held over a trip."""
+"""`hgats.ledger.books.chain` in PostgreSQL, so that the chain's lock is not held over a trip.
+
+On an empty journal it fails, for want of a number.
+"""
 
 
 def append(
@@ -116,10 +121,13 @@ class _Unlinked(NamedTuple):
     entry_id: int
     own_digest: str
     changes_hash: str | None
+    follows_another: bool
+    """It takes serials from an account, so an earlier entry put them there."""
 
 
-def _unlinked(entry: Entry, moves: Iterable[Move], changes_hash: str | None = None) -> _Unlinked:
-    return _Unlinked(entry.pk, record_digest(entry.record(moves, changes_hash)), changes_hash)
+def _unlinked(entry: Entry, moves: Sequence[Move], changes_hash: str | None = None) -> _Unlinked:
+    own_digest = record_digest(entry.record(moves, changes_hash))
+    return _Unlinked(entry.pk, own_digest, changes_hash, any(each.from_account for each in moves))
 
 
 def _link_last(items: Iterable[_Unlinked | Touched | RowChange]) -> None:
@@ -135,18 +143,17 @@ def _link(items: list[_Unlinked | Touched | RowChange]) -> None:
         entries.append(_with_changes(last, changes))
     if not entries:
         return
-    with one_trip() as trip:
-        lock_chain(trip)
-        linked = _link_on(trip, entries) if trip.is_postgresql else []
-    if linked:
+    if connection.vendor == "postgresql" and (entries[0].follows_another or head()[0]):
+        with_the_commit(lambda trip: _link_on(trip, entries))
         return
+    lock_chain()
     number, latest = head()
     if number == 0:
         # A new registry has no entry, so its program enters the journal with the first.
         founding = list(changes_to([Touched(Registry, 1, None)]))
         entries[-1] = _with_changes(entries[-1].entry_id, founding, after=changes)
     links = []
-    for entry_id, own_digest, changes_hash in entries:
+    for entry_id, own_digest, changes_hash, _ in entries:
         number, latest = number + 1, chain(latest, own_digest)
         links.append(
             {"number": number, "entry_id": entry_id, "hash": latest, "changes_hash": changes_hash}
@@ -155,9 +162,9 @@ def _link(items: list[_Unlinked | Touched | RowChange]) -> None:
         _LINKS.insert(trip, links)
 
 
-def _link_on(trip: Trip, entries: Sequence[_Unlinked]) -> list[Any]:
-    """It links none to an empty journal."""
-    return trip.add(
+def _link_on(trip: Trip, entries: Sequence[_Unlinked]) -> None:
+    lock_chain(trip)
+    trip.add(
         _LINK_ON,
         count=len(entries),
         entries=f"{{{','.join(str(each.entry_id) for each in entries)}}}",

@@ -25,6 +25,8 @@ from hgats.registry.sql import Statement, Trip
 from hgats.registry.tables import Table
 
 S = TypeVar("S", Block, Movement)
+Page = list[tuple[int, int]]
+"""The ends of an account's next blocks of one vintage."""
 
 CHUNK = 2000
 _BLOCKS_AT_A_TIME = 100
@@ -128,23 +130,32 @@ def lowest_serials(
     vintage: int,
     quantity: int,
     besides: Sequence[SerialRange] = (),
+    first_page: Page | None = None,
 ) -> list[SerialRange]:
     """Or all that are held, if there are fewer. Those in `besides` are passed over."""
     if quantity <= 0:
         return []
     besides = merge(each for each in besides if each.vintage == vintage)
-    lowest = take(_from_the_lowest(program, account, vintage), quantity + count(besides))
+    held = _from_the_lowest(program, account, vintage, first_page)
+    lowest = take(held, quantity + count(besides))
     return list(merge_sorted(take(subtract(lowest, besides), quantity)))
 
 
-def _from_the_lowest(program: Program, account: str, vintage: int) -> Iterator[SerialRange]:
-    after = 0
+def ask_for_first_page(trip: Trip, program: Program, account: str, vintage: int) -> Page:
+    """It spares `lowest_serials` a trip."""
+    return trip.add(_held_after, program=program.id, account=account, vintage=vintage, after=0)
+
+
+def _from_the_lowest(
+    program: Program, account: str, vintage: int, page: Page | None
+) -> Iterator[SerialRange]:
+    own = {"program": program.id, "account": account, "vintage": vintage}
+    page = _held_after(**own, after=0) if page is None else page
     while True:
-        page = _held_after(program=program.id, account=account, vintage=vintage, after=after)
         yield from (SerialRange(vintage, first, last) for first, last in page)
         if len(page) < _BLOCKS_AT_A_TIME:
             return
-        _, after = page[-1]
+        page = _held_after(**own, after=page[-1][1])
 
 
 def movements_of(program: Program, account: str) -> QuerySet[Movement]:

@@ -118,6 +118,10 @@ class Trip:
         """On SQLite, one that is repeated for each row of values."""
         self._calls.append((sql, values, []))
 
+    def join(self, other: "Trip") -> None:
+        """Go with the other, in place of being made."""
+        other._calls += self._calls
+
     def make(self) -> None:
         if self._calls:
             with self.connection.cursor() as cursor:

@@ -6,7 +6,9 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from django.db import InternalError, OperationalError, transaction
+from django.db import InternalError, OperationalError, connection, transaction
+
+from hgats.registry.sql import Trip
 
 T = TypeVar("T")
 
@@ -25,6 +27,7 @@ class Busy(Exception):
 @dataclass
 class Transaction:
     last_steps: list[tuple[Callable[[list[Any]], None], Any]] = field(default_factory=list)
+    last_writes: list[Callable[[Trip], object]] = field(default_factory=list)
     keys: frozenset[int] = frozenset()
     has_whole_registry: bool = False
     tells_nobody: bool = False
@@ -60,11 +63,13 @@ def joined() -> AbstractContextManager[None]:
 @contextmanager
 def _outermost() -> Iterator[None]:
     current = _open.transaction = Transaction()
+    may_commit = not connection.in_atomic_block
     try:
         with transaction.atomic():
             try:
                 yield
                 _run_last_steps(current)
+                _make_last_trip(current, may_commit=may_commit)
             finally:
                 # Before the commit, since on-commit callbacks open transactions of their own.
                 _open.transaction = None
@@ -79,13 +84,14 @@ def _outermost() -> Iterator[None]:
 
 @contextmanager
 def _nested(current: Transaction) -> Iterator[None]:
-    steps, keys, whole = len(current.last_steps), current.keys, current.has_whole_registry
+    steps, writes = len(current.last_steps), len(current.last_writes)
+    keys, whole = current.keys, current.has_whole_registry
     try:
         with transaction.atomic():
             yield
     except BaseException:
         # A savepoint's rollback also gives up the locks that were taken after it.
-        del current.last_steps[steps:]
+        del current.last_steps[steps:], current.last_writes[writes:]
         current.keys, current.has_whole_registry = keys, whole
         raise
 
@@ -93,6 +99,21 @@ def _nested(current: Transaction) -> Iterator[None]:
 def before_commit(step: Callable[[list[T]], None], items: Iterable[T]) -> None:
     """Call `step` once with all the items given to it, just before the commit."""
     current_transaction().last_steps.extend((step, item) for item in items)
+
+
+def with_the_commit(write: Callable[[Trip], object]) -> None:
+    """For a write that nothing in the transaction reads. It shares a trip with the commit."""
+    current_transaction().last_writes.append(write)
+
+
+def _make_last_trip(current: Transaction, *, may_commit: bool) -> None:
+    if current.last_writes:
+        trip = Trip()
+        for write in current.last_writes:
+            write(trip)
+        if may_commit and trip.is_postgresql:
+            trip.add_command("COMMIT")  # Django's own then finds nothing to do.
+        trip.make()
 
 
 def _run_last_steps(current: Transaction) -> None:

@@ -11,7 +11,7 @@ from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
 from compliance.position_wording import sentence
 from compliance.queries import choosing
-from compliance.queries.choosing import orders_for
+from compliance.queries.choosing import ask_for_orders
 from compliance.queries.covering import balance_of
 from compliance.queries.positions import positions_of
 from compliance.services.corrections import correct_year
@@ -301,7 +301,7 @@ def test_all_that_two_runs_leave_can_be_sold_before_them_and_no_more(desk, seed)
             )
             with suppress(choosing.NotEnoughHeld):
                 while True:
-                    submitting.submit(asked, signature=FROM_HISTORY, choose=orders_for, now=now)
+                    submitting.submit(asked, signature=FROM_HISTORY, choose=ask_for_orders, now=now)
     for year in emitted:
         world.run_year(year, at="2012-04-02")
     assert set(Transfer.all_programs.values_list("status", flat=True)) == {"recorded"}

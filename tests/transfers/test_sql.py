@@ -15,8 +15,8 @@ from transfers.services.submitting import submit
 
 pytestmark = pytest.mark.both_databases
 
-TRIPS = 3
-"""On PostgreSQL: the locks and the reads, the writes, and the chain."""
+TRIPS = 2
+"""On PostgreSQL: the locks and the reads; the writes and the chain."""
 READS = 11
 """The signer, the right, two draws of IDs, the parties, stops, reservations, the year, blocks,
 penalties owed, and the chain's end."""

@@ -11,8 +11,8 @@ from accounts.signing.documents import Signature
 from accounts.signing.services import Signing
 from hgats.errors import BadInput, Refused
 from hgats.registry.locks import locking
-from hgats.registry.sql import one_trip
-from hgats.registry.transactions import atomic, joined
+from hgats.registry.sql import Trip, one_trip
+from hgats.registry.transactions import atomic, is_in_transaction, joined
 from transfers.documents import order_document, orders_document
 from transfers.models import Deal, Proposal, Transfer
 from transfers.orders import (
@@ -34,7 +34,7 @@ from transfers.services.preparing import sign_first
 from transfers.services.receipts import Incoming
 from transfers.services.taking import Intake, Reading
 
-Chooser = Callable[[Sequence[Asked], datetime], list[Order]]
+Chooser = Callable[[Trip, Sequence[Asked], datetime], Callable[[], list[Order]]]
 
 
 class ReferenceUsed(Refused):
@@ -86,6 +86,7 @@ def submit(
     references = [each.reference for each in arrivals if each.reference]
     numbers, transferors = account_numbers(asked), {each.transferor_number for each in asked}
     named = [each for each in asked if isinstance(each, Order)]
+    ends_transaction = not is_in_transaction()
     with joined():
         signing = reading = None
         with locking(*numbers, *(f"transfer {each}" for each in references)) as trip:
@@ -94,13 +95,15 @@ def submit(
             read_parties = ask_for_parties(trip, numbers)
             if len(named) == len(asked):
                 reading = Reading(trip, named, arrivals, now)
+            else:
+                assert choose
+                chosen = choose(trip, asked, now)
         if signing:
             signing.require_right()  # First, so that no refusal tells a stranger anything.
         parties = read_parties()
         require_transferors(asked, parties.accounts)
         if not reading:
-            assert choose
-            check_form(named := choose(asked, now))
+            check_form(named := chosen())
             with one_trip() as trip:
                 reading = Reading(trip, named, arrivals, now)
         if isinstance(signature, Signature):
@@ -114,7 +117,14 @@ def submit(
         signatures = [signature] * len(named) if isinstance(signature, Signed) else signature
         incoming = [Incoming(*each) for each in zip(named, signatures, arrivals, strict=True)]
         _require_unused(references)
-        intake = Intake(parties=parties, signing=signing, deal=deal, is_whole=not is_alone, now=now)
+        intake = Intake(
+            parties=parties,
+            signing=signing,
+            deal=deal,
+            is_whole=not is_alone,
+            ends_transaction=ends_transaction,
+            now=now,
+        )
         books = intake.books_of(incoming, reading)
         _admit(incoming, books, parties, deal, now)
         transfers = intake.take(incoming, books, reading)

@@ -14,7 +14,7 @@ from hgats.ledger.services import post
 from hgats.registry.rows import inserted
 from hgats.registry.sql import Trip, one_trip
 from hgats.registry.tables import draw_keys
-from hgats.registry.transactions import atomic
+from hgats.registry.transactions import atomic, with_the_commit
 from transfers import hooks
 from transfers.models import Deal, Transfer
 from transfers.orders import Arrival, Order
@@ -48,6 +48,7 @@ class Intake:
     """Of a copy of record that is yet to be kept."""
     deal: Deal | None
     is_whole: bool
+    ends_transaction: bool
     now: datetime
 
     def books_of(self, incoming: Sequence[Incoming], reading: Reading) -> Books:
@@ -65,6 +66,7 @@ class Intake:
         reserved, taken = books.reservations, list[Transfer]()
         verdicts = self._decide(incoming, books)
         has_sequel = reserved or any(each.is_claimed for each in verdicts)
+        self.ends_transaction &= not has_sequel
         with atomic() if has_sequel else nullcontext():
             while True:
                 start = len(taken)
@@ -112,18 +114,22 @@ class Intake:
             if self.is_whole and each.fault:
                 raise BatchRejected(index=index, reason=each.reason)
         require_as_foreseen(incoming[0].signed.foreseen[start:], transfers)
-        with one_trip() as trip:
-            messages = [self.signing.keep(trip)] if self.signing and not start else []
-            post(
-                [posting for each in receipts for posting in each.postings],
-                blocks=books.holders.blocks,
-                trip=trip,
-                keys=[key for key, _ in reading.keys],
-            )
-            TRANSFERS.insert(trip, [each.row for each in receipts])
-            if not (_is_to_be_rejected(incoming[0]) and not transfers[0].is_settled):
-                messages += messages_of(transfers, self.parties)
-            notify(messages=messages, trip=trip, now=self.now)
+        trip = Trip()
+        messages = [self.signing.keep(trip)] if self.signing and not start else []
+        post(
+            [posting for each in receipts for posting in each.postings],
+            blocks=books.holders.blocks,
+            trip=trip,
+            keys=[key for key, _ in reading.keys],
+        )
+        TRANSFERS.insert(trip, [each.row for each in receipts])
+        if not (_is_to_be_rejected(incoming[0]) and not transfers[0].is_settled):
+            messages += messages_of(transfers, self.parties)
+        notify(messages=messages, trip=trip, now=self.now)
+        if self.ends_transaction and all(each.is_told_by_its_entry for each in transfers):
+            with_the_commit(trip.join)  # No row change needs them read back.
+        else:
+            trip.make()
         inserted(transfers)
         return transfers
 

@@ -12,7 +12,7 @@ from accounts.signing.documents import FROM_HISTORY
 from allowance_tracking.checks import verify
 from allowance_tracking.disclosure.models import PriceMonth, PublishedPrice
 from allowance_tracking.disclosure.services.prices import publish_prices
-from compliance.queries.choosing import orders_for
+from compliance.queries.choosing import ask_for_orders
 from compliance.services.corrections import reverse_transfer
 from hgats.ledger.journal import head
 from hgats.registry.state import program_named
@@ -54,7 +54,7 @@ def sell(seller, buyer, quantity, price, *, at="2010-06-15", vintage=2010, progr
     else:
         order = QuantityOrder(program_named(program), *parties, vintage, quantity, trade)
     now, arrival = world.eastern(at), Arrival(**arrival)
-    return submit(order, signature=FROM_HISTORY, arrival=arrival, choose=orders_for, now=now)
+    return submit(order, signature=FROM_HISTORY, arrival=arrival, choose=ask_for_orders, now=now)
 
 
 def trade(trades=FIVE, **when):

@@ -8,7 +8,7 @@ from accounts.rights import OPERATOR
 from accounts.signing.documents import FROM_HISTORY
 from compliance.figures import Figures
 from compliance.models import Outcome
-from compliance.queries.choosing import orders_for
+from compliance.queries.choosing import ask_for_orders
 from compliance.queries.corrections import plan_correction
 from compliance.services.corrections import correct_year
 from compliance.services.reports import submit_reports
@@ -88,7 +88,7 @@ def _sell(scene, position):
     for vintage in range(position["year"], 2009, -1):
         if quantity := min(left, free.count(vintage)):
             asked = QuantityOrder(world.first_program(), account, DESK, vintage, quantity)
-            sent = submit(asked, signature=FROM_HISTORY, choose=orders_for, now=clock.now())
+            sent = submit(asked, signature=FROM_HISTORY, choose=ask_for_orders, now=clock.now())
             assert sent.status == "recorded"
             left -= quantity
     assert not left
