@@ -90,7 +90,7 @@ def web_server(application: Pace, listener: socket.socket) -> BaseWSGIServer | M
         # No thread waits for a slow reader.
         outbuf_high_watermark=sys.maxsize,
         # Django answers a body that is somewhat too large with a page. The rest is never read.
-        max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
+        max_request_body_size=settings.MAX_REQUEST_BYTES * 5 // 4,
         clear_untrusted_proxy_headers=not settings.HGATS_PROXIES,
     )
 
