@@ -76,10 +76,10 @@ def test_equal_requests_that_arrive_at_once_make_one_transfer(transactional_db, 
 @pytest.mark.parametrize("table", ["api_keptanswer", "ledger_link"])
 def test_a_crash_keeps_neither_the_act_nor_its_answer(transactional_db, seller, body, table):
     def crash(execute, sql, *rest):
-        result = execute(sql, *rest)
         if re.search(f"(?i)insert.into.{table}", sql):
+            execute(sql.replace("; COMMIT", ""), *rest)  # On PostgreSQL it shares the trip.
             raise RuntimeError("Crashed")
-        return result
+        return execute(sql, *rest)
 
     with connection.execute_wrapper(crash), pytest.raises(RuntimeError, match="Crashed"):
         seller.post("transfers/", body, key="a")
