@@ -1,4 +1,4 @@
-# The settings come from a file named .env beside this one. See docs/operating.md.
+# The settings come from a file named .env beside this one. See docs/guides/operator.md.
 name: hgats
 
 x-hgats: &hgats

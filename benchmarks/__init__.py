@@ -1,1 +1,1 @@
-"""Measurements of speed, each against a baseline in the same run. See docs/performance.md."""
+"""Measurements of speed against a baseline in the same run: docs/maintainers/performance.md."""

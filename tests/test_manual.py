@@ -9,7 +9,7 @@ from allowance_tracking.cli import COMMANDS
 from hgats.ledger.events import EVENTS
 from tests.processes import CHECKOUT
 
-PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+PAGES = [CHECKOUT / "README.md", CHECKOUT / "CHANGELOG.md", *sorted(CHECKOUT.glob("docs/**/*.md"))]
 
 
 def anchors(page):
@@ -31,7 +31,7 @@ def test_every_link_and_every_named_file_is_there(page):
 def test_every_command_and_every_event_is_in_the_manual():
     manual = "".join(page.read_text() for page in PAGES)
     assert [name for name in COMMANDS if f"hgats {name}" not in manual] == []
-    histories = (CHECKOUT / "docs" / "histories.md").read_text()
+    histories = (CHECKOUT / "docs/reference/histories.md").read_text()
     assert [name for name in EVENTS if f"`{name}`" not in histories] == []
 
 

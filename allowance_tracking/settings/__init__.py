@@ -1,4 +1,4 @@
-"""Django's settings, from the environment variables that docs/operating.md lists."""
+"""Django's settings, from the environment variables in docs/reference/settings.md."""
 
 from allowance_tracking.settings.agency import *  # noqa: F403
 from allowance_tracking.settings.api import *  # noqa: F403

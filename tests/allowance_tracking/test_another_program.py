@@ -28,7 +28,7 @@ EXAMPLE = (CHECKOUT / "docs" / "examples" / "2027" / "program.toml").read_text()
 
 
 def test_the_guides_2027_program_runs_a_whole_year(hgats):
-    guide = (CHECKOUT / "docs" / "program.md").read_text()
+    guide = (CHECKOUT / "docs/reference/programs.md").read_text()
     script, compliance = (
         re.search(f"```{kind}\n(.*?)```", guide, re.S)[1] for kind in ("sh", "csv")
     )

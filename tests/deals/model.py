@@ -1,4 +1,4 @@
-"""`docs/deals.md` over the plain model of each program. It too shares no code with the product.
+"""`docs/reference/deals.md` over each program's plain model. It shares no code with the product.
 
 Only general accounts give quantities here, so a quantity is the lowest serials that are free.
 """

@@ -1,4 +1,4 @@
-"""The fault test at length, with a year's run for every forty kills. See docs/testing.md."""
+"""The fault test at length, with a year's run every forty kills: docs/maintainers/testing.md."""
 
 import csv
 import json

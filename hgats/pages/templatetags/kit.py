@@ -1,4 +1,4 @@
-"""The components that pages are made of. docs/pages.md shows each.
+"""The components that pages are made of. docs/maintainers/pages.md shows each.
 
 Where a tag takes `to`, give a URL's name and its arguments, a path, or an object that has
 `get_absolute_url`. Links stay in the template's `program`.

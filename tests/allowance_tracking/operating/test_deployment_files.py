@@ -14,7 +14,7 @@ from tests.allowance_tracking.operating.asking import samples
 from tests.processes import CHECKOUT
 
 DOCKERFILE = (CHECKOUT / "Dockerfile").read_text()
-GUIDE = (CHECKOUT / "docs/operating.md").read_text()
+GUIDE = (CHECKOUT / "docs/guides/operator.md").read_text()
 SERVICES = yaml.safe_load((CHECKOUT / "compose.yaml").read_text())["services"]
 PROJECT = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())
 OURS = ("web", "worker", "beat")

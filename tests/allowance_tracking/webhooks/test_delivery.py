@@ -88,7 +88,7 @@ def test_each_party_hears_of_its_own_account_in_order_and_only_of_its_topics(sta
     assert heard(receiver, "/bystander") == []
     recorded, rejected, *_ = heard(receiver, "/desk")
     assert "does not hold" in rejected["data"]["reason"]
-    guide = (CHECKOUT / "docs/webhooks.md").read_text()
+    guide = (CHECKOUT / "docs/reference/webhooks.md").read_text()
     example = json.loads(re.search(r"```json(.*?)```", guide, re.S)[1])
     example["data"] |= {name: recorded["data"][name] for name in ("id", "entry")}
     assert recorded == example | {"cursor": f"{recorded['data']['entry']}.2"}

@@ -30,7 +30,7 @@ def generated(live_server, transactional_db, registry, tmp_path, monkeypatch):
 
 def the_manuals_swap():
     """The body and the answer of the offer, and then of the acceptance."""
-    manual = (CHECKOUT / "docs/deals.md").read_text()
+    manual = (CHECKOUT / "docs/reference/deals.md").read_text()
     calls = re.findall(r"-d '(.*?)'\n(.*?)\n", manual, re.DOTALL)
     return [json.loads(text) for call in calls[:2] for text in call]
 

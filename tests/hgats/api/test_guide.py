@@ -12,10 +12,10 @@ from tests import world
 from tests.hgats.api.calls import secret_for
 from tests.processes import CHECKOUT, bare_environment
 
-GUIDE = (CHECKOUT / "docs" / "api.md").read_text()
+GUIDE = (CHECKOUT / "docs/reference/api.md").read_text()
 
 
-DEALS = (CHECKOUT / "docs" / "deals.md").read_text()
+DEALS = (CHECKOUT / "docs/reference/deals.md").read_text()
 
 
 def blocks(language, page=GUIDE):

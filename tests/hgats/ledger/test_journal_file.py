@@ -39,7 +39,7 @@ RECORDS = [
 
 
 def chained(records):
-    """By the recipe in docs/public.md, as a forger could too."""
+    """By the recipe in docs/reference/public-data.md, as a forger could too."""
     lines, head = [], "0" * 64
     for number, record in enumerate(records, 1):
         text = json.dumps(record, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
