@@ -15,6 +15,7 @@ urlpatterns = [
     path("jobs/<int:pk>/", jobs.job_page, name="job"),
     path("jobs/passed-over/", jobs.passed_over, name="passed_over"),
     path("jobs/mail/retry/", jobs.retry_mail, name="retry_mail"),
+    path("jobs/mail/dismiss/<int:through>/", jobs.dismiss_mail, name="dismiss_mail"),
     path("jobs/verification/", verification.verification, name="verification"),
     path("sandbox/clock/", sandbox.clock_page, name="clock"),
     path("sandbox/hours.csv", sandbox.hours_file, name="demo_hours"),

@@ -64,6 +64,8 @@ urlpatterns = [
         f"{_ACCOUNT}/position/<int:year>/identify/", identifying.identify, name="identify_serials"
     ),
     path("calendar/", calendars.calendar, name="calendar"),
+    path("calendar/new/", calendars.new_address, name="calendar_new"),
+    path("calendar/revoke/", calendars.revoke_address, name="calendar_revoke"),
     path("calendar/<slug:secret>.ics", calendars.calendar_feed, name="calendar_feed"),
     path("year-end/", results.year_end, name="year_end"),
     path("year-end/<int:year>/", closing.readiness, name="year_readiness"),

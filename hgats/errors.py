@@ -1,7 +1,7 @@
 """The two ways in which hgats says no: the input is malformed, or the rule does not allow it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 MAX_FINDINGS = 200
@@ -78,6 +78,15 @@ def _in_order(faults: list[Fault]) -> list[Fault]:
 
 class Refused(Exception):
     """The rule does not allow a well-formed request. The message is fit to show its maker."""
+
+
+def why_refused(check: Callable[[], object]) -> str:
+    """For a page to say in place of a button: the words of the service's own check, if it fails."""
+    try:
+        check()
+    except Refused as refusal:
+        return str(refusal)
+    return ""
 
 
 class ReviewOutOfDate(Refused):

@@ -166,6 +166,11 @@ def vary_draft(
 def discard_draft(*, actor: Actor, draft: Draft) -> None:
     require_maker(actor, draft)
     lock_state(draft.state)
-    unsubmitted = Draft.objects.filter(pk=draft.pk, submitted_at=None)
-    if not unsubmitted.update(status=Draft.Status.DISCARDED):
+    draft.refresh_from_db(fields=["submitted_at"])
+    check_discardable(draft)
+    Draft.objects.filter(pk=draft.pk).update(status=Draft.Status.DISCARDED)
+
+
+def check_discardable(draft: Draft) -> None:
+    if draft.submitted_at:
         raise NotADraft("What has been submitted can't be discarded. Submit another in its place.")

@@ -2,10 +2,9 @@
 
 from decimal import Decimal
 
-from django.contrib import messages
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_POST
+from django.urls import reverse
 
 from accounts.models import Source
 from accounts.rights import NotPermitted, Right, has_right
@@ -19,7 +18,13 @@ from allocations.queries.drafts import (
     drafts_seen_by,
 )
 from allocations.queries.pools import Pools, allowances_of, budget_used, other_pool
-from allocations.services.drafts import NotADraft, discard_draft, vary_draft
+from allocations.services.drafts import (
+    NotADraft,
+    check_discardable,
+    discard_draft,
+    require_maker,
+    vary_draft,
+)
 from allocations.views.access import download, draft_for, person_for
 from allocations.views.comparison import allowances_chart, changes_chart, comparison
 from allocations.views.upload_forms import YearsForm
@@ -27,6 +32,7 @@ from hgats.allocation_files.notice import finished_notice_workbook, notice_workb
 from hgats.jobs.progress import progress_of
 from hgats.ledger.queries import last_closed_year
 from hgats.pages import formats
+from hgats.pages.confirming import confirmation
 from hgats.pages.fields import DecimalField
 from hgats.pages.formats import state_name
 from hgats.pages.forms import form_for, form_page, showing_refusals
@@ -193,9 +199,24 @@ def vary(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-@require_POST
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
-    draft = draft_for(request, pk)
-    discard_draft(actor=signed_in(request), draft=draft)
-    messages.success(request, f"Draft {draft.reference} is discarded.")
-    return redirect("state_allocations", draft.state)
+    person, draft = signed_in(request), draft_for(request, pk)
+    require_maker(person, draft)
+    if draft.status == Draft.Status.DISCARDED:
+        return redirect("state_allocations", draft.state)
+    check_discardable(draft)
+    decisions = " Decisions on requests that only it holds are dropped." * (
+        draft.method == Draft.Method.REQUESTS
+    )
+    return confirmation(
+        request,
+        title="Discard this draft?",
+        caption=f"{draft} ({draft.reference})",
+        loss=f"Its numbers can then never be submitted or recorded.{decisions} Nothing that was "
+        "submitted or recorded changes.",
+        submit="Discard the draft",
+        cancel=draft.get_absolute_url(),
+        act=lambda: discard_draft(actor=person, draft=draft),
+        done=f"Draft {draft.reference} is discarded.",
+        then=reverse("state_allocations", args=[draft.state]),
+    )

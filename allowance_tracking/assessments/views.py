@@ -3,11 +3,9 @@
 import re
 from typing import Any
 
-from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_POST
 
 from accounts.queries.participation import programs_of
 from accounts.rights import Right, has_right, require
@@ -21,6 +19,8 @@ from allowance_tracking.emissions import sheets
 from allowance_tracking.emissions.sheets.drawing import Address, drawn
 from hgats.files import stored_content
 from hgats.jobs.progress import progress_of
+from hgats.pages.asked import say_replaced
+from hgats.pages.confirming import confirmation
 from hgats.pages.downloads import file_headers
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
@@ -57,6 +57,8 @@ def start(request: HttpRequest, number: str, subject: str) -> HttpResponse:
     earlier = account.source.assessments.filter(subject=subject).defer("faults", "notes")
     again = request.GET.get("again", "")
     last = earlier.filter(pk=again).first() if re.fullmatch("[0-9]{1,9}", again) else None
+    if again and not last and request.method == "GET":
+        say_replaced(request, "The earlier assessment is gone, so choose its files again.")
     form = form_for(request, FilesForm, source=account.source, subject=subject, last=last)
     if form.is_valid():
         with showing_refusals(form):
@@ -113,12 +115,24 @@ def download(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     return HttpResponse(content, headers=file_headers(f"{assessment.source_id}-{name}"))
 
 
-@require_POST
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
-    assessment = _assessment(request, pk)
-    services.discard_assessment(actor=signed_in(request), assessment=assessment, now=clock.now())
-    messages.success(request, "The assessment is discarded, with its files.")
-    return redirect("assessments", assessment.source.account_id)
+    person, assessment = signed_in(request), _assessment(request, pk)
+    account = assessment.source.account
+    require(person, account, Right.PREPARE)
+    return confirmation(
+        request,
+        title="Discard this assessment?",
+        caption=f"{account.name}: {assessment}",
+        loss="Its results and the files that were uploaded for it are deleted for good. Download "
+        "first any that you need.",
+        submit="Discard the assessment",
+        cancel=assessment.get_absolute_url(),
+        act=lambda: services.discard_assessment(
+            actor=person, assessment=assessment, now=clock.now()
+        ),
+        done="The assessment is discarded, with its files.",
+        then=reverse("assessments", args=[account.number]),
+    )
 
 
 def _assessment(request: HttpRequest, pk: int) -> Assessment:

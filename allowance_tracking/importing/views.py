@@ -3,7 +3,6 @@
 from typing import Any
 from urllib.parse import urlencode
 
-from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -18,6 +17,7 @@ from allowance_tracking.importing.services import uploads
 from hgats.files import stored_content
 from hgats.jobs.progress import progress_of
 from hgats.pages import formats
+from hgats.pages.confirming import confirmation
 from hgats.pages.downloads import file_headers
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Filter, Listing
@@ -130,11 +130,20 @@ def try_again(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(upload)
 
 
-@require_POST
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
-    uploads.discard_import(actor=signed_in(request), upload=_upload(request, pk), now=clock.now())
-    messages.success(request, "The import is discarded, with its files. Nothing was loaded.")
-    return redirect("imports")
+    person, upload = signed_in(request), _upload(request, pk)
+    uploads.check_discardable(upload)
+    return confirmation(
+        request,
+        title="Discard this import?",
+        caption=str(upload),
+        loss="Its files and its dry run are deleted for good, and nothing of it is loaded.",
+        submit="Discard the import",
+        cancel=upload.get_absolute_url(),
+        act=lambda: uploads.discard_import(actor=person, upload=upload, now=clock.now()),
+        done="The import is discarded, with its files. Nothing was loaded.",
+        then=reverse("imports"),
+    )
 
 
 def reconciliation(request: HttpRequest, pk: int) -> HttpResponse:

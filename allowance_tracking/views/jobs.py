@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -17,6 +17,7 @@ from hgats.jobs import queries, services
 from hgats.jobs.models import Job
 from hgats.jobs.progress import progress_of
 from hgats.pages import formats
+from hgats.pages.confirming import confirmation
 from hgats.pages.listing import Column, Filter, Listing
 from hgats.registry import clock
 from hgats.wording import counted
@@ -73,6 +74,7 @@ def job_list(request: HttpRequest) -> HttpResponse:
         context |= {
             "chores": queries.failing_chores(),
             "mail": queries.troubled_mail()[:50],
+            "last_failed": queries.failed_mail().aggregate(last=Max("pk"))["last"],
             "last_tick_at": queries.last_tick_at(),
             "coming": COMING.of(request, queries.occurrences(start=now, end=now + _AHEAD)),
             "passed_over": PASSED_OVER.of(request, queries.passed_over(now=now)[::-1]),
@@ -106,6 +108,23 @@ def retry_mail(request: HttpRequest) -> HttpResponse:
     count = services.retry_mail(by=person)
     messages.success(request, f"{counted(count, 'letter')} will be tried again.")
     return redirect("jobs")
+
+
+def dismiss_mail(request: HttpRequest, through: int) -> HttpResponse:
+    require_administrator(person := signed_in(request))
+    letters = counted(queries.failed_mail().filter(pk__lte=through).count(), "failed letter")
+    return confirmation(
+        request,
+        title=f"Dismiss {letters}?",
+        caption="Mail that has not left",
+        loss="A dismissed letter is deleted, and never sent. A notice stays in its person's inbox "
+        "here, but a link or a code has to be asked for again.",
+        submit="Dismiss",
+        cancel=reverse("jobs"),
+        act=lambda: services.dismiss_failed_mail(by=person, through=through),
+        done=f"Dismissed: {letters}.",
+        then=reverse("jobs"),
+    )
 
 
 def _jobs_of(person: Person) -> QuerySet[Job]:

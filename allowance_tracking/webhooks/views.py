@@ -9,7 +9,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
@@ -22,10 +21,14 @@ from allowance_tracking.webhooks.addresses import MAX_URL_LENGTH
 from allowance_tracking.webhooks.models import Delivery, Topic, Webhook
 from allowance_tracking.webhooks.services import subscriptions
 from allowance_tracking.webhooks.services.outbox import KEPT_FOR
+from hgats.pages.confirming import confirmation
 from hgats.pages.fields import LineField
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Filter, Listing
+from hgats.pages.secret_pages import making_a_secret, secret_page
 from hgats.registry import clock
+
+_REMEDY = "If you did not copy the secret, give the webhook a new one."
 
 WEBHOOKS = Listing(
     "Webhooks",
@@ -61,12 +64,7 @@ ATTEMPTS = Listing(
 )
 
 
-class WebhookForm(CredentialsForm):
-    account = forms.ModelChoiceField[Account](
-        None,
-        required=False,
-        empty_label="All my accounts, and any that I get later",
-    )
+class ReceiverForm(CredentialsForm):
     url = LineField(
         label="Your receiver's address",
         max_length=MAX_URL_LENGTH,
@@ -82,6 +80,14 @@ class WebhookForm(CredentialsForm):
     )
     field_order = ["account", "url", "topics"]
 
+
+class WebhookForm(ReceiverForm):
+    account = forms.ModelChoiceField[Account](
+        None,
+        required=False,
+        empty_label="All my accounts, and any that I get later",
+    )
+
     def __init__(self, *, http_request: HttpRequest, **options: Any) -> None:
         super().__init__(http_request=http_request, **options)
         field: Any = self.fields["account"]
@@ -93,13 +99,12 @@ def webhook_list(request: HttpRequest) -> HttpResponse:
     return render(request, "webhooks/list.html", {"table": WEBHOOKS.of(request, rows)})
 
 
-@never_cache
-@sensitive_post_parameters()
+@secret_page(then="webhooks", remedy=_REMEDY)
 def new_webhook(request: HttpRequest) -> HttpResponse:
     form = form_for(request, WebhookForm, http_request=request)
     if form.is_valid():
         answers = {name: form.cleaned_data[name] for name in ("account", "url", "topics")}
-        with showing_refusals(form, "url"):
+        with showing_refusals(form, "url"), making_a_secret(request):
             added = subscriptions.add_webhook(person=signed_in(request), now=clock.now(), **answers)
             return render(request, "webhooks/added.html", {"webhook": added})
     return form_page(
@@ -109,6 +114,52 @@ def new_webhook(request: HttpRequest) -> HttpResponse:
         title="Add a webhook",
         submit="Add the webhook",
         cancel=reverse("webhooks"),
+    )
+
+
+@sensitive_post_parameters()
+def change(request: HttpRequest, pk: int) -> HttpResponse:
+    webhook = _own(request, pk)
+    initial = {"url": webhook.url, "topics": webhook.topics}
+    form = form_for(request, ReceiverForm, http_request=request, initial=initial)
+    if form.is_valid():
+        answers = {name: form.cleaned_data[name] for name in initial}
+        with showing_refusals(form, "url"):
+            subscriptions.change_webhook(
+                person=signed_in(request), webhook=webhook, now=clock.now(), **answers
+            )
+            messages.success(request, "The webhook is changed.")
+            return redirect(webhook)
+    return form_page(
+        request,
+        form,
+        caption=f"Webhook {webhook.reference}",
+        title="Change the webhook",
+        intro="It keeps its secret and its log. What is still waiting goes to the address below.",
+        submit="Save",
+        cancel=webhook.get_absolute_url(),
+    )
+
+
+@secret_page(then="webhook", remedy=_REMEDY)
+def new_secret(request: HttpRequest, pk: int) -> HttpResponse:
+    webhook, form = _own(request, pk), form_for(request, CredentialsForm, http_request=request)
+    if form.is_valid():
+        with making_a_secret(request):
+            webhook = subscriptions.change_webhook(
+                person=signed_in(request), webhook=webhook, renews_secret=True, now=clock.now()
+            )
+        return render(request, "webhooks/added.html", {"webhook": webhook})
+    return form_page(
+        request,
+        form,
+        caption=f"Webhook {webhook.reference}",
+        title="Make a new secret?",
+        intro="The present secret ends at once. Until your receiver has the new one it will refuse "
+        "events, which are then tried again.",
+        submit="Make a new secret",
+        cancel=webhook.get_absolute_url(),
+        danger=True,
     )
 
 
@@ -168,20 +219,16 @@ def enable(request: HttpRequest, pk: int) -> HttpResponse:
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
     person, webhook = signed_in(request), get_object_or_404(Webhook, pk=pk)
     require_owner(person, webhook)
-    form = form_for(request, forms.Form)
-    if form.is_valid():
-        subscriptions.remove_webhook(person=person, webhook=webhook, now=clock.now())
-        messages.success(request, f"Webhook {webhook.reference} is removed.")
-        return redirect("webhooks")
-    return form_page(
+    return confirmation(
         request,
-        form,
-        caption=f"Webhook {webhook.reference}",
         title="Remove the webhook",
-        intro="Nothing more is sent, not even what is waiting. Its log and its secret are deleted.",
+        caption=f"Webhook {webhook.reference}",
+        loss="Nothing more is sent, not even what is waiting. Its log and its secret are deleted.",
         submit="Remove",
         cancel=webhook.get_absolute_url(),
-        danger=True,
+        act=lambda: subscriptions.remove_webhook(person=person, webhook=webhook, now=clock.now()),
+        done=f"Webhook {webhook.reference} is removed.",
+        then=reverse("webhooks"),
     )
 
 

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from django.contrib import messages
+from django import forms
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -16,13 +16,16 @@ from compliance.models import CalendarFeed
 from compliance.queries.dates import calendar_dates
 from compliance.services.calendars import open_feed, revoke_feed
 from hgats.pages import formats
+from hgats.pages.confirming import confirmation
+from hgats.pages.forms import form_for, form_page
 from hgats.pages.listing import Column, Listing
+from hgats.pages.secret_pages import making_a_secret, secret_page
 from hgats.program.calendar import DAY
 from hgats.program.digests import digest
 from hgats.registry import clock
 from hgats.registry.state import programs, registry_title
 
-_NEW_SECRET = "new_calendar_secret"
+_LOSS = "Your present address stops working for good, and calendars that use it get no more dates."
 _REFRESH = timedelta(hours=12)
 
 DATES = Listing(
@@ -32,23 +35,49 @@ DATES = Listing(
 )
 
 
-@never_cache
-def calendar(request: HttpRequest) -> HttpResponse:
-    person, now = signed_in(request), clock.now()
-    if request.POST.get("do") == "open":
-        request.session[_NEW_SECRET] = open_feed(person=person, now=now)
-        return redirect("calendar")
-    if request.POST.get("do") == "revoke":
-        revoke_feed(person=person)
-        messages.success(request, "The address no longer works.")
-        return redirect("calendar")
-    secret = request.session.pop(_NEW_SECRET, None)
+def calendar(request: HttpRequest, address: str = "") -> HttpResponse:
+    person = signed_in(request)
     context = {
-        "address": secret and absolute_url(reverse("calendar_feed", args=[secret])),
+        "address": address,
         "feed": CalendarFeed.objects.filter(person=person).first(),
-        "table": DATES.of(request, calendar_dates(person, now)),
+        "table": DATES.of(request, calendar_dates(person, clock.now())),
     }
     return render(request, "compliance/calendar.html", context)
+
+
+@secret_page(then="calendar", remedy="If you did not copy the address, make a new one.")
+def new_address(request: HttpRequest) -> HttpResponse:
+    person, form = signed_in(request), form_for(request, forms.Form)
+    if form.is_valid():
+        with making_a_secret(request):
+            secret = open_feed(person=person, now=clock.now())
+        return calendar(request, absolute_url(reverse("calendar_feed", args=[secret])))
+    if not CalendarFeed.objects.filter(person=person).exists():
+        return redirect("calendar")
+    return form_page(
+        request,
+        form,
+        title="Make a new address?",
+        caption="Your dates",
+        intro=f"{_LOSS} Give them the new one.",
+        submit="Make a new address",
+        cancel=reverse("calendar"),
+        danger=True,
+    )
+
+
+def revoke_address(request: HttpRequest) -> HttpResponse:
+    return confirmation(
+        request,
+        title="Revoke the address?",
+        caption="Your dates",
+        loss=_LOSS,
+        submit="Revoke the address",
+        cancel=reverse("calendar"),
+        act=lambda: revoke_feed(person=signed_in(request)),
+        done="The address no longer works.",
+        then=reverse("calendar"),
+    )
 
 
 @login_not_required

@@ -11,6 +11,7 @@ from accounts.rights import NotPermitted, Right, accounts_with
 from accounts.views.access import signed_in
 from compliance.figure_checks import amount_fault
 from compliance.queries.reports import is_program_quarter
+from hgats.pages.asked import asked_among
 from hgats.pages.fields import DecimalField
 from hgats.program.obligations import Period
 from hgats.program.parameters import Program
@@ -30,7 +31,7 @@ def period_or_404(program: Program, year: int, quarter: int) -> Period:
 
 
 def year_asked(request: HttpRequest, years: Iterable[int], default: int) -> int:
-    return {str(year): year for year in years}.get(request.GET.get("year", ""), default)
+    return asked_among(request, "year", years, default)
 
 
 def plant_signer(request: HttpRequest) -> Person:

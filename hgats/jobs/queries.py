@@ -40,6 +40,10 @@ def troubled_mail() -> QuerySet[Mail]:
     return unsent.exclude(error="").defer("body").order_by("-id")
 
 
+def failed_mail() -> QuerySet[Mail]:
+    return Mail.objects.filter(state=Mail.State.FAILED)
+
+
 def next_dated_job() -> Job | None:
     """The one dated job that may run: the earliest that is unfinished."""
     return _unfinished().exclude(due_at=None).order_by("due_at", "id").first()

@@ -90,6 +90,13 @@ def retry_mail(*, by: Asker) -> int:
     return count
 
 
+def dismiss_failed_mail(*, by: Asker, through: int) -> None:
+    """Delete the letters that were given up, as far as the last one that the asker saw."""
+    if not by.is_administrator:
+        raise NotAllowed("Only the Administrator can dismiss a letter.")
+    queries.failed_mail().filter(pk__lte=through).delete()
+
+
 def _write(
     work: Work, by: Asker | None, now: datetime, key: str | None, *, title: str, **dated: object
 ) -> Job:

@@ -256,10 +256,10 @@ def test_the_feed_has_a_persons_dates_until_it_is_replaced_or_revoked(client):
     visitor = type(client)()
 
     def new_address():
-        return client.post(reverse("calendar"), {"do": "open"}, follow=True).context["address"]
+        return client.post(reverse("calendar_new")).context["address"]
 
     first = new_address()
-    assert client.get(reverse("calendar")).context["address"] is None
+    assert not client.get(reverse("calendar")).context["address"]
     events = Calendar.from_ical(visitor.get(first).content).walk("VEVENT")
     assert {str(each["summary"]): each.decoded("dtstart") for each in events}.items() >= {
         "Report emissions for Q1 2009 (Mill, North; 2)": date(2009, 4, 30),
@@ -271,7 +271,7 @@ def test_the_feed_has_a_persons_dates_until_it_is_replaced_or_revoked(client):
     Person.objects.update(is_active=False)
     assert visitor.get(second).status_code == 404
     Person.objects.update(is_active=True)
-    client.post(reverse("calendar"), {"do": "revoke"})
+    client.post(reverse("calendar_revoke"))
     assert visitor.get(second).status_code == 404
 
 

@@ -7,7 +7,6 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.views.decorators.debug import sensitive_post_parameters
 
 from accounts.models import Token
 from accounts.notices.services import absolute_url
@@ -16,10 +15,12 @@ from accounts.people.services.tokens import MOST_DAYS, make_token, revoke_token
 from accounts.rights import Right, accounts_with
 from accounts.sign_in.second_factor import lacks_second_factor
 from accounts.views.access import signed_in
+from hgats.pages.confirming import confirmation
 from hgats.pages.fields import LineField, WholeNumberField
 from hgats.pages.formats import day
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
+from hgats.pages.secret_pages import making_a_secret, secret_page
 from hgats.registry import clock
 from hgats.wording import counted
 
@@ -93,7 +94,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
     return render(request, "accounts/people/tokens.html", {"table": table})
 
 
-@sensitive_post_parameters()
+@secret_page(then="tokens", remedy="If you did not copy the token, revoke it and make another.")
 def new_token(request: HttpRequest) -> HttpResponse:
     person = signed_in(request)
     if lacks_second_factor(person):
@@ -102,7 +103,7 @@ def new_token(request: HttpRequest) -> HttpResponse:
     form = form_for(request, TokenForm, http_request=request)
     if form.is_valid():
         answers = form.cleaned_data
-        with showing_refusals(form):
+        with showing_refusals(form), making_a_secret(request):
             token, secret = make_token(
                 actor=person,
                 person=person,
@@ -112,7 +113,6 @@ def new_token(request: HttpRequest) -> HttpResponse:
                 days=answers["days"],
                 now=clock.now(),
             )
-            # No redirect: on its way through the session, the secret would be stored.
             context = {"token": token, "secret": secret, "address": absolute_url("/api/v1/")}
             return render(request, "accounts/people/token_made.html", context)
     return form_page(
@@ -130,18 +130,14 @@ def revoke(request: HttpRequest, pk: int) -> HttpResponse:
     token = get_object_or_404(person.tokens, pk=pk)
     if token.revoked_at:
         return redirect("tokens")
-    form = form_for(request, forms.Form)
-    if form.is_valid():
-        revoke_token(actor=person, token=token, now=clock.now())
-        messages.success(request, f"Token {token} no longer works.")
-        return redirect("tokens")
-    return form_page(
+    return confirmation(
         request,
-        form,
-        caption=f"Token {token}",
         title="Revoke the token",
-        intro="It stops working at once, and for good. What it has signed stands.",
+        caption=f"Token {token}",
+        loss="It stops working at once, and for good. What it has signed stands.",
         submit="Revoke",
         cancel=reverse("tokens"),
-        danger=True,
+        act=lambda: revoke_token(actor=person, token=token, now=clock.now()),
+        done=f"Token {token} no longer works.",
+        then=reverse("tokens"),
     )

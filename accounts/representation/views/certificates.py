@@ -8,7 +8,6 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_POST
 
 from accounts import hooks
 from accounts.models import Account, Certificate, Objection, Person
@@ -20,9 +19,10 @@ from accounts.representation.services.certificates import (
     withdraw_certificate,
 )
 from accounts.representation.services.confirmation import confirm_certificate, return_certificate
-from accounts.rights import Right, has_right, require_administrator
+from accounts.rights import NotPermitted, Right, has_right, require_administrator
 from accounts.views.access import in_order, signed_in
 from accounts.views.returning import returning
+from hgats.pages.confirming import confirmation
 from hgats.pages.fields import TextField
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Filter, Listing
@@ -137,12 +137,26 @@ def send_back(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-@require_POST
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
-    certificate = get_object_or_404(Certificate, pk=pk)
-    withdraw_certificate(actor=signed_in(request), certificate=certificate, now=clock.now())
-    messages.success(request, "The filing is withdrawn.")
-    return redirect(certificate)
+    person, certificate = signed_in(request), get_object_or_404(Certificate, pk=pk)
+    if person not in named_in(certificate):
+        raise NotPermitted("Only a person whom this names may withdraw it.")
+    if not certificate.is_open:
+        return redirect(certificate)
+    prefer_programs(request, certificate.particulars.programs)
+    is_filer = person == certificate.representative
+    return confirmation(
+        request,
+        title="Withdraw this filing?" if is_filer else "Decline to be the alternate?",
+        caption=f"{certificate.noun} {certificate.reference}, for {certificate.name}",
+        loss="The filing ends for good, and everyone concerned is told. A new one has to be "
+        "signed again, and counts only from when it is received.",
+        submit="Withdraw the filing" if is_filer else "Decline",
+        cancel=certificate.get_absolute_url(),
+        act=lambda: withdraw_certificate(actor=person, certificate=certificate, now=clock.now()),
+        done="The filing is withdrawn.",
+        then=certificate.get_absolute_url(),
+    )
 
 
 def _again_url(certificate: Certificate, person: Person) -> str:

@@ -127,10 +127,14 @@ def compute_again(*, actor: Actor, result: Result, now: datetime) -> Result:
 @atomic()
 def discard_draft(*, actor: Actor, result: Result, now: datetime) -> None:
     require(actor, result.source.account, Right.PREPARE)
-    if not locked(result).is_draft:
-        raise NotADraft("Only a draft can be discarded.")
+    check_discardable(locked(result))
     remove(Result.objects.filter(pk=result.pk))
     discarding.sweep(result.source, now)
+
+
+def check_discardable(result: Result) -> None:
+    if not result.is_draft:
+        raise NotADraft("Only a draft can be discarded.")
 
 
 def compute_draft(*, pk: int, progress: Progress, now: datetime) -> None:

@@ -16,6 +16,7 @@ from allowance_tracking.emissions.services.proposing import NotCertifiable, Resu
 from allowance_tracking.emissions.views.access import result_for
 from compliance.views.report_parts import confirmed_in
 from compliance.views.reporting import received_url
+from hgats.pages.confirming import confirmation
 from hgats.registry import clock
 
 
@@ -25,13 +26,22 @@ def compute(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(drafts.compute_again(actor=signed_in(request), result=result, now=clock.now()))
 
 
-@require_POST
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
     result = result_for(request, pk, Right.PREPARE)
-    drafts.discard_draft(actor=signed_in(request), result=result, now=clock.now())
-    messages.success(request, f"The draft of {result.period} is discarded.")
+    drafts.check_discardable(result)
     tab = reverse("account_hours", args=[result.source.account_id])
-    return redirect(f"{tab}?year={result.year}")
+    return confirmation(
+        request,
+        title=f"Discard the draft of {result.period}?",
+        caption=str(result.source.account),
+        loss="Its results are deleted for good, and so are its files, unless certified hours use "
+        "them. Nothing that was certified or reported changes.",
+        submit="Discard the draft",
+        cancel=result.get_absolute_url(),
+        act=lambda: drafts.discard_draft(actor=signed_in(request), result=result, now=clock.now()),
+        done=f"The draft of {result.period} is discarded.",
+        then=f"{tab}?year={result.year}",
+    )
 
 
 def _signed_url(submission: Submission) -> str:

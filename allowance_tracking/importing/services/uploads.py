@@ -70,10 +70,14 @@ def try_again(*, actor: Actor, upload: Import, now: datetime) -> None:
 @atomic()
 def discard_import(*, actor: Actor, upload: Import, now: datetime) -> None:
     upload = _locked(actor, upload)
-    if upload.status == Import.Status.LOADED:
-        raise AlreadyDecided(f"{upload} has been loaded, so its files are kept.")
+    check_discardable(upload)
     discard_files(folder=_folder(upload), now=now)
     upload.delete()
+
+
+def check_discardable(upload: Import) -> None:
+    if upload.status == Import.Status.LOADED:
+        raise AlreadyDecided(f"{upload} has been loaded, so its files are kept.")
 
 
 def run_import(*, actor: Actor, pk: int, progress: Progress, now: datetime) -> None:

@@ -93,8 +93,8 @@ def change_webhook(
     elif is_enabled is False and webhook.is_enabled:
         webhook.why_disabled = "You turned it off."
     webhook.save()
-    # What the token's thief would do, the owner hears of.
-    if person.acting_token:
+    # What a thief would do, the owner hears of.
+    if person.acting_token or url is not None or renews_secret:
         _announce("given a new secret" if renews_secret else "changed", webhook, person, now)
     return webhook
 

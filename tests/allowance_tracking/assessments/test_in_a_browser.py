@@ -58,5 +58,7 @@ def test_fuels_and_both_subparts_from_a_sources_page(page, own_store):
     expect(page.get_by_text("Exceeds in 2 periods")).to_be_visible()
     check_page(page, "assess-tab")
     page.get_by_role("table").get_by_role("link").click()
-    page.get_by_role("button", name="Discard, with its files").click()
+    page.get_by_role("link", name="Discard, with its files").click()
+    check_page(page)
+    page.get_by_role("button", name="Discard the assessment").click()
     expect(page.get_by_text("No assessments yet")).to_be_visible()

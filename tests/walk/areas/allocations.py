@@ -51,7 +51,7 @@ ROUTES = [
     Route("draft", AUTHORITY, of_draft, query="?unsubmitted"),
     Route("draft_workbook", AUTHORITY, of_draft),
     Route("draft_vary", AUTHORITY, of_draft),
-    Route("draft_discard", AUTHORITY, of_draft, is_post_only=True),
+    Route("draft_discard", AUTHORITY, of_draft),
     Route("draft_return", ADMINISTRATOR, of_submitted),
     Route("draft_line", AUTHORITY, lambda scene: [scene.draft_line.pk], query="?unsubmitted"),
     Route("draft_line", READERS, lambda scene: [scene.submitted_line.pk]),

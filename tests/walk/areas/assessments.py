@@ -15,7 +15,7 @@ ROUTES = [
     Route("assessment_sheet", READERS, of("fuels", "1-2010q3")),
     Route("assessment_upload", READERS, of("dc", "plan")),
     Route("assessment_file", READERS, of("fuels", "fuels.csv")),
-    Route("discard_assessment", PREPARERS, of("faulty"), is_post_only=True),
+    Route("discard_assessment", PREPARERS, of("faulty")),
 ]
 
 

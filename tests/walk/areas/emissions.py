@@ -53,7 +53,7 @@ ROUTES = [
     Route("hours_result", READERS, of("certified")),
     Route("hours_result", READERS, of("faulty"), query="?faulty"),
     Route("compute_hours", PREPARERS, of("draft"), is_post_only=True),
-    Route("discard_hours", PREPARERS, of("draft"), is_post_only=True),
+    Route("discard_hours", PREPARERS, of("draft")),
     Route("certify_hours", SIGNERS, of("draft")),
     Route("hours_file", READERS, of("certified", "hours.csv")),
     Route("hours_fuel", READERS, of("draft", "overview")),

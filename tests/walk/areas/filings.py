@@ -38,7 +38,7 @@ ROUTES = [
     Route("certificate_sign", {"alternate"}, unsigned),
     Route("certificate_confirm", ADMINISTRATOR, received),
     Route("certificate_return", ADMINISTRATOR, received),
-    Route("certificate_withdraw", REPRESENTATIVES, unsigned, is_post_only=True),
+    Route("certificate_withdraw", REPRESENTATIVES, unsigned),
     Route("owners_revise", REPRESENTATIVES, of_station),
 ]
 

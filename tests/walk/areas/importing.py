@@ -23,7 +23,7 @@ ROUTES = [
     Route("import_reconciliation", ADMINISTRATOR, of("tried")),
     Route("import_file", ADMINISTRATOR, of_file),
     Route("try_import_again", ADMINISTRATOR, of("faulty"), is_post_only=True),
-    Route("discard_import", ADMINISTRATOR, of("faulty"), is_post_only=True),
+    Route("discard_import", ADMINISTRATOR, of("faulty")),
 ]
 
 

@@ -59,6 +59,8 @@ ROUTES = [
     Route("deduction_preview", READERS, of_year),
     Route("identify_serials", SIGNERS, of_year),
     Route("calendar", SIGNED_IN),
+    Route("calendar_new", SIGNED_IN),
+    Route("calendar_revoke", SIGNED_IN),
     Route("calendar_feed", EVERYONE, lambda scene: [scene.calendar_secret]),
 ]
 

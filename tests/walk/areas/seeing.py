@@ -26,6 +26,7 @@ ROUTES = [
     Route("job", ADMINISTRATOR, lambda scene: [scene.failed_job.pk]),
     Route("passed_over", ADMINISTRATOR),
     Route("retry_mail", ADMINISTRATOR, is_post_only=True),
+    Route("dismiss_mail", ADMINISTRATOR, lambda scene: [1]),
     Route("clock", ADMINISTRATOR),
     # Only `hgats demo` offers these, and the scene is a plain sandbox.
     Route("demo", set()),

@@ -26,6 +26,8 @@ ROUTES = [
     Route("webhooks", SIGNED_IN),
     Route("new_webhook", SIGNED_IN),
     Route("webhook", OWNER, of_webhook),
+    Route("change_webhook", OWNER, of_webhook),
+    Route("new_webhook_secret", OWNER, of_webhook),
     Route("ping_webhook", OWNER, of_webhook, is_post_only=True),
     Route("enable_webhook", OWNER, of_webhook, is_post_only=True),
     Route("remove_webhook", OWNER, of_spare),
