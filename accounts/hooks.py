@@ -4,7 +4,8 @@ from datetime import datetime
 from django.http import HttpRequest
 
 from accounts.models import Account, Person, Source, Submission
-from accounts.overview import Duty, Panel, Tab
+from accounts.overview import Duty, Panel
+from hgats.pages.hooks import Link
 from hgats.program.parameters import Program
 from hgats.registry.hooks import Hook
 
@@ -54,7 +55,7 @@ def filing_panels(*, person: Person, now: datetime) -> Iterable[Panel]:
 
 
 @Hook
-def account_tabs(*, person: Person, account: Account) -> Iterable[Tab]:
+def account_tabs(*, person: Person, account: Account) -> Iterable[Link]:
     """The pages of an account, for a person who may read it."""
     return ()
 

@@ -38,10 +38,3 @@ class Panel:
 
     def html(self, request: HttpRequest) -> str:
         return render_to_string(self.template, self.context, request)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Tab:
-    label: str
-    url: str
-    order: int

@@ -12,6 +12,7 @@ from accounts.representation.queries import certificate_in_force, open_certifica
 from accounts.representation.services.confirmation import return_filings_of
 from accounts.representation.views.certifying import superseding_url
 from accounts.rights import Right, accounts_with, has_right
+from accounts.topics import FILINGS
 from hgats.pages.hooks import Link, navigation
 from hgats.registry.clock import local_date
 from hgats.registry.state import programs
@@ -23,7 +24,7 @@ LATEST_SHOWN = 10
 @navigation.connect
 def link(request: HttpRequest) -> Iterator[Link]:
     if isinstance(request.user, Person) and not request.user.is_authority:
-        yield Link("Filings", reverse("filings"), order=60)
+        yield Link("Filings", reverse("filings"), order=0, under=FILINGS, also=("/petitions/",))
 
 
 hooks.person_locked.connect(return_filings_of)

@@ -9,19 +9,29 @@ from accounts.holdings.queries import programs_among
 from accounts.holdings.views.holdings import OWN_ACCOUNTS, accounts_table
 from accounts.holdings.views.programs import code_among_several
 from accounts.models import Account, Person
-from accounts.overview import Panel, Tab
+from accounts.overview import Panel
 from accounts.rights import Right, accounts_with
+from accounts.topics import ACCOUNTS, HISTORY_TAB
 from hgats.ledger.queries import totals_by_vintage
 from hgats.pages.charts import BarChart, Series
 from hgats.pages.hooks import Link, navigation, visitors_programs
 from hgats.program.parameters import Program
 from hgats.registry.state import programs
 
+_OF_AN_ACCOUNT = (
+    "/account-corrections/",
+    "/assessments/",
+    "/hours/",
+    "/monitors/",
+    "/submissions/",
+    "/units/",
+)
+
 
 @navigation.connect
 def links(request: HttpRequest) -> Iterator[Link]:
     if request.user.is_authenticated:
-        yield Link("Accounts", reverse("accounts"), order=10)
+        yield Link("Accounts", reverse("accounts"), order=0, under=ACCOUNTS, also=_OF_AN_ACCOUNT)
 
 
 @visitors_programs.connect
@@ -32,10 +42,12 @@ def programs_of_own_accounts(request: HttpRequest) -> Sequence[Program]:
 
 
 @hooks.account_tabs.connect
-def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
-    yield Tab(label="Overview", url=account.get_absolute_url(), order=0)
-    yield Tab(label="History", url=reverse("account_history", args=[account.pk]), order=90)
-    yield Tab(label="Statement", url=reverse("account_statement", args=[account.pk]), order=95)
+def tabs(*, person: Person, account: Account) -> Iterator[Link]:
+    yield Link("Overview", account.get_absolute_url(), order=0)
+    yield Link("History", reverse("account_history", args=[account.pk]), order=0, under=HISTORY_TAB)
+    yield Link(
+        "Statement", reverse("account_statement", args=[account.pk]), order=5, under=HISTORY_TAB
+    )
 
 
 @hooks.home_panels.connect

@@ -9,11 +9,12 @@ from django.utils.http import urlencode
 
 from accounts import hooks
 from accounts.models import Account, AccountPermission, Person, Recovery
-from accounts.overview import Duty, Panel, Tab
+from accounts.overview import Duty, Panel
 from accounts.people.queries.people import PersonStatus, count_by_standing, enrolment_of
 from accounts.rights import Right
 from accounts.sign_in.second_factor import lacks_second_factor
 from accounts.signing.views.review import leads_to_signing
+from accounts.topics import ADMINISTRATION, SETTINGS_TAB
 from hgats.pages.hooks import MOST_COUNTED, Banner, Link, banners, navigation
 from hgats.wording import counted
 
@@ -25,7 +26,7 @@ def links(request: HttpRequest) -> Iterator[Link]:
         unread = person.notices.filter(read_at=None)[: MOST_COUNTED + 1].count()
         yield Link("Inbox", reverse("inbox"), order=10, count=unread, personal=True)
         if person.is_administrator:
-            yield Link("People", reverse("people"), order=70)
+            yield Link("People", reverse("people"), order=0, under=ADMINISTRATION)
 
 
 @banners.connect
@@ -46,8 +47,10 @@ def warn_before_a_long_form(request: HttpRequest) -> Iterator[Banner]:
 
 
 @hooks.account_tabs.connect
-def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
-    yield Tab(label="People", url=reverse("account_people", args=[account.number]), order=70)
+def tabs(*, person: Person, account: Account) -> Iterator[Link]:
+    yield Link(
+        "People", reverse("account_people", args=[account.number]), order=0, under=SETTINGS_TAB
+    )
 
 
 @hooks.duties.connect

@@ -7,10 +7,11 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.models import Account, Person, Petition, Source, UnitStatement
-from accounts.overview import Duty, Panel, Tab, summarized
+from accounts.overview import Duty, Panel, summarized
 from accounts.permits.queries import PermitStatus, sources_permitted_by, standings, with_permits
 from accounts.queries.participation import programs_by_account, programs_of
 from accounts.rights import Right, accounts_with
+from accounts.topics import FILINGS, SETTINGS_TAB
 from hgats.pages.hooks import Link, navigation
 from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
@@ -36,17 +37,18 @@ def _sees_permits(person: Person) -> bool:
 @navigation.connect
 def link(request: HttpRequest) -> Iterator[Link]:
     if isinstance(person := request.user, Person):
+        also = ("/permits/", "/units/statements/")
         if _sees_permits(person):
-            yield Link("Permits", reverse("permits"), order=65)
+            yield Link("Permits", reverse("permits"), order=10, under=FILINGS, also=also)
         elif person.office:
-            yield Link("Units", reverse("unit_statements"), order=65)
+            yield Link("Units", reverse("unit_statements"), order=10, under=FILINGS, also=also)
 
 
 @hooks.account_tabs.connect
-def tab(*, person: Person, account: Account) -> Iterator[Tab]:
+def tab(*, person: Person, account: Account) -> Iterator[Link]:
     if account.is_compliance:
         label = "Units and permit" if with_permits(programs_of(account)) else "Units"
-        yield Tab(label=label, url=reverse("units", args=[account.pk]), order=60)
+        yield Link(label, reverse("units", args=[account.pk]), order=20, under=SETTINGS_TAB)
 
 
 @hooks.filing_panels.connect

@@ -2,20 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from accounts import hooks
 from accounts.models import Account, Person, Submission, Unit
-from accounts.overview import Panel, Tab
+from accounts.overview import Panel
 from accounts.queries.accounts import waits
 from accounts.queries.participation import programs_of, programs_of_unit
 from accounts.rights import NotPermitted, Right, require, require_reader
+from hgats.pages.menus import menu_of
 from hgats.pages.programs import prefer_programs
-
-Ordered = TypeVar("Ordered", Panel, Tab)
 
 
 def signed_in(request: HttpRequest) -> Person:
@@ -36,13 +35,13 @@ def account_page(
 ) -> HttpResponse:
     """Render one of an account's tabs. The template extends accounts/account_base.html."""
     person = signed_in(request)
-    tabs = in_order(hooks.account_tabs(person=person, account=account))
+    tabs = menu_of(chain(*hooks.account_tabs(person=person, account=account)), request.path)
     # Only an officer can read an account that waits.
     own = {"account": account, "tabs": tabs, "is_waiting": person.office and waits(account)}
     return render(request, template, {**own, **context})
 
 
-def in_order(contributions: Iterable[Iterable[Ordered]]) -> list[Ordered]:
+def in_order(contributions: Iterable[Iterable[Panel]]) -> list[Panel]:
     return sorted(chain.from_iterable(contributions), key=lambda each: each.order)
 
 

@@ -10,8 +10,9 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.models import Account, Person
-from accounts.overview import Panel, Tab
+from accounts.overview import Panel
 from accounts.rights import Right, accounts_with
+from accounts.topics import HISTORY_TAB
 from allocations.models import Draft, Pool
 from allocations.queries.dates import pools_of, states_submit
 from allocations.queries.drafts import drafts_seen_by
@@ -35,10 +36,10 @@ def links(request: HttpRequest) -> Iterator[Link]:
 
 
 @hooks.account_tabs.connect
-def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
+def tabs(*, person: Person, account: Account) -> Iterator[Link]:
     if account.is_compliance:
         url = reverse("account_allocations", args=[account.number])
-        yield Tab(label="Allocations", url=url, order=40)
+        yield Link("Allocations", url, order=20, under=HISTORY_TAB)
 
 
 @hooks.home_panels.connect

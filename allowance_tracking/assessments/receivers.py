@@ -6,10 +6,13 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.models import Account, Person
-from accounts.overview import Tab
+from accounts.topics import EMISSIONS_TAB
+from hgats.pages.hooks import Link
 
 
 @hooks.account_tabs.connect
-def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
+def tabs(*, person: Person, account: Account) -> Iterator[Link]:
     if account.is_compliance:
-        yield Tab(label="Assessments", url=reverse("assessments", args=[account.pk]), order=26)
+        yield Link(
+            "Assessments", reverse("assessments", args=[account.pk]), order=30, under=EMISSIONS_TAB
+        )

@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from accounts import hooks
 from accounts.models import Account, Person
 from accounts.overview import Duty, Panel
+from accounts.topics import COMPLIANCE
 from accounts.views.access import signed_in
 from allowance_tracking.assurance.queries.duties import administrators_duties, groups_duties
 from allowance_tracking.assurance.queries.outlook import outlooks
@@ -35,8 +36,13 @@ def links(request: HttpRequest) -> Iterator[Link]:
     """A plant's people come by their position and their duties."""
     person = request.user
     if (assured := assured_programs()) and (not isinstance(person, Person) or person.office):
-        order = 55 if person.is_authenticated else 7
-        yield Link("Assurance", url_in(assured[0], "assurance"), order=order)
+        yield Link(
+            "Assurance",
+            url_in(assured[0], "assurance"),
+            order=40,
+            under=COMPLIANCE,
+            also=("/assurance/",),
+        )
 
 
 @hooks.duties.connect

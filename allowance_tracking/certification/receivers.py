@@ -8,7 +8,8 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.models import Account, Person
-from accounts.overview import Duty, Panel, Tab, summarized
+from accounts.overview import Duty, Panel, summarized
+from accounts.topics import EMISSIONS_TAB, FILINGS
 from allowance_tracking.certification.queries.standings import (
     sources_read_by,
     standings,
@@ -25,13 +26,15 @@ MOST_ON_A_PANEL = 5
 @navigation.connect
 def link(request: HttpRequest) -> Iterator[Link]:
     if isinstance(request.user, Person) and request.user.is_authority:
-        yield Link("Monitors", reverse("monitors"), order=66)
+        yield Link("Monitors", reverse("monitors"), order=20, under=FILINGS)
 
 
 @hooks.account_tabs.connect
-def tab(*, person: Person, account: Account) -> Iterator[Tab]:
+def tab(*, person: Person, account: Account) -> Iterator[Link]:
     if account.is_compliance:
-        yield Tab(label="Monitoring", url=reverse("monitoring", args=[account.pk]), order=25)
+        yield Link(
+            "Monitoring", reverse("monitoring", args=[account.pk]), order=20, under=EMISSIONS_TAB
+        )
 
 
 @hooks.filing_panels.connect

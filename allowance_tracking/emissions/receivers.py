@@ -8,9 +8,10 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.models import Account, Participation, Person, Source, Submission, Unit
-from accounts.overview import Duty, Panel, Tab, summarized
+from accounts.overview import Duty, Panel, summarized
 from accounts.queries.participation import main_program, sources_in
 from accounts.rights import Right, accounts_with
+from accounts.topics import EMISSIONS_TAB
 from allowance_tracking.certification.hooks import standing_changed
 from allowance_tracking.certification.queries.standings import standings
 from allowance_tracking.emissions.models import Result
@@ -28,6 +29,7 @@ from compliance import hooks as compliance
 from compliance.queries.reports import all_due_reports
 from compliance.uncertified import UncertifiedHours
 from hgats.ledger.models import ControlPeriod
+from hgats.pages.hooks import Link
 from hgats.program.obligations import Period, quarters_of
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
@@ -56,9 +58,11 @@ def withdraw_hours(*, person: Person, now: datetime) -> None:
 
 
 @hooks.account_tabs.connect
-def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
+def tabs(*, person: Person, account: Account) -> Iterator[Link]:
     if account.is_compliance:
-        yield Tab(label="Hours", url=reverse("account_hours", args=[account.pk]), order=21)
+        yield Link(
+            "Hours", reverse("account_hours", args=[account.pk]), order=10, under=EMISSIONS_TAB
+        )
 
 
 @hooks.duties.connect

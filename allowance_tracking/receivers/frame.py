@@ -9,6 +9,7 @@ from django.urls import reverse
 from accounts.hooks import duties
 from accounts.models import Person
 from accounts.overview import Duty
+from accounts.topics import ADMINISTRATION
 from allowance_tracking.demo.roles import offered_roles, sandbox_password
 from allowance_tracking.demo.samples import sample_hours
 from hgats.jobs.queries import failed_jobs, failing_chores
@@ -21,11 +22,12 @@ from hgats.wording import counted
 def links(request: HttpRequest) -> Iterator[Link]:
     if not isinstance(request.user, Person):
         return
-    yield Link("Home", reverse("home"), order=0)
+    yield Link("Home", reverse("home"), order=0, also=("/",))
     if request.user.office:
-        yield Link("Jobs", reverse("jobs"), order=80)
+        under = ADMINISTRATION if request.user.is_administrator else None
+        yield Link("Jobs", reverse("jobs"), order=80, under=under)
     if request.user.is_administrator and current_registry().is_sandbox:
-        yield Link("Move the clock", reverse("clock"), order=0, personal=True)
+        yield Link("Move the clock", reverse("clock"), order=90, under=ADMINISTRATION)
 
 
 @banners.connect

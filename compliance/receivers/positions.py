@@ -8,9 +8,10 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.models import Account, Person
-from accounts.overview import Duty, Panel, Tab
+from accounts.overview import Duty, Panel
 from accounts.queries.participation import programs_of
 from accounts.rights import Right, accounts_with
+from accounts.topics import COMPLIANCE, DESK, EMISSIONS_TAB, POSITION_TAB
 from compliance.position_wording import year_name
 from compliance.queries.dates import (
     MOST_PLANTS_LISTED,
@@ -39,14 +40,20 @@ def links(request: HttpRequest) -> Iterator[Link]:
         person.office
         or accounts_with(person, Right.READ).filter(kind=Account.Kind.COMPLIANCE).exists()
     ):
-        yield Link("Position", reverse("positions"), order=20)
+        under = COMPLIANCE if person.office else DESK
+        yield Link("Position", reverse("positions"), order=20, under=under)
+        yield Link("Reports due", reverse("reports_due"), order=35, under=under)
 
 
 @hooks.account_tabs.connect
-def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
+def tabs(*, person: Person, account: Account) -> Iterator[Link]:
     if account.is_compliance:
-        yield Tab(label="Position", url=reverse("account_position", args=[account.pk]), order=10)
-        yield Tab(label="Reports", url=reverse("account_reports", args=[account.pk]), order=20)
+        yield Link(
+            "This year", reverse("account_position", args=[account.pk]), order=0, under=POSITION_TAB
+        )
+        yield Link(
+            "Reports", reverse("account_reports", args=[account.pk]), order=0, under=EMISSIONS_TAB
+        )
 
 
 @hooks.duties.connect

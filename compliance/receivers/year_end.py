@@ -8,8 +8,9 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.models import Account, Person
-from accounts.overview import Duty, Panel, Tab
+from accounts.overview import Duty, Panel
 from accounts.rights import Right, accounts_with
+from accounts.topics import COMPLIANCE, POSITION_TAB
 from allocations.queries.to_come import pools_to_come
 from compliance.hooks import run_panels
 from compliance.position_wording import allowances_of, year_name
@@ -36,7 +37,9 @@ RESULTS_SHOWN_FOR = 90 * DAY
 def links(request: HttpRequest) -> Iterator[frame.Link]:
     person = request.user
     if isinstance(person, Person) and (person.is_administrator or person.is_authority):
-        yield frame.Link("Year-end", reverse("year_end"), order=50)
+        yield frame.Link(
+            "Year-end", reverse("year_end"), order=10, under=COMPLIANCE, also=("/appeals/",)
+        )
 
 
 @frame.banners.connect
@@ -53,10 +56,13 @@ def run_in_progress(request: HttpRequest) -> Iterator[frame.Banner]:
 
 
 @hooks.account_tabs.connect
-def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
+def tabs(*, person: Person, account: Account) -> Iterator[frame.Link]:
     if account.is_compliance:
-        yield Tab(
-            label="Compliance", url=reverse("account_compliance", args=[account.pk]), order=50
+        yield frame.Link(
+            "Yearly statements",
+            reverse("account_compliance", args=[account.pk]),
+            order=10,
+            under=POSITION_TAB,
         )
 
 

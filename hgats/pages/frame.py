@@ -10,6 +10,7 @@ from django.utils.encoding import escape_uri_path
 
 from hgats.pages import hooks
 from hgats.pages.hooks import Banner, Link
+from hgats.pages.menus import Menu, menu_of
 from hgats.pages.programs import choices_for, in_program, sole_program
 from hgats.program.parameters import Program
 from hgats.registry import clock
@@ -26,16 +27,25 @@ class Frame:
     other_programs: list[tuple[Program, str]]
     """Each that has this page too, with its address there."""
     sandbox_time: datetime | None
-    links: list[Link]
-    personal_links: list[Link]
-    current_link: Link | None
+    menu: Menu
+    personal: Menu
+    is_about_you: bool
+    """The page belongs to the person's name, and to no menu."""
     banners: list[Banner]
+
+    @property
+    def waiting(self) -> Link:
+        """What a folded menu says of the counts inside it."""
+        entries = [*self.menu.entries, *self.personal.entries]
+        return Link("Menu", "#menu", count=sum(each.count for each in entries))
 
 
 def frame_for(request: HttpRequest) -> Frame:
     registry = current_registry()
-    links = sorted(chain(*hooks.navigation(request)), key=lambda link: link.order)
-    above = [link for link in links if _leads_to(link, request.path)]
+    links = list(chain(*hooks.navigation(request)))
+    personal = menu_of((link for link in links if link.personal), request.path)
+    is_about_you = request.path.startswith(("/you/", "/auth/"))
+    path = "" if personal.entry or is_about_you else request.path
     return Frame(
         title=registry_title(),
         icon="pages/icon.svg" if runs_only_mercury() else "pages/mark.svg",
@@ -43,9 +53,9 @@ def frame_for(request: HttpRequest) -> Frame:
         program=sole_program(request),
         other_programs=[(each, _in(each, request)) for each in choices_for(request)],
         sandbox_time=clock.now() if registry.is_sandbox else None,
-        links=[link for link in links if not link.personal],
-        personal_links=[link for link in links if link.personal],
-        current_link=max(above, key=lambda link: len(link.url), default=None),
+        menu=menu_of((link for link in links if not link.personal), path),
+        personal=personal,
+        is_about_you=is_about_you,
         banners=list(chain(*hooks.banners(request))),
     )
 
@@ -53,8 +63,3 @@ def frame_for(request: HttpRequest) -> Frame:
 def _in(program: Program, request: HttpRequest) -> str:
     """The query is left behind: a year or a filter of one program may mean nothing in another."""
     return in_program(program, escape_uri_path(request.path))
-
-
-def _leads_to(link: Link, path: str) -> bool:
-    own = link.url.partition("?")[0]
-    return path == own or (own != "/" and path.startswith(own))

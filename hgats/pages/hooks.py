@@ -15,6 +15,14 @@ MOST_COUNTED = 99
 
 
 @dataclass(frozen=True)
+class Topic:
+    """An entry of a menu that gathers several pages."""
+
+    label: str
+    order: int
+
+
+@dataclass(frozen=True)
 class Link:
     label: str
     url: str
@@ -23,6 +31,10 @@ class Link:
     """How many things wait there."""
     personal: bool = False
     """Stands beside the person's name, not in the main navigation."""
+    under: Topic | None = None
+    """Then `order` is its place among the topic's pages."""
+    also: tuple[str, ...] = ()
+    """How the paths begin of pages that belong to it, but are not beneath its address."""
 
     @property
     def badge(self) -> str:

@@ -68,8 +68,8 @@ def test_revised_owners_and_an_objection_show_on_the_people_tab(station, holder)
         client_of(filings.person("Seller")), reverse("objection_new", args=[station.pk]), objection
     )
     assert interests_in(station)[1].owners == ("Town",)
-    tabs = holder.get(station.get_absolute_url()).context["tabs"]
-    page = holder.get(next(tab.url for tab in tabs if tab.label == "People")).text
+    tabs = holder.get(station.get_absolute_url()).context["tabs"].entries
+    page = holder.get(next(tab.url for tab in tabs if tab.label == "Settings")).text
     for text in ("Owners of unit 1", "It was due by April 30, 2010", "The sale is void."):
         assert text in page
 

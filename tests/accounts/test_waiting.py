@@ -1,12 +1,14 @@
 import json
 from dataclasses import replace
 from datetime import date
+from itertools import chain
 
 import pytest
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from accounts.hooks import account_tabs
 from accounts.models import Account, AccountPermission, Participation, Unit
 from accounts.particulars import NamedUnit
 from accounts.queries.accounts import UnknownAccount, get_account, waiting_accounts
@@ -188,7 +190,8 @@ def test_each_tab_the_list_and_the_api_say_that_it_waits(client):
     seated, administrator = world.source(1), world.administrator()
     client.force_login(administrator)
     for number in (BARRY, DESK):
-        for tab in client.get(reverse("account", args=[number])).context["tabs"]:
+        account = Account.objects.get(pk=number)
+        for tab in chain(*account_tabs(person=administrator, account=account)):
             assert "Waiting for a representative" in client.get(tab.url, follow=True).text, tab
     awaited = client.get(reverse("accounts"), {"accounts-representative": "True"}).text
     assert (awaited.count("Waits for a representative"), seated.number in awaited) == (2, False)

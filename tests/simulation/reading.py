@@ -75,7 +75,7 @@ class Page:
         found = re.search(rf">{caption}</caption>(.*?)</table>", self.html, re.S)
         body = re.sub(r'<div class="hint">.*?</div>', "", found[1]) if found else "<tr></tr>"
         headings, *rows = (
-            [words(cell) for cell in re.findall(r"<t[hd][^>]*>(.*?)</t[hd]>", row, re.S)]
-            for row in re.findall(r"<tr>(.*?)</tr>", body, re.S)
+            [words(cell) for cell in re.findall(r"<t[hd]\b[^>]*>(.*?)</t[hd]>", row, re.S)]
+            for row in re.findall(r"<tr[^>]*>(.*?)</tr>", body, re.S)
         )
         return [dict(zip(headings, row, strict=True)) for row in rows]

@@ -8,8 +8,9 @@ from django.urls import reverse
 
 from accounts import hooks
 from accounts.models import Account, Person
-from accounts.overview import Tab
+from accounts.parties import own_accounts
 from accounts.rights import Right, accounts_with
+from accounts.topics import HISTORY_TAB, SETTINGS_TAB, TRANSFERS
 from hgats.pages.hooks import Banner, Link, banners, navigation
 from transfers.models import Control
 from transfers.queries.controls import controls_in_force
@@ -20,19 +21,22 @@ _MOST_BANNERS = 3
 
 
 @navigation.connect
-def link(request: HttpRequest) -> Iterator[Link]:
+def links(request: HttpRequest) -> Iterator[Link]:
     person = request.user
     if not isinstance(person, Person):
         return
-    if person.is_administrator:
-        waiting = awaiting_decision().count()
-    elif person.is_authority:
-        waiting = 0
-    elif accounts_with(person, Right.READ).exists():
-        waiting = awaiting(person).count()
-    else:
+    has_own = own_accounts(person).exists()
+    if not (has_own or person.office):
         return
-    yield Link("Transfers", reverse("transfers"), order=30, count=waiting)
+    to_sign = awaiting(person).count() if has_own else 0
+    yield Link("Submitted", reverse("transfers"), order=0, under=TRANSFERS)
+    yield Link("Prepared", reverse("proposals"), order=10, count=to_sign, under=TRANSFERS)
+    if has_own:
+        yield Link("Deals", reverse("deals"), order=20, under=TRANSFERS)
+    if person.is_administrator:
+        to_decide = awaiting_decision().count()
+        yield Link("Queue", reverse("transfer_queue"), order=30, count=to_decide, under=TRANSFERS)
+        yield Link("Stops and review", reverse("transfer_controls"), order=40, under=TRANSFERS)
 
 
 @banners.connect
@@ -52,6 +56,13 @@ def stops(request: HttpRequest) -> Iterator[Banner]:
 
 
 @hooks.account_tabs.connect
-def tabs(*, person: Person, account: Account) -> Iterator[Tab]:
-    yield Tab(label="Transfers", url=reverse("account_transfers", args=[account.number]), order=30)
-    yield Tab(label="Safeguards", url=reverse("safeguards", args=[account.number]), order=80)
+def tabs(*, person: Person, account: Account) -> Iterator[Link]:
+    yield Link(
+        "Transfers",
+        reverse("account_transfers", args=[account.number]),
+        order=10,
+        under=HISTORY_TAB,
+    )
+    yield Link(
+        "Safeguards", reverse("safeguards", args=[account.number]), order=30, under=SETTINGS_TAB
+    )

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from accounts.models import Account
-from accounts.parties import own_accounts, own_numbers
+from accounts.parties import own_numbers
 from accounts.rights import Right, accounts_with, has_right, require_administrator
 from accounts.views.access import account_for, account_page, signed_in
 from hgats.ledger.queries import held_in_any_program
@@ -17,7 +17,7 @@ from hgats.pages.programs import shown_program, url_in
 from hgats.registry.state import programs
 from transfers.models import Control, Proposal, Transfer
 from transfers.queries.controls import controls_over, is_review_on
-from transfers.queries.proposals import awaiting, open_proposals
+from transfers.queries.proposals import open_proposals
 from transfers.queries.transfers import awaiting_decision, transfers_of, transfers_seen_by
 from transfers.views.deal_lists import deals_table
 from transfers.views.listings import OF_ACCOUNT, PROPOSALS, QUEUE, TRANSFERS, table_of
@@ -34,9 +34,6 @@ def section_page(request: HttpRequest, template: str, **context: object) -> Http
     shown = {
         "may_prepare": accounts_with(person, Right.PREPARE).exists(),
         "may_offer": accounts_with(person, Right.SIGN).exists(),
-        "has_deals": own_accounts(person).exists(),
-        "to_sign": awaiting(person).count(),
-        "to_decide": person.is_administrator and awaiting_decision().count(),
         "stops": [(each, beginning_effect(each)) for each in _stops(controls_over([]))],
     }
     return render(request, template, shown | context)

@@ -1,11 +1,9 @@
 from django import template
 
-from allowance_tracking.disclosure.sections import SECTIONS
 from hgats.program.parameters import Program
 from hgats.wording import counted
 
 register = template.Library()
-register.simple_tag(lambda: SECTIONS, name="public_sections")
 
 
 @register.filter

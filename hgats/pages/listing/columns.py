@@ -53,6 +53,8 @@ class Column:
     sort: bool | Getter | Expression = False
     """True sorts by `value`. A queryset needs a field's path or an expression."""
     is_download_only: bool = False
+    is_key: bool = False
+    """On a phone it stands at the head of the row's card. A lone numeric column does anyway."""
 
     @property
     def key(self) -> str:
@@ -61,6 +63,10 @@ class Column:
     @property
     def sort_by(self) -> Any:
         return self.value if self.sort is True else self.sort
+
+    @property
+    def heading_style(self) -> str:
+        return " ".join(["numeric"] * self.numeric + ["key"] * self.is_key)
 
     def cell(self, row: Any, program: Program | None = None) -> dict[str, object]:
         value = read(row, self.value)

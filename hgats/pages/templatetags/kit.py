@@ -19,6 +19,7 @@ from django.utils.html import conditional_escape, escape, format_html, format_ht
 from django.utils.safestring import SafeString
 
 from hgats.pages import formats
+from hgats.pages.cards import as_cards
 from hgats.pages.frame import Frame, frame_for
 from hgats.pages.hooks import Tone
 from hgats.pages.programs import in_program
@@ -255,14 +256,19 @@ def summary_of(pairs: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> SafeStri
 
 
 @register.simple_block_tag
-def table(content: SafeString, caption: object, show_caption: bool = False) -> SafeString:
-    """A table that scrolls sideways where it must, by keyboard too."""
+def table(
+    content: SafeString, caption: object, show_caption: bool = False, scrolls: bool = False
+) -> SafeString:
+    """On a phone, one that does not fit is drawn as cards, unless it is raw data that `scrolls`."""
+    cards = None if scrolls else as_cards(content)
     return format_html(
-        '<div class="table" role="group" aria-label="{0}" tabindex="0">'
-        '<table><caption class="{1}">{0}</caption>{2}</table></div>',
+        '<div class="table{3}" role="group" aria-label="{0}" tabindex="0">'
+        '<table{4}><caption class="{1}">{0}</caption>{2}</table></div>',
         caption,
         "" if show_caption else "visually-hidden",
-        content,
+        SafeString(cards or content),
+        " raw" if scrolls else " cards" if cards else "",
+        SafeString(' role="table"' if cards else ""),
     )
 
 
