@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Exists, OuterRef, QuerySet, Sum
 
 from accounts.models import Source
 from allocations.models import BUDGETED, AllocatedElsewhere, Draft, Pool, Recordation, Share
@@ -55,14 +55,23 @@ class Pools:
         return [year for year in years if self.is_owed(state, year, Pool.MAIN)]
 
 
+def still_open(drafts: QuerySet[Draft]) -> QuerySet[Draft]:
+    """Those that are neither submitted nor of a pool that is recorded."""
+    recorded = Recordation.all_programs.filter(
+        program_id=OuterRef("program_id"),
+        state=OuterRef("state"),
+        vintage=OuterRef("year"),
+        pool=OuterRef("pool"),
+    )
+    return drafts.filter(~Exists(recorded), status=Draft.Status.DRAFT)
+
+
 def uploaded_tables(pools: Pools) -> list[Draft]:
     """The Administrator's own drafts of pools that are not recorded, the latest last."""
     if not administrators_pools(pools.program):
         return []
-    own = Draft.objects.of(pools.program).filter(
-        method=Draft.Method.TABLE, status=Draft.Status.DRAFT
-    )
-    return [d for d in own.order_by("pk") if (d.state, d.year, d.pool) not in pools.recorded]
+    own = Draft.objects.of(pools.program).filter(method=Draft.Method.TABLE)
+    return list(still_open(own).order_by("pk"))
 
 
 def recordable(pools: Pools) -> list[Draft]:

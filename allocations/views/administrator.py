@@ -20,7 +20,7 @@ from allocations.queries.dates import (
 from allocations.queries.drafts import drafts_seen_by
 from allocations.queries.pools import Pools, recordable, uploaded_tables, waiting_shares
 from allocations.queries.to_come import pools_due
-from allocations.services.deciding import record_drafts, return_draft
+from allocations.services.deciding import check_recordable, record_drafts, return_draft
 from allocations.views.access import (
     administrator_for,
     chosen_drafts,
@@ -28,6 +28,9 @@ from allocations.views.access import (
 )
 from allocations.views.listings import WAITING_SHARES
 from allocations.views.states import pool_columns, standings
+from hgats.errors import why_refused
+from hgats.ledger.queries import last_closed_year
+from hgats.pages.asked import asked_among
 from hgats.pages.fields import TextField, state_choices
 from hgats.pages.formats import day, state_name
 from hgats.pages.forms import form_for, form_page, showing_refusals
@@ -79,8 +82,7 @@ class ReturnForm(forms.Form):
 
 def _year_shown(request: HttpRequest, program: Program, today: date) -> int:
     years = range(program.first_control_period, last_year_in_view(program, today) + 1)
-    asked = (year for year in years if str(year) == request.GET.get("year"))
-    return next(asked, max(today.year, years.start))
+    return asked_among(request, "year", years, max(today.year, years.start))
 
 
 def overview(request: HttpRequest) -> HttpResponse:
@@ -131,7 +133,8 @@ def record(request: HttpRequest) -> HttpResponse:
     person, form = administrator_for(request), form_for(request, forms.Form)
     program = program_of(request)
     submitted = drafts_seen_by(person).filter(program_id=program.id)
-    drafts = chosen_drafts(request, submitted)[:_MOST_AT_ONCE]
+    chosen = chosen_drafts(request, submitted)
+    drafts = chosen[:_MOST_AT_ONCE]
     if drafts and form.is_valid():
         with showing_refusals(form):
             waiting = [draft for draft in drafts if draft.status != Draft.Status.RECORDED]
@@ -139,15 +142,25 @@ def record(request: HttpRequest) -> HttpResponse:
             total = counted(sum(draft.allowances for draft in drafts), "allowance")
             messages.success(request, f"Recorded: {total}. The States and plants have been told.")
             return redirect(drafts[0] if len(drafts) == 1 else "allocations")
-    ready = drafts or recordable(Pools(program))
+    pools = Pools(program)
+    closed = last_closed_year(program)
+    obstacles = {draft: _obstacle(draft, pools, closed) for draft in chosen}
+    ready = [draft for draft in chosen if not obstacles[draft]] if chosen else recordable(pools)
     context = {
         "form": form,
         "drafts": [(state_name(draft.state), draft) for draft in ready[:_MOST_AT_ONCE]],
+        "obstacles": [] if form.errors else list(filter(None, obstacles.values())),
         "more": len(ready[_MOST_AT_ONCE:]),
         "total": sum(draft.allowances for draft in ready[:_MOST_AT_ONCE]),
         "ids": [draft.pk for draft in ready[:_MOST_AT_ONCE]],
     }
     return render(request, "allocations/record.html", context)
+
+
+def _obstacle(draft: Draft, pools: Pools, closed: int | None) -> str:
+    if (draft.state, draft.year, draft.pool) in pools.recorded:
+        return f"{state_name(draft.state)}'s {str(draft).lower()} is already recorded."
+    return why_refused(lambda: check_recordable(draft, closed))
 
 
 def return_to_state(request: HttpRequest, pk: int) -> HttpResponse:

@@ -25,13 +25,16 @@ from allocations.services.drafts import (
     require_maker,
     vary_draft,
 )
+from allocations.services.submitting import check_submittable
 from allocations.views.access import download, draft_for, person_for
 from allocations.views.comparison import allowances_chart, changes_chart, comparison
 from allocations.views.upload_forms import YearsForm
 from hgats.allocation_files.notice import finished_notice_workbook, notice_workbook
+from hgats.errors import why_refused
 from hgats.jobs.progress import progress_of
 from hgats.ledger.queries import last_closed_year
 from hgats.pages import formats
+from hgats.pages.asked import say_replaced
 from hgats.pages.confirming import confirmation
 from hgats.pages.fields import DecimalField
 from hgats.pages.formats import state_name
@@ -80,7 +83,9 @@ def draft_page(request: HttpRequest, pk: int) -> HttpResponse:
     if draft.status == Draft.Status.COMPUTING:
         context |= {"job": draft.job, "progress": draft.job and progress_of(draft.job)}
         return render(request, "allocations/draft_computing.html", context)
-    compared = comparison(person, draft, request.GET.get("compare", ""))
+    compared = comparison(person, draft, asked := request.GET.get("compare", ""))
+    if asked and asked != compared.chosen:
+        say_replaced(request, "The draft that you chose is no longer one to compare this with.")
     rows, pools = changes(draft, compared.allowances), Pools(program, state)
     budget, other = (
         program.budget(state, year),
@@ -98,6 +103,9 @@ def draft_page(request: HttpRequest, pk: int) -> HttpResponse:
         "left": budget - draft.allowances - other_size,
         "is_maker": person.is_administrator == draft.is_administrators,
         "is_closed": (state, year, draft.pool) in pools.recorded,
+        "obstacle": person.is_authority
+        and draft.status == Draft.Status.DRAFT
+        and why_refused(lambda: check_submittable([draft])),
         "due": dates.due_day(program, state, year, draft.pool),
         "is_late": dates.is_late(draft),
         "recordation": dates.recordation_rule(program, year, draft.pool),

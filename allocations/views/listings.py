@@ -1,5 +1,7 @@
 """The tables that several pages show."""
 
+from django.db.models import Q, QuerySet
+
 from allocations.models import Draft, SetAsideRequest
 from hgats.pages.formats import state_name
 from hgats.pages.listing import Column, Filter, Listing
@@ -11,10 +13,20 @@ _DRAFT_COLUMNS = [
     Column("Status", "standing", tag="tone"),
     Column("Made", "created_at", sort=True),
 ]
+_ASSUMED = "assumed"
+
+
+def _with_standing(rows: QuerySet[Draft], word: str) -> QuerySet[Draft]:
+    assumed = Q(status=Draft.Status.SUBMITTED, method=Draft.Method.DEFAULT)
+    return rows.filter(assumed if word == _ASSUMED else Q(status=word) & ~assumed)
+
+
 DRAFTS = Listing(
     "Drafts",
     _DRAFT_COLUMNS,
-    filters=[Filter("Status", "status", Draft.Status)],
+    filters=[
+        Filter("Status", _with_standing, [*Draft.Status.choices, (_ASSUMED, "Default assumed")])
+    ],
     empty="No drafts yet.",
     per_page=15,
 )

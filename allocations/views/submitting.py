@@ -10,7 +10,7 @@ from accounts.models import Submission
 from accounts.signing.views.review import review_and_sign, signing_page
 from allocations.models import Draft, Pool
 from allocations.queries.dates import due_day
-from allocations.queries.pools import Pools
+from allocations.queries.pools import Pools, still_open
 from allocations.services.submitting import allocation_document, check_submittable, submit_drafts
 from allocations.views.access import chosen_drafts, person_for, program_for
 from hgats.errors import Refused
@@ -45,7 +45,7 @@ def submit(request: HttpRequest, state: str) -> HttpResponse:
     context = {
         "state": state,
         "name": state_name(state),
-        "drafts": own.filter(status=Draft.Status.DRAFT).order_by("year", "pool", "pk"),
+        "drafts": still_open(own).order_by("year", "pool", "pk"),
         "chosen": drafts,
         "refusal": refusal,
     }

@@ -12,7 +12,7 @@ from accounts.rights import require_administrator
 from accounts.views.access import signed_in
 from allocations.models import Draft, Pool, Upload, UploadedFile
 from allocations.queries.dates import administrators_pools, named_day, years_text
-from allocations.queries.pools import Pools
+from allocations.queries.pools import Pools, still_open
 from allocations.services.drafts import require_maker
 from allocations.services.uploads import answer_coal_ranks, kinds_of_upload, upload_files
 from allocations.views.access import person_for, program_for
@@ -101,7 +101,8 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
                 answer_coal_ranks(actor=person, upload=upload, answers=form.answers(), now=now)
                 return redirect(upload)
     drafts = list(upload.drafts.filter(copied_from=None).order_by("state", "year", "pool"))
-    to_submit = [draft.pk for draft in drafts if draft.status == Draft.Status.DRAFT]
+    is_open = set(still_open(upload.drafts.all()).values_list("pk", flat=True))
+    to_submit = [draft.pk for draft in drafts if draft.pk in is_open]
     submit = reverse("drafts_record")
     if not upload.is_administrators:
         submit = reverse("drafts_submit", args=[upload.state])
@@ -121,6 +122,7 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
         "ranks": list(RANKS),
         "drafts": (DRAFTS_OF_ONE_KIND if upload.state else DRAFTS_BY_STATE).of(request, drafts),
         "to_submit": to_submit,
+        "too_late": [d for d in drafts if d.status == Draft.Status.DRAFT and d.pk not in is_open],
         "submit_url": in_program(
             upload.program, f"{submit}?{urlencode({'draft': to_submit}, True)}"
         ),

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from allowance_tracking.certification.models import MonitorTest
-from allowance_tracking.certification.systems import INTEGRITY
 from hgats.monitoring.clock import END_OF_TIME
 
 
@@ -13,11 +12,6 @@ class Evidence(NamedTuple):
 
     tests: list[MonitorTest]
     lacking: list[str]
-
-    @property
-    def is_ready(self) -> bool:
-        """For an application, in which the signer may state that an Hg monitor has no converter."""
-        return self.lacking in ([], [INTEGRITY]) and bool(self.tests)
 
     @property
     def completed(self) -> int:

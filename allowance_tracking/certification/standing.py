@@ -1,7 +1,7 @@
 """Where one monitoring system stands, from its plan, applications and notices. No queries."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import Enum
 from functools import cached_property
@@ -11,7 +11,7 @@ from django.urls import reverse
 from accounts.models import Person, Source
 from allowance_tracking.certification.evidence import Evidence, evidence, without_exempt
 from allowance_tracking.certification.models import Application, Decision, MonitorTest
-from allowance_tracking.certification.systems import System
+from allowance_tracking.certification.systems import INTEGRITY, System
 from hgats.monitoring.clock import END_OF_TIME, clock_hour
 from hgats.monitoring.status import MonitorStatus, Spell
 from hgats.pages.formats import day
@@ -156,6 +156,16 @@ class CertificationStatus:
     @property
     def lacking(self) -> list[str]:
         return self.evidence.lacking if self.evidence else []
+
+    def without_converter(self) -> "CertificationStatus":
+        """An Hg monitor that has none needs no system integrity check (§75.20(c)(1)(vi))."""
+        return replace(self, required=[kind for kind in self.required if kind != INTEGRITY])
+
+    @property
+    def may_apply(self) -> bool:
+        """At least if the signer states that it has no converter."""
+        found = (self.without_converter() if INTEGRITY in self.lacking else self).evidence
+        return bool(found and found.tests and not found.lacking)
 
     @property
     def invalid(self) -> list[Spell]:

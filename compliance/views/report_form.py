@@ -60,12 +60,15 @@ class QuarterForm(forms.Form):
             if self._catch_up(initial):
                 self._overtaken[entry.unit.identifier] = None
             is_empty = not any(self.data.get(name, "").strip() for name in initial)
+            # A file or the Administrator may have left it out.
+            lacks_heat = report is not None and report.heat_input_mmbtu is None
+            optional = entry.field("heat_input_mmbtu") if lacks_heat else None
             for name, label in zip(initial, labels.values(), strict=True):
                 self.fields[name] = AmountField(
                     label=label,
                     initial=initial[name],
                     show_hidden_initial=True,
-                    required=not (self.is_bound and is_empty),
+                    required=name != optional and not (self.is_bound and is_empty),
                     error_messages={"required": "Enter this figure too, or 0 if there was none."},
                 )
             if report:
@@ -104,7 +107,8 @@ class QuarterForm(forms.Form):
             amounts: dict[str, Any] = {
                 figure: self.cleaned_data.get(entry.field(figure)) for figure in entry.labels
             }
-            if None not in amounts.values():
+            needed = (each for figure, each in amounts.items() if figure != "heat_input_mmbtu")
+            if None not in needed:
                 amounts |= entry.quarter.period._asdict()
                 given.append((entry, Figures(program=entry.program, unit=entry.unit, **amounts)))
         review = Review([figures for _, figures in given])

@@ -35,7 +35,18 @@ class Safeguards(Journalled):
         self, terms: Terms, *, submission: Submission | None, now: datetime, wait: timedelta
     ) -> None:
         at_once = self.in_force(now).tightened_by(terms)
+        loosening = self.loosening if self.goes_on_waiting(terms, now) else submission
+        loosens_at = self.takes_effect(terms, now=now, wait=wait)
         self.keep(at_once)
         if at_once != terms:
-            self.looser_terms, self.loosening = terms.as_json(), submission
-            self.loosens_at = now + wait
+            self.looser_terms, self.loosens_at = terms.as_json(), loosens_at
+            self.loosening = loosening
+
+    def goes_on_waiting(self, terms: Terms, now: datetime) -> bool:
+        """Whether the loosening that is waiting allows all that the terms do."""
+        waiting = self.waiting(now)
+        return waiting is not None and waiting.tightened_by(terms) == terms
+
+    def takes_effect(self, terms: Terms, *, now: datetime, wait: timedelta) -> datetime:
+        """When what is looser in the terms would apply, if they were chosen now."""
+        return (self.goes_on_waiting(terms, now) and self.loosens_at) or now + wait

@@ -38,7 +38,10 @@ def safeguards_without(void: QuerySet[Submission], *, number: str, wait: timedel
             continue
         if not has_diverged:
             # As recorded, since the waiting period may have been another then.
-            rebuilt.keep(terms)
+            if entry.kind == _CHOSEN and rebuilt.waiting(entry.at):
+                rebuilt.terms = terms.as_json()
+            else:
+                rebuilt.keep(terms)
         if entry.kind == _CHOSEN:
             chosen = Terms.from_json(entry.private["looser_terms"] or entry.private["terms"])
             rebuilt.choose(chosen, submission=entry.submission, now=entry.at, wait=wait)

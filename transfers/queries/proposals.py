@@ -52,6 +52,19 @@ def awaiting(person: Person) -> QuerySet[Proposal]:
     return theirs.exclude(first_signature__signer=person)
 
 
+def left_to_sign(person: Person, now: datetime) -> list[Proposal]:
+    """Those that the account's safeguards leave for this person to sign or approve."""
+
+    def is_their_turn(proposal: Proposal) -> bool:
+        approvers = safeguards_of(proposal.transferor).in_force(now).approvers
+        return approvers is None or (person.pk in approvers and proposal.first_signer != person)
+
+    theirs = open_proposals().filter(transferor__in=accounts_with(person, Right.SIGN))
+    related = ("transferor__safeguards", "transferee", "first_signature__signer")
+    found = theirs.select_related(*related).defer("first_signature__content")
+    return list(filter(is_their_turn, found))
+
+
 def next_step(
     *, person: Person, account: Account, first_signer: Person | None = None, now: datetime
 ) -> Step:

@@ -14,8 +14,9 @@ from hgats.pages.programs import url_in
 from hgats.registry.clock import local_date
 from hgats.registry.state import program_by_id, programs
 from hgats.wording import counted
-from transfers.models import Safeguards
-from transfers.queries.proposals import awaiting
+from transfers.models import Proposal, Safeguards
+from transfers.queries.preview import obstacle_to
+from transfers.queries.proposals import Step, left_to_sign, next_step
 from transfers.queries.safeguards import without_approvers
 from transfers.queries.transfers import awaiting_decision
 from transfers.wording import allowances, of_program
@@ -47,25 +48,31 @@ def to_decide(*, person: Person, now: datetime) -> Iterator[Duty]:
 
 @hooks.duties.connect
 def to_sign(*, person: Person, now: datetime) -> Iterator[Duty]:
-    waiting = list(awaiting(person).select_related("transferor", "transferee"))
+    waiting = left_to_sign(person, now)
     for program in programs():
         proposals = [each for each in waiting if each.program_id == program.id]
         section = program.cite("transfers")
         if len(proposals) > MOST_DUTIES:
-            title = (
-                f"Sign or decline {len(proposals):,} prepared {of_program(program, 'transfers')}"
-            )
+            title = f"Review {len(proposals):,} prepared {of_program(program, 'transfers')}"
             yield Duty(title=title, url=url_in(program, "proposals"), section=section)
             continue
         for each in proposals:
-            verb = "Approve" if each.first_signature_id else "Sign"
-            what = allowances(program, each.quantity)
             yield Duty(
-                title=f"{verb} or decline the transfer of {what} to {each.transferee.name}",
+                title=_what_to_do(person, each, now),
                 url=each.get_absolute_url(),
                 subject=each.transferor.name,
                 section=section,
             )
+
+
+def _what_to_do(person: Person, proposal: Proposal, now: datetime) -> str:
+    what = f"{allowances(proposal.program, proposal.quantity)} to {proposal.transferee.name}"
+    if obstacle_to(proposal, now):
+        return f"See why the transfer of {what} can't be signed"
+    step = next_step(
+        person=person, account=proposal.transferor, first_signer=proposal.first_signer, now=now
+    )
+    return f"{'Approve' if step is Step.APPROVE else 'Sign'} or decline the transfer of {what}"
 
 
 @hooks.duties.connect

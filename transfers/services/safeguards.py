@@ -45,9 +45,11 @@ def safeguards_document(*, account: Account, terms: Terms, now: datetime) -> Doc
     if terms == (stored.waiting(now) or stored.in_force(now)):
         raise NothingToChange("These are the safeguards already chosen.")
     at_once = terms_in_words(stored.in_force(now).tightened_by(terms))
-    wait = counted(waiting_period().days, "day")
+    when = f"after {counted(waiting_period().days, 'day')}"
+    if stored.loosens_at and stored.goes_on_waiting(terms, now):
+        when = f"from {instant(stored.loosens_at)}"
     later = {
-        f"{name}, after {wait}": lines
+        f"{name}, {when}": lines
         for name, lines in terms_in_words(terms).items()
         if lines != at_once[name]
     }
@@ -77,7 +79,7 @@ def choose_safeguards(
 ) -> Safeguards:
     """Whatever in the terms is stricter applies now, and the rest after the waiting period.
 
-    They replace a loosening that was waiting, and its time starts again.
+    They replace a loosening that was waiting. Its time starts again if they go beyond it.
     """
     require(signature.signer, account, Right.REPRESENT)
     lock(account.number)

@@ -55,7 +55,8 @@ def transfer_page(request: HttpRequest, pk: int) -> HttpResponse:
         "reads_transferor": reads_transferor,
         "reads_transferee": reads_transferee,
         "may_sign": has_right(person, transfer.transferor, Right.SIGN),
-        "may_prepare": has_right(person, transfer.transferor, Right.PREPARE),
+        "may_prepare": not transfer.transferor.closed_at
+        and has_right(person, transfer.transferor, Right.PREPARE),
         "is_party": own & {transfer.transferor_id, transfer.transferee_id},
         "seen": trade_seen(transfer, own),
         "sent_as": transfer.transferor_id in own and transfer.transferor_reference,

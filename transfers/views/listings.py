@@ -106,6 +106,7 @@ QUEUE = Listing(
     "Queue",
     [_REFERENCE, Column("Record by", "record_by", sort=True), *_COLUMNS[1:]],
     search=_SEARCH,
+    filters=[Filter("Status", _with_status, [("pending", "Pending"), ("stopped", "Stopped")])],
     empty="No transfer waits for a decision.",
 )
 PROPOSALS = Listing(

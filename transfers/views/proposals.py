@@ -43,6 +43,9 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
         "step": step.name,
         "obstacle": not proposal.closed_at and obstacle_to(proposal, clock.now()),
         "may_decline": has_right(person, proposal.transferor, right),
+        "is_not_named": step is Step.WAIT
+        and person != proposal.first_signer
+        and has_right(person, proposal.transferor, Right.SIGN),
         "life": list(life_before_submission(proposal)),
     }
     return render(request, "transfers/proposal.html", context)

@@ -48,6 +48,11 @@ class RecoveryForm(forms.Form):
         error_messages={"required": "Say what happened."},
     )
 
+    def clean(self) -> None:
+        answers = self.cleaned_data
+        if answers.get("new_email") and answers.get("kind") == Recovery.Kind.SECOND_FACTOR:
+            self.add_error("new_email", "Leave this empty, or ask for the new address first.")
+
 
 class DecisionForm(forms.Form):
     decision = forms.ChoiceField(

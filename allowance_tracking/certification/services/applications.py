@@ -1,7 +1,6 @@
 """Applying for certification or recertification, and answering the authority (§60.4171(c))."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -71,7 +70,7 @@ def draft_of(
     """The application that the system's tests would support."""
     has_none = not converter and INTEGRITY in standing.lacking
     if has_none:
-        standing = replace(standing, required=[k for k in standing.required if k != INTEGRITY])
+        standing = standing.without_converter()
     system, found, changed = standing.system, standing.evidence, standing.changed
     if change:
         _check_change(standing, change)

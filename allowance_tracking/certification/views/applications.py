@@ -46,13 +46,14 @@ class ApplicationForm(forms.Form):
         systems = [each.system for each in ready]
         self.fields["systems"] = parts.SystemsField(
             systems,
-            label="Systems that have passed their tests",
+            label="Systems to apply for",
             initial=[e.system.key for e in ready if not e.lacking],
         )
         if unchecked := [e.system for e in ready if e.lacking]:
             self.fields["no_converter"] = forms.BooleanField(
                 label=f"There is no converter in the {listed(unchecked)}",
-                help_text="Only then does it need no system integrity check (§75.20(c)(1)(vi)).",
+                help_text="It has passed all but a system integrity check, and only one with no "
+                "converter needs none (§75.20(c)(1)(vi)). Otherwise submit that result first.",
                 required=False,
             )
         self.order_fields(["systems", "no_converter"])
@@ -94,7 +95,7 @@ def apply(request: HttpRequest, number: str) -> HttpResponse:
     source = parts.source_for(request, number, Right.SIGN)
     require_plan(source)
     found = standings_of(source, parts.today())
-    ready = [each for each in found if each.evidence and each.evidence.is_ready]
+    ready = [each for each in found if each.may_apply]
     form = form_for(request, ApplicationForm, ready=ready)
     if is_ready_for_review(request, form):
         chosen = [each for each in ready if each.system in form.cleaned_data["systems"]]
@@ -105,7 +106,9 @@ def apply(request: HttpRequest, number: str) -> HttpResponse:
         "account": source.account,
         "ready": ready,
         "lacking": [
-            (capital(each.system), tests_text(each.lacking)) for each in found if each.lacking
+            (capital(each.system), tests_text(each.lacking))
+            for each in found
+            if each.lacking and not each.may_apply
         ],
         "days": (
             ready[0].program if ready else main_program(source.account)

@@ -98,7 +98,7 @@ def monitoring_tab(request: HttpRequest, number: str) -> HttpResponse:
         "systems": _systems(found),
         "computed": listed(dict.fromkeys(each.units for each in programs_of(source.account))),
         "lacking": sum(bool(each.evidence) for each in found),
-        "can_apply": any(each.evidence and each.evidence.is_ready for each in found),
+        "can_apply": any(each.may_apply for each in found),
         "next_tests": next_tests(source, found),
         "plans": plans.of(request, revisions),
         "notices": notices.of(request, given),

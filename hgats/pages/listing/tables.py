@@ -13,6 +13,8 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 from django.utils.text import slugify
 
+from hgats.errors import BadInput, Fault
+from hgats.pages.asked import quoted
 from hgats.pages.downloads import file_headers
 from hgats.pages.listing.columns import Column, DayFilter, Filter, read
 from hgats.pages.listing.rows import Rows, containing, having, ordered, settled
@@ -53,8 +55,17 @@ class Listing:
         """Check the visitor's rights first: a request for the download ends here."""
         table = Table(self, request, rows)
         if self.download and table.asked("download"):
+            if unknown := list(table.unknown_choices()):
+                raise BadInput(Fault(each) for each in unknown)
             raise Download(table.as_csv())
         return table
+
+
+def search_cut(text: str) -> str:
+    """What to say of a search that is too long to be used whole."""
+    if len(text) <= LONGEST_SEARCH and len(text.split()) <= MOST_SEARCH_WORDS:
+        return ""
+    return f"A search uses only its first {MOST_SEARCH_WORDS} words or {LONGEST_SEARCH} characters."
 
 
 def _each_of(rows: Iterable[Any]) -> Iterable[Any]:
@@ -62,7 +73,7 @@ def _each_of(rows: Iterable[Any]) -> Iterable[Any]:
 
 
 class Table:
-    """Renders itself: `{{ table }}`. What it does not know in a query string, it ignores."""
+    """Renders itself: `{{ table }}`. What it does not know in a query string, it says so."""
 
     def __init__(self, listing: Listing, request: HttpRequest, rows: Iterable[Any]) -> None:
         self.listing, self.request = listing, request
@@ -112,6 +123,21 @@ class Table:
         chosen = (self.asked(each.key) in options for each, options in self._options)
         return bool(self.search_text) or any(chosen)
 
+    def unknown_choices(self) -> Iterator[str]:
+        for each, options in self._options:
+            if (text := self.asked(each.key)) and text not in options:
+                kind = "a date" if isinstance(each, DayFilter) else "one of its choices"
+                yield f"The filter “{each.label}” is left out: {quoted(text)} is not {kind}."
+        if (text := self.asked("sort")) and not any(map(self._direction, self.listing.columns)):
+            yield f"This list can't be sorted by {quoted(text)}."
+        if self.listing.search and (words := search_cut(self.asked("search"))):
+            yield words
+
+    def _not_as_asked(self) -> Iterator[str]:
+        yield from self.unknown_choices()
+        if (text := self.asked("page")) and text != str(self.page.number):
+            yield f"There is no page {quoted(text)}, so this is page {self.page.number}."
+
     def as_csv(self) -> StreamingHttpResponse:
         headers = file_headers(f"{file_prefix(self.request)}{self.listing.key}.csv")
         return StreamingHttpResponse(self.csv_lines(), headers=headers)
@@ -135,6 +161,7 @@ class Table:
         kept = self._query(**dict.fromkeys(narrowing))
         context = {
             "table": self,
+            "not_as_asked": list(self._not_as_asked()),
             "listing": self.listing,
             "page": self.page,
             "headings": [self._heading(column) for column in columns],
