@@ -1,4 +1,4 @@
-"""Chromium against a live server: the `page` fixture, `sign_in` and `check_page`."""
+"""Chromium against a live server: the `page` fixture, ways to get about, and `check_page`."""
 
 import os
 import re
@@ -17,9 +17,10 @@ from playwright.sync_api import expect, sync_playwright
 from allowance_tracking.checks import verify
 from tests import twin
 
-DESKTOP = {"width": 1280, "height": 900}
+DESKTOP = {"width": 1200, "height": 900}
 PHONE = {"width": 375, "height": 740}
 PATIENCE_MS = 20_000
+TALLEST_PHONE_HEADER = 160
 
 _UNWANTED_FEATURES = (
     # Chromium draws an unseen address bar as web pages, which doubles the cost of ours.
@@ -30,7 +31,25 @@ _UNWANTED_FEATURES = (
     "MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,"
     "ThirdPartyStoragePartitioning"
 )
-_OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+# Only a table that says it is raw data, and code, may scroll. What is folded away is measured too.
+PHONE_FAULTS = """tallest => {
+  const folded = [...document.querySelectorAll("details:not([open])")];
+  for (const details of folded) details.open = true;
+  const faults = [], excess = element => element.scrollWidth - element.clientWidth;
+  const over = excess(document.documentElement);
+  if (over > 0) faults.push(`it is ${over} px too wide`);
+  for (const box of document.querySelectorAll("main :not(.raw, pre, input, select, textarea)")) {
+    if (excess(box) > 1 && box.clientWidth > 1 && getComputedStyle(box).overflowX != "visible")
+      faults.push(`${excess(box)} px of "${box.ariaLabel ?? box.className}" are out of sight`);
+  }
+  const header = document.querySelector("body > header");
+  let height = header?.offsetHeight;
+  for (const news of header?.querySelectorAll(".banner:not(.sandbox)") ?? [])
+    height -= news.offsetHeight;
+  if (height > tallest) faults.push(`its header is ${height} px tall`);
+  for (const details of folded) details.open = false;
+  return faults;
+}"""
 _AXE_OPTIONS = "{resultTypes: ['violations'], rules: {'target-size': {enabled: true}}}"
 
 
@@ -135,6 +154,26 @@ def sign_in(page, person):
     page.context.add_cookies([cookie])
 
 
+def go_to(page, entry, beneath=None):
+    """By the main menu, and then the row of that entry's pages."""
+    _follow(page, "Main", entry)
+    if beneath:
+        _follow(page, f"Pages of {entry}", beneath)
+
+
+def open_tab(page, tab, beneath=None):
+    _follow(page, "Sections", tab)
+    if beneath:
+        _follow(page, "Pages of this section", beneath)
+
+
+def _follow(page, navigation, label):
+    """A count of what waits may follow the label."""
+    links = page.get_by_role("navigation", name=navigation, exact=True)
+    links.get_by_role("link", name=re.compile(rf"^{re.escape(label)}( \d+\+?)?$")).click()
+    page.wait_for_load_state()
+
+
 def check_page(page, name=None, *, axe=True):
     """Assert that axe finds nothing serious, and that the page fits a phone.
 
@@ -147,11 +186,11 @@ def check_page(page, name=None, *, axe=True):
     _screenshot(page, f"{name}.png")
     page.set_viewport_size(PHONE)
     _screenshot(page, f"{name}-phone.png")
-    overflow = page.evaluate(_OVERFLOW)
+    faults = page.evaluate(PHONE_FAULTS, TALLEST_PHONE_HEADER)
     page.set_viewport_size(DESKTOP)
     serious = _serious_violations(page) if axe else []
     assert not serious, f"{page.url}\n" + "\n".join(serious)
-    assert overflow <= 0, f"{page.url} is {overflow} px too wide for a phone"
+    assert not faults, f"{page.url} on a phone: {'; '.join(faults)}"
 
 
 def _serious_violations(page):
