@@ -13,6 +13,7 @@ from accounts.overview import Panel
 from accounts.queries.accounts import waits
 from accounts.queries.participation import programs_of, programs_of_unit
 from accounts.rights import NotPermitted, Right, require, require_reader
+from hgats.errors import Refused
 from hgats.pages.menus import menu_of
 from hgats.pages.programs import prefer_programs
 
@@ -27,6 +28,14 @@ def account_for(request: HttpRequest, number: str, right: Right = Right.READ) ->
     account = get_object_or_404(Account.objects.select_related("source"), pk=number)
     require(signed_in(request), account, right)
     prefer_programs(request, programs_of(account))
+    return account
+
+
+def open_account_for(request: HttpRequest, number: str, right: Right) -> Account:
+    """For an act that a closed account has no use for. Its people keep their rights."""
+    account = account_for(request, number, right)
+    if account.closed_at:
+        raise Refused(f"{account} is closed. Its history can still be read.")
     return account
 
 

@@ -46,12 +46,6 @@ def orphaned_proposals() -> QuerySet[Proposal]:
     )
 
 
-def awaiting(person: Person) -> QuerySet[Proposal]:
-    """Those of accounts for which the person signs, but for any that they have signed."""
-    theirs = open_proposals().filter(transferor__in=accounts_with(person, Right.SIGN))
-    return theirs.exclude(first_signature__signer=person)
-
-
 def left_to_sign(person: Person, now: datetime) -> list[Proposal]:
     """Those that the account's safeguards leave for this person to sign or approve."""
 

@@ -12,9 +12,10 @@ from accounts.parties import own_accounts
 from accounts.rights import Right, accounts_with
 from accounts.topics import HISTORY_TAB, SETTINGS_TAB, TRANSFERS
 from hgats.pages.hooks import Banner, Link, banners, navigation
+from hgats.registry import clock
 from transfers.models import Control
 from transfers.queries.controls import controls_in_force
-from transfers.queries.proposals import awaiting
+from transfers.queries.proposals import left_to_sign
 from transfers.queries.transfers import awaiting_decision
 
 _MOST_BANNERS = 3
@@ -28,7 +29,7 @@ def links(request: HttpRequest) -> Iterator[Link]:
     has_own = own_accounts(person).exists()
     if not (has_own or person.office):
         return
-    to_sign = awaiting(person).count() if has_own else 0
+    to_sign = len(left_to_sign(person, clock.now())) if has_own else 0
     yield Link("Submitted", reverse("transfers"), order=0, under=TRANSFERS)
     yield Link("Prepared", reverse("proposals"), order=10, count=to_sign, under=TRANSFERS)
     if has_own:
