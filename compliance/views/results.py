@@ -126,7 +126,7 @@ def _programs_for(person: Person) -> Sequence[Program]:
         return programs()
     if person.is_authority:
         return [each for each in programs() if person.state in each.budgets]
-    raise NotPermitted("Your plants' results are on their Compliance tabs.")
+    raise NotPermitted("Each plant's results are on its Position tab, under Yearly statements.")
 
 
 def _outcomes_for(program: Program, person: Person) -> QuerySet[Outcome]:

@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from accounts.models import Unit
 from tests import filings, world
-from tests.browser import check_page, sign_in
+from tests.browser import check_page, go_to, open_tab, sign_in
 from tests.signing import sign, with_password
 
 
@@ -33,7 +33,7 @@ def test_a_newcomer_and_an_alternate_certify_a_plant_and_get_its_permit(new_page
     add_twin()
     alternate = filings.person("Alternate")
     page = page_of(new_page, filings.person("Representative"), "/")
-    press(page, "Filings", "link")
+    go_to(page, "Filings")
     press(page, "Represent a plant", "link")
     page.get_by_label("Facility ID").fill("10")
     press(page, "Continue")
@@ -99,7 +99,7 @@ def test_a_cogeneration_unit_is_tested_and_the_authority_takes_it_out(new_page, 
     station = world.source(10)
     add_twin()
     page = page_of(new_page, world.representative(station), station.get_absolute_url())
-    press(page, "Units and permit", "link")
+    open_tab(page, "Settings", "Units and permit")
     press(page, "Test applicability", "link")
     for question in ("Has it burned", "Has that generator"):
         page.get_by_role("group", name=question).get_by_label("Yes").check()

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tests import world
 from tests.allocations import steps
-from tests.browser import check_page, sign_in
+from tests.browser import check_page, open_tab, sign_in
 from tests.signing import sign, with_password
 
 SAMPLES = Path(__file__).parents[1] / "hgats" / "allocation_files" / "samples"
@@ -52,7 +52,7 @@ def test_an_upload_becomes_serials_in_the_plants_account(new_page, worker, add_t
     expect(administrator.get_by_text("Recorded: 9,575 allowances.")).to_be_visible()
 
     representative = open_as(new_page, world.representative(station), station.get_absolute_url())
-    click(representative, "Allocations")
+    open_tab(representative, "History", "Allocations")
     # 1,915 × 3 ÷ 5.5 = 1,044.55, which has the largest remainder.
     expect(representative.get_by_text("2014-00000001..2014-00001045")).to_be_visible()
     check_page(representative, "allocations-account")

@@ -10,7 +10,7 @@ from allowance_tracking.commands import administrator as command
 from hgats.registry import state
 from hgats.registry.services import establish_registry
 from tests import world
-from tests.browser import check_page
+from tests.browser import check_page, go_to, open_tab
 from tests.guards import assert_history_replays
 from tests.processes import CHECKOUT
 from tests.signing import PASSWORD, sign
@@ -82,8 +82,9 @@ def confirm_filing(administrator):
 
 
 def move_clock(administrator, day):
-    administrator.get_by_role("link", name="Move the clock").click()
-    answer(administrator, "Move it", {"Move the clock to": day})
+    go_to(administrator, "Administration", "Move the clock")
+    answer(administrator, "Continue", {"Move the clock to": day})
+    answer(administrator, "Move it", {})
     says(administrator, "The clock now reads")
 
 
@@ -216,10 +217,9 @@ def test_every_role_does_its_work_from_an_empty_registry(new_page, read_mail, ru
     says(representative, "2028-00000001..2028-00000160")
 
     # An audit finds 30 oz fewer, so 60 allowances of the penalty come back.
-    start(
-        administrator, "See every plant", "North Station", "Units and permit", "Reports of unit 1"
-    )
-    follow(administrator, "2027", "Adjust Q4 2027")
+    start(administrator, "See every plant", "North Station")
+    open_tab(administrator, "Settings", "Units and permit")
+    follow(administrator, "Reports of unit 1", "2027", "Adjust Q4 2027")
     answer(administrator, "Continue", {"ounces": "250", "Reason": "Found by an audit."})
     answer(administrator, "Enter the value and notify")
     start(administrator, "Review 1 result", "Review")

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests import world
-from tests.browser import check_page, sign_in
+from tests.browser import check_page, open_tab, sign_in
 from tests.signing import sign, with_password
 
 
@@ -66,7 +66,7 @@ def test_a_short_plant_buys_too_few_pays_the_penalty_and_reads_why(worker, new_p
     check_page(page, "flow-results")
 
     buyer.goto(f"/accounts/{plant.number}/")
-    buyer.get_by_role("link", name="Compliance", exact=True).click()
+    open_tab(buyer, "Position", "Yearly statements")
     buyer.get_by_role("link", name="2010", exact=True).click()
     says(buyer, "It was 5 short, so the penalty is 15 allowances of 2011. It has been paid in full")
     says(buyer, "120 emitted − 115 deducted = 5")

@@ -33,7 +33,8 @@ class NoPlan(Refused):
 def require_plan(source: Source) -> None:
     if not source.plan_revisions.exists():
         raise NoPlan(
-            f"{source.account.name} has no monitoring plan. Submit one on its Monitoring tab first."
+            f"{source.account.name} has no monitoring plan. "
+            "Submit one on its Monitoring page first, under Emissions."
         )
 
 

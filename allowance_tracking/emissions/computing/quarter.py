@@ -60,7 +60,7 @@ def _from_readings(
     if revision is None:
         raise next(iter(files.values())).refusal(
             f"needs a monitoring plan, and none holds in {period}. "
-            "Submit one on the Monitoring tab, and compute these hours again"
+            "Submit one on the Monitoring page, and compute these hours again"
         )
     plan = as_applied(plan_of(revision), source)
     quarterly = _quarterly(members, plan, period, findings)

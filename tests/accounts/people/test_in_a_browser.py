@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from allowance_tracking.commands import administrator as command
 from tests import world
 from tests.accounts.people.steps import NEW_PASSWORD, link_in
-from tests.browser import check_page
+from tests.browser import check_page, go_to, open_tab
 from tests.signing import PASSWORD, sign
 
 
@@ -33,14 +33,14 @@ def test_from_the_first_administrator_to_a_disowned_signature_and_back(new_page,
     office, plant, email = new_page(), new_page(), "rep10@example.org"
     come_in(office, capsys.readouterr().out.strip(), "first@example.org")
     station = world.source(10)
-    follow(office, "People")
+    go_to(office, "Administration")
     follow(office, "Representative 10")
     press(office, "Send an invitation")
     expect(office.get_by_text("A new link is on its way")).to_be_visible()
 
     come_in(plant, link_in(read_mail(), email, "/invitations/"), email)
     plant.goto(station.get_absolute_url())
-    follow(plant, "People")
+    open_tab(plant, "Settings")
     follow(plant, "Add an agent or broker")
     plant.get_by_label("Their full name").fill("Broker of Station 10")
     plant.get_by_label("Their email address").fill("broker@example.org")

@@ -8,13 +8,13 @@ from tests import world
 from tests.allowance_tracking.assessments.steps import EXAMPLES, PATHS, example, plant
 from tests.allowance_tracking.certification.plans import give_plan
 from tests.allowance_tracking.emissions.steps import upload, work
-from tests.browser import check_page, sign_in
+from tests.browser import check_page, open_tab, sign_in
 
 
 def assess(page, account, subject, roles):
     sign_in(page, world.representative(account))
     page.goto(account.get_absolute_url())
-    page.get_by_role("link", name="Assessments").click()
+    open_tab(page, "Emissions", "Assessments")
     page.get_by_role("link", name=f"Assess : {SUBJECTS[subject].title}").click()
     check_page(page, f"assess-{subject}-form")
     for role in roles:
@@ -54,7 +54,7 @@ def test_fuels_and_both_subparts_from_a_sources_page(page, own_store):
     assert "10.53  10.00  -0.53   exceeds" in Path(download.value.path()).read_text()
     page.get_by_role("link", name="2010-01-02 to 2010-01-31").first.click()
     check_page(page, "assess-dc-period")
-    page.get_by_role("link", name="Assessments").click()
+    open_tab(page, "Emissions", "Assessments")
     expect(page.get_by_text("Exceeds in 2 periods")).to_be_visible()
     check_page(page, "assess-tab")
     page.get_by_role("table").get_by_role("link").click()

@@ -10,7 +10,7 @@ from compliance.queries.dates import calendar_dates
 from tests import world
 from tests.allowance_tracking.assurance import steps
 from tests.allowance_tracking.assurance.steps import FIRST, closed_season, final_season, plant, send
-from tests.browser import check_page, sign_in
+from tests.browser import check_page, go_to, sign_in
 from tests.signing import enrolled
 from tests.walk.areas.assurance import STEPS
 from tests.world import eastern
@@ -192,5 +192,5 @@ def test_a_year_is_taken_from_its_closing_to_its_deduction(page, new_page):
     assert steps.requirements() == [([1, 2], 352, 300), ([3], 172, 0)]
     visitor = new_page()
     visitor.goto("/public/")
-    visitor.get_by_role("link", name="Assurance").click()
+    go_to(visitor, "Compliance", "Assurance")
     check_page(visitor, "states")

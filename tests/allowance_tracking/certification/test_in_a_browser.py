@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from tests import world
 from tests.allowance_tracking.certification.plans import plan_text
 from tests.allowance_tracking.certification.results import every, one
-from tests.browser import check_page, sign_in
+from tests.browser import check_page, go_to, open_tab, sign_in
 from tests.signing import sign, with_password
 
 
@@ -22,7 +22,7 @@ def test_monitors_go_from_a_plan_by_notice_tests_and_application_to_a_decision(p
     world.travel_to("2009-12-01")
     sign_in(page, with_password(world.representative(plant)))
     page.goto(plant.get_absolute_url())
-    click(page, "Monitoring")
+    open_tab(page, "Emissions", "Monitoring")
     click(page, "Submit a monitoring plan")
     upload(page, "plan.toml", plan_text(plant, facility_id=11))
     expect(page.get_by_role("link", name="but this plant's is 10")).to_be_visible()
@@ -62,7 +62,7 @@ def test_monitors_go_from_a_plan_by_notice_tests_and_application_to_a_decision(p
     office = new_page()
     sign_in(office, authority)
     office.goto("/")
-    click(office, "Monitors")
+    go_to(office, "Filings", "Monitors")
     expect(office.get_by_text("119 days left")).to_have_count(2)
     check_page(office, "certification-queue")
     click(office, "MC-")
@@ -70,7 +70,7 @@ def test_monitors_go_from_a_plan_by_notice_tests_and_application_to_a_decision(p
     click(office, "Approve")
     office.get_by_label("Text of the notice").fill("It meets the requirements of part 75.")
     office.get_by_role("button", name="Issue the notice").click()
-    click(office, "Monitors")
+    go_to(office, "Filings", "Monitors")
     click(office, "MC-")
     click(office, "Disapprove")
     office.get_by_label("Which requirements").fill("The audit was run at one load only.")

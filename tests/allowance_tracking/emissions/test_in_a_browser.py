@@ -7,7 +7,7 @@ from tests.allowance_tracking.certification.plans import give_plan
 from tests.allowance_tracking.certification.results import give_results
 from tests.allowance_tracking.emissions import gases, samples, steps
 from tests.allowance_tracking.emissions.steps import Q1, Q2, Q3, Q4, certify, hours, url
-from tests.browser import check_page, sign_in
+from tests.browser import check_page, open_tab, sign_in
 from tests.hgats.monitoring import quarterly
 from tests.signing import sign, with_password
 
@@ -27,7 +27,7 @@ def test_a_quarter_goes_from_upload_to_the_ounces_deducted(page, new_page, own_s
     add_twin()
     sign_in(page, world.representative(plant))
     page.goto(plant.get_absolute_url())
-    page.get_by_role("link", name="Hours", exact=True).click()
+    open_tab(page, "Emissions", "Hours")
     page.get_by_role("link", name="Upload Q1 2010").click()
     check_page(page, "hours-upload")
     page.get_by_label("File of hours").set_input_files(a_file("q1.csv", header + "".join(own)))

@@ -16,7 +16,7 @@ from tests.allowance_tracking.importing.steps import (
     load,
     results,
 )
-from tests.browser import check_page, sign_in
+from tests.browser import check_page, go_to, sign_in
 from tests.guards import assert_history_replays
 from tests.signing import with_password
 
@@ -95,7 +95,7 @@ def test_in_a_browser(page, run_jobs):
     world.travel_to(TODAY)
     sign_in(page, with_password(world.administrator()))
     page.goto("/")
-    page.get_by_role("link", name="Import", exact=True).click()
+    go_to(page, "Administration", "Import")
     files = results(ALDER.replace("60,40", "59,41"), BIRCH), holdings()
     page.get_by_label("Files", exact=True).set_input_files(
         [{"name": each.name, "mimeType": "text/csv", "buffer": each.content} for each in files]

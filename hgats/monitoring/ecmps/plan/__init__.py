@@ -117,7 +117,7 @@ def whole_plan(file: File, quarter: Period | None = None) -> File:
     if causes:
         lead = (
             "this ECMPS plan needs review. Run `hgats plan FILE.json > plan.toml`, or upload it on "
-            "the plant's Monitoring tab; fill in the draft, and give that"
+            "the plant's Monitoring page; fill in the draft, and give that"
         )
         raise BadInput(Fault(cause, file=file.name) for cause in [lead, *causes[:100]])
     return draft.as_file()
