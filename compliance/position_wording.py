@@ -5,7 +5,7 @@ from hgats.pages.formats import day, emitted, number
 from hgats.program.parameters import Program
 from hgats.program.rules import Vintages
 from hgats.registry.naming import with_code
-from hgats.wording import counted, inflected
+from hgats.wording import counted, inflected, listed
 
 TONES = {
     "Short": "danger",
@@ -68,7 +68,7 @@ def _standing(position: Position) -> str:
     standing, name, program = position.standing, position.account.name, position.program
     year, need = year_name(program, position.year), emitted(standing.need, program)
     has = counted(standing.available - standing.outgoing, "allowance")
-    waits = " once its waiting transfers have left" if standing.outgoing else ""
+    waits = " once its pending transfers have left" if standing.outgoing else ""
     if owed := standing.for_corrections:
         waits = f" besides {number(owed)} owed for closed years{',' * bool(waits)}{waits}"
     unknown = position.unprojected_units
@@ -84,14 +84,15 @@ def _standing(position: Position) -> str:
         start = f"At its pace so far, {name} comes to {least}{need} in {year}"
     start += f" and has {has} for it{waits}"
     if not position.is_short:
-        spare = f"{number(standing.spare)} to spare" if standing.gap else "exactly enough"
+        spare = f"a surplus of {number(standing.gap)}" if standing.gap else "exactly enough"
         if standing.spare < standing.gap:
             claims = {
                 "prepared transfers name": standing.prepared,
                 "deals reserve": standing.reserved,
+                "forwards will take": standing.sold,
             }
             causes = (f"{who} {number(quantity)}" for who, quantity in claims.items() if quantity)
-            spare += f", since {' and '.join(causes)}"
+            spare += f", with {number(standing.spare)} free to transfer, since {listed(causes)}"
         return f"{start}: {spare}."
     cost = allowances_of(standing.penalty, position.penalty_vintages)
     start += f": {number(standing.shortfall)} short"

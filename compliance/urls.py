@@ -54,6 +54,7 @@ urlpatterns = [
     path("position/", positions.all_positions, name="positions"),
     path("position/cover/", covering.cover, name="cover_shortfalls"),
     path("position/covered/<int:pk>/", covering.covered, name="shortfalls_covered"),
+    path("plan/", include("compliance.views.plan_urls")),
     path(f"{_ACCOUNT}/position/", positions.account_position, name="account_position"),
     path(
         f"{_ACCOUNT}/position/<int:year>/serials/",

@@ -81,7 +81,7 @@ class PositionSerializer(Shape):
     )
     gap = s.IntegerField(source="standing.gap", help_text="Below zero, a shortfall.")
     spare = s.IntegerField(
-        source="standing.spare", help_text="The gap, less those prepared or reserved."
+        source="standing.spare", help_text="The gap, less those prepared, reserved or sold forward."
     )
     penalty = s.IntegerField(source="standing.penalty", help_text="For a shortfall.")
 

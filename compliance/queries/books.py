@@ -1,8 +1,8 @@
 """What sources hold, have promised and owe, as their positions count it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime
 from typing import Any
 
 from django.db.models import Case, Q, QuerySet, Sum, When
@@ -20,7 +20,7 @@ from hgats.program.lots import Books, Lot, Use
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, merge, subtract
 from transfers.deal_terms import start_of
-from transfers.queries.deal_changes import forwards_of
+from transfers.queries.deal_changes import Change, forwards_of
 from transfers.queries.promises import Promise, serials_in
 from transfers.queries.transfers import unsettled_transfers
 
@@ -154,12 +154,20 @@ def count_deals_for(
     own = own_numbers(reader) & books.keys()
     for number in books.keys() - own:
         books[number].reserved.clear()
-    for each in forwards_of(own, now):
+    for each, year, _ in forwards_in_time(program, own, now):
+        of = books[each.account.number]
+        of.forward_in.append(Lot(each.vintage, year, each.incoming))
+        if not each.leg.is_reserved:
+            of.forward_out.append(Lot(each.vintage, year, each.outgoing))
+
+
+def forwards_in_time(
+    program: Program, numbers: Collection[str], now: datetime
+) -> Iterator[tuple[Change, int, date]]:
+    """Each with the first year that it is in time for, and its day."""
+    for each in forwards_of(numbers, now):
         if each.leg.program_id == program.id and (day := each.leg.deal.settles_on):
-            year, of = trading_year(program, max(now, start_of(day))), books[each.account.number]
-            of.forward_in.append(Lot(each.vintage, year, each.incoming))
-            if not each.leg.is_reserved:
-                of.forward_out.append(Lot(each.vintage, year, each.outgoing))
+            yield each, trading_year(program, max(now, start_of(day))), day
 
 
 def _lots(serials: Iterable[SerialRange], in_time_for: int) -> list[Lot]:

@@ -7,6 +7,7 @@ from datetime import datetime
 
 from accounts.models import Account, Person
 from accounts.rights import Right, accounts_with
+from compliance.queries.books import forwards_in_time
 from compliance.queries.claims import claims_given
 from compliance.queries.positions import Position, open_years, positions, trading_year
 from hgats.ledger.queries import first_in_first_out, held_blocks
@@ -49,9 +50,13 @@ class Balance:
 
 
 def balance_of(program: Program, person: Person, now: datetime) -> Balance:
-    """A plant spares only what it needs in no open year, and nothing while its need is unknown."""
+    """A plant spares only what it needs in no open year and has not sold forward.
+
+    It spares nothing while its need is unknown, nor on the strength of a forward that it has
+    bought, which may fail.
+    """
     year, current, wants, surplus = trading_year(program, now), {}, {}, {}
-    by_account = positions(program, accounts_with(person, Right.SIGN), now)
+    by_account = positions(program, accounts_with(person, Right.SIGN), now, reader=person)
     for number, own in by_account.items():
         ahead = [each for each in own if each.year >= year]
         if not ahead or ahead[0].year != year:
@@ -90,7 +95,7 @@ def _free_serials(
     year: int,
     now: datetime,
 ) -> dict[str, list[SerialRange]]:
-    """From the blocks that the run would come to last."""
+    """From the blocks that the run would come to last, less each vintage's forwards."""
     blocks = held_blocks(program).filter(
         account__in=surplus, vintage__range=program.usable_vintages(year)
     )
@@ -100,7 +105,12 @@ def _free_serials(
     for block in reversed(first_in_first_out(blocks)):
         held[block.account_id].append(block.serials)
     free = {
-        number: take(subtract(held[number], claims.spoken_for), surplus[number])
+        number: subtract(held[number], claims.spoken_for)
         for number, claims in claims_given(program, surplus, by_account, now).items()
     }
-    return {number: serials for number, serials in free.items() if serials}
+    for each, _, _ in forwards_in_time(program, surplus, now):
+        if not each.leg.is_reserved:
+            own = free[each.account.number]
+            sold = take([s for s in own if s.vintage == each.vintage], each.outgoing)
+            free[each.account.number] = subtract(own, sold)
+    return {number: take(serials, surplus[number]) for number, serials in free.items() if serials}

@@ -214,12 +214,15 @@ def projections(
 ) -> dict[str, tuple[int, list[UnitYear]]]:
     """By account, what it is heading for in an open year, and its units. No allowance is read."""
     years = range(min(next_year_to_close(program), year), year + 1)
+    found = projections_by_year(program, years, accounts, with_hours_of=with_hours_of)
+    return {number: each for (number, of_year), each in found.items() if of_year == year}
+
+
+def projections_by_year(
+    program: Program, years: range, accounts: QuerySet[Account], *, with_hours_of: QuerySet[Account]
+) -> dict[tuple[str, int], tuple[int, list[UnitYear]]]:
     units, _ = _units(program, accounts, years, with_hours_of=with_hours_of)
-    return {
-        number: (_need(_reported(program, own), own), own)
-        for (number, of_year), own in units.items()
-        if of_year == year
-    }
+    return {key: (_need(_reported(program, own), own), own) for key, own in units.items()}
 
 
 def _reported(program: Program, units: Sequence[UnitYear]) -> SourceTotal:

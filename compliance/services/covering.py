@@ -17,7 +17,7 @@ from transfers.services.submitting import submit
 
 class NothingToMove(Refused):
     def __init__(self) -> None:
-        super().__init__("No plant of yours is short, or those chosen have nothing to spare.")
+        super().__init__("No plant of yours is short, or those chosen have no free surplus.")
 
 
 @atomic()

@@ -31,11 +31,12 @@ from transfers.queries.parties import parties_to
 class GiversForm(forms.Form):
     givers = forms.MultipleChoiceField(
         label="Take from",
-        help_text="Each keeps all that it is projected to need in every open year, and no margin.",
+        help_text="Each keeps all that it is projected to need in every open year, "
+        "and all that it has sold forward, but no margin.",
         widget=forms.CheckboxSelectMultiple,
         error_messages={
             "required": "Choose at least one plant.",
-            "invalid_choice": "Account %(value)s has nothing to spare any more.",
+            "invalid_choice": "Account %(value)s has no free surplus any more.",
         },
     )
 
@@ -43,7 +44,7 @@ class GiversForm(forms.Form):
         super().__init__(initial={"givers": list(balance.spare)}, **arguments)
         field: Any = self.fields["givers"]
         field.choices = [
-            (number, f"{balance.positions[number].account}: {formats.number(count(own))} to spare")
+            (number, f"{balance.positions[number].account}: {formats.number(count(own))} free")
             for number, own in balance.spare.items()
         ]
 

@@ -1,7 +1,9 @@
 """Am I short? One source with its working, and many in a table."""
 
+import re
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -12,6 +14,7 @@ from accounts.queries.participation import accounts_in, programs_of
 from accounts.rights import Right, accounts_with
 from accounts.views.access import account_page, plant_for, signed_in
 from compliance.position_wording import TONES, status, year_name
+from compliance.queries.plan import plannable_accounts, years_in_reach
 from compliance.queries.positions import (
     Position,
     open_years,
@@ -22,11 +25,11 @@ from compliance.queries.positions import (
 )
 from compliance.views.position_parts import chart_of, panels_of
 from compliance.views.position_parts import in_words as in_words
-from compliance.views.report_parts import year_asked
 from hgats.ledger.queries import held_blocks
 from hgats.pages import formats
+from hgats.pages.asked import quoted
 from hgats.pages.listing import Column, Filter, Listing
-from hgats.pages.programs import prefer_programs, program_of
+from hgats.pages.programs import prefer_programs, program_of, url_in
 from hgats.program.calendar import transfer_deadline_day
 from hgats.program.parameters import Program
 from hgats.registry import clock
@@ -37,7 +40,7 @@ from transfers.views.deal_lists import forwards_panel
 
 MOST_GIVERS = 5
 WAITING = Listing(
-    "Waiting transfers",
+    "Pending transfers",
     [
         Column("Reference", "reference", link="get_absolute_url"),
         Column("From", "transferor.name"),
@@ -63,9 +66,35 @@ def account_position(request: HttpRequest, number: str) -> HttpResponse:
     of_program = [each for each in forwards if each.leg.program_id == program.id]
     context["forwards"] = forwards_panel(of_program).html(request)
     if own:
-        position = own[year_asked(request, list(own), min(own))]
-        context |= _working(request, position, now) | {"years": list(own)}
+        year = _year_asked(request, list(own))
+        shown = _working(request, own[year], now) if year else _missing(request, program, now)
+        context |= shown | {"years": list(own)}
     return account_page(request, account, "compliance/account_position.html", context)
+
+
+def _year_asked(request: HttpRequest, years: Sequence[int]) -> int | None:
+    """None for one that has no position: no other year's figures stand in for it."""
+    asked = request.GET.get("year", "").strip()
+    return {str(year): year for year in years}.get(asked) if asked else years[0]
+
+
+def _missing(request: HttpRequest, program: Program, now: datetime) -> dict[str, object]:
+    """Why the year asked for has no position, and where to look."""
+    asked, years = request.GET["year"].strip(), open_years(program, now)
+    year = int(asked) if re.fullmatch("[0-9]{4}", asked) else 0
+    is_ahead, is_planned = year > years[-1], year in years_in_reach(program, now)
+    can_plan = is_ahead and plannable_accounts(program, signed_in(request))
+    through = {"through": year} if is_planned else {}
+    missing = {
+        "text": year or quoted(asked),
+        "year": year,
+        "last": years[-1],
+        "is_closed": program.first_control_period <= year < years[0],
+        "is_ahead": is_ahead,
+        "is_planned": is_planned,
+        "plan": can_plan and url_in(program, "plan_ahead", **through),
+    }
+    return {"missing": missing}
 
 
 def _working(request: HttpRequest, position: Position, now: datetime) -> dict[str, object]:
@@ -102,7 +131,9 @@ def all_positions(request: HttpRequest) -> HttpResponse:
         prefer_programs(request, own_programs)
     program = program_of(request)
     years = open_years(program, now)
-    year = year_asked(request, years, years[0])
+    if not (year := _year_asked(request, years)):
+        missing = _missing(request, program, now) | {"years": years}
+        return render(request, "compliance/positions.html", missing)
     found = positions_in(program, year, readable, now, reader=person)
     signed_for = set(accounts_with(person, Right.SIGN).values_list("pk", flat=True))
     own = [each for each in found if each.account.number in signed_for]
@@ -113,6 +144,7 @@ def all_positions(request: HttpRequest) -> HttpResponse:
         "years": years,
         "deadline": transfer_deadline_day(program, year),
         "table": _listing(program, found).of(request, rows),
+        "can_plan": not own_numbers(person).isdisjoint(each.account.number for each in found),
         "can_cover": year == trading_year(program, now)
         and len(own) > 1
         and any(each.is_short for each in own),
@@ -130,13 +162,15 @@ def totals_of(found: Sequence[Position]) -> dict[str, object]:
         "unknown": len(found) - len(short) - len(known),
         "shortfall": sum(each.standing.shortfall for each in short),
         "penalty": sum(each.standing.penalty for each in short),
-        "surplus": sum(each.standing.spare for each in known),
+        "covered": len(known),
+        "surplus": sum(each.standing.gap for each in known),
+        "spare": sum(each.standing.spare for each in known),
     }
 
 
 def _listing(program: Program, found: Sequence[Position]) -> Listing:
-    def amount(label: str, path: str) -> Column:
-        return Column(label, f"of.{path}", numeric=True, sort=True)
+    def amount(label: str, path: str, **more: Any) -> Column:
+        return Column(label, f"of.{path}", numeric=True, sort=True, **more)
 
     states = sorted({each.account.source.state for each in found})
     filters = [Filter("Status", "status", list(TONES))]
@@ -154,16 +188,20 @@ def _listing(program: Program, found: Sequence[Position]) -> Listing:
         amount(f"Emitted ({program.symbol})", "emitted"),
         amount(f"Projected ({program.symbol})", "standing.need"),
         amount("Available", "standing.available"),
-        amount("Waiting out", "standing.outgoing"),
-        Column("Gap", "of.standing.gap", numeric=True, sort=True, format=formats.signed),
-        amount("Waiting in", "standing.incoming"),
+        amount("Pending out", "standing.outgoing", download_label="Waiting out"),
+        amount(
+            "Surplus or shortfall",
+            "standing.gap",
+            download_label="Gap",
+            format=formats.signed,
+            is_key=True,
+        ),
+        amount("Pending in", "standing.incoming", download_label="Waiting in"),
         amount("Penalty", "standing.penalty"),
     ]
     if any(each.standing.forward_in or each.standing.forward_out for each in found):
-        after = "of.standing.gap_after_forwards"
-        columns.append(
-            Column("Gap after forwards", after, numeric=True, sort=True, format=formats.signed)
-        )
+        after = "standing.gap_after_forwards"
+        columns.append(amount("After forwards", after, format=formats.signed))
     return Listing(
         title_in(program, "Positions"),
         columns,

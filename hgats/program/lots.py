@@ -115,6 +115,10 @@ class Stock:
                 gone[use] += quantity
         return gone
 
+    def left(self) -> list[Lot]:
+        pairs = zip(self._lots, self._left, strict=True)
+        return [lot._replace(quantity=left) for lot, left in pairs if left]
+
     def _remove(self, place: int, use: Use, quantity: int) -> int:
         self._left[place] -= quantity
         self._taken.append((self._lots[place], use, quantity))

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from hgats.program.deductions import pay, penalty_for
-from hgats.program.lots import Books, Stock, Use, usable
+from hgats.program.lots import Books, Lot, Stock, Use, usable
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange
 
@@ -61,7 +61,9 @@ class Coverage:
     """For deals that are not submitted, and so not spare either."""
     forward_in: int
     forward_out: int
-    """What forwards would bring and take in time for the year. Neither is in any other figure."""
+    """What forwards would bring and take in time for the year. Neither is in the gap."""
+    sold: int
+    """Of vintages that the year may use, all that forwards will take, whenever. Not spare."""
     gap: int
     """Below zero, a shortfall."""
     penalty: int
@@ -74,7 +76,7 @@ class Coverage:
 
     @property
     def spare(self) -> int:
-        return max(self.gap - self.prepared - self.reserved, 0)
+        return max(self.gap - self.prepared - self.reserved - self.sold, 0)
 
     @property
     def gap_after_forwards(self) -> int:
@@ -83,7 +85,22 @@ class Coverage:
 
 def standings(program: Program, books: Books, needs: Mapping[int, int]) -> dict[int, Coverage]:
     """Run the years in order, each after what the earlier ones take (§60.4154(a)(3))."""
-    stock, owed, found = Stock(books), Counter(books.owed), {}
+    return _run(program, books, needs, Stock(books), Counter(books.owed))
+
+
+def left_after(
+    program: Program, books: Books, needs: Mapping[int, int]
+) -> tuple[list[Lot], Counter[int]]:
+    """What is held after corrections and these years, and the penalties that are then owed."""
+    stock, owed = Stock(books), Counter(books.owed)
+    _run(program, books, needs, stock, owed)
+    return stock.left(), owed
+
+
+def _run(
+    program: Program, books: Books, needs: Mapping[int, int], stock: Stock, owed: Counter[int]
+) -> dict[int, Coverage]:
+    found = {}
     for year, need in sorted(needs.items()):
         for earlier in sorted(owed):
             payable = program.penalty_vintages(earlier)
@@ -116,13 +133,13 @@ def standings(program: Program, books: Books, needs: Mapping[int, int]) -> dict[
             ),
             forward_in=usable(books.forward_in, vintages, year).total(),
             forward_out=usable(books.forward_out, vintages, year).total(),
+            sold=sum(lot.quantity for lot in books.forward_out if vintages.has(lot.vintage)),
             gap=gap,
             penalty=penalty_for(program, max(-gap, 0)),
             want=_want(program, -gap, unpaid, incoming),
         )
-        if year < max(needs):
-            stock.take(min(need, available - outgoing), Use.EMISSIONS, year, vintages)
-            owed[year] += found[year].penalty
+        stock.take(min(need, available - outgoing), Use.EMISSIONS, year, vintages)
+        owed[year] += found[year].penalty
     return found
 
 

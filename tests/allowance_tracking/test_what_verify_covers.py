@@ -29,6 +29,7 @@ DECIDE_NOTHING = {
     "an import's files and report: what it loads is journalled": """
         importing.Import importing.ImportFile""",
     "worksheets, which nobody signs": "assessments.Assessment assessments.KeptFile",
+    "a person's private plan": "compliance.Assumptions",
     "running the site": """
         jobs.Job jobs.ChoreRun pages.CacheEntry api.RequestCount emissions.DiscardedFile
         allowance_tracking.SharedSetting allowance_tracking.Verification""",

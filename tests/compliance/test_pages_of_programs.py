@@ -51,7 +51,7 @@ def run_from_its_page(client, run_jobs, query=""):
 def test_a_plant_sees_its_three_positions_together_each_in_its_unit(account, client):
     client.force_login(owner(account))
     text = words(client.get("/"))
-    assert "60 oz in 2020 (HG) and has 100 allowances for it: 40 to spare" in text
+    assert "60 oz in 2020 (HG) and has 100 allowances for it: a surplus of 40" in text
     assert "110 tons in 2020 (CSOSG2) and has 100 allowances for it: 10 short" in text
     assert "100 tons in 2020 (CSNOX) and has 100 allowances for it: exactly enough" in text
     for path in (f"{PLANT}/", f"{PLANT}/position/?program=CSOSG2"):

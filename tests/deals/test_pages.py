@@ -256,11 +256,11 @@ def test_positions_have_forwards_and_reservations_apart_and_only_for_the_party(
         names = ("gap", "prepared", "reserved", "spare", "forward_in", "forward_out")
         return [found[each] for each in names]
 
-    assert figures(world.representative(station)) == [20, 0, 4, 16, 7, 30]
+    assert figures(world.representative(station)) == [20, 0, 4, 0, 7, 30]
     assert figures(administrator) == [20, 0, 0, 20, 0, 0]
     url = reverse("account_position", args=[station.number])
     page = words(client_of(world.representative(station)).get(url))
-    assert "16 to spare, since deals reserve 4." in page
+    assert "20, with 0 free to transfer, since deals reserve 4 and forwards will take 30." in page
     assert "prepared" not in page
     assert "forwards would bring 7 and take 30 by the deadline, and leave it 3 short." in page
 

@@ -19,13 +19,13 @@ class _Piece(NamedTuple):
     high: Fraction
 
 
-def _stacked(values: list[Amount | None]) -> list[_Piece]:
+def _stacked(values: list[Amount | None], colors: list[int]) -> list[_Piece]:
     pieces, below, above = [], Fraction(0), Fraction(0)
-    for position, value in enumerate(values):
+    for color, value in zip(colors, values, strict=True):
         if value and value > 0:
-            pieces.append(_Piece(position % COLORS, above, above := above + Fraction(value)))
+            pieces.append(_Piece(color, above, above := above + Fraction(value)))
         elif value:
-            pieces.append(_Piece(position % COLORS, below + Fraction(value), below))
+            pieces.append(_Piece(color, below + Fraction(value), below))
             below += Fraction(value)
     return pieces
 
@@ -41,12 +41,15 @@ def _total(values: list[Any]) -> str:
 class BarChart(Chart):
     horizontal: bool = False
     """For long labels, such as names."""
+    totals: bool = True
+    """Whether upright bars have their sums above them."""
 
     def drawing(self) -> dict[str, object]:
-        stacks = [_stacked(values) for _, values in self.rows]
+        colors = [at % COLORS if s.color is None else s.color for at, s in enumerate(self.series)]
+        stacks = [_stacked(values, colors) for _, values in self.rows]
         totals = [_total(values) for _, values in self.rows]
         ends = [end for stack in stacks for piece in stack for end in (piece.low, piece.high)]
-        legend = [(f"series-{at % COLORS}", each.label) for at, each in enumerate(self.series)]
+        legend = [(f"series-{colors[at]}", each.label) for at, each in enumerate(self.series)]
         draw = self._lying if self.horizontal else self._upright
         return {"legend": legend if len(legend) > 1 else [], **draw(stacks, totals, ends)}
 
@@ -55,7 +58,7 @@ class BarChart(Chart):
     ) -> dict[str, object]:
         scale = Scale(ends)
         width = round(min(_WIDEST_BAR, _BAR_SHARE_OF_SLOT * 100 / len(stacks)), 2)
-        room = room_for(totals)
+        room = room_for(totals) if self.totals else None
         return {
             "template": "pages/charts/plot.html",
             "rules": scale.rules(),

@@ -25,6 +25,8 @@ class Series:
     """One for each of the chart's labels. None leaves a gap."""
     projected: bool = False
     """On a line chart: dashed, in the color of the series before it."""
+    color: int | None = None
+    """On a bar chart: one of the `COLORS`, in place of the next."""
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,8 @@ class Column:
     sort: bool | Getter | Expression = False
     """True sorts by `value`. A queryset needs a field's path or an expression."""
     is_download_only: bool = False
+    download_label: str = ""
+    """Its heading in a download, where programs know it by another than the page's."""
     is_key: bool = False
     """On a phone it stands at the head of the row's card. A lone numeric column does anyway."""
 

@@ -152,7 +152,8 @@ class Table:
                 is_instant = isinstance(value, datetime)
                 yield value.astimezone(zone).isoformat(timespec="seconds") if is_instant else value
 
-        return csv_lines([column.label for column in columns], (list(values(row)) for row in rows))
+        headings = [column.download_label or column.label for column in columns]
+        return csv_lines(headings, (list(values(row)) for row in rows))
 
     def __html__(self) -> SafeString:
         columns = [each for each in self.listing.columns if not each.is_download_only]

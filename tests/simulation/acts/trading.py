@@ -193,7 +193,7 @@ def cover(scene):
     if all(scene.positions[PLANTS[facility], year]["gap"] >= 0 for facility in (10, 20)):
         return False
     plan = user.read(url("api_cover"))["transfers"]
-    if "may give less than they could spare" in user.get(path).text:
+    if "may give less than their surplus" in user.get(path).text:
         scene.note("covering held back")
     if not plan:
         return True
@@ -206,7 +206,8 @@ def cover(scene):
     assert [each["serials"] for each in made] == [each["serials"] for each in plan]
     is_at_once = "recorded at once" in review.text
     assert {each["status"] for each in made} == {"recorded" if is_at_once else "pending"}
-    for row in review.table("The gap of each plant, before and after") if is_at_once else ():
+    caption = "Each plant’s surplus or shortfall, before and after"
+    for row in review.table(caption) if is_at_once else ():
         assert scene.positions[PLANTS[number(row["Plant"])], year]["gap"] == number(row["After"])
     return True
 

@@ -10,10 +10,11 @@ _COLUMNS = {
     "Emitted (oz)": "emitted",
     "Projected (oz)": "need",
     "Available": "available",
-    "Waiting out": "outgoing",
-    "Gap": "gap",
+    "Pending out": "outgoing",
+    "Surplus or shortfall": "gap",
     "Penalty": "penalty",
 }
+_IN_DOWNLOAD = {"Pending out": "Waiting out", "Surplus or shortfall": "Gap"}
 
 
 def check_positions(scene, *, everything=False):
@@ -46,9 +47,11 @@ def _check_page(scene, position):
         "Allowances available": position["available"],
     }
     if position["gap"] < 0:
-        expected["Short by"] = -position["gap"]
+        expected["Shortfall"] = -position["gap"]
     elif not position["unprojected_units"]:
-        expected["To spare"] = position["spare"]
+        expected["Surplus"] = position["gap"]
+        if position["spare"] < position["gap"]:
+            expected["Free to transfer"] = position["spare"]
     assert {label: number(page.values[label]) for label in expected} == expected
 
 
@@ -59,9 +62,10 @@ def _check_list(scene, year):
         for facility, account in PLANTS.items()
     }
     page = reader.get(path, year=year)
-    for rows in (page.table("Positions"), reader.download(path, "positions", year=year)):
+    download = reader.download(path, "positions", year=year)
+    for rows, names in ((page.table("Positions"), {}), (download, _IN_DOWNLOAD)):
         assert {
-            row["Plant"]: [number(row[label]) for label in _COLUMNS] for row in rows
+            row["Plant"]: [number(row[names.get(each, each)]) for each in _COLUMNS] for row in rows
         } == expected
 
 
