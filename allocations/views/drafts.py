@@ -196,7 +196,7 @@ def vary(request: HttpRequest, pk: int) -> HttpResponse:
     return form_page(
         request,
         form,
-        title="Copy and vary",
+        title="Copy and adjust",
         caption=f"{draft} ({draft.reference})",
         intro="The copy uses the same unit data, and shows who gains and loses. The original "
         f"stays as it is. A State's plan may choose its own {'factors and ' * rule.speaks_of_coal}"

@@ -66,7 +66,7 @@ def state_plan(request: HttpRequest, state: str) -> HttpResponse:
             set_state_plan(
                 actor=person, program=program, state=state, now=clock.now(), **form.cleaned_data
             )
-            messages.success(request, "The plan is entered, and the State has been told.")
+            messages.success(request, "The plan is entered. Any authority of the State is told.")
             return redirect(back)
     return form_page(
         request,

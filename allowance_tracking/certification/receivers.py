@@ -52,7 +52,7 @@ def decisions_due(*, person: Person, now: datetime) -> list[Duty]:
     duties = [
         duty for each in found if each.is_reviewed_by(person) for duty in _decisions_due(each)
     ]
-    return summarized(duties, title="Decide {} matters about monitors", url=reverse("monitors"))
+    return summarized(duties, title="Decide {} monitor certifications", url=reverse("monitors"))
 
 
 def _some_has_no_permits() -> bool:

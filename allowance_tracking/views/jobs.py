@@ -28,8 +28,8 @@ JOBS = Listing(
     "Jobs",
     [
         Column("Job", "title", link=lambda job: reverse("job", args=[job.pk]), hint="error"),
-        Column("Asked by", lambda job: job.asked_by_name or "The schedule"),
-        Column("Asked", "asked_at", sort=True),
+        Column("Requested by", lambda job: job.asked_by_name or "The schedule"),
+        Column("Requested", "asked_at", sort=True),
         Column(
             "Status",
             "get_state_display",
@@ -43,14 +43,14 @@ JOBS = Listing(
     per_page=20,
 )
 COMING = Listing(
-    "Coming",
+    "Upcoming",
     [Column("When", "at"), Column("Action", "title"), _SECTION],
     search=["title"],
     empty="Nothing is scheduled for the next twelve months.",
     per_page=15,
 )
 PASSED_OVER = Listing(
-    "Passed over",
+    "Skipped",
     [
         Column("Date", "at", sort=True),
         Column(
@@ -61,7 +61,7 @@ PASSED_OVER = Listing(
         _SECTION,
     ],
     search=["title"],
-    empty="Nothing was passed over.",
+    empty="Nothing was skipped.",
     per_page=15,
 )
 
@@ -116,7 +116,7 @@ def dismiss_mail(request: HttpRequest, through: int) -> HttpResponse:
     return confirmation(
         request,
         title=f"Dismiss {letters}?",
-        caption="Mail that has not left",
+        caption="Unsent mail",
         loss="A dismissed letter is deleted, and never sent. A notice stays in its person's inbox "
         "here, but a link or a code has to be asked for again.",
         submit="Dismiss",

@@ -47,14 +47,14 @@ DELIVERIES = Listing(
     [
         Column("Event", "type", link="get_absolute_url"),
         Column("Queued", "queued_at", sort=True),
-        Column("Tries", "tried", numeric=True),
+        Column("Attempts", "tried", numeric=True),
         Column("Status", "get_state_display", tag={"Delivered": "success", "Failed": "danger"}),
     ],
     filters=[Filter("Status", "state", Delivery.State)],
     empty="Nothing has been sent yet.",
 )
 ATTEMPTS = Listing(
-    "Tries",
+    "Attempts",
     [
         Column("When", "at"),
         Column("Outcome", "outcome"),
@@ -72,7 +72,7 @@ class ReceiverForm(CredentialsForm):
         "even those that are not public.",
     )
     topics = forms.MultipleChoiceField(
-        label="What should it be told of?",
+        label="Which events should it be sent?",
         choices=Topic.choices,
         initial=Topic.values,
         widget=forms.CheckboxSelectMultiple,

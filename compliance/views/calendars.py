@@ -31,7 +31,7 @@ _REFRESH = timedelta(hours=12)
 DATES = Listing(
     "Dates",
     [Column("Date", "due"), Column("What", "title", link="url", hint="subject")],
-    empty="You have no dates.",
+    empty="No dates are coming up.",
 )
 
 

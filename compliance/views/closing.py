@@ -52,7 +52,7 @@ MISSING = Listing(
         Column("State", "unit.source.state", sort=True),
         Column("Unit", "unit.identifier"),
         Column("Quarter", "quarter", sort=True),
-        Column("In its place", "remedy", link="url"),
+        Column("Remedy", "remedy", link="url", download_label="In its place"),
     ],
     search=["unit.source.account.name", "unit.source.account_id"],
     per_page=15,

@@ -207,6 +207,6 @@ def _listing(program: Program, found: Sequence[Position]) -> Listing:
         columns,
         search=["of.account.name", "of.account.number"],
         filters=filters,
-        empty="You have no plant that trades in this year.",
+        empty="No plant that you can see trades in this year.",
         download=True,
     )

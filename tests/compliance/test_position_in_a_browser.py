@@ -34,7 +34,7 @@ def test_a_representative_reports_sees_a_shortfall_covers_it_and_picks_serials(p
     # 271.5 ounces in 181 days is 547.5 in 365.
     expect(page.get_by_text("148 short, which costs 444 allowances of 2011")).to_be_visible()
     check_page(page, "position-report-received")
-    page.get_by_role("link", name="See the working").click()
+    page.get_by_role("link", name="See the calculation").click()
     check_page(page, "position-short")
     page.get_by_role("link", name="Cover it from my other plants").click()
     page.get_by_role("button", name="Review the transfers").click()
@@ -42,8 +42,8 @@ def test_a_representative_reports_sees_a_shortfall_covers_it_and_picks_serials(p
     sign(page)
     expect(page.get_by_role("heading", name="Transfers submitted")).to_be_visible()
     page.goto(f"/accounts/{short.number}/position/")
-    page.get_by_role("link", name="See which serials would go").click()
-    page.get_by_role("link", name="Choose which go first").click()
+    page.get_by_role("link", name="Preview the deduction").click()
+    page.get_by_role("link", name="Identify serials to deduct").click()
     page.get_by_label("by transfer").check()
     page.get_by_role("button", name="Preview").click()
     expect(page.locator("td.serials")).to_have_text(

@@ -104,7 +104,7 @@ def deals_table(request: HttpRequest, own: Collection[str], *, is_brief: bool = 
             party("With", 1),
             legs("You deliver", 0),
             legs("You receive", 1),
-            Column("Forward's day", "settles_on", is_download_only=True),
+            Column("Delivery date", "settles_on", is_download_only=True),
             Column("Your reference", own_reference, is_download_only=True),
         ],
         search=[

@@ -97,7 +97,7 @@ def choose_transferor(request: HttpRequest) -> HttpResponse:
         accounts,
         _form_urls(request, accounts),
         title="Transfer from which account?",
-        empty="You can't make a transfer from any account.",
+        empty="Only an account's representatives and agents start its transfers.",
     )
 
 
@@ -107,7 +107,7 @@ def choose_offerer(request: HttpRequest) -> HttpResponse:
         accounts_with(signed_in(request), Right.SIGN).filter(closed_at=None),
         lambda account: reverse("deal_new", args=[account.number]),
         title="Offer a deal for which account?",
-        empty="You can't sign for any account.",
+        empty="Only an account's representatives, and agents who may sign, offer its deals.",
     )
 
 

@@ -47,7 +47,7 @@ def _in_program(accounts: QuerySet[Account], code: str) -> QuerySet[Account]:
 
 
 _BY_PROGRAM = Filter("Program", _in_program, lambda: [each.code for each in programs()])
-_BY_WAITING = Filter("Representative", "waits", [(True, "Awaited"), (False, "Seated")])
+_BY_WAITING = Filter("Representative", "waits", [(True, "None yet"), (False, "Confirmed")])
 _ACCOUNT_COLUMNS = [
     Column("Account", "name", link="get_absolute_url", hint=_waiting_note, sort=True),
     Column("Number", "number", serials=True, sort=True),
@@ -83,7 +83,7 @@ BLOCKS = Listing(
         Column("Serials", lambda block: str(block.serials), serials=True),
         Column("Vintage", "vintage", sort=True),
         Column("Allowances", "quantity", numeric=True, sort=True),
-        Column("Came by", _came_by, sort="origin"),
+        Column("Origin", _came_by, sort="origin", download_label="Came by"),
         Column("Recorded", "entry.at", sort=True),
     ],
     empty="This account holds no allowances.",

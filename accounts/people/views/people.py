@@ -133,9 +133,9 @@ class Measure:
 
 END_OFFICE = Measure(
     end_office,
-    "End the office of {}",
+    "Remove {} from office",
     "They lose its powers at once, and are sent your reason. What they did in office stands.",
-    "End the office",
+    "Remove from office",
     "{} no longer holds an office.",
     is_danger=True,
 )
@@ -157,7 +157,7 @@ REINSTATE = Measure(
 )
 UNLOCK = Measure(
     credentials.renew_credentials,
-    "Give {} fresh credentials",
+    "Reset the credentials of {}",
     "This ends any lock, voids their password and second factor, and mails them a link. First "
     "reach them by a way that you already knew, and make sure that their mailbox is theirs alone.",
     "Send fresh credentials",

@@ -53,7 +53,7 @@ class PlanForm(FileForm):
         quarters = {str(Period(y, q)): Period(y, q) for y in years for q in QUARTERS}
         earliest = Period(first, 1)
         self.fields["effective"] = forms.TypedChoiceField(
-            label="First quarter in which it holds",
+            label="First quarter in which it is in effect",
             help_text="It holds from then on, until you revise it.",
             choices=[(name, name) for name in quarters],
             coerce=quarters.__getitem__,

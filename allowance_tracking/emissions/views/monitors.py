@@ -75,7 +75,7 @@ def monitoring_tab(request: HttpRequest, number: str) -> HttpResponse:
             Column("Revision", str, link="get_absolute_url"),
             Column("Takes effect", lambda each: str(each.effective)),
             Column("Received", "received_at", format=day),
-            Column("Holds", lambda each: holds(each, holding)),
+            Column("In effect", lambda each: holds(each, holding)),
         ],
         per_page=10,
     )
