@@ -20,6 +20,11 @@ def program_lines(program: Program) -> list[str]:
     return [f"{label}: {text}" for label, text in program_field(program).items()]
 
 
+def bare_price(text: str) -> str:
+    """The number in "$1,850.00 an allowance"."""
+    return text.strip().removeprefix("$").removesuffix("an allowance").strip() or text
+
+
 def status_word(transfer: Transfer) -> str:
     return "stopped" if transfer.stay else transfer.status
 

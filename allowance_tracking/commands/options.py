@@ -20,7 +20,8 @@ def year(text: str) -> int:
 
 
 def quarter(text: str) -> Period:
-    found = re.fullmatch(r"([0-9]{4})[- ]?Q([1-4])", text.strip().upper())
+    year_first = re.sub(r"^(Q.)[- ]?(.+)", r"\2\1", text.strip().upper())
+    found = re.fullmatch(r"([0-9]{4})[- ]?Q([1-4])", year_first)
     if not found or not clock.FIRST_YEAR <= int(found[1]) <= LAST_YEAR:
         raise ArgumentTypeError(f"{quoted(text)} is not a quarter such as 2010Q4")
     return Period(int(found[1]), int(found[2]))

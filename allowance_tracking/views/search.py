@@ -12,12 +12,12 @@ from django.urls import reverse
 from accounts.models import Account, Participation, Person, Representation
 from accounts.rights import Right, accounts_with
 from accounts.views.access import signed_in
-from allowance_tracking.disclosure.views.serials import life_of, without_prefix
+from allowance_tracking.disclosure.views.serials import life_of, typed_serials, without_prefix
 from hgats.pages.listing import Column, Listing, Table
 from hgats.pages.listing.rows import Rows, containing
 from hgats.pages.listing.tables import LONGEST_SEARCH, MOST_SEARCH_WORDS
 from hgats.pages.programs import in_program
-from hgats.program.serials import BadSerial, parse_range
+from hgats.program.serials import BadSerial
 from hgats.registry.state import UnknownProgram, program_by_id, programs
 from transfers.models import Transfer
 
@@ -76,7 +76,7 @@ def search(request: HttpRequest) -> HttpResponse:
     tables = _by_words(request, text.split()[:MOST_SEARCH_WORDS]) if text else []
     with suppress(BadSerial, UnknownProgram):
         named, bare = without_prefix(text)
-        serials, among = parse_range(bare), [named] if named else programs()
+        serials, among = typed_serials(bare), [named] if named else programs()
         tables = [table for program in among for table in life_of(request, program, serials)]
     context = {"text": text, "tables": [table for table in tables if table.count]}
     return render(request, "allowance_tracking/search.html", context)

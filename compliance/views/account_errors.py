@@ -2,36 +2,26 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from accounts.models import Account
 from accounts.rights import NotPermitted, Right, has_right
 from accounts.views.access import signed_in
+from accounts.views.account_field import AccountField
 from compliance.models import AccountCorrection
 from compliance.queries.account_errors import Remedy, penalties_paid_by, plan_move, plan_reversal
 from compliance.services.corrections import correct_account, reverse_transfer
 from compliance.views.corrections import CorrectionForm
 from compliance.views.outcome_parts import administrator
-from hgats.pages.fields import LineField, SerialRangesField
+from hgats.pages.fields import LineField, SerialRangesField, serials_are_of
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.programs import page_is_of, program_of, shown_program, url_in
 from hgats.program.calendar import last_business_day
 from hgats.registry import clock
 from hgats.registry.state import account_rules, programs
 from transfers.queries.transfers import get_transfer
-from transfers.views.forms import one_account
-
-
-class AccountField(LineField):
-    def __init__(self, label: str) -> None:
-        super().__init__(label=label, help_text="Its name, or part of it, or its number.")
-
-    def clean(self, value: Any) -> Account:
-        return one_account(super().clean(value))
 
 
 class MoveForm(CorrectionForm):
@@ -56,6 +46,7 @@ class ReversalForm(CorrectionForm):
 def move(request: HttpRequest) -> HttpResponse:
     person, now = administrator(request), clock.now()
     program, form = program_of(request), form_for(request, MoveForm)
+    serials_are_of(program.code, form.fields["serials"])
     if form.is_valid() and "change" not in request.POST:
         holder, receiver = form.cleaned_data["holder"], form.cleaned_data["receiver"]
         what = {name: form.cleaned_data[name] for name in ("serials", "keeps_dates")}

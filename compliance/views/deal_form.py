@@ -7,8 +7,9 @@ from django import forms
 
 from accounts.holdings.queries import programs_with_books
 from accounts.models import Account
+from accounts.views.account_field import AccountText
 from compliance.views.transfer_form import OtherPartyForm
-from hgats.pages.fields import DateField, SerialRangesField, WholeNumberField
+from hgats.pages.fields import DateField, SerialRangesField, WholeNumberField, serials_are_of
 from hgats.pages.sections import SectionedForm
 from hgats.program.parameters import Program
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
@@ -16,7 +17,7 @@ from hgats.program.serials import first_repeat
 from hgats.registry.state import programs
 from transfers.deal_terms import BUSINESS_DAYS, MAX_LEGS, MAX_PAYMENT_DAYS, Offer
 from transfers.orders import Asked, Order, QuantityOrder, Trade
-from transfers.views.forms import account_field, program_choice
+from transfers.views.forms import program_choice
 from transfers.views.trade_forms import PriceField, TradeForm
 
 _SELL, _BUY = "sell", "buy"
@@ -30,7 +31,7 @@ class DealForm(OtherPartyForm, TradeForm, SectionedForm):
     other_party, most_rows = "counterparty", MAX_LEGS
     field_order = ["counterparty", "match"]
 
-    counterparty = account_field("Other party", "Its account's name, or part of it, or its number.")
+    counterparty = AccountText("Other party", "Its account's name, or part of it, or its number.")
     open_through = DateField(
         required=False,
         help_text=f"The last day to accept. Otherwise it has {BUSINESS_DAYS} business days.",
@@ -69,6 +70,8 @@ class DealForm(OtherPartyForm, TradeForm, SectionedForm):
         self._filled: list[int] = []
         for place in self.places:
             fields = _leg_fields(place, self.programs)
+            code = self.data.get(f"program_{place}") or self.programs[0].code
+            serials_are_of(code, fields["serials"])
             self.fields |= {f"{name}_{place}": each for name, each in fields.items()}
         self.focus_if_added(f"side_{self.places[-1]}")
         if self.initial.get("match"):

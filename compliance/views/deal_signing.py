@@ -39,7 +39,6 @@ from hgats.registry import clock
 from hgats.registry.state import programs
 from transfers.models import Deal
 from transfers.queries.controls import controls_over, stop_on
-from transfers.views.forms import suggestions
 from transfers.views.trade_forms import OwnReferenceForm
 
 
@@ -60,7 +59,6 @@ def offer(request: HttpRequest, number: str) -> HttpResponse:
         "form": form.for_display(),
         "held": [(each, held[each.id].items()) for each in programs() if held[each.id]],
         "stop": stop_on(number, controls_over([number])),
-        "suggestions": suggestions(),
     }
     return render(request, "deals/offer.html", context)
 

@@ -24,7 +24,7 @@ from compliance.views.outcome_parts import program_of_year
 from hgats.ledger.models import Block
 from hgats.ledger.queries import first_in_first_out
 from hgats.pages import formats
-from hgats.pages.fields import SerialRangesField
+from hgats.pages.fields import SerialRangesField, serials_are_of
 from hgats.pages.forms import form_for
 from hgats.pages.programs import url_in
 from hgats.program.parameters import Program
@@ -107,6 +107,7 @@ def identify(request: HttpRequest, number: str, year: int) -> HttpResponse:
     in_force = identification_in_force(program, number, year)
     initial = {"serials": in_force.serials if in_force else []}
     form = form_for(request, IdentificationForm, initial=initial, **blocks)
+    serials_are_of(program.code, form.fields["serials"])
     if is_ready_for_review(request, form):
         serials = form.named
         return review_and_sign(

@@ -6,17 +6,16 @@ from typing import Any, Self
 from django import forms
 
 from accounts.models import Account
+from accounts.queries.finding import MOST_MATCHES, described, find_accounts
+from accounts.views.account_field import AccountText
 from compliance.queries.choosing import orders_for
 from compliance.queries.claims import claims_on
 from hgats.ledger.queries import balances, holdings
-from hgats.pages.fields import SerialRangesField, TextField, WholeNumberField
-from hgats.pages.formats import state_name
+from hgats.pages.fields import SerialRangesField, TextField, WholeNumberField, serials_are_of
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, subtract
 from hgats.wording import counted
 from transfers.orders import Order, QuantityOrder
-from transfers.queries.transferees import MOST_MATCHES, find_accounts
-from transfers.views.forms import account_field
 from transfers.views.trade_forms import TradeForm
 
 MOST_BLOCKS = 200
@@ -65,7 +64,7 @@ class OtherPartyForm(forms.Form):
         if len(others) > 1:
             self.has_matches = True
             self.fields["match"].widget = forms.RadioSelect(
-                choices=[(each.number, _described(each)) for each in others]
+                choices=[(each.number, described(each)) for each in others]
             )
         return others
 
@@ -75,7 +74,7 @@ class TransferForm(OtherPartyForm, TradeForm):
     other_party = "transferee"
     field_order = ["transferee", "match"]
 
-    transferee = account_field("To account", "Its name, or part of it, or its number.")
+    transferee = AccountText("To account")
     vintage = WholeNumberField(required=False, max_value=9999)
     quantity = WholeNumberField(
         required=False,
@@ -106,6 +105,7 @@ class TransferForm(OtherPartyForm, TradeForm):
     ) -> None:
         super().__init__(**arguments)
         self.program, self.account, self.now = program, account, now
+        serials_are_of(program.code, self.fields["serials"])
         self.held = balances(program, [account.number])[account.number]
         blocks = holdings(program, account.number)
         claims = claims_on(program, [account.number], now=now)[account.number]
@@ -155,12 +155,3 @@ class TransferForm(OtherPartyForm, TradeForm):
 def _vintage_label(year: int, held: int, free: list[SerialRange]) -> str:
     left = count(each for each in free if each.vintage == year)
     return f"{year} ({held:,} held{f', {left:,} free' * (left < held)})"
-
-
-def _described(account: Account) -> str:
-    kind = (
-        f"a plant in {state_name(account.source.state)}"
-        if account.is_compliance
-        else f"{'a' if account.is_general else 'an'} {account.kind} account"
-    )
-    return f"{account}, {kind}"

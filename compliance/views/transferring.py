@@ -36,7 +36,6 @@ from transfers.queries.trades import trade_seen
 from transfers.services.preparing import prepare_transfer
 from transfers.services.submitting import submit
 from transfers.views.deciding import outcome_of
-from transfers.views.forms import suggestions
 from transfers.wording import of_program
 
 
@@ -83,7 +82,6 @@ def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
         "what": of_program(program, "allowances"),
         "choices": _choices(request, account, program),
         "stop": stop_on(number, controls_over([number])),
-        "suggestions": suggestions(),
     }
     return render(request, "compliance/new_transfer.html", context)
 

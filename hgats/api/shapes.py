@@ -14,11 +14,11 @@ from hgats.api.problems import MOST_ERRORS
 from hgats.pages import fields as page_fields
 from hgats.program.parameters import Program
 from hgats.program.rules import FIRST_YEAR, LAST_YEAR
-from hgats.program.serials import MAX_RANGES, BadSerial, SerialRange, parse_range
+from hgats.program.serials import MAX_RANGES, RANGE_PATTERN, BadSerial, SerialRange, parse_range
 from hgats.registry.state import UnknownProgram, program_named
 
 _DECIMAL = r"^[0-9]{1,30}(\.[0-9]{1,30})?$"
-_SERIALS = r"^\s*[0-9]{4}-[0-9]{8}(\s*\.\.\s*[0-9]{4}-[0-9]{8})?\s*$"
+_SERIALS = rf"^\s*{RANGE_PATTERN}\s*$"
 
 Field = serializers.Field[Any, Any, Any, Any]
 

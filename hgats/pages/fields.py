@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -11,8 +12,17 @@ from django.core.files.uploadedfile import UploadedFile
 from django.template.defaultfilters import filesizeformat
 
 from hgats.characters import hidden_character
-from hgats.program.serials import MAX_RANGES, BadSerial, SerialRange, first_repeat, parse_range
+from hgats.program.serials import (
+    MAX_RANGES,
+    BadSerial,
+    SerialRange,
+    first_repeat,
+    parse_range_of,
+    range_texts,
+)
 from hgats.registry.state import state_names
+from hgats.tabular.cells import Unreadable
+from hgats.tabular.dates import parse_date
 from hgats.tabular.files import File, Limits
 from hgats.tabular.guides import Guide
 from hgats.wording import listed
@@ -56,8 +66,15 @@ class TextField(forms.CharField):
 
 class DateField(forms.DateField):
     widget = forms.DateInput(format="%Y-%m-%d", attrs={"type": "date", "max": "2999-12-31"})
-    input_formats = ["%Y-%m-%d", "%m/%d/%Y"]
     default_error_messages = {"invalid": "Enter a real date, with its month, day and year."}
+
+    def to_python(self, value: Any) -> date | None:
+        if not (isinstance(value, str) and value.strip()):
+            return super().to_python(None if isinstance(value, str) else value)
+        try:
+            return parse_date(" ".join(value[:80].split()), month_first=True)
+        except Unreadable:
+            raise ValidationError(self.error_messages["invalid"], "invalid") from None
 
     def validate(self, value: Any) -> None:
         super().validate(value)
@@ -68,7 +85,7 @@ class DateField(forms.DateField):
 def _plain_number(value: Any, problem: Any) -> str:
     """Without its commas, which must stand between thousands: 1,5 is never read as 15."""
     text = "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
-    text = text.strip()
+    text = text.strip().replace("−", "-")
     if text and (len(text) > _LONGEST_NUMBER or not _NUMBER.fullmatch(text)):
         raise ValidationError(problem, "invalid")
     return text.replace(",", "")
@@ -103,6 +120,8 @@ class SerialRangesField(forms.Field):
     """Pasted serials and ranges, in the order given: one to a line, or between commas."""
 
     widget = forms.Textarea(attrs={"rows": 6, "class": "serials", "spellcheck": "false"})
+    code = ""
+    """Of their program, which may then stand before each, as it does in the journal."""
 
     def prepare_value(self, value: Any) -> Any:
         return "\n".join(map(str, value)) if isinstance(value, list | tuple) else value
@@ -111,9 +130,9 @@ class SerialRangesField(forms.Field):
         ranges: list[SerialRange] = []
         problems: list[str] = []
         for line_number, line in enumerate((self.prepare_value(value) or "").splitlines(), 1):
-            for text in filter(str.strip, re.split("[,;]", line)):
+            for text in range_texts(line):
                 try:
-                    ranges.append(parse_range(text))
+                    ranges.append(parse_range_of(self.code, text))
                 except BadSerial as error:
                     problems.append(f"Line {line_number}: {error}.")
                 if len(ranges) > MAX_RANGES:
@@ -125,6 +144,11 @@ class SerialRangesField(forms.Field):
         if repeat := first_repeat(ranges):
             raise ValidationError(f"{repeat} is named twice.", "repeat")
         return ranges
+
+
+def serials_are_of(code: str, field: forms.Field) -> None:
+    assert isinstance(field, SerialRangesField)
+    field.code = code
 
 
 class _BoundUpload(forms.BoundField):

@@ -10,7 +10,12 @@ LAST_NUMBER = 99_999_999
 MAX_RANGES = 10_000
 """The most ranges that one submission may name."""
 
-_RANGE = re.compile(r"(\d{4})-(\d{8})(?:\s*\.\.\s*(\d{4})-(\d{8}))?", re.ASCII)
+_SERIAL = "([0-9]{4})[-‐‑–]([0-9]{8})"
+RANGE_PATTERN = rf"{_SERIAL}(?:\s*(?:\.\.|[Tt][Oo]|through|[-–—…])\s*{_SERIAL})?"
+"""As it is stored, as pages print it, and as a word processor leaves it."""
+_RANGE = re.compile(RANGE_PATTERN)
+_QUANTITY_NOTE = re.compile(r"\([0-9,]{1,12} allowances?\)")
+_PREFIXED = re.compile(r"\s*([A-Za-z0-9]{1,12})\s*:(.*)")
 
 
 class BadSerial(ValueError):
@@ -67,6 +72,21 @@ def parse_range(text: str) -> SerialRange:
     if first == 0:
         raise BadSerial(f"{match[0]} starts at 0, but serials are counted from 1")
     return SerialRange(vintage, first, last)
+
+
+def range_texts(line: str) -> list[str]:
+    """Each range of a pasted list, without the count that a page prints after one."""
+    return [text for text in re.split("[,;]| and ", _QUANTITY_NOTE.sub(",", line)) if text.strip()]
+
+
+def parse_range_of(code: str, text: str) -> SerialRange:
+    """It may have that program's code before it, as the journal prints it."""
+    if code and (prefixed := _PREFIXED.fullmatch(text)):
+        serials = parse_range(prefixed[2])
+        if prefixed[1].upper() != code:
+            raise BadSerial(f"{text.strip()} is of {prefixed[1].upper()}, and not of {code}")
+        return serials
+    return parse_range(text)
 
 
 def count(ranges: Iterable[SerialRange]) -> int:

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from accounts.models import Account
+from accounts.queries.finding import namesake_warnings, namesakes
 from hgats.errors import Refused
 from hgats.ledger.queries import balances
 from hgats.program.calendar import last_period_past_deadline, record_by, transfer_deadline_day
@@ -151,7 +152,11 @@ def preview_transfer(
         record_by=record_by(program, received_on or local_date(now)),
         not_held=not_held,
         balances=_balances(program, transferor, transferee, serials),
-        warnings=[*_warnings(order, not_held, but_for, now), *chain(*others)],
+        warnings=[
+            *_warnings(order, not_held, but_for, now),
+            *chain(*others),
+            *namesake_warnings(transferee, namesakes(transferee.name, transferee.number)),
+        ],
     )
 
 

@@ -13,10 +13,10 @@ from accounts.queries.accounts import get_open_general_account
 from accounts.rights import Right, has_right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import account_for, signed_in
-from hgats.pages.fields import LineField, SerialRangesField
+from accounts.views.account_field import AccountField
+from hgats.pages.fields import SerialRangesField, serials_are_of
 from hgats.pages.forms import showing_refusals
 from hgats.pages.sections import SectionedForm, form_with_rows
-from hgats.program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
 from hgats.program.parameters import Program
 from hgats.program.serials import SerialRange, count, subtract
 from hgats.registry import clock
@@ -46,7 +46,7 @@ class ClosingForm(SectionedForm):
         if not held:
             return
         self.add_label = "Send a part to another account"
-        field = self._account_field("Transfer them to account", required=True)
+        field = AccountField("Transfer them to account")
         self.add_section(
             "Its allowances",
             {"transferee": field},
@@ -54,11 +54,13 @@ class ClosingForm(SectionedForm):
         )
         for row in self.rows:
             fields: dict[str, Field] = {
-                f"transferee_{row}": self._account_field("To account", required=False)
+                f"transferee_{row}": AccountField("To account", required=False)
             }
             if len(held) > 1:
                 fields[f"program_{row}"] = program_choice(held, required=False)
             fields[f"serials_{row}"] = SerialRangesField(label="Serials", required=False)
+            code = self.data.get(f"program_{row}") or next(iter(held)).code
+            serials_are_of(code, fields[f"serials_{row}"])
             self.add_section(f"Part {row + 1}", fields)
         if self.rows:
             self.focus_if_added(f"transferee_{self.rows[-1]}")
@@ -68,16 +70,10 @@ class ClosingForm(SectionedForm):
             names = f"transferee_{row}", f"serials_{row}"
             if any(map(self.cleaned_data.get, names)):
                 self.require(*names, *[f"program_{row}"] * (len(self.held) > 1))
-        given = {
-            name: number.upper()
-            for name, number in self.cleaned_data.items()
-            if name.startswith("transferee") and number
-        }
-        self.cleaned_data.update(given)
-        known = Account.objects.in_bulk(given.values())
-        for name, number in given.items():
+        given = {k: v for k, v in self.cleaned_data.items() if k.startswith("transferee") and v}
+        for name, other in given.items():
             if fault := defect(
-                transferor=self.account, transferee=known.get(number), number=number, serials=[]
+                transferor=self.account, transferee=other, number=other.number, serials=[]
             ):
                 self.add_error(name, str(fault))
 
@@ -87,7 +83,7 @@ class ClosingForm(SectionedForm):
             Order(
                 answers.get(f"program_{row}") or next(iter(self.held)),
                 number,
-                answers[f"transferee_{row}"],
+                answers[f"transferee_{row}"].number,
                 answers[f"serials_{row}"],
             )
             for row in self.rows
@@ -96,11 +92,8 @@ class ClosingForm(SectionedForm):
         for program, held in self.held.items():
             parts = [part for part in orders if part.program.id == program.id]
             if rest := subtract(held, [each for part in parts for each in part.serials]):
-                orders.append(Order(program, number, answers["transferee"], rest))
+                orders.append(Order(program, number, answers["transferee"].number, rest))
         return orders
-
-    def _account_field(self, label: str, *, required: bool) -> LineField:
-        return LineField(label=label, max_length=MAX_ACCOUNT_NUMBER_LENGTH, required=required)
 
 
 def general_account_for(request: HttpRequest, number: str, right: Right = Right.READ) -> Account:

@@ -4,21 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 
-from accounts.models import Account
-from hgats.pages.fields import LineField, TextField
+from hgats.pages.fields import TextField
 from hgats.program.parameters import Program
 from hgats.registry.state import program_named
-from transfers.queries.transferees import find_accounts
-
-MOST_SUGGESTIONS = 3000
-
-
-def account_field(label: str, help_text: str) -> LineField:
-    """The page includes transfers/suggestions.html."""
-    widget = forms.TextInput(attrs={"list": "accounts", "autocomplete": "off"})
-    return LineField(label=label, help_text=help_text, max_length=220, widget=widget)
 
 
 def program_choice(choices: Iterable[Program], *, required: bool = True) -> forms.Field:
@@ -31,21 +20,6 @@ def program_choice(choices: Iterable[Program], *, required: bool = True) -> form
         required=required,
         error_messages={"required": "Choose the program."},
     )
-
-
-def suggestions() -> list[str]:
-    accounts = Account.objects.filter(closed_at=None).order_by("name")
-    return [str(account) for account in accounts[:MOST_SUGGESTIONS]]
-
-
-def one_account(text: str) -> Account:
-    found = find_accounts(text)
-    if len(found) == 1:
-        return found[0]
-    if not found:
-        raise ValidationError(f"No account matches “{text}”. Check the name or the number.")
-    some = ", ".join(map(str, found[:3]))
-    raise ValidationError(f"Several accounts match “{text}”, such as {some}. Give its number.")
 
 
 class ReasonForm(forms.Form):

@@ -12,7 +12,8 @@ from accounts.models import Account
 from accounts.rights import require_administrator
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import signed_in
-from hgats.pages.fields import DateField, LineField, SerialRangesField, TextField
+from accounts.views.account_field import AccountField, AccountText, one_account
+from hgats.pages.fields import DateField, LineField, SerialRangesField, TextField, serials_are_of
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.programs import page_is_of
 from hgats.registry import clock
@@ -26,12 +27,12 @@ from transfers.queries.safeguards import breaches, safeguards_of
 from transfers.queries.transfers import defect
 from transfers.services.paper import Paper, key_in_transfer, paper_document
 from transfers.views.deciding import outcome_of
-from transfers.views.forms import account_field, one_account, program_choice, suggestions
+from transfers.views.forms import program_choice
 
 
 class PaperForm(forms.Form):
-    transferor = account_field("From account", "Its number, or its name.")
-    transferee = account_field("To account", "Its number as written, even if it is wrong.")
+    transferor = AccountField("From account")
+    transferee = AccountText("To account", "Its number as written, even if it is wrong.")
     serials = SerialRangesField(help_text="One serial or range to a line.")
     signed_by = LineField(label="Name of the signer")
     signed_on = DateField(label="Date signed")
@@ -53,9 +54,7 @@ class PaperForm(forms.Form):
         super().__init__(**options)
         if len(programs()) > 1:
             self.fields = {"program": program_choice(programs()), **self.fields}
-
-    def clean_transferor(self) -> Account:
-        return one_account(self.cleaned_data["transferor"])
+        serials_are_of(self.data.get("program") or programs()[0].code, self.fields["serials"])
 
     def clean_transferee(self) -> str:
         """A number that is nobody's is kept, so that the transferor gets the rejection."""
@@ -96,7 +95,7 @@ def key_in(request: HttpRequest) -> HttpResponse:
                 template="transfers/review.html",
                 context=effect,
             )
-    context = {"form": form, "suggestions": suggestions(), "cancel": reverse("transfers")}
+    context = {"form": form, "cancel": reverse("transfers")}
     return render(request, "transfers/paper.html", context)
 
 

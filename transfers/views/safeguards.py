@@ -12,6 +12,7 @@ from accounts.models import Account, Submission
 from accounts.rights import Right, has_right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import account_for, account_page, signed_in
+from accounts.views.account_field import one_account
 from hgats.pages.fields import TextField, WholeNumberField
 from hgats.pages.formats import day
 from hgats.pages.forms import form_for, showing_refusals
@@ -35,7 +36,6 @@ from transfers.services.safeguards import (
     waiting_period,
 )
 from transfers.terms import LIMIT_HOURS, Terms
-from transfers.views.forms import one_account
 
 CHANGES = Listing(
     "Changes",

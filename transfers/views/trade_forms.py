@@ -14,6 +14,7 @@ from transfers.orders import (
     PRICE_PLACES,
     Trade,
 )
+from transfers.wording import bare_price
 
 
 class PriceField(DecimalField):
@@ -23,9 +24,7 @@ class PriceField(DecimalField):
         super().__init__(max_value=MAX_PRICE, decimal_places=PRICE_PLACES, **options)
 
     def to_python(self, value: Any) -> Any:
-        return super().to_python(
-            value.strip().removeprefix("$") if isinstance(value, str) else value
-        )
+        return super().to_python(bare_price(value) if isinstance(value, str) else value)
 
 
 class OwnReferenceForm(forms.Form):

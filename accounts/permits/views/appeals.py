@@ -12,6 +12,7 @@ from accounts.permits.services import appeals as services
 from accounts.queries.participation import main_program, programs_of
 from accounts.rights import Right, accounts_with, require_administrator
 from accounts.views.access import signed_in
+from accounts.views.account_field import AccountField
 from hgats.pages.fields import DateField, LineField, TextField
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
@@ -35,10 +36,9 @@ APPEALS = Listing(
 class AppealForm(forms.Form):
     docket = LineField(label="Docket number", max_length=64)
     appellant = LineField(label="Appellant")
-    number = LineField(
-        label="Account concerned",
-        help_text="Its number. Its people can then see this record.",
-        max_length=32,
+    number = AccountField(
+        "Account concerned",
+        "Its name or number. Its people can then see this record.",
         required=False,
     )
     decision = forms.TypedChoiceField(
@@ -49,6 +49,9 @@ class AppealForm(forms.Form):
     )
     matter = TextField(label="Which decision, and what is disputed")
     filed_on = DateField(label="Filed on")
+
+    def clean_number(self) -> str:
+        return str(account.number) if (account := self.cleaned_data["number"]) else ""
 
 
 class OutcomeForm(forms.Form):

@@ -9,7 +9,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
 from accounts.models import Account, Certificate, Person, Submission
-from accounts.queries.accounts import get_account, waits
+from accounts.queries.accounts import waits
+from accounts.queries.finding import number_in
 from accounts.queries.participation import main_program, programs_of
 from accounts.representation.forms import (
     ApplicationForm,
@@ -29,15 +30,23 @@ from accounts.representation.services.certificates import (
 from accounts.rights import NotPermitted, Right, has_right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import signed_in
-from hgats.pages.fields import LineField, WholeNumberField
+from accounts.views.account_field import AccountField
+from hgats.pages.fields import WholeNumberField
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.programs import prefer_programs
 from hgats.pages.sections import form_with_rows
-from hgats.program.identifiers import MAX_FACILITY_ID, compliance_account_number
+from hgats.program.identifiers import COMPLIANCE_ACCOUNT, MAX_FACILITY_ID, compliance_account_number
+
+
+class FacilityField(WholeNumberField):
+    def to_python(self, value: Any) -> int | None:
+        """A plant's account number has its facility ID."""
+        number = number_in(str(value or ""))
+        return super().to_python(number[:6] if COMPLIANCE_ACCOUNT.fullmatch(number) else value)
 
 
 class FacilityForm(forms.Form):
-    facility_id = WholeNumberField(
+    facility_id = FacilityField(
         label="Facility ID",
         help_text="The plant's ORIS code, of up to six digits.",
         min_value=1,
@@ -46,9 +55,7 @@ class FacilityForm(forms.Form):
 
 
 class AccountNumberForm(forms.Form):
-    number = LineField(
-        label="Account number", help_text="Such as 000003FACLTY or 999900000001.", max_length=32
-    )
+    number = AccountField("Account number", "Such as 000003FACLTY or 999900000001, or its name.")
 
 
 def choose_plant(request: HttpRequest) -> HttpResponse:
@@ -68,16 +75,15 @@ def choose_account(request: HttpRequest, *, to_object: bool) -> HttpResponse:
     """For a person who has no right to the account, and so can't start from its pages."""
     form = form_for(request, AccountNumberForm)
     if form.is_valid():
-        with showing_refusals(form, "number"):
-            account = get_account(form.cleaned_data["number"].upper())
-            if to_object:
-                return redirect("objection_new", account.number)
-            if account.is_assurance:
-                form.add_error("number", "An assurance account follows its plants' certificates.")
-            elif account.closed_at:
-                form.add_error("number", "That account is closed.")
-            else:
-                return redirect(superseding_url(account))
+        account = form.cleaned_data["number"]
+        if to_object:
+            return redirect("objection_new", account.number)
+        if account.is_assurance:
+            form.add_error("number", "An assurance account follows its plants' certificates.")
+        elif account.closed_at:
+            form.add_error("number", "That account is closed.")
+        else:
+            return redirect(superseding_url(account))
     title = "Object to a representative" if to_object else "Succeed an account's representative"
     return form_page(request, form, title=title, cancel=reverse("filings"))
 

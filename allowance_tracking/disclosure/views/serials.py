@@ -14,11 +14,11 @@ from hgats.pages.formats import state_name
 from hgats.pages.listing import Column, Listing, Table
 from hgats.pages.programs import page_is_of, program_of
 from hgats.program.parameters import CODE, Program
-from hgats.program.serials import BadSerial, SerialRange, parse_range
+from hgats.program.serials import BadSerial, SerialRange, parse_range, range_texts
 from hgats.registry.state import UnknownProgram, program_named, programs
 
-_LONGEST = 60
-_SHORT = re.compile(r"(\d{4})\s*[-–‑ ]\s*(\d{1,8})(?!\d)", re.ASCII)
+_LONGEST = 80
+_SHORT = re.compile(r"(?<!\d)(\d{4})\s*[-–‑ ]\s*(\d{1,8})(?!\d)", re.ASCII)
 _PREFIXED = re.compile(rf"({CODE})\s*:(.*)", re.ASCII | re.IGNORECASE)
 
 
@@ -71,6 +71,8 @@ def without_prefix(text: str) -> tuple[Program | None, str]:
 
 def typed_serials(text: str) -> SerialRange:
     """Looking changes nothing, so a serial may be typed without its zeros."""
+    if len(texts := range_texts(text)) == 1:
+        text = texts[0]
     return parse_range(_SHORT.sub(lambda match: f"{match[1]}-{match[2]:0>8}", text))
 
 
