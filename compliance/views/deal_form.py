@@ -56,7 +56,7 @@ class DealForm(OtherPartyForm, TradeForm, SectionedForm):
         help_text=f"Otherwise {BUSINESS_DAYS}. After that the deal expires.",
     )
     settles_on = DateField(
-        label="Day of a forward",
+        label="Delivery date of a forward",
         required=False,
         help_text="The allowances move as that day begins. Nothing is reserved until then.",
     )
@@ -168,7 +168,7 @@ def _leg_fields(place: int, among: Sequence[Program]) -> dict[str, forms.Field]:
     """The later legs' labels have their number, so that an error says which is meant."""
     fields = {
         "side": forms.ChoiceField(
-            label="Which way",
+            label="Direction",
             required=False,
             widget=forms.RadioSelect,
             choices=[(_SELL, "We sell, or deliver"), (_BUY, "We buy, or receive")],

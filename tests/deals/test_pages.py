@@ -89,13 +89,16 @@ def test_an_offer_keeps_its_answers_and_a_second_click_makes_no_second(station, 
     ("answers", "error"),
     [
         ({"counterparty": "000010FACLTY"}, "Other party: That is this account."),
-        ({"side_2": ""}, "Which way, leg 2: Choose whether you sell or buy."),
+        ({"side_2": ""}, "Direction, leg 2: Choose whether you sell or buy."),
         ({"vintage_2": ""}, "Vintage, leg 2: Give the vintage's year"),
         ({"serials_1": first(1, 2010)}, "but not both"),
         ({"quantity_1": 101}, "holds 100 allowances of 2010, not 101"),
         ({"rows": 1, "seller": "they"}, "Payment: Only a party that delivers"),
         ({"payment_days": 3}, "Payment: Say who confirms payment"),
-        ({"settles_on": "2010-06-01"}, "Day of a forward: A forward's day is after today"),
+        (
+            {"settles_on": "2010-06-01"},
+            "Delivery date of a forward: A forward's day is after today",
+        ),
         (
             {f"{name}_{n}": "" for name in ("vintage", "quantity") for n in (1, 2)}
             | {"serials_1": first(2, 2010), "serials_2": first(1, 2010)},
