@@ -3,6 +3,8 @@
 import os
 import re
 import secrets
+from contextlib import suppress
+from datetime import date
 from importlib import metadata
 from pathlib import Path
 
@@ -53,6 +55,20 @@ def flag(name: str) -> bool:
 
 def flag_if_set(name: str) -> bool | None:
     return flag(name) if os.environ.get(name) else None
+
+
+def sandbox_date(years: range) -> date | None:
+    """The day on which a new sandbox starts, if that is not today."""
+    if not (text := os.environ.get("HGATS_SANDBOX_DATE", "").strip()):
+        return None
+    if not flag("HGATS_SANDBOX"):
+        raise BadInput("HGATS_SANDBOX_DATE needs HGATS_SANDBOX=1: a real registry has no clock")
+    with suppress(ValueError):
+        if (day := date.fromisoformat(text)).year in years:
+            return day
+    raise BadInput(
+        f"HGATS_SANDBOX_DATE must be a day from {years[0]} to {years[-1]}, such as 2009-06-01"
+    )
 
 
 def whole_number(name: str, default: int, *, least: int = 1, most: int) -> int:

@@ -21,7 +21,7 @@ from hgats.program.parameters import FIRST, MAX_PROGRAMS, Program
 from hgats.registry import state
 from hgats.registry.locks import lock
 from hgats.registry.scopes import JournalledOfProgram, OfProgram
-from hgats.registry.services import set_program
+from hgats.registry.services import set_program, set_start
 from hgats.registry.transactions import atomic
 from transfers.queries import program as transfers
 
@@ -79,6 +79,8 @@ def add_program(
     details |= {"first": True} if place == FIRST else {}
     enter(act=Act(kind="add_program", at=now, actor=actor, details=details))
     set_program(id=place, text=text, from_year=from_year)
+    if place == FIRST:
+        set_start(at=None, from_year=from_year)
     return state.program_by_id(place)
 
 

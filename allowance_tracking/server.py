@@ -50,12 +50,14 @@ def serve(
     listener: socket.socket, *, processes: int = 1, on_ready: Callable[[str], None] | None = None
 ) -> None:
     """Serve the open registry until SIGTERM or Ctrl-C. `on_ready` is given the address."""
+    from allowance_tracking.first_year import start_unless_used
     from allowance_tracking.operating.starting import start_service
     from hgats.registry import clock
     from hgats.registry.services import mark_served
 
     start_service()
     url = _own_url(listener)
+    start_unless_used(now=clock.now())
     mark_served(now=clock.now())
     connections.close_all()
     for stop in (signal.SIGTERM, signal.SIGINT):

@@ -16,6 +16,7 @@ from filelock import FileLock
 from allowance_tracking import environment
 from hgats.errors import Refused
 from hgats.program.files import parse_program, program_file, read_program_text
+from hgats.program.rules import FIRST_YEAR, LAST_YEAR
 from hgats.registry.transactions import Busy
 
 _MIGRATION_LOCK = 0
@@ -68,10 +69,11 @@ def run_django_command(arguments: list[str]) -> None:
 @contextmanager
 def opened_registry() -> Iterator[None]:
     """Bring the database up to date, and turn its absence into a plain message."""
+    from allowance_tracking.sandbox_clock import start_new_sandbox
     from allowance_tracking.upgrading.trust import journal_old_rows
     from hgats.registry.services import establish_registry
 
-    named = program_file()
+    named, first_day = program_file(), environment.sandbox_date(range(FIRST_YEAR, LAST_YEAR + 1))
     program_text = read_program_text(named)
     with using_the_database():
         _migrate()
@@ -84,6 +86,8 @@ def opened_registry() -> Iterator[None]:
                 f"and use `hgats program set {named}` if you mean to change it."
             )
         journal_old_rows()
+        if first_day:
+            start_new_sandbox(on=first_day)
         yield
 
 

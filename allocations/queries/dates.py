@@ -8,7 +8,8 @@ from hgats.ledger.journal import entries_of_kinds
 from hgats.program import allocation_dates
 from hgats.program.calendar import DAY, extend_to_business_day
 from hgats.program.parameters import Program
-from hgats.registry.clock import local_date
+from hgats.registry.clock import is_before_the_start, local_date
+from hgats.registry.state import current_registry
 
 NOTICE = 180 * DAY
 """How long before its day a pool becomes a duty."""
@@ -87,7 +88,8 @@ def requests_are_closed(program: Program, state: str, year: int, now: datetime) 
 def is_late(draft: Draft) -> bool:
     if draft.is_default or draft.is_administrators or draft.submitted_at is None:
         return False
-    return is_overdue(draft.program, draft.state, draft.year, draft.pool, draft.submitted_at)
+    due = due_day(draft.program, draft.state, draft.year, draft.pool)
+    return local_date(draft.submitted_at) > due and not is_before_the_start(due)
 
 
 def recordation_rule(program: Program, year: int, pool: str) -> allocation_dates.RecordationTime:
@@ -113,9 +115,11 @@ def last_year_in_view(program: Program, today: date) -> int:
 
 
 def added_at(program: Program) -> datetime | None:
-    """None for the program that the registry was made with."""
+    """None for the program that the registry was made with, unless that began late."""
     if program.from_year is None:
         return None
+    if program.is_first and (started_at := current_registry().started_at):
+        return started_at
     added = entries_of_kinds(["add_program"]).filter(details__program=program.code)
     return added.order_by("pk").values_list("at", flat=True).first()
 

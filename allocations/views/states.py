@@ -79,6 +79,8 @@ def standing(
         ahead, late = "To come", "Not recorded"
         if may_record and (pool == Pool.MAIN or program.last_day(year) < today):
             url = recording_url(program, state, year, pool)
+    if clock.is_before_the_start(due):
+        return PoolCell(ahead, url=url)
     if due < today:
         return PoolCell(late, "danger", f"Was due {day(due)}", url=url)
     return PoolCell(ahead, "neutral", f"By {day(due)}", url=url)

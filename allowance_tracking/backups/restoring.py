@@ -15,6 +15,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 from accounts.models import Person
+from allowance_tracking import first_year
 from allowance_tracking.backups.archive import Archive, damaged, file_member
 from allowance_tracking.backups.tables import Step, last_of, tables_after
 from allowance_tracking.checks import verify
@@ -101,8 +102,10 @@ def _drop_the_empty_registry() -> None:
 
 
 def _require_no_rows(table: str) -> None:
+    """Serving an empty registry journals its start, which is nothing to lose."""
+    others = f"WHERE kind <> '{first_year.KIND}'" if table == Entry._meta.db_table else ""
     with connection.cursor() as cursor:
-        cursor.execute(f"SELECT 1 FROM {connection.ops.quote_name(table)} LIMIT 1")
+        cursor.execute(f"SELECT 1 FROM {connection.ops.quote_name(table)} {others} LIMIT 1")
         if cursor.fetchone():
             raise NotEmpty(
                 "This registry is not empty: it has people or journal entries. "

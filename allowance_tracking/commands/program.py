@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from accounts.rights import OPERATOR
 from allowance_tracking.commands.options import add_program_option, year
 from allowance_tracking.program_changes import add_program, change_program
-from hgats.program.files import load_program, read_program_text, shipped
+from hgats.program.calendar import current_period
+from hgats.program.files import load_program, parse_program, read_program_text, shipped
 from hgats.registry import clock
 from hgats.registry.state import program_named, program_text, programs
 from hgats.tabular.writing import write_table
@@ -21,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = actions.add_parser("add", help="run another program in this registry")
     add.add_argument("file", metavar="CODE|FILE")
     add.add_argument(
-        "--from-year", type=year, help="its first control period here; by default, its own first"
+        "--from-year", type=year, help="its first control period here; by default, the current one"
     )
     add_program_option(actions.add_parser("show", help="print a program's TOML file"))
     change = actions.add_parser("set", help="change it, unless that contradicts what is recorded")
@@ -33,8 +34,9 @@ def run(options: Namespace) -> int:
     if options.action == "list":
         write_table(_COLUMNS, _listed(), sys.stdout)
     elif options.action == "add":
-        text = read_program_text(options.file)
-        new = add_program(actor=OPERATOR, text=text, from_year=options.from_year, now=clock.now())
+        text, now = read_program_text(options.file), clock.now()
+        first = options.from_year or current_period(parse_program(text), clock.local_date(now))
+        new = add_program(actor=OPERATOR, text=text, from_year=first, now=now)
         print(f"The registry runs {new.code} from {new.first_control_period}.", file=sys.stderr)
     elif options.action == "show":
         sys.stdout.write(program_text(program_named(options.program)))

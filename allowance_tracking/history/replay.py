@@ -6,11 +6,11 @@ from django.db.models import Max, Q
 
 from accounts.notices.services import silenced
 from allowance_tracking.events import AddProgram
+from allowance_tracking.first_year import give_way_to_history
 from hgats.errors import BadInput, Fault, Refused
 from hgats.ledger.events import EVENTS, Event
 from hgats.ledger.journal import entries_of_kinds
-from hgats.registry import state
-from hgats.registry.clock import latest_instant
+from hgats.registry import clock, state
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 
@@ -26,9 +26,11 @@ def replay(events: Iterable[tuple[int, Event]], *, keep_going: bool = False) -> 
         with silenced():
             lock(whole_registry=True)
             # An entry with a mistyped year can't be taken back, and must not bar all that follows.
-            past = Q(at__lte=until) if (until := latest_instant()) else None
+            past = Q(at__lte=until) if (until := clock.latest_instant()) else None
             latest = entries_of_kinds(EVENTS).aggregate(at=Max("at", filter=past))["at"]
-            for line, event in events:
+            for place, (line, event) in enumerate(events):
+                if not (place or latest):
+                    give_way_to_history(begins=event.at, now=clock.now())
                 if latest and event.at < latest:
                     cause = f"The registry already has a later event, of {latest.isoformat()}."
                     refusals.append(Fault(cause, line))

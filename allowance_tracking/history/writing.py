@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
+from allowance_tracking.first_year import is_assumed
 from hgats.ledger.events import EVENTS, fields_of
 from hgats.ledger.journal import entries_of_kinds
 from hgats.ledger.models import Entry
 from hgats.ledger.queries import CHUNK
+from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
 from hgats.registry.state import program_text, programs, time_zone
 
@@ -18,6 +20,9 @@ def history_lines() -> Iterator[str]:
     zone, present = time_zone(), _present_programs()
     latest: datetime | None = None
     for entry in _events():
+        if latest is None and is_assumed(first := programs()[0]):
+            start = {"at": entry.at.astimezone(zone).isoformat(), "do": "add_program"}
+            yield json.dumps(start | _as_it_is(first) | {"first": True}) + "\n"
         latest = max(entry.at, latest or entry.at)
         line = {"at": latest.astimezone(zone).isoformat(), "do": entry.kind}
         if entry.at < latest:
@@ -32,15 +37,12 @@ def _present_programs() -> dict[int, dict[str, Any]]:
         "" if entry.details.get("first") else entry.details["program"]: entry.pk
         for entry in entries_of_kinds(["add_program"])
     }
-    return {
-        added[program.prefix]: {
-            "program": program.code,
-            "from_year": program.first_control_period,
-            "text": program_text(program),
-        }
-        for program in programs()
-        if program.prefix in added
-    }
+    return {added[each.prefix]: _as_it_is(each) for each in programs() if each.prefix in added}
+
+
+def _as_it_is(program: Program) -> dict[str, Any]:
+    year, text = program.first_control_period, program_text(program)
+    return {"program": program.code, "from_year": year, "text": text}
 
 
 def _implies(end: Entry, step: Entry) -> bool:

@@ -1,6 +1,7 @@
 """What only a sandbox has: a clock to move, and the demo's sign-in and sample file."""
 
-from datetime import datetime, time
+from collections.abc import Iterator
+from datetime import datetime
 
 from django import forms
 from django.conf import settings
@@ -16,10 +17,11 @@ from accounts.rights import require_administrator
 from accounts.views.access import signed_in
 from allowance_tracking.demo.roles import offered_roles
 from allowance_tracking.demo.samples import sample_hours
-from allowance_tracking.sandbox_clock import move_clock
+from allowance_tracking.sandbox_clock import MORNING, can_start_again, check_move, move_clock
 from hgats.pages import formats
 from hgats.pages.fields import DateField
 from hgats.pages.forms import form_for, form_page, showing_refusals
+from hgats.program.allocation_dates import main_pool_due
 from hgats.program.calendar import last_period_past_deadline, transfer_deadline_day
 from hgats.program.parameters import Program
 from hgats.registry import clock
@@ -29,7 +31,7 @@ from hgats.registry.state import current_registry, programs, time_zone
 class ClockForm(forms.Form):
     day = DateField(label="Move the clock to")
     time = forms.TimeField(
-        initial=time(9), widget=forms.TimeInput({"type": "time", "class": "short"}, "%H:%M")
+        initial=MORNING, widget=forms.TimeInput({"type": "time", "class": "short"}, "%H:%M")
     )
 
 
@@ -39,15 +41,46 @@ def clock_page(request: HttpRequest) -> HttpResponse:
     person, now = signed_in(request), clock.now()
     require_administrator(person)
     form = form_for(request, ClockForm, initial={"day": clock.local_date(now)})
-    if form.is_valid():
+    is_start = can_start_again()
+    if is_start:
+        form.fields["day"].label = "Start on"
+    if form.is_valid() and "change" not in request.POST:
         to = datetime.combine(form.cleaned_data["day"], form.cleaned_data["time"], time_zone())
         with showing_refusals(form, "day"):
+            check_move(to, now, is_start=is_start)
+            if not (is_start or "confirmed" in request.POST):
+                context = {"form": form, "to": to, "passed": list(_passed(now, to))}
+                return render(request, "allowance_tracking/clock_review.html", context)
             move_clock(actor=person, to=to, now=now)
             messages.success(request, f"The clock now reads {formats.instant(to)}.")
             return redirect("home")
+    if is_start:
+        title, intro = "Choose the start date", _about_starting(programs()[0])
+        return form_page(request, form, title=title, submit="Start then", intro=intro)
     intro = "The clock moves only forward, and the schedule then does whatever has fallen due. "
     intro += " ".join(_next_deadline(program, now) for program in programs())
-    return form_page(request, form, title="Move the clock", submit="Move it", intro=intro)
+    return form_page(request, form, title="Move the clock", intro=intro)
+
+
+def _about_starting(program: Program) -> str:
+    first = program.phases[0]
+    return (
+        "This sandbox is empty, so it can start on any day, past or future. Its first control "
+        f"period is then the one under way or the next, and {first} at the earliest. To follow the "
+        f"rule from its beginning, start before {formats.day(main_pool_due(program, first))}, "
+        "when the first allocations are due. Once it has records, the clock moves only forward."
+    )
+
+
+def _passed(now: datetime, to: datetime) -> Iterator[str]:
+    for program in programs():
+        before, after = (last_period_past_deadline(program, each) for each in (now, to))
+        first = before + 1 if before else program.first_control_period
+        if after and after >= first:
+            years = (
+                f"deadline for {first}" if after == first else f"deadlines for {first} to {after}"
+            )
+            yield f"the {f'{program.code} ' * (len(programs()) > 1)}transfer {years}"
 
 
 def _next_deadline(program: Program, now: datetime) -> str:

@@ -8,9 +8,9 @@ from itertools import chain
 
 from django.urls import reverse
 
-from accounts import hooks
 from accounts.models import Account, Person
 from accounts.overview import Duty
+from accounts.queries.duties import duties_of
 from accounts.rights import Right, accounts_with
 from compliance.hooks import uncertified_hours
 from compliance.queries.obligations import obliged_units, units_of
@@ -99,11 +99,15 @@ def shortfall_duties(person: Person, now: datetime) -> Iterator[Duty]:
 
 
 def calendar_dates(person: Person, now: datetime) -> list[Duty]:
-    """Every dated duty, and each program's next year of reports and next transfer deadline."""
-    duties = chain.from_iterable(hooks.duties(person=person, now=now))
-    coming = (each for program in programs() for each in _coming(program, person, now))
-    dated = [each for each in chain(duties, coming) if each.due]
+    """Every dated duty, and the coming dates."""
+    dated = [each for each in chain(duties_of(person, now), coming_dates(person, now)) if each.due]
     return sorted(dated, key=lambda each: each.due or date.max)
+
+
+def coming_dates(person: Person, now: datetime) -> list[Duty]:
+    """Each program's next year of reports and next transfer deadline, soonest first."""
+    coming = (each for program in programs() for each in _coming(program, person, now))
+    return sorted(coming, key=lambda each: each.due or date.max)
 
 
 def _coming(program: Program, person: Person, now: datetime) -> Iterator[Duty]:

@@ -66,6 +66,11 @@ def transfer_deadline(program: Program, control_period: int) -> datetime:
     return end_of_day(program, transfer_deadline_day(program, control_period))
 
 
+def current_period(program: Program, day: date) -> int:
+    """The rule's first control period that has not ended by that day."""
+    return max(program.phases[0], day.year + (day > program.last_day(day.year)))
+
+
 def last_period_past_deadline(program: Program, instant: datetime) -> int | None:
     """The latest control period for which a transfer submitted at that instant is late."""
     year = instant.astimezone(program.time_zone).year - 1

@@ -22,6 +22,12 @@ def local_date(instant: datetime) -> date:
     return instant.astimezone(time_zone()).date()
 
 
+def is_before_the_start(day: date) -> bool:
+    """Nobody is late for a day that had passed when the registry opened empty."""
+    started_at = current_registry().started_at
+    return started_at is not None and day < local_date(started_at)
+
+
 def check_past(when: date, *, field: str, now: datetime) -> None:
     """Refuse a day after today, as a fault of the named field."""
     if when > local_date(now):

@@ -18,6 +18,9 @@ class Registry(Journalled):
     is_sandbox = models.BooleanField(default=False)
     clock_offset = models.DurationField(default=timedelta)
     first_served_at = models.DateTimeField(null=True)
+    started_at = models.DateTimeField(
+        null=True, help_text="If it opened with nothing in its first program."
+    )
 
     not_journalled = ("clock_offset", "first_served_at")
 

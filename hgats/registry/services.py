@@ -29,6 +29,17 @@ def mark_served(*, now: datetime) -> None:
     state.forget()
 
 
+def restart_schedule(*, now: datetime) -> None:
+    Registry.objects.exclude(first_served_at=None).update(first_served_at=now)
+    state.forget()
+
+
+def set_start(*, at: datetime | None, from_year: int | None) -> None:
+    """Of the first program, which is unused. The caller has the whole registry."""
+    Registry.objects.update(started_at=at, from_year=from_year)
+    state.forget()
+
+
 def set_clock(*, to: datetime) -> None:
     """Set a sandbox's clock, which then runs on from there."""
     if not Registry.objects.filter(is_sandbox=True).update(clock_offset=to - timezone.now()):

@@ -51,7 +51,9 @@ def _permit(person: Person, source: Source, today: date) -> dict[str, Any]:
     standing, months = standing_of(source), source.application_months
     return {
         "standing": standing,
-        "is_overdue": standing.due is not None and standing.due < today,
+        "is_overdue": standing.due is not None
+        and standing.due < today
+        and not clock.is_before_the_start(standing.due),
         "today": today,
         "months": standing.program.application_months if months is None else months,
         "permits": source.permits.order_by("-version"),

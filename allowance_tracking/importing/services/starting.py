@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 
 from accounts.rights import Actor
+from allowance_tracking.first_year import is_assumed
 from allowance_tracking.importing.downloads.rows import Downloads
 from allowance_tracking.importing.report import Choices, Report, RowsRefused
 from allowance_tracking.program_changes import add_program, is_unused
@@ -35,7 +36,8 @@ def start_programs(
         year = found.year_of(code) or choices.from_year
         if old:
             can_move = code in unused and (is_empty or not old.is_first)
-            is_settled = year == old.first_control_period if year else bool(old.from_year)
+            is_stated = bool(old.from_year) and not is_assumed(old)
+            is_settled = year == old.first_control_period if year else is_stated
             if is_settled or not can_move:
                 continue
         if not (year or found.programs):
