@@ -33,26 +33,43 @@ REMINDER_DAYS = (30, 7)
 _MARGIN = 40 * DAY
 
 
-@job("allocations.remind_states", title="Remind States of their allocations")
+@job(
+    "allocations.remind_states",
+    title="Remind States of their allocations",
+    result_label="States reminded",
+)
 def remind_states(run: Run, *, pools: list[tuple[int, str]], program: str = "") -> int:
     return reminders.remind_states(
         program=program_named(program), pools=[(y, Pool(pool)) for y, pool in pools], now=run.now
     )
 
 
-@job("allocations.remind_new_units", title="Remind new units of the set-aside")
+@job(
+    "allocations.remind_new_units",
+    title="Remind new units of the set-aside",
+    result_label="People reminded",
+)
 def remind_new_units(run: Run, *, year: int, program: str = "") -> int:
     return reminders.remind_new_units(program=program_named(program), year=year, now=run.now)
 
 
-@job("allocations.remind_administrator", title="Remind the Administrator of a pool")
+@job(
+    "allocations.remind_administrator",
+    title="Remind the Administrator of a pool",
+    result_label="Reminder sent",
+)
 def remind_administrator(run: Run, *, year: int, pool: str, program: str = "") -> bool:
     return reminders.remind_administrator(
         program=program_named(program), year=year, pool=Pool(pool), now=run.now
     )
 
 
-@job("allocations.close_requests", title="Work out the set-asides", one_transaction=False)
+@job(
+    "allocations.close_requests",
+    title="Work out the set-asides",
+    one_transaction=False,
+    result_label="Set-asides worked out",
+)
 def close_requests(run: Run, *, year: int, program: str = "") -> int:
     return len(
         schedule.close_requests(
@@ -61,7 +78,12 @@ def close_requests(run: Run, *, year: int, program: str = "") -> int:
     )
 
 
-@job("allocations.assume_defaults", title="Assume default allocations", one_transaction=False)
+@job(
+    "allocations.assume_defaults",
+    title="Assume default allocations",
+    one_transaction=False,
+    result_label="Defaults assumed",
+)
 def assume_defaults(run: Run, *, year: int, pool: str, program: str = "") -> int:
     return len(
         schedule.assume_defaults(
@@ -74,7 +96,12 @@ def assume_defaults(run: Run, *, year: int, pool: str, program: str = "") -> int
     )
 
 
-@job("allocations.record", title="Record allocations", one_transaction=False)
+@job(
+    "allocations.record",
+    title="Record allocations",
+    one_transaction=False,
+    result_label="Pools recorded",
+)
 def record(run: Run, *, years: list[int], pool: str, program: str = "") -> int:
     return len(
         schedule.record_pools(

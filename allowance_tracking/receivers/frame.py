@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
 
@@ -16,6 +17,14 @@ from hgats.jobs.queries import failed_jobs, failing_chores
 from hgats.pages.hooks import Banner, Link, banners, navigation
 from hgats.registry.state import current_registry
 from hgats.wording import counted
+
+_PAGES_THAT_MAIL = {
+    "account_email_verification_sent",
+    "account_reset_password_done",
+    "invite_officer",
+    "mfa_activate_totp",
+    "person",
+}
 
 
 @navigation.connect
@@ -38,6 +47,18 @@ def demo_password(request: HttpRequest) -> Iterator[Banner]:
     ):
         link = Link("Try another role", reverse("demo"))
         yield Banner(f"In this demo, you sign with the password {sandbox_password()}", "info", link)
+
+
+@banners.connect
+def no_mail_server(request: HttpRequest) -> Iterator[Banner]:
+    """Where somebody would otherwise wait for a code or a link."""
+    page = request.resolver_match and request.resolver_match.url_name
+    if page in _PAGES_THAT_MAIL and not settings.EMAIL_HOST:
+        yield Banner(
+            "This registry has no mail server. Its emails are saved in its folder “mail”, "
+            "for whoever runs it to pass on.",
+            "info",
+        )
 
 
 @banners.connect

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from accounts.models import Person
 from accounts.rights import require_administrator
 from accounts.views.access import signed_in
-from hgats.jobs import queries, services
+from hgats.jobs import declarations, queries, services
 from hgats.jobs.models import Job
 from hgats.jobs.progress import progress_of
 from hgats.pages import formats
@@ -88,8 +88,24 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         services.retry(job=job, by=person)
         return redirect("job", pk)
-    context = {"job": job, "progress": progress_of(job), "is_open": job.state in Job.UNFINISHED}
+    context = {
+        "job": job,
+        "progress": progress_of(job),
+        "is_open": job.state in Job.UNFINISHED,
+        "results": _results(job),
+    }
     return render(request, "allowance_tracking/job.html", context)
+
+
+def _results(job: Job) -> dict[str, object]:
+    """Each under a label that says what it is."""
+    kind = declarations.kinds.get(job.kind)
+    named = {kind.result_label: job.result} if kind and job.result is not None else {}
+    results = job.result if isinstance(job.result, dict) else named
+    return {
+        label: formats.number(each) if type(each) is int else formats.shown(each)
+        for label, each in results.items()
+    }
 
 
 def passed_over(request: HttpRequest) -> HttpResponse:

@@ -18,7 +18,11 @@ DAYS_BEFORE_THE_DEADLINE = (28, 7, 1)
 _MORNING = time(8)
 
 
-@job("compliance.remind_of_reports", title="Remind of quarterly reports")
+@job(
+    "compliance.remind_of_reports",
+    title="Remind of quarterly reports",
+    result_label="People reminded",
+)
 def report_reminder(
     run: Run, *, year: int, quarter: int, until: str, program: str | None = None
 ) -> int:
@@ -29,7 +33,11 @@ def report_reminder(
     )
 
 
-@job("compliance.remind_of_deadline", title="Remind of the transfer deadline")
+@job(
+    "compliance.remind_of_deadline",
+    title="Remind of the transfer deadline",
+    result_label="People reminded",
+)
 def deadline_reminder(run: Run, *, year: int, until: str, program: str | None = None) -> int:
     if _is_overtaken(run, until):
         return 0

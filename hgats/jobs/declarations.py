@@ -35,6 +35,7 @@ class Kind(Generic[P]):
     title: str
     function: Callable[Concatenate[Run, P], object]
     is_one_transaction: bool
+    result_label: str = "Result"
 
     def of(self, *args: P.args, **kwargs: P.kwargs) -> Work:
         """The work for these arguments, which a type checker holds against the function's."""
@@ -78,9 +79,11 @@ errands: dict[str, Callable[[], bool]] = {}
 
 
 def job(
-    name: str, *, title: str, one_transaction: bool = True
+    name: str, *, title: str, one_transaction: bool = True, result_label: str = "Result"
 ) -> Callable[[Callable[Concatenate[Run, P], object]], Kind[P]]:
     """Declare a kind of job. What the function returns is kept as the result.
+
+    A number needs a `result_label` that says what it counts.
 
     Its writes commit together with its being done, so they happen once. With
     `one_transaction=False` it commits its own steps, and must be safe to start again after any.
@@ -89,7 +92,7 @@ def job(
     def declare(function: Callable[Concatenate[Run, P], object]) -> Kind[P]:
         if name in kinds:
             raise ValueError(f"Two kinds of job are named {name}.")
-        kind = Kind(name, title, function, one_transaction)
+        kind = Kind(name, title, function, one_transaction, result_label)
         kinds[name] = kind
         return kind
 

@@ -64,7 +64,7 @@ def sign_up(page, name, email, read_mail):
     start(page, "Sign in to your account", "sign up")
     passwords = {"Password": PASSWORD, "Password (again)": PASSWORD}
     answer(page, "Sign up", {"Full name": name, "Email": email} | passwords)
-    says(page, "We've sent a code")
+    says(page, "An email is on its way")
     answer(page, "Confirm", {"Code": mailed(read_mail, email, r"(?m)^\w{4}-\w{4}")})
     says(page, "What is due")
     accept_agreement(page)

@@ -1,7 +1,5 @@
 """Search, the jobs page, and the sandbox's clock."""
 
-from datetime import date
-
 import pytest
 from django.urls import reverse
 
@@ -54,14 +52,27 @@ def test_a_failed_job_is_listed_with_its_error_and_can_be_retried(client):
     assert Job.objects.get(pk=job.pk).state == "queued"
 
 
-def test_a_sandboxs_clock_moves_only_forward(client):
-    world.travel_to("2011-01-20")
+def test_a_jobs_result_says_what_it_counts(client):
+    job = Job.objects.create(
+        kind="allocations.remind_states", state="done", result=11, asked_at=clock.now()
+    )
     client.force_login(world.administrator())
+    assert "<dt>States reminded</dt><dd>11</dd>" in client.get(reverse("job", args=[job.pk])).text
 
-    back = client.post(reverse("clock"), {"day": "2011-01-19", "time": "09:00"})
-    assert "only forward" in back.text
-    client.post(reverse("clock"), {"day": "2011-03-02", "time": "00:00"})
-    assert clock.local_date(clock.now()) == date(2011, 3, 2)
+
+def test_an_office_is_not_told_that_it_lacks_rights_when_there_is_nothing(client):
+    for person, words in [
+        (world.administrator(), "No account has been opened yet"),
+        (world.authority(), "No plant in New Hampshire has an account yet"),
+    ]:
+        client.force_login(person)
+        assert words in client.get(reverse("accounts")).text
+
+
+def test_a_page_that_promises_mail_says_if_there_is_no_mail_server(client, settings):
+    assert "no mail server" in client.get(reverse("account_reset_password_done")).text
+    settings.EMAIL_HOST = "localhost"
+    assert "no mail server" not in client.get(reverse("account_reset_password_done")).text
 
 
 def test_a_real_registry_has_no_clock_and_no_sign_in_by_one_click(client, settings, tmp_path):

@@ -180,7 +180,7 @@ def test_a_representative_goes_from_three_positions_to_covering_one(page, accoun
     page.get_by_label("by transfer").check()
     page.get_by_role("button", name="Preview").click()
     sign(page)
-    expect(page.get_by_role("heading", name="would go for 2020 (CSOSG2)")).to_be_visible()
+    expect(page.get_by_role("heading", name="to be deducted for 2020 (CSOSG2)")).to_be_visible()
     world.travel_to("2021-04-01")
     world.run_year(2020, program=OZONE)
     sign_in(page, world.administrator())

@@ -94,7 +94,7 @@ def assert_linked(submission, transfer, reader):
     disown(submission, "2010-06-02")
     notice = client.get(transfer.get_absolute_url()).text.split("is disowned")[1].split("”.</p>")[0]
     assert submission.get_absolute_url() in notice
-    assert "Its life" not in notice
+    assert "History</h2>" not in notice
     assert transfer.get_absolute_url() in client.get(submission.get_absolute_url()).text
 
 

@@ -10,8 +10,9 @@ from django.shortcuts import render
 
 from accounts import hooks
 from accounts.holdings.queries import balances_by_program, programs_among, programs_with_books
+from accounts.holdings.views.grid import by_use
 from accounts.holdings.views.programs import code_among_several, naming
-from accounts.models import Account
+from accounts.models import Account, Person
 from accounts.queries.accounts import is_waiting, waiting_accounts
 from accounts.queries.participation import accounts_in, programs_of
 from accounts.rights import Right, accounts_with, has_right
@@ -67,7 +68,6 @@ ACCOUNTS = Listing(
         Filter("Kind", "kind", Account.Kind),
         Filter("State", "source.state", state_choices),
     ],
-    empty="You have no right to any account yet.",
     download=True,
 )
 OWN_ACCOUNTS = Listing(
@@ -105,13 +105,22 @@ def accounts_table(request: HttpRequest, listing: Listing) -> Table:
     return replace(listing, columns=[*listing.columns, *columns]).of(request, rows)
 
 
+def _none_for(person: Person) -> str:
+    if person.is_authority:
+        return f"No plant in {state_name(person.state)} has an account yet."
+    if person.is_administrator:
+        return "No account has been opened yet."
+    return "You are not yet the representative or an agent of any account."
+
+
 def account_list(request: HttpRequest) -> HttpResponse:
     filters = [*ACCOUNTS.filters]
     if len(programs()) > 1:
         filters.append(_BY_PROGRAM)
-    if signed_in(request).office and waiting_accounts().exists():
+    person = signed_in(request)
+    if person.office and waiting_accounts().exists():
         filters.append(_BY_WAITING)
-    table = accounts_table(request, replace(ACCOUNTS, filters=filters))
+    table = accounts_table(request, replace(ACCOUNTS, filters=filters, empty=_none_for(person)))
     return render(request, "pages/list_page.html", {"title": "Accounts", "table": table})
 
 
@@ -130,6 +139,7 @@ def overview(request: HttpRequest, number: str) -> HttpResponse:
         "books": books,
         "is_several": len(programs()) > 1,
         "panels": [panel.html(request) for panel in in_order(panels)],
+        "may_offer": not account.closed_at and has_right(person, account, Right.SIGN),
         "may_transfer": any(held.values()) and has_right(person, account, Right.PREPARE),
     }
     return account_page(request, account, "ledger/overview.html", context)
@@ -147,7 +157,7 @@ def _books(
         "program": program,
         "code": code,
         "held": held.items(),
-        "total": sum(held.values()),
+        **by_use(held, clock.local_date(clock.now()).year),
         "chart": BarChart(title, list(held), [series], axis="Vintage") if held else "",
         "caption": f"{code} holdings by vintage" if code else "Holdings by vintage",
         "blocks": listing.of(request, rows.order_by("vintage", "first")),

@@ -70,6 +70,11 @@ def test_signing_up_as_a_named_person_takes_nothing_and_reveals_nothing(client, 
     person = Person.objects.get()
     assert (person.name, person.has_usable_password()) == (named.name, False)
     assert mailed_link().endswith("/auth/password/reset/")
+    # They get no code, and the page reads the same for everybody.
+    pages = [client.get("/auth/confirm-email/").text]
+    sign_up(stranger := Client(), email="stranger@example.org")
+    pages.append(stranger.get("/auth/confirm-email/").text)
+    assert all("A code</strong>, if" in each and "A link to set a" in each for each in pages)
 
 
 def test_failures_are_counted_in_the_database_whatever_the_client_and_host(member):
