@@ -61,13 +61,6 @@ def emissions(program: Program, rows: Iterable[UnitYear]) -> BarChart | None:
     return _ranking(title, "Plant", "Emissions", ranked)
 
 
-def largest_budgets(program: Program, rows: Iterable[StateYear], year: int) -> BarChart | None:
-    most = Counter({row.name: row.budget for row in rows if row.year == year and row.budget})
-    title = f"The largest budgets of {year}, in {program.units}"
-    ranked = most.most_common(_MOST_BARS) if len(most) > 1 else []
-    return _ranking(title, "State", "Budget", ranked)
-
-
 def _ranking(title: str, axis: str, unit: str, ranked: list[tuple[str, int]]) -> BarChart | None:
     series = [Series(unit, [amount for _, amount in ranked])]
     names = [name for name, _ in ranked]

@@ -1,6 +1,7 @@
 """The columns and filters that several public lists have."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from accounts.models import Account
@@ -29,7 +30,11 @@ def state_filter(program: Program, path: str) -> Filter:
     return Filter("State", path, states_of(program))
 
 
-def amount(label: str, value: str) -> Column:
+def key(column: Column) -> Column:
+    return replace(column, is_key=True)
+
+
+def amount(label: str, value: Getter) -> Column:
     return Column(label, value, numeric=True, sort=True)
 
 

@@ -5,10 +5,12 @@ from datetime import date
 from functools import partial
 from typing import Any
 
+from django.urls import reverse
+
 from accounts.models import Account
 from allocations.queries.dates import pools_of
 from allowance_tracking.disclosure import columns
-from allowance_tracking.disclosure.columns import amount, emitted, named, state_filter
+from allowance_tracking.disclosure.columns import amount, emitted, key, named, state_filter
 from allowance_tracking.disclosure.queries import records
 from allowance_tracking.disclosure.queries.budgets import program_years
 from hgats.ledger.books import Kind
@@ -21,6 +23,20 @@ from hgats.registry import clock
 
 _list = partial(Listing, download=True, per_page=25)
 _ALLOCATED, _ELSEWHERE = amount("Allocated", "allocated"), "Recorded elsewhere"
+_RESULTS = {"Complied": "success", "Excess emissions": "danger"}
+
+OWNERS = _list(
+    "Owners and operators",
+    [
+        Column(
+            "Name", "name", link=lambda row: reverse("public_owner", args=[row.slug]), sort=True
+        ),
+        key(amount("Plants and accounts now", lambda row: len(row.present))),
+        amount("Formerly", lambda row: len(row.former)),
+    ],
+    search=["name"],
+    empty="No list of owners is on file yet.",
+)
 
 
 def without(listing: Listing, *labels: str) -> Listing:
@@ -49,7 +65,7 @@ def budgets(program: Program) -> Listing:
             Column("State", "name", link=link, sort=True),
             Column("Year", "year", sort=True),
             *trades,
-            emitted(program, "Budget", "budget"),
+            key(emitted(program, "Budget", "budget")),
             replace(_ALLOCATED, hint=lambda row: row.is_elsewhere and _ELSEWHERE),
             *beyond,
             emitted(program, "Emissions", "emissions"),
@@ -141,7 +157,7 @@ def transactions(program: Program) -> Listing:
             columns.party(program, "From", "from_account"),
             columns.party(program, "To", "to_account"),
             columns.serials(program),
-            amount("Allowances", "quantity"),
+            key(amount("Allowances", "quantity")),
         ],
         search=["from_account.name", "from_account.number", "to_account.name", "to_account.number"],
         filters=[
@@ -169,7 +185,7 @@ def emissions(program: Program) -> Listing:
             *named(program, "Plant", "plant", "account"),
             Column("Unit", lambda row: row.unit_id or "Whole plant (imported total)"),
             *map(quarter, quarters_of(program)),
-            emitted(program, "Total", "quantity"),
+            key(emitted(program, "Total", "quantity")),
         ],
         search=["plant", "account"],
         filters=[state_filter(program, "state")],
@@ -184,7 +200,7 @@ def compliance(program: Program) -> Listing:
             Column("Year", "control_period", sort=True),
             columns.holders_state(program),
             *named(program, "Plant", "account.name", "account_id"),
-            Column("Result", _result, tag={"Complied": "success", "Excess emissions": "danger"}),
+            key(Column("Result", _result, tag=_RESULTS)),
             replace(_ALLOCATED, hint=lambda row: row.allocated is None and _ELSEWHERE),
             emitted(program, "Emissions", "emissions"),
             amount("Deducted", "deducted"),

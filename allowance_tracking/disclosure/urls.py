@@ -5,16 +5,21 @@ from allowance_tracking.disclosure.views import (
     journal,
     lists,
     overviews,
+    owners,
     prices,
+    search,
     serials,
 )
 
 urlpatterns = [
     path("", overviews.front, name="public"),
+    path("search/", search.search, name="public_search"),
     path("states/", lists.budgets, name="public_budgets"),
     path("states/<slug:state>/", overviews.state_page, name="public_state"),
     path("accounts/", lists.accounts, name="public_accounts"),
     path("accounts/<slug:number>/", overviews.account_page, name="public_account"),
+    path("owners/", owners.owner_list, name="public_owners"),
+    path("owners/<slug:slug>/", owners.owner_page, name="public_owner"),
     path("allocations/", lists.allocations, name="public_allocations"),
     path("holdings/", lists.holdings, name="public_holdings"),
     path("transactions/", lists.transactions, name="public_transactions"),

@@ -6,15 +6,17 @@ from datetime import datetime
 from itertools import chain
 
 from django.http import HttpRequest
-from django.utils.encoding import escape_uri_path
 
 from hgats.pages import hooks
+from hgats.pages.addresses import this_page_with
 from hgats.pages.hooks import Banner, Link
 from hgats.pages.menus import Menu, menu_of
 from hgats.pages.programs import choices_for, in_program, sole_program
 from hgats.program.parameters import Program
 from hgats.registry import clock
 from hgats.registry.state import current_registry, registry_title, runs_only_mercury
+
+_OF_ANY_PROGRAM = ("first", "last", "on", "map", "serial")
 
 
 @dataclass(frozen=True)
@@ -61,5 +63,10 @@ def frame_for(request: HttpRequest) -> Frame:
 
 
 def _in(program: Program, request: HttpRequest) -> str:
-    """The query is left behind: a year or a filter of one program may mean nothing in another."""
-    return in_program(program, escape_uri_path(request.path))
+    """Searches, filters and dates go along, and a year that the program has. An ID would not do."""
+    year = request.GET.get("year", "")
+    has_year = len(year) == 4 and year.isdecimal() and int(year) >= program.first_control_period
+    kept = (*_OF_ANY_PROGRAM, "year") if has_year else _OF_ANY_PROGRAM
+    # A list's parameters are the ones with a hyphen.
+    left = [name for name in request.GET if "-" not in name and name not in kept]
+    return in_program(program, this_page_with(request, **dict.fromkeys(left)))

@@ -56,6 +56,9 @@ class ListedAccountSerializer(Shape):
 class DirectoryFilters(Paged):
     number = account_number(required=False)
     name = Line(max_length=200, required=False, help_text="A part of it.")
+    owner = Line(
+        max_length=200, required=False, help_text="A part of a present owner's or operator's name."
+    )
     state = Code(max_length=12, required=False)
     kind = s.ChoiceField(Account.Kind.values, required=False)
 

@@ -6,8 +6,10 @@ from rest_framework.request import Request
 
 from accounts.models import Account
 from accounts.queries.accounts import is_waiting
+from accounts.representation.shares import owner_key
 from allowance_tracking.disclosure.api import shapes
 from allowance_tracking.disclosure.queries.records import held_serials
+from allowance_tracking.disclosure.queries.tenures import owners
 from hgats.api.paging import Page, listed, page_of_rows, page_of_sorted
 from hgats.api.problems import invalid
 from hgats.api.views import Endpoint, reads
@@ -55,6 +57,9 @@ class Directory(Endpoint):
             number="pk", name="name__icontains", state="source__state", kind="kind"
         )
         rows = Account.objects.filter(**chosen).select_related("source")
+        if part := owner_key(self.asked.get("owner", "")):
+            named = (each.present for each in owners() if part in owner_key(each.name))
+            rows = rows.filter(pk__in=set().union(*named))
         rows = rows.annotate(awaits_representative=is_waiting())
         page = page_of_rows(rows, self.asked, newest_first=False)
         return self.answer_page(shapes.ListedAccountSerializer, page)

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from accounts.models import Ownership
+from accounts.representation.shares import owner_key
 
 OWNER, OPERATOR = "Owner", "Operator"
 
@@ -39,11 +40,11 @@ def owned_by(
     rows: QuerySet[Any], names: Iterable[str], accounts: Iterable[str], at: str | None = None
 ) -> QuerySet[Any]:
     """The rows where one of the fields `accounts` had such an owner or operator at their `at`."""
-    wanted = {name.casefold() for name in names}
+    wanted = set(map(owner_key, names))
     naming = [
         each.pk
         for each in Ownership.objects.only("content").iterator()
-        if any(name.casefold() in wanted for name, _ in _roles(each))
+        if any(owner_key(name) in wanted for name, _ in _roles(each))
     ]
     lists = Ownership.objects.filter(**{"stated_at__lte": OuterRef(at)} if at else {})
     either = Q()

@@ -13,6 +13,7 @@ _DATA = Topic("Data", 60)
 _PAGES = (
     ("Overview", "public", None),
     ("Plants", "public_accounts", None),
+    ("Owners", "public_owners", None),
     ("Budgets", "public_budgets", _ALLOWANCES),
     ("Allocations", "public_allocations", _ALLOWANCES),
     ("Holdings", "public_holdings", _ALLOWANCES),

@@ -14,6 +14,7 @@ from allowance_tracking.disclosure.queries.budgets import state_years
 from allowance_tracking.disclosure.queries.emissions import unit_years
 from allowance_tracking.disclosure.views.access import View, admit_download, public
 from allowance_tracking.disclosure.views.sending import in_chunks, send_kept, whole
+from hgats.pages.asked import asked_among
 from hgats.pages.downloads import file_headers
 from hgats.pages.listing import Listing, Table
 from hgats.pages.programs import file_prefix, program_of
@@ -62,7 +63,7 @@ def emissions(request: HttpRequest) -> HttpResponse:
     """One year at a time, since each is worked out from its reports."""
     program = program_of(request)
     closed = records.closed_years(program)
-    years = [year for year in closed if str(year) == request.GET.get("year")] or closed[-1:]
+    years = [asked_among(request, "year", closed, closed[-1])] if closed else []
     rows = unit_years(program, years, accounts_in(program))
     table = listings.emissions(program).of(request, rows)
     context = {

@@ -1,7 +1,7 @@
 """The front page, a State's page and an account's page."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, render
 from accounts.models import Account
 from accounts.queries.accounts import is_waiting
 from accounts.queries.participation import sources_in, units_in
+from accounts.representation.shares import owner_slug
 from accounts.rights import Right, has_right
 from accounts.views.access import signed_in
 from allowance_tracking.disclosure import charts, listings
@@ -22,8 +23,11 @@ from allowance_tracking.disclosure.queries.budgets import (
     with_plants,
 )
 from allowance_tracking.disclosure.queries.emissions import unit_years
+from allowance_tracking.disclosure.queries.tenures import tenures
+from allowance_tracking.disclosure.tile_map import tile_map
 from allowance_tracking.disclosure.views.access import public
 from hgats.ledger.journal import published_head
+from hgats.pages.asked import asked_among
 from hgats.pages.programs import prefer_programs, program_of
 from hgats.program.parameters import Program
 from hgats.registry import clock
@@ -45,20 +49,40 @@ def front(request: HttpRequest) -> HttpResponse:
     program = program_of(request)
     rows = state_years(program, list(program.budgets))
     year = min(max(clock.local_date(clock.now()).year, rows[0].year), rows[-1].year)
+    closed = _last_closed(program, rows)
     context = {
         "programs": programs(),
         "year": year,
         "budget": by_year(rows, "budget")[year],
         "plants": sources_in(program).count(),
         "held": records.total_of(records.holdings(program)),
-        "closed": _last_closed(program, rows),
-        "charts": filter(
-            None, [charts.budgets(program, rows), charts.largest_budgets(program, rows, year)]
-        ),
+        "closed": closed,
+        "chart": charts.budgets(program, rows),
         "states": states_of(program),
         "head": published_head(),
     }
+    context |= _map(request, program, rows, year, closed["year"] if closed else None)
     return render(request, "public/front.html", context)
+
+
+def _map(
+    request: HttpRequest, program: Program, rows: list[StateYear], year: int, closed: int | None
+) -> dict[str, Any]:
+    measures = {
+        "budget": ("Budget", f"Budget for {year}, in {program.units}", year),
+        "plants": ("Plants", "Plants in this registry", year),
+    }
+    if closed:
+        measures["emissions"] = "Emissions", f"Emissions in {closed}, in {program.units}", closed
+    measure = asked_among(request, "map", measures, "budget")
+    _, title, when = measures[measure]
+    amounts = {row.state: getattr(row, measure) for row in rows if row.year == when}
+    return {
+        "map": tile_map(dict(states_of(program)), amounts),
+        "map_title": title,
+        "measure": measure,
+        "measures": [(name, label) for name, (label, *_) in measures.items()],
+    }
 
 
 @public
@@ -118,6 +142,9 @@ def account_page(request: HttpRequest, number: str) -> HttpResponse:
         "tables": [without(each, *_OF_AN_ACCOUNT).of(request, rows) for each, rows in parts],
         "state": state_of(account),
         "standings": standings,
+        "owners": [
+            (each, owner_slug(each.name)) for each in tenures([account.pk]) if not each.last_day
+        ],
         "is_one_program": len(programs()) == 1,
         "charts": filter(
             None, [charts.holdings(program, blocks), charts.compliance(program, outcomes)]

@@ -24,7 +24,12 @@ def prices(request: HttpRequest) -> HttpResponse:
             Column("Month", "year_and_month", sort="month.first_day"),
             Column("Vintage", "vintage", sort=True),
             Column(
-                "Price", "price", numeric=True, format=dollars, sort=Cast("price", FloatField())
+                "Price",
+                "price",
+                numeric=True,
+                format=dollars,
+                sort=Cast("price", FloatField()),
+                is_key=True,
             ),
             amount("Trades", "trades"),
             amount("Allowances", "allowances"),

@@ -19,6 +19,7 @@ from django.utils.html import conditional_escape, escape, format_html, format_ht
 from django.utils.safestring import SafeString
 
 from hgats.pages import formats
+from hgats.pages.addresses import this_page_with
 from hgats.pages.cards import as_cards
 from hgats.pages.frame import Frame, frame_for
 from hgats.pages.hooks import Tone
@@ -98,6 +99,12 @@ def program_field(context: Context) -> str:
     program = _program(context)
     code = program.code if program and len(programs()) > 1 else ""
     return _optional('<input type="hidden" name="program" value="{}">', code)
+
+
+@register.simple_tag(takes_context=True)
+def this_page(context: Context, **changes: object) -> str:
+    """For another year, say. The visitor's search, filters and order stay."""
+    return in_program(_program(context), this_page_with(context["request"], **changes))
 
 
 register.simple_tag(registry_title)

@@ -148,7 +148,7 @@ def test_nothing_public_changes_until_a_years_deductions_are_complete(
 
 def test_an_empty_registry_has_every_page(registry, client):
     for route in ROUTES:
-        if route.name not in ("public_account", "public_entry"):
+        if route.name not in ("public_account", "public_entry", "public_owner"):
             response = client.get(route.url(None))
             assert (response.status_code, route.name) == (200, route.name)
             response.getvalue()

@@ -233,7 +233,7 @@ def test_a_visitor_who_chooses_a_program_stays_in_it(page, both):
     page.goto("/")
     page.get_by_role("link", name="CSAPR NOx Ozone Season Group 2").last.click()
     check_page(page, "public-programs")
-    page.get_by_label("Name or facility ID").fill("Station")
+    page.get_by_label("Find a plant").fill("Station")
     page.get_by_role("button", name="Find it").click()
     page.get_by_role("link", name="Station 10").click()
     check_page(page, "public-account-programs")

@@ -1,5 +1,6 @@
+from accounts.representation.shares import owner_slug
 from tests import world
-from tests.walk.scene import EVERYONE, TODAY, Route, of_desk, of_station
+from tests.walk.scene import EVERYONE, SCRIPT, TODAY, Route, of_desk, of_station
 
 LISTS = ["budgets", "accounts", "allocations", "holdings", "transactions", "emissions"]
 DATASETS = ["allowance-holdings", "allowance-transactions", "allowance-compliance"]
@@ -13,6 +14,9 @@ ROUTES = [
     Route("public", EVERYONE),
     *(Route(f"public_{name}", EVERYONE) for name in [*LISTS, "compliance", "journal", "data"]),
     Route("public_prices", EVERYONE),
+    Route("public_search", EVERYONE, query="?q=1"),
+    Route("public_owners", EVERYONE),
+    Route("public_owner", EVERYONE, given(owner_slug(SCRIPT))),
     Route("public_state", EVERYONE, given("NH")),
     Route("public_account", EVERYONE, of_desk),
     Route("public_account", EVERYONE, of_station),
