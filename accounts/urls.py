@@ -4,7 +4,7 @@ from accounts.holdings.views import history, holdings
 from accounts.notices import views as inbox
 from accounts.people.views import mailed_links, people, profile, recovery, tokens
 from accounts.permits.views import appeals, permits, petitions, units_tab
-from accounts.representation.views import certificates, certifying, delegations, ownership
+from accounts.representation.views import certificates, certifying, delegations, ownership, shares
 from accounts.signing.views import submissions
 from accounts.sources import views as units
 
@@ -86,6 +86,12 @@ _FILINGS = [
     path("filings/<int:pk>/return/", certificates.send_back, name="certificate_return"),
     path("filings/<int:pk>/withdraw/", certificates.withdraw, name="certificate_withdraw"),
     path("accounts/<slug:number>/owners/", ownership.revise, name="owners_revise"),
+    path("accounts/<slug:number>/shares/", shares.owners_page, name="account_owners"),
+    path("accounts/<slug:number>/shares/new/", shares.state, name="shares_state"),
+    path("accounts/<slug:number>/shares/<int:pk>/correct/", shares.state, name="shares_correct"),
+    path(
+        "accounts/<slug:number>/shares/<int:pk>/withdraw/", shares.withdraw, name="shares_withdraw"
+    ),
     path("accounts/<slug:number>/units/", units_tab.units_tab, name="units"),
     path("units/statements/", units.statement_list, name="unit_statements"),
     path("units/<int:pk>/applicability/", units.applicability, name="unit_applicability"),

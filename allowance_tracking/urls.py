@@ -24,6 +24,7 @@ urlpatterns = [
     path("", include("accounts.urls")),
     path("you/webhooks/", include("allowance_tracking.webhooks.urls")),
     path("imports/", include("allowance_tracking.importing.urls")),
+    path("owners/", include("allowance_tracking.owners.urls")),
     path("public/", include("allowance_tracking.disclosure.urls")),
     path("", include("allocations.urls")),
     path("", include("transfers.urls")),

@@ -1,5 +1,5 @@
 from accounts.models.accounts import Account, AccountPermission, Representation
-from accounts.models.certificates import Certificate, Objection, Ownership
+from accounts.models.certificates import Certificate, Objection, OwnerShares, Ownership
 from accounts.models.credentials import Agreement, IdentityProof, Invitation, Recovery
 from accounts.models.delegations import Delegation
 from accounts.models.notices import Notice
@@ -21,6 +21,7 @@ __all__ = [
     "Invitation",
     "Notice",
     "Objection",
+    "OwnerShares",
     "Ownership",
     "Participation",
     "Permit",

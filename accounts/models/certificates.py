@@ -1,3 +1,4 @@
+from decimal import Decimal
 from functools import cached_property
 
 from django.db import models
@@ -92,6 +93,36 @@ class Ownership(Journalled):
     @property
     def interests(self) -> tuple[Interest, ...]:
         return tuple(map(Interest.model_validate, self.content))
+
+
+class OwnerShares(Journalled):
+    """The owners' percentages of an account's units, from a day until that of the next."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="owner_shares")
+    from_day = models.DateField()
+    content = models.JSONField()
+    stated_at = models.DateTimeField()
+    ended_at = models.DateTimeField(null=True, help_text="When it was corrected or withdrawn.")
+    submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+
+    confidential = ("content",)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="shares_once_a_day",
+                fields=["account", "from_day"],
+                condition=models.Q(ended_at=None),
+            )
+        ]
+
+    @cached_property
+    def percents(self) -> dict[str, dict[str, Decimal]]:
+        """By unit ID, which for a general account is empty, and then by name."""
+        units: dict[str, dict[str, Decimal]] = {}
+        for each in self.content:
+            units.setdefault(each.get("unit_id", ""), {})[each["owner"]] = Decimal(each["percent"])
+        return units
 
 
 class Objection(models.Model):

@@ -7,14 +7,12 @@ from django.urls import reverse
 from accounts import hooks
 from accounts.models import Account, Certificate, Person
 from accounts.overview import Duty, Panel, summarized
-from accounts.particulars import interest_lines
 from accounts.representation.queries import certificate_in_force, open_certificates
 from accounts.representation.services.confirmation import return_filings_of
 from accounts.representation.views.certifying import superseding_url
 from accounts.rights import Right, accounts_with, has_right
 from accounts.topics import FILINGS
 from hgats.pages.hooks import Link, navigation
-from hgats.registry.clock import local_date
 from hgats.registry.state import programs
 
 Status = Certificate.Status
@@ -91,14 +89,8 @@ def own_filings(*, request: HttpRequest, person: Person, now: datetime) -> Itera
 def representation_panel(
     *, request: HttpRequest, person: Person, account: Account, now: datetime
 ) -> Iterator[Panel]:
-    lists = list(account.ownerships.select_related("submission").order_by("-pk")[:LATEST_SHOWN])
-    interests = lists[0].interests if lists else ()
     context = {
         "account": account,
-        "owners": {"fields": interest_lines(interests, is_source=account.is_compliance).items()},
-        "revisions": [
-            (each, local_date(each.stated_at) > each.due_on) for each in lists if each.due_on
-        ],
         "in_force": certificate_in_force(account.number),
         "waiting": open_certificates()
         .filter(number=account.number)

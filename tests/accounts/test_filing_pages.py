@@ -55,7 +55,7 @@ def test_a_new_certificate_starts_with_the_sitting_alternate(holder):
     assert 'value="deputy@example.org"' in holder.get(reverse("certificate_file", args=[10])).text
 
 
-def test_revised_owners_and_an_objection_show_on_the_people_tab(station, holder):
+def test_revised_owners_and_an_objection_show_in_the_settings(station, holder):
     answers = {
         "changed_on": "2010-04-01",
         "owners": "Buyer",
@@ -70,7 +70,9 @@ def test_revised_owners_and_an_objection_show_on_the_people_tab(station, holder)
     assert interests_in(station)[1].owners == ("Town",)
     tabs = holder.get(station.get_absolute_url()).context["tabs"].entries
     page = holder.get(next(tab.url for tab in tabs if tab.label == "Settings")).text
-    for text in ("Owners of unit 1", "It was due by April 30, 2010", "The sale is void."):
+    assert "The sale is void." in page
+    page = holder.get(reverse("account_owners", args=[station.pk])).text
+    for text in ("Owners of unit 1", "It was due by April 30, 2010"):
         assert text in page
 
 

@@ -8,7 +8,6 @@ from accounts.models import (
     Account,
     AccountPermission,
     Certificate,
-    Ownership,
     Person,
     Representation,
     Submission,
@@ -28,6 +27,7 @@ from accounts.representation.services.certificates import (
     settle,
     tell,
 )
+from accounts.representation.services.ownership import keep_list
 from accounts.rights import OPERATOR, Actor, NotPermitted, Right, require_administrator
 from accounts.sources.services.listing import UnitFacts
 from hgats.errors import BadInput, Refused, ReviewOutOfDate
@@ -85,11 +85,13 @@ def confirm_certificate(
     certificate.number, certificate.status = account.number, Status.CONFIRMED
     certificate.verification, certificate.decided_at = verification, now
     certificate.save()
-    Ownership.objects.create(
+    keep_list(
+        actor=actor,
         account=account,
-        content=certificate.content["interests"],
-        stated_at=received_at,
+        interests=certificate.particulars.interests,
+        effective_at=received_at,
         submission=certificate.submission,
+        now=now,
     )
     journal(certificate, "certificate_confirmed", actor, now, private={"checked": verification})
     _flag(certificate, signers - _signers(account.number), now)

@@ -3,19 +3,20 @@
 from collections.abc import Collection, Sequence
 from datetime import date, datetime
 
-from accounts.models import Account, Objection, Ownership
+from accounts.models import Account, Objection, Ownership, Submission
 from accounts.notices.services import Message, notify
 from accounts.particulars import Interest, interest_lines
 from accounts.queries.accounts import administrators, representatives_of
 from accounts.queries.participation import main_program
 from accounts.representation.queries import units_of
-from accounts.rights import Right
+from accounts.rights import Actor, Right
 from accounts.signing.documents import Document, Signature, certification_for
 from accounts.signing.services import accept_submission
-from hgats.errors import BadInput
+from hgats.errors import BadInput, Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
 from hgats.pages.formats import day
+from hgats.program.digests import canonical_instant
 from hgats.program.filing_dates import owner_revision_due
 from hgats.registry.clock import check_past
 from hgats.registry.locks import lock
@@ -69,24 +70,59 @@ def revise_owners(
     submission = accept_submission(
         signature=signature, document=document, account=account, right=Right.REPRESENT, now=now
     )
-    check_past(changed_on, field="changed_on", now=now)
+    return keep_list(
+        actor=signature.signer,
+        account=account,
+        interests=interests,
+        changed_on=changed_on,
+        submission=submission,
+        now=now,
+    )
+
+
+@atomic()
+def keep_list(
+    *,
+    actor: Actor,
+    account: Account,
+    interests: Sequence[Interest],
+    changed_on: date | None = None,
+    effective_at: datetime | None = None,
+    submission: Submission | None = None,
+    now: datetime,
+) -> Ownership:
+    """A revision has `changed_on`. A certificate's own list is `effective_at` its receipt.
+
+    The caller has checked who states it.
+    """
+    lock(account.number)
+    if account.is_assurance:
+        raise Refused("An assurance account's owners are those of its plants.")
+    if changed_on:
+        check_past(changed_on, field="changed_on", now=now)
     units = [unit.unit_id for unit in units_of(account)]
     check_interests(interests, is_source=account.is_compliance, units=units)
+    details = {"account": account.number}
+    details |= {"changed_on": changed_on.isoformat()} if changed_on else {}
+    details |= {"effective_at": canonical_instant(effective_at)} if effective_at else {}
     act = Act(
-        kind="owners_revised",
+        kind="list_owners",
         at=now,
-        actor=signature.signer,
+        actor=actor,
         account=account.number,
-        details={"changed_on": changed_on.isoformat()},
-        submission=submission,
+        details=details,
+        private={
+            "lists": [each.model_dump(mode="json", exclude_defaults=True) for each in interests]
+        },
+        submission=submission if changed_on else None,
     )
     enter(act=act)
     return Ownership.objects.create(
         account=account,
         content=[each.model_dump(mode="json") for each in interests],
-        stated_at=now,
+        stated_at=effective_at or now,
         changed_on=changed_on,
-        due_on=revision_due(account, changed_on),
+        due_on=revision_due(account, changed_on) if changed_on else None,
         submission=submission,
     )
 

@@ -16,6 +16,7 @@ from accounts.representation.services.ownership import (
     revise_owners,
     revision_due,
 )
+from accounts.representation.shares import OwnerList, owned, owner_key
 from accounts.rights import Right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import account_for, signed_in
@@ -23,9 +24,11 @@ from hgats.pages.fields import LineField, TextField
 from hgats.pages.formats import day
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.programs import prefer_programs
+from hgats.program.calendar import DAY
 from hgats.registry import clock
 from hgats.registry.clock import check_past
 from hgats.registry.state import account_rules
+from hgats.wording import listed
 
 STAYS_NOTHING = (
     "An objection is noted, and the Administrator and the account's representatives are told. It "
@@ -56,6 +59,12 @@ def revise(request: HttpRequest, number: str) -> HttpResponse:
                 if clock.local_date(clock.now()) > due
                 else f"It is in time: it is due by {day(due)}."
             )
+            effect = f"This list replaces the one on file at once. {timing}"
+            if ended := _shares_ended(account, OwnerList(changed_on, interests)):
+                effect += (
+                    f" The shares of {listed(ended)} end on {day(changed_on - DAY)} wherever it "
+                    "leaves them out. State the new shares next."
+                )
             return review_and_sign(
                 request,
                 form=form,
@@ -69,7 +78,7 @@ def revise(request: HttpRequest, number: str) -> HttpResponse:
                     changed_on=changed_on,
                     now=now,
                 ),
-                context={"effect": f"This list replaces the one on file at once. {timing}"},
+                context={"effect": effect},
             )
     days = account_rules().owner_change_days
     return form_page(
@@ -81,7 +90,15 @@ def revise(request: HttpRequest, number: str) -> HttpResponse:
         section=main_program(account).cite(
             "owner_changes" if account.is_compliance else "general_owner_changes"
         ),
-        cancel=account.get_absolute_url(),
+        cancel=reverse("account_owners", args=[number]),
+    )
+
+
+def _shares_ended(account: Account, new: OwnerList) -> list[str]:
+    row = owned([account.number])[account.number].stated_on(new.first_day)
+    units = row.percents.items() if row else ()
+    return sorted(
+        {n for unit, names in units for n in names if owner_key(n) not in new.names(unit)}
     )
 
 

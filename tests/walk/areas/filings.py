@@ -2,7 +2,7 @@ from datetime import date
 
 from accounts.particulars import Interest, NamedPart, NamedUnit
 from accounts.representation.services.ownership import note_objection, revise_owners
-from tests import filings, world
+from tests import filings, owners, world
 from tests.walk.scene import (
     ADMINISTRATOR,
     FORMULA,
@@ -25,6 +25,10 @@ def received(scene):
     return [scene.received_certificate.pk]
 
 
+def shares(scene):
+    return [scene.station.number, scene.owner_shares.pk]
+
+
 ROUTES = [
     Route("filings", SIGNED_IN),
     Route("certificate_new", SIGNED_IN),
@@ -40,6 +44,12 @@ ROUTES = [
     Route("certificate_return", ADMINISTRATOR, received),
     Route("certificate_withdraw", REPRESENTATIVES, unsigned),
     Route("owners_revise", REPRESENTATIVES, of_station),
+    Route("account_owners", READERS, of_station),
+    Route("shares_state", REPRESENTATIVES, of_station),
+    Route("shares_correct", REPRESENTATIVES, shares),
+    Route("shares_withdraw", REPRESENTATIVES, shares),
+    Route("owner_statements", SIGNED_IN),
+    Route("owner_statement", SIGNED_IN, lambda scene: ["unassigned"]),
 ]
 
 
@@ -65,4 +75,11 @@ def populate(scene):
         interests=[Interest(owners=[SCRIPT, FORMULA], operators=["Operating company"])],
         changed_on=date(2012, 1, 3),
         now=now,
+    )
+    scene.owner_shares = owners.state(
+        scene.station,
+        f"2011-{scene.round:02d}-01",
+        {"1": {SCRIPT: "61.2345", FORMULA: "38.7655"}, "2": {SCRIPT: "50"}},
+        by=representative,
+        at=TODAY,
     )

@@ -1,0 +1,1 @@
+"""Each owner's part of a representative's accounts."""
