@@ -19,7 +19,7 @@ from allocations.queries.dates import (
     years_text,
 )
 from allocations.queries.drafts import drafts_seen_by
-from allocations.queries.pools import Pools, waiting_shares
+from allocations.queries.pools import Pools, still_open, waiting_shares
 from allocations.queries.to_come import recording_url
 from allocations.views.access import person_for, program_for
 from allocations.views.listings import DRAFTS, WAITING_SHARES
@@ -125,7 +125,9 @@ def state_page(request: HttpRequest, state: str) -> HttpResponse:
         }
         for year in range(first, last + 1)
     ]
-    drafts = drafts_seen_by(person).filter(program_id=program.id, state=state).defer("working")
+    drafts = own = (
+        drafts_seen_by(person).filter(program_id=program.id, state=state).defer("working")
+    )
     if not request.GET.get("drafts-status"):
         drafts = drafts.exclude(status=Draft.Status.DISCARDED)
     uploads = Upload.objects.of(program).filter(state=state, is_administrators=False)
@@ -135,7 +137,7 @@ def state_page(request: HttpRequest, state: str) -> HttpResponse:
         "name": state_name(state),
         "is_authority": person.is_authority,
         "plans": pools.plans.by_state[state],
-        "has_drafts": drafts.filter(status=Draft.Status.DRAFT).exists(),
+        "has_drafts": still_open(own).exists(),
         "years": _years(program).of(request, years),
         "drafts": DRAFTS.of(request, drafts.order_by("-created_at", "year", "pk")),
         "uploads": UPLOADS.of(

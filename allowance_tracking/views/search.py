@@ -13,13 +13,15 @@ from accounts.models import Account, Participation, Person, Representation
 from accounts.rights import Right, accounts_with
 from accounts.views.access import signed_in
 from allowance_tracking.disclosure.views.serials import life_of, typed_serials, without_prefix
+from hgats.pages.asked import say_replaced
 from hgats.pages.listing import Column, Listing, Table
 from hgats.pages.listing.rows import Rows, containing
-from hgats.pages.listing.tables import LONGEST_SEARCH, MOST_SEARCH_WORDS
+from hgats.pages.listing.tables import LONGEST_SEARCH, MOST_SEARCH_WORDS, search_cut
 from hgats.pages.programs import in_program
 from hgats.program.serials import BadSerial
 from hgats.registry.state import UnknownProgram, program_by_id, programs
 from transfers.models import Transfer
+from transfers.wording import status_word
 
 
 def _page_of(account: Any) -> str:
@@ -64,13 +66,15 @@ TRANSFERS = Listing(
         Column("Reference", "reference", link="get_absolute_url"),
         Column("From", "transferor.name"),
         Column("To", lambda each: each.transferee.name if each.transferee else None),
-        Column("Status", "get_status_display"),
+        Column("Status", lambda each: status_word(each).capitalize()),
     ],
     per_page=20,
 )
 
 
 def search(request: HttpRequest) -> HttpResponse:
+    if words := search_cut(request.GET.get("q", "")):
+        say_replaced(request, words)
     asked = request.GET.get("q", "")[:LONGEST_SEARCH]
     text = "".join(each if each.isprintable() else " " for each in asked).strip()
     tables = _by_words(request, text.split()[:MOST_SEARCH_WORDS]) if text else []

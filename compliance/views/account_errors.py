@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -15,12 +16,14 @@ from compliance.queries.account_errors import Remedy, penalties_paid_by, plan_mo
 from compliance.services.corrections import correct_account, reverse_transfer
 from compliance.views.corrections import CorrectionForm
 from compliance.views.outcome_parts import administrator
+from hgats.errors import why_refused
 from hgats.pages.fields import LineField, SerialRangesField, serials_are_of
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.programs import page_is_of, program_of, shown_program, url_in
 from hgats.program.calendar import last_business_day
 from hgats.registry import clock
 from hgats.registry.state import account_rules, programs
+from hgats.tabular.writing import printable
 from transfers.queries.transfers import get_transfer
 
 
@@ -78,6 +81,11 @@ def reverse_one(request: HttpRequest) -> HttpResponse:
             remedy = plan_reversal(transfer=get_transfer(reference), now=now)
             act = partial(reverse_transfer, actor=person, reference=reference, now=now)
             return _review(request, form, remedy, act)
+    linked = not form.is_bound and printable(request.GET.get("reference", ""))
+    if linked and (
+        why := why_refused(lambda: plan_reversal(transfer=get_transfer(linked), now=now))
+    ):
+        messages.warning(request, why)
     return form_page(
         request,
         form,

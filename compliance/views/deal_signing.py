@@ -13,7 +13,7 @@ from django.urls import reverse
 from accounts.holdings.queries import balances_by_program
 from accounts.rights import Right, require
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
-from accounts.views.access import account_for, signed_in
+from accounts.views.access import account_for, open_account_for, signed_in
 from compliance.queries.deal_acts import ready
 from compliance.queries.deal_effects import effect_of
 from compliance.queries.deals import (
@@ -44,7 +44,7 @@ from transfers.views.trade_forms import OwnReferenceForm
 
 @signing_page(then=page_after)
 def offer(request: HttpRequest, number: str) -> HttpResponse:
-    account, now = account_for(request, number, Right.SIGN), clock.now()
+    account, now = open_account_for(request, number, Right.SIGN), clock.now()
     initial = {"counterparty": request.GET.get("to")}
     form = form_with_rows(request, DealForm, account=account, initial=initial)
     if is_ready_for_review(request, form):

@@ -15,10 +15,11 @@ from accounts.queries.participation import programs_of
 from accounts.rights import Right
 from accounts.signing.documents import Document, Signature
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
-from accounts.views.access import account_for, signed_in
+from accounts.views.access import open_account_for, signed_in
 from compliance.queries.choosing import free_instead_of
 from compliance.views.transfer_form import TransferForm
 from hgats.ledger.queries import QUANTITY, held_in_any_program
+from hgats.pages.asked import quoted, say_replaced
 from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.programs import page_is_of, program_of, url_in
 from hgats.program.digests import digest
@@ -32,6 +33,7 @@ from transfers.orders import Order
 from transfers.queries.controls import controls_over, stop_on
 from transfers.queries.preview import preview_of_order
 from transfers.queries.proposals import Step, next_step
+from transfers.queries.safeguards import approval_obstacle, safeguards_of
 from transfers.queries.trades import trade_seen
 from transfers.services.preparing import prepare_transfer
 from transfers.services.submitting import submit
@@ -41,7 +43,7 @@ from transfers.wording import of_program
 
 @signing_page(then=outcome_of)
 def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
-    account, now = account_for(request, number, Right.PREPARE), clock.now()
+    account, now = open_account_for(request, number, Right.PREPARE), clock.now()
     step = next_step(person=signed_in(request), account=account, now=now)
     earlier, offered = _resubmitted(request, account), None
     program = page_is_of(request, earlier.program if earlier else program_of(request))
@@ -81,6 +83,7 @@ def new_transfer(request: HttpRequest, number: str) -> HttpResponse:
         "offered": offered,
         "what": of_program(program, "allowances"),
         "choices": _choices(request, account, program),
+        "obstacle": approval_obstacle(safeguards_of(account), now),
         "stop": stop_on(number, controls_over([number])),
     }
     return render(request, "compliance/new_transfer.html", context)
@@ -106,9 +109,12 @@ def _choices(
 
 def _resubmitted(request: HttpRequest, account: Account) -> Transfer | None:
     reference = request.GET.get("again", "")
-    if not (reference and reference.isprintable()):
-        return None
-    return Transfer.objects.filter(reference=reference, transferor=account).first()
+    found = None
+    if reference and reference.isprintable():
+        found = Transfer.objects.filter(reference=reference, transferor=account).first()
+    if reference and not found and request.method == "GET":
+        say_replaced(request, f"This account sent no transfer {quoted(reference)} to start from.")
+    return found
 
 
 def _review(request: HttpRequest, form: TransferForm, step: Step, now: datetime) -> HttpResponse:

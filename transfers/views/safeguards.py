@@ -1,5 +1,6 @@
 """An account's Safeguards tab, and changing them."""
 
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -11,7 +12,7 @@ from django.urls import reverse
 from accounts.models import Account, Submission
 from accounts.rights import Right, has_right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
-from accounts.views.access import account_for, account_page, signed_in
+from accounts.views.access import account_for, account_page, open_account_for, signed_in
 from accounts.views.account_field import one_account
 from hgats.pages.fields import TextField, WholeNumberField
 from hgats.pages.formats import day
@@ -19,7 +20,8 @@ from hgats.pages.forms import form_for, showing_refusals
 from hgats.pages.listing import Column, Listing
 from hgats.registry import clock
 from hgats.registry.state import programs
-from hgats.wording import counted
+from hgats.wording import counted, listed
+from transfers.models import Safeguards
 from transfers.queries.safeguards import (
     approval_obstacle,
     safeguards_of,
@@ -125,7 +127,8 @@ def tab(request: HttpRequest, number: str) -> HttpResponse:
         "obstacle": approval_obstacle(stored, now),
         "left": terms.limit and max(0, terms.limit - sent_lately(number, now)),
         "wait": counted(waiting_period().days, "day"),
-        "may_change": has_right(signed_in(request), account, Right.REPRESENT),
+        "may_change": not account.closed_at
+        and has_right(signed_in(request), account, Right.REPRESENT),
         "just_signed": latest if latest and latest.reference == request.GET.get("signed") else None,
         "changes": CHANGES.of(request, signed.select_related("signer").order_by("-pk")),
     }
@@ -134,20 +137,13 @@ def tab(request: HttpRequest, number: str) -> HttpResponse:
 
 @signing_page(then=_tab_of)
 def change(request: HttpRequest, number: str) -> HttpResponse:
-    account, now = account_for(request, number, Right.REPRESENT), clock.now()
+    account, now = open_account_for(request, number, Right.REPRESENT), clock.now()
     stored, cancel = safeguards_of(account), reverse("safeguards", args=[number])
-    form = form_for(request, SafeguardsForm, account=account, terms=stored.in_force(now))
+    waiting = stored.waiting(now)
+    form = form_for(request, SafeguardsForm, account=account, terms=waiting or stored.in_force(now))
     if is_ready_for_review(request, form):
         terms = form.terms()
-        effect = "These safeguards apply at once, and the account's representatives are told."
-        if stored.in_force(now).tightened_by(terms) != terms:
-            effect = (
-                "What is stricter applies at once. What is looser waits until "
-                f"{day(now + waiting_period())}. The account's representatives are told, and "
-                "either can cancel it before then."
-            )
-        if stored.waiting(now):
-            effect += " This replaces the loosening that is waiting."
+        effect = _effect(stored, terms, now)
         with showing_refusals(form):
             return review_and_sign(
                 request,
@@ -156,15 +152,35 @@ def change(request: HttpRequest, number: str) -> HttpResponse:
                 act=lambda signature, now: choose_safeguards(
                     signature=signature, account=account, terms=terms, now=now
                 ),
+                warnings=[effect],
                 context={"effect": effect, "cancel": cancel},
             )
     context = {
         "form": form,
+        "stored": waiting and stored,
         "caption": account,
         "cancel": cancel,
         "wait": counted(waiting_period().days, "day"),
     }
     return render(request, "transfers/safeguards_form.html", context)
+
+
+def _effect(stored: Safeguards, terms: Terms, now: datetime) -> str:
+    in_force, waiting = stored.in_force(now), stored.waiting(now)
+    effect = "These safeguards apply at once, and the account's representatives are told."
+    if in_force.tightened_by(terms) != terms:
+        until = stored.takes_effect(terms, now=now, wait=waiting_period())
+        effect = (
+            f"What is stricter applies at once. What is looser waits until {day(until)}. The "
+            "account's representatives are told, and either can cancel it before then."
+        )
+        if waiting and not stored.goes_on_waiting(terms, now):
+            effect += " This goes beyond the loosening that is waiting, so the wait starts again."
+    if waiting:
+        old, awaited, kept = map(terms_in_words, (in_force, waiting, waiting.tightened_by(terms)))
+        if cut := [name.lower() for name in old if old[name] != awaited[name] != kept[name]]:
+            effect += f" It takes back all or part of the waiting loosening of the {listed(cut)}."
+    return effect
 
 
 @signing_page(then=_tab_of)

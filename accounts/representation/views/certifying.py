@@ -31,6 +31,7 @@ from accounts.rights import NotPermitted, Right, has_right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import signed_in
 from accounts.views.account_field import AccountField
+from hgats.pages.asked import say_replaced
 from hgats.pages.fields import WholeNumberField
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.programs import prefer_programs
@@ -210,6 +211,8 @@ def _known_answers(request: HttpRequest, account: Account | None, number: str) -
             | designee_answers("alternate", stated.alternate)
             | unit_answers(stated.units, stated.interests)
         )
+    if again and request.method == "GET":
+        say_replaced(request, "You made no such filing for this account, so none is filled in.")
     latest = own.first()
     answers: dict[str, Any] = (
         designee_answers("representative", latest.particulars.representative) if latest else {}
