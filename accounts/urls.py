@@ -1,6 +1,6 @@
 from django.urls import path
 
-from accounts.holdings.views import history, holdings
+from accounts.holdings.views import grid, holdings
 from accounts.notices import views as inbox
 from accounts.people.views import mailed_links, people, profile, recovery, tokens
 from accounts.permits.views import appeals, permits, petitions, units_tab
@@ -114,8 +114,7 @@ _FILINGS = [
 _HOLDINGS = [
     path("accounts/", holdings.account_list, name="accounts"),
     path("accounts/<slug:number>/", holdings.overview, name="account"),
-    path("accounts/<slug:number>/history/", history.history, name="account_history"),
-    path("accounts/<slug:number>/statement/", history.statement, name="account_statement"),
+    path("desk/holdings/", grid.holdings_grid, name="holdings_grid"),
 ]
 
 urlpatterns = [*_PEOPLE, *_FILINGS, *_HOLDINGS]

@@ -22,7 +22,7 @@ from transfers.orders import Arrival, Order
 from transfers.services.submitting import submit
 
 SELLER, BUYER = compliance_account_number(1), compliance_account_number(2)
-_STATEMENT = f"/accounts/{BUYER}/statement/?first={YEAR}-01-01&last={YEAR}-12-31"
+_STATEMENT = f"/accounts/{BUYER}/history/?first={YEAR}-01-01&last={YEAR}-12-31&whole=1"
 READERS = {
     "statement": _STATEMENT,
     "statement CSV": f"{_STATEMENT}&movements-download=csv",

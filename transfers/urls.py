@@ -4,11 +4,13 @@ from transfers.views import (
     closing,
     controls,
     deciding,
+    history,
     idle_accounts,
     lists,
     paper,
     proposals,
     references,
+    roll_forward,
     safeguards,
 )
 
@@ -21,7 +23,9 @@ _of_a_closing = [
 ]
 
 urlpatterns = [
-    path("accounts/<slug:number>/transfers/", lists.of_account, name="account_transfers"),
+    path("accounts/<slug:number>/history/", history.history, name="account_history"),
+    path("accounts/<slug:number>/statement/", history.former_statement, name="account_statement"),
+    path("accounts/<slug:number>/transfers/", history.former_transfers, name="account_transfers"),
     path("accounts/<slug:number>/transfers/suspend/", controls.suspend, name="transfers_suspend"),
     path("accounts/<slug:number>/safeguards/", safeguards.tab, name="safeguards"),
     path("accounts/<slug:number>/safeguards/change/", safeguards.change, name="safeguards_change"),
@@ -29,6 +33,7 @@ urlpatterns = [
     path("accounts/<slug:number>/closing/", include(_of_a_closing)),
     path("deals/", lists.deals, name="deals"),
     path("deals/new/", lists.choose_offerer, name="deal_start"),
+    path("desk/roll-forward/", roll_forward.roll_forward, name="roll_forward"),
     path("filings/idle/", idle_accounts.idle_list, name="idle_accounts"),
     path("transfers/", lists.of_person, name="transfers"),
     path("transfers/new/", lists.choose_transferor, name="transfer_start"),

@@ -27,10 +27,16 @@ def programs_with_books(account: Account) -> Sequence[Program]:
     own = programs_of(account)
     if len(programs()) == 1:
         return own
-    came = Movement.all_programs.filter(to_account=account).values_list("program_id", flat=True)
-    ids = set(came.distinct())
-    had = [program for program in programs() if program.id in ids]
+    had = programs_ever_held(Account.objects.filter(pk=account.pk))
     return list(dict.fromkeys([*had, *own] if account.is_general else [*own, *had]))
+
+
+def programs_ever_held(accounts: QuerySet[Account]) -> Sequence[Program]:
+    if len(programs()) == 1:
+        return programs()
+    came = Movement.all_programs.filter(to_account__in=accounts)
+    ids = set(came.values_list("program_id", flat=True).distinct())
+    return [program for program in programs() if program.id in ids]
 
 
 def programs_among(accounts: QuerySet[Account]) -> Sequence[Program]:

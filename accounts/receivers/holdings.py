@@ -11,7 +11,7 @@ from accounts.holdings.views.programs import code_among_several
 from accounts.models import Account, Person
 from accounts.overview import Panel
 from accounts.rights import Right, accounts_with
-from accounts.topics import ACCOUNTS, HISTORY_TAB
+from accounts.topics import ACCOUNTS
 from hgats.ledger.queries import totals_by_vintage
 from hgats.pages.charts import BarChart, Series
 from hgats.pages.hooks import Link, navigation, visitors_programs
@@ -44,10 +44,6 @@ def programs_of_own_accounts(request: HttpRequest) -> Sequence[Program]:
 @hooks.account_tabs.connect
 def tabs(*, person: Person, account: Account) -> Iterator[Link]:
     yield Link("Overview", account.get_absolute_url(), order=0)
-    yield Link("History", reverse("account_history", args=[account.pk]), order=0, under=HISTORY_TAB)
-    yield Link(
-        "Statement", reverse("account_statement", args=[account.pk]), order=5, under=HISTORY_TAB
-    )
 
 
 @hooks.home_panels.connect

@@ -15,6 +15,13 @@ SEALED = "sealed"
 """The published kind of an entry whose own is private."""
 
 KINDS = [(kind.value, kind.value.capitalize()) for kind in Kind]
+_WORDS = {Kind.COMPLIANCE: "Deducted", Kind.OPENING: "Opening balance", Kind.RETURN: "Given back"}
+
+
+def in_words(kind: str, control_period: int | None) -> str:
+    """A movement, in words that hold from either side, such as "Deducted for 2010"."""
+    words = _WORDS.get(Kind(kind), kind.capitalize())
+    return f"{words} for {control_period}" if control_period else words
 
 
 class Entry(models.Model):
@@ -140,14 +147,7 @@ class Movement(Serials):
 
     @property
     def what_happened(self) -> str:
-        """In words that hold from either side, such as "Deducted for 2010"."""
-        words = {
-            Kind.COMPLIANCE: "Deducted",
-            Kind.OPENING: "Opening balance",
-            Kind.RETURN: "Given back",
-        }
-        kind = words.get(Kind(self.kind), self.get_kind_display())
-        return f"{kind} for {self.control_period}" if self.control_period else kind
+        return in_words(self.kind, self.control_period)
 
 
 class Block(Serials):

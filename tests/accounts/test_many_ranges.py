@@ -10,7 +10,7 @@ from tests.hgats.api.calls import secret_for
 pytestmark = pytest.mark.both_databases
 
 PATHS = [
-    "/accounts/{}/statement/?first=2010-01-01&last=2010-12-31",
+    "/accounts/{}/history/?first=2010-01-01&last=2010-12-31&whole=1",
     "/accounts/{}/history/",
     "/accounts/{}/history/?movements-download=csv",
     "/accounts/{}/compliance/2010/",

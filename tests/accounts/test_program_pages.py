@@ -80,13 +80,16 @@ def test_unlike_allowances_are_shown_apart(client, both):
         assert ">700<" in page
         assert ">41<" in page
         assert ">741<" not in page
-    for name in ("account_history", "account_statement"):
-        assert "2020-00000700" in text(client, name, both.pk)
-        page = text(client, name, both.pk, program="CSOSG2")
+    for more in ({}, {"whole": 1}):
+        assert "2020-00000700" in text(client, "account_history", both.pk, **more)
+        page = text(client, "account_history", both.pk, program="CSOSG2", **more)
         assert ("2020-00000041" in page, "2020-00000700" in page) == (True, False)
+    for name in ("holdings_grid", "roll_forward"):
+        page = text(client, name, program="CSOSG2", first="2020-01-01")
+        assert (">41<" in page, ">700<" in page) == (True, False)
     asked = {"program": "CSOSG2", "movements-download": "csv"}
     [row] = text(client, "account_history", both.pk, **asked).splitlines()[1:]
-    assert re.fullmatch("CSOSG2,.*,Opening balance,.*,41", row)
+    assert re.fullmatch("CSOSG2,.*,Opening balance,.*,41,2020", row)
     client.force_login(world.administrator())
     assert "CSOSG2 allowances issued" in text(client, "home")
 
@@ -127,7 +130,7 @@ def test_no_page_of_a_nox_plant_speaks_of_mercury(client, ozone):
     world.give(ozone, "2020-00000001", program="CSOSG2", at="2020-06-01")
     enter(client, ozone)
     unit = Unit.objects.get().pk
-    tabs = ["account_history", "account_statement", "units", "account_people", "account"]
+    tabs = ["account_history", "units", "account_people", "account"]
     forms = ["petition_new", "owners_revise", "objection_new", "new_delegation"]
     pages = [
         *((name, ozone.pk) for name in tabs + forms),

@@ -163,7 +163,7 @@ def test_a_corrected_year_has_the_same_figures_on_every_page_and_export(stations
         assert part in statement
     returned = "Given back for 2010 — 2011-00000007..2011-00000020 +14"
     assert returned in read(client, "account_history", PLANT)
-    assert "Held at the end 14" in read(client, "account_statement", PLANT)
+    assert "Held at the end 14" in read(client, "account_history", PLANT)
     download = client.get(reverse("compliance_statement_csv", args=[PLANT, 2010])).getvalue()
     rows = csv.DictReader(download.decode().splitlines())
     figures = {row["item"]: row["ounces"] or row["allowances"] for row in rows}

@@ -143,7 +143,7 @@ def test_a_leg_and_a_submission_lead_only_a_party_to_the_deal(station, desk, pla
     for url in (
         deal.transfers.first().get_absolute_url(),
         deal.offer.get_absolute_url(),
-        reverse("account_transfers", args=[station.number]),
+        reverse("account_history", args=[station.number]),
     ):
         assert link in plant.get(url).text
         assert link not in officer.get(url).text

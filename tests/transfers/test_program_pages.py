@@ -58,7 +58,7 @@ def test_the_form_opens_in_a_program_of_which_the_account_holds_some(client, sta
     client.force_login(world.representative(desk))
     sent(station, desk, TEN)
     assert client.get(start).url == f"{form}?program={NOX}"
-    assert f"{form}?program={NOX}" in client.get(reverse("account_transfers", args=[desk.pk])).text
+    assert f"{form}?program={NOX}" in client.get(reverse("account_history", args=[desk.pk])).text
     sent(station, desk, TEN, program="HG")
     assert client.get(start).url == f"{form}?program=HG"
 

@@ -154,7 +154,7 @@ def test_a_trade_is_made_read_and_found_in_the_pages(client, station, desk, sell
 
     client.force_login(world.representative(desk))
     assert client.post(f"{path}reference/", {"client_reference": "=BUY"}).url == path
-    for url in (path, reverse("transfers"), reverse("account_transfers", args=[desk.number])):
+    for url in (path, reverse("transfers"), reverse("account_history", args=[desk.number])):
         page = client.get(url).text
         assert ("$1,850.50" in page, "=BUY" in page, "SELL-1" in page) == (True, True, False)
     [row] = downloaded(client, reverse("transfers"), search="=buy")
@@ -223,4 +223,7 @@ def test_the_lists_filter_likewise(four, client, representative, station):
         ]:
             found = downloaded(client, url, **query)
             assert "".join(each["Reference"] for each in found) == references, query
-    assert 'value="2010-05-02"' in client.get(url, {"transfers-submitted-from": "5/2/2010"}).text
+    assert (
+        'value="2010-05-02"'
+        in client.get("/transfers/", {"transfers-submitted-from": "5/2/2010"}).text
+    )

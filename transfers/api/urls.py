@@ -1,11 +1,12 @@
 from django.urls import path
 
-from transfers.api import deals, proposals, transfers
+from transfers.api import deals, proposals, roll_forward, transfers
 
 _TRANSFER, _PROPOSAL = "transfers/<int:id>", "proposals/<int:id>"
 _DEAL = "deals/<int:id>"
 
 urlpatterns = [
+    path("roll-forward/", roll_forward.RollForward.as_view(), name="api_roll_forward"),
     path(f"{_DEAL}/", deals.OneDeal.as_view(), name="api_deal"),
     path(f"{_DEAL}/decline/", deals.Declining.as_view(), name="api_deal_decline"),
     path(f"{_DEAL}/withdraw/", deals.Withdrawing.as_view(), name="api_deal_withdraw"),

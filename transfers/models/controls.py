@@ -36,5 +36,5 @@ class Control(Journalled):
     def get_absolute_url(self) -> str:
         """Where those whom it affects read of it."""
         if self.account_id:
-            return reverse("account_transfers", args=[self.account_id])
+            return reverse("account_history", args=[self.account_id])
         return reverse("transfers")

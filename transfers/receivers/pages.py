@@ -10,7 +10,7 @@ from accounts import hooks
 from accounts.models import Account, Person
 from accounts.parties import own_accounts
 from accounts.rights import Right, accounts_with
-from accounts.topics import HISTORY_TAB, SETTINGS_TAB, TRANSFERS
+from accounts.topics import HISTORY_TAB, SETTINGS_TAB, TRANSFERS, desk_of
 from hgats.pages.hooks import Banner, Link, banners, navigation
 from hgats.registry import clock
 from transfers.models import Control
@@ -29,6 +29,8 @@ def links(request: HttpRequest) -> Iterator[Link]:
     has_own = own_accounts(person).exists()
     if not (has_own or person.office):
         return
+    yield Link("Holdings", reverse("holdings_grid"), order=10, under=desk_of(person))
+    yield Link("Roll-forward", reverse("roll_forward"), order=40, under=desk_of(person))
     to_sign = len(left_to_sign(person, clock.now())) if has_own else 0
     yield Link("Submitted", reverse("transfers"), order=0, under=TRANSFERS)
     yield Link("Prepared", reverse("proposals"), order=10, count=to_sign, under=TRANSFERS)
@@ -58,12 +60,8 @@ def stops(request: HttpRequest) -> Iterator[Banner]:
 
 @hooks.account_tabs.connect
 def tabs(*, person: Person, account: Account) -> Iterator[Link]:
-    yield Link(
-        "Transfers",
-        reverse("account_transfers", args=[account.number]),
-        order=10,
-        under=HISTORY_TAB,
-    )
+    url = reverse("account_history", args=[account.number])
+    yield Link("History", url, order=0, under=HISTORY_TAB)
     yield Link(
         "Safeguards", reverse("safeguards", args=[account.number]), order=30, under=SETTINGS_TAB
     )

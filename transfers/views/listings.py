@@ -94,14 +94,10 @@ TRANSFERS = Listing(
     empty="No transfers yet.",
     download=True,
 )
-OF_ACCOUNT = Listing(
-    "Transfers",
-    _COLUMNS,
-    search=_SEARCH,
-    filters=[Filter("Direction", "direction", ["In", "Out"]), *_FILTERS],
-    empty="No transfers into or out of this account yet.",
-    download=True,
+OF_ACCOUNT = replace(
+    TRANSFERS, filters=[Filter("Direction", "direction", ["In", "Out"]), *_FILTERS]
 )
+UNRECORDED = Listing("Rejected or withdrawn", _COLUMNS, per_page=10)
 QUEUE = Listing(
     "Queue",
     [_REFERENCE, Column("Record by", "record_by", sort=True), *_COLUMNS[1:]],

@@ -1,30 +1,29 @@
-"""Lists of transfers: a person's, an account's, and the Administrator's queue."""
+"""Lists of transfers: a person's, and the Administrator's queue."""
 
 from collections.abc import Callable
 
-from django.db.models import Case, F, QuerySet, Value, When
+from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from accounts.models import Account
 from accounts.parties import own_numbers
-from accounts.rights import Right, accounts_with, has_right, require_administrator
-from accounts.views.access import account_for, account_page, signed_in
+from accounts.rights import Right, accounts_with, require_administrator
+from accounts.views.access import signed_in
 from hgats.ledger.queries import held_in_any_program
 from hgats.pages.listing import Column, Listing
 from hgats.pages.programs import shown_program, url_in
 from hgats.registry.state import programs
 from transfers.models import Control, Proposal, Transfer
 from transfers.queries.controls import controls_over, is_review_on
-from transfers.queries.proposals import open_proposals
-from transfers.queries.transfers import awaiting_decision, transfers_of, transfers_seen_by
+from transfers.queries.transfers import awaiting_decision, transfers_seen_by
 from transfers.views.deal_lists import deals_table
-from transfers.views.listings import OF_ACCOUNT, PROPOSALS, QUEUE, TRANSFERS, table_of
+from transfers.views.listings import PROPOSALS, QUEUE, TRANSFERS, table_of
 from transfers.wording import beginning_effect
 
 
-def _newest_first(transfers: QuerySet[Transfer]) -> QuerySet[Transfer]:
+def newest_first(transfers: QuerySet[Transfer]) -> QuerySet[Transfer]:
     return transfers.select_related("transferor", "transferee").order_by("-pk")
 
 
@@ -34,18 +33,20 @@ def section_page(request: HttpRequest, template: str, **context: object) -> Http
     shown = {
         "may_prepare": accounts_with(person, Right.PREPARE).exists(),
         "may_offer": accounts_with(person, Right.SIGN).exists(),
-        "stops": [(each, beginning_effect(each)) for each in _stops(controls_over([]))],
+        "stops": stops_over([]),
     }
     return render(request, template, shown | context)
 
 
-def _stops(controls: list[Control]) -> list[Control]:
-    return [each for each in controls if each.kind != Control.Kind.REVIEW]
+def stops_over(numbers: list[str]) -> list[tuple[Control, str]]:
+    """For transfers/stops.html."""
+    stops = (each for each in controls_over(numbers) if each.kind != Control.Kind.REVIEW)
+    return [(each, beginning_effect(each)) for each in stops]
 
 
 def of_person(request: HttpRequest) -> HttpResponse:
     transfers = transfers_seen_by(signed_in(request))
-    table = table_of(request, TRANSFERS, _newest_first(transfers))
+    table = table_of(request, TRANSFERS, newest_first(transfers))
     return section_page(request, "transfers/section.html", table=table)
 
 
@@ -77,7 +78,7 @@ def queue(request: HttpRequest) -> HttpResponse:
     )
 
 
-def _form_urls(request: HttpRequest, accounts: QuerySet[Account]) -> Callable[[Account], str]:
+def form_urls(request: HttpRequest, accounts: QuerySet[Account]) -> Callable[[Account], str]:
     """The form opens in the page's program, unless the account holds only others."""
     shown = shown_program(request)
     blocks = held_in_any_program().filter(account__in=accounts)
@@ -95,7 +96,7 @@ def choose_transferor(request: HttpRequest) -> HttpResponse:
     return _choose(
         request,
         accounts,
-        _form_urls(request, accounts),
+        form_urls(request, accounts),
         title="Transfer from which account?",
         empty="Only an account's representatives and agents start its transfers.",
     )
@@ -129,21 +130,3 @@ def _choose(
     )
     context = {"title": title, "table": listing.of(request, accounts)}
     return render(request, "pages/list_page.html", context)
-
-
-def of_account(request: HttpRequest, number: str) -> HttpResponse:
-    person, account = signed_in(request), account_for(request, number)
-    direction = Case(When(transferor=account, then=Value("Out")), default=Value("In"))
-    rows = _newest_first(transfers_of(account).annotate(direction=direction))
-    stops = _stops(controls_over([number]))
-    context = {
-        "table": table_of(request, OF_ACCOUNT, rows, side=number),
-        "proposals": open_proposals().filter(transferor=account).select_related("transferee"),
-        "stops": [(each, beginning_effect(each)) for each in stops],
-        "form_url": _form_urls(request, Account.objects.filter(pk=number))(account),
-        "deals": deals_table(request, own_numbers(person) & {number}, is_brief=True),
-        "may_offer": not account.closed_at and has_right(person, account, Right.SIGN),
-        "is_suspended": any(each.account_id for each in stops),
-        "may_prepare": has_right(person, account, Right.PREPARE),
-    }
-    return account_page(request, account, "transfers/of_account.html", context)

@@ -1,6 +1,6 @@
 """A listing, and what one request sees of it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import datetime
 from functools import cached_property
@@ -45,6 +45,8 @@ class Listing:
     empty: str = "Nothing here yet."
     per_page: int = 50
     download: bool = False
+    total: Callable[[Any], Any] | None = None
+    """Makes a first row of all the rows that match. A download leaves it out."""
 
     @property
     def key(self) -> str:
@@ -160,6 +162,7 @@ class Table:
         program = shown_program(self.request)
         narrowing = ["search", "page", *(each.key for each in self.listing.filters)]
         kept = self._query(**dict.fromkeys(narrowing))
+        total = self.listing.total and self.listing.total(self.rows)
         context = {
             "table": self,
             "not_as_asked": list(self._not_as_asked()),
@@ -167,6 +170,7 @@ class Table:
             "page": self.page,
             "headings": [self._heading(column) for column in columns],
             "rows": [[column.cell(row, program) for column in columns] for row in self.page],
+            "total": total and [column.cell(total, program) for column in columns],
             "filters": [
                 {
                     "label": each.label,

@@ -7,7 +7,8 @@ from tests import world
 @pytest.fixture
 def statement(books, client):
     client.force_login(world.representative(books[0]))
-    return lambda **query: client.get(reverse("account_statement", args=["000010FACLTY"]), query)
+    url = reverse("account_statement", args=["000010FACLTY"])
+    return lambda **query: client.get(url, query, follow=True)
 
 
 @pytest.mark.parametrize(
@@ -22,7 +23,8 @@ def test_a_statement_runs_from_the_start_of_one_day_to_the_end_of_another(
     statement, first, last, figures
 ):
     context = statement(first=first, last=last).context
-    assert tuple(context[name] for name in ("opening", "came", "went", "closing")) == figures
+    roll = context["found"].total.roll
+    assert (roll.opening, context["came"], context["went"], roll.closing) == figures
 
 
 def test_a_statements_holdings_download(statement):
