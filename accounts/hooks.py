@@ -89,6 +89,6 @@ def person_cleared(*, person: Person, now: datetime) -> None:
 
 
 @Hook
-def submission_panels(*, submission: Submission) -> Iterable[Panel]:
-    """What became of a submission, for its copy of record."""
+def submission_panels(*, submission: Submission, person: Person) -> Iterable[Panel]:
+    """What became of a submission, for its copy of record. Its signer may have lost the account."""
     return ()

@@ -4,6 +4,8 @@ The Administrator and a permitting authority read accounts by their office, whic
 party to a price.
 """
 
+from typing import Any
+
 from django.db.models import QuerySet
 
 from accounts.models import Account, AccountPermission, Person, Submission
@@ -25,6 +27,27 @@ def is_withheld(submission: Submission, person: Person) -> bool:
     if submission.signer_id == person.pk or "confidential" not in submission.record:
         return False
     return not own_accounts(person).filter(pk=submission.account_id).exists()
+
+
+def part_for(submission: Submission, person: Person) -> dict[str, Any] | None:
+    """Of a submission for several accounts, what it says of those that the person may read.
+
+    None if that is nothing, or if they may open the whole.
+    """
+    if submission.account_id or submission.signer_id == person.pk or person.is_administrator:
+        return None
+    record = submission.record
+    whose = record.get("accounts", {})
+    readable = accounts_with(person, Right.READ).filter(pk__in=set(whose.values()))
+    if not (shown := {None, *readable.values_list("pk", flat=True)}) - {None}:
+        return None
+    own = own_numbers(person)
+    return {
+        "fields": [each for each in record["fields"] if whose.get(each[0]) in shown],
+        "confidential": [e for e in record.get("confidential", ()) if whose.get(e[0]) in own],
+        "certifications": record["certifications"],
+        "signer": record["signer"],
+    }
 
 
 def exact_copy(submission: Submission, person: Person) -> bytes:

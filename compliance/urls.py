@@ -19,6 +19,7 @@ from compliance.views import (
     results,
     set_aside,
     statements,
+    transfer_upload,
     transferring,
 )
 
@@ -33,6 +34,12 @@ urlpatterns = [
     path("allocations/requests/<int:pk>/", set_aside.decide, name="set_aside_decision"),
     path(f"{_ACCOUNT}/set-aside/<int:unit>/", set_aside.ask, name="set_aside_request"),
     path(f"{_ACCOUNT}/transfers/new/", transferring.new_transfer, name="transfer_new"),
+    path("transfers/upload/", transfer_upload.upload_transfers, name="upload_transfers"),
+    path(
+        "transfers/upload/<slug:key>/",
+        transfer_upload.transfers_uploaded,
+        name="transfers_uploaded",
+    ),
     path(f"{_ACCOUNT}/deals/new/", deal_signing.offer, name="deal_new"),
     path("deals/<int:pk>/", include("compliance.views.deal_urls")),
     path("reports/", report_uploads.reports_due, name="reports_due"),

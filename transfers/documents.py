@@ -70,8 +70,10 @@ def orders_document(orders: Sequence[Order], accounts: Mapping[str, Account]) ->
         allowances(program, sum(each.quantity for each in orders if each.program.id == program.id))
         for program in programs_in(orders)
     )
+    givers = {f"Transfer {place}": each.transferor_number for place, each in enumerate(orders, 1)}
     return Document(
         kind="transfer_batch",
+        accounts=givers if len(set(givers.values())) > 1 else {},
         title=f"Batch of {counted(len(orders), 'transfer')}, {totals}",
         fields={
             f"Transfer {place}": [

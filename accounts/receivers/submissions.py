@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from django.db.models import F, Sum
 
 from accounts import hooks
-from accounts.models import Submission
+from accounts.models import Person, Submission
 from accounts.overview import Panel
 from hgats.ledger.models import Entry
 
@@ -11,7 +11,7 @@ MOST_SHOWN = 20
 
 
 @hooks.submission_panels.connect
-def journal_entries(*, submission: Submission) -> Iterator[Panel]:
+def journal_entries(*, submission: Submission, person: Person) -> Iterator[Panel]:
     entries = Entry.objects.filter(submission=submission)
     moved = Sum(F("movements__last") - F("movements__first") + 1)
     rows = entries.values("pk", "at", "kind", "link__number").annotate(moved=moved).order_by("pk")

@@ -23,11 +23,14 @@ class Document:
     certifications: Sequence[Certification]
     confidential: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     """A trade's terms, which those who only oversee the account are not shown."""
+    accounts: Mapping[str, str] = field(default_factory=dict)
+    """If it is for several: by label, the account whose readers alone may see that field."""
 
     def as_json(self) -> dict[str, Any]:
         confidential = [[label, value] for label, value in self.confidential.items()]
         return {
             **({"confidential": confidential} if confidential else {}),
+            **({"accounts": dict(self.accounts)} if self.accounts else {}),
             "kind": self.kind,
             "title": self.title,
             "fields": [[label, value] for label, value in self.fields.items()],

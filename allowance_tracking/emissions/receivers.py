@@ -126,7 +126,7 @@ def uncertified_hours(
 
 
 @hooks.submission_panels.connect
-def certified_hours(*, submission: Submission) -> Iterator[Panel]:
+def certified_hours(*, submission: Submission, person: Person) -> Iterator[Panel]:
     if result := Result.objects.brief().filter(submission=submission).first():
         yield Panel(template="emissions/submission_panel.html", context={"result": result}, order=0)
 

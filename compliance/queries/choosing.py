@@ -8,7 +8,16 @@ from compliance.queries.claims import Claims, ask_for_claims, claims_on
 from hgats.errors import Refused
 from hgats.ledger.queries import holdings
 from hgats.program.parameters import Program
-from hgats.program.serials import MAX_RANGES, SerialRange, count, merge, shared, subtract, take
+from hgats.program.serials import (
+    MAX_RANGES,
+    SerialRange,
+    count,
+    describe,
+    merge,
+    shared,
+    subtract,
+    take,
+)
 from hgats.registry.sql import Trip, one_trip
 from transfers.orders import Asked, Order, QuantityOrder, programs_in
 from transfers.wording import of_program
@@ -97,7 +106,7 @@ def _chosen(
     for (number, vintage), quantity in totals.items():
         found = claims[number].choose(vintage=vintage, quantity=quantity, besides=named[number])
         if count(found) < quantity:
-            raise NotEnoughHeld(" ".join(_why_not(claims[number], vintage, quantity, count(found))))
+            raise NotEnoughHeld(" ".join(why_not(claims[number], vintage, quantity, count(found))))
         chosen[number, vintage] = found
     return chosen
 
@@ -107,7 +116,18 @@ def _most(serials: Sequence[SerialRange], ranges: int) -> int:
     return min(count(serials[:ranges]), count(serials[len(serials) - ranges :]))
 
 
-def _why_not(claims: Claims, vintage: int, quantity: int, free: int) -> Iterator[str]:
+def to_be_deducted(serials: Sequence[SerialRange], claims: Claims) -> Iterator[str]:
+    for each in claims.takings:
+        if doomed := merge(shared(serials, each.serials)):
+            yield (
+                f"By the figures reported so far, the deductions for {each.due.year} take "
+                f"{describe(doomed)} before this transfer is tried. All of it would then be "
+                f"rejected ({claims.program.section('late_transfers')}). A quantity would take "
+                "serials that are free."
+            )
+
+
+def why_not(claims: Claims, vintage: int, quantity: int, free: int) -> Iterator[str]:
     program, number = claims.program, claims.account
     what = f"{of_program(program, 'allowances')} of {vintage}"
     held = [each for each in holdings(program, number) if each.vintage == vintage]

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from accounts.models import Account
-from compliance.queries.claims import Claims, claims_given
+from compliance.queries.choosing import to_be_deducted
+from compliance.queries.claims import claims_given
 from compliance.queries.positions import Position, positions_of
 from hgats.pages.formats import emitted
 from hgats.program.parameters import Program
-from hgats.program.serials import SerialRange, describe, merge, shared
+from hgats.program.serials import SerialRange
 from hgats.wording import counted
 from transfers.hooks import transfer_warnings
 from transfers.queries.promises import Promise
@@ -28,7 +29,7 @@ def warnings(
         return
     number = transferor.number
     if held_for:
-        yield from _to_be_deducted(
+        yield from to_be_deducted(
             serials, claims_given(program, [number], {number: before}, now)[number]
         )
     after = positions_of(program, transferor, now, sending=Promise(list(serials), submitted_at))
@@ -42,17 +43,6 @@ def warnings(
                 f"short of its {basis} emissions for {year}. Unless that is covered in time, it "
                 f"costs {counted(standing.penalty, 'allowance')} of "
                 f"{program.penalty_vintages(year)} ({program.section('excess_emissions')})."
-            )
-
-
-def _to_be_deducted(serials: Sequence[SerialRange], claims: Claims) -> Iterator[str]:
-    for each in claims.takings:
-        if doomed := merge(shared(serials, each.serials)):
-            yield (
-                f"By the figures reported so far, the deductions for {each.due.year} take "
-                f"{describe(doomed)} before this transfer is tried. All of it would then be "
-                f"rejected ({claims.program.section('late_transfers')}). A quantity would take "
-                "serials that are free."
             )
 
 

@@ -105,7 +105,7 @@ def by_account(
 
 
 @hooks.submission_panels.connect
-def its_deal(*, submission: Submission) -> Iterator[Panel]:
+def its_deal(*, submission: Submission, person: Person) -> Iterator[Panel]:
     if deal := deal_signed_in(submission):
         granted = AccountPermission.objects.filter(content_object=submission.account)
         word = status_word(deal, clock.now())

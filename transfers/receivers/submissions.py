@@ -3,15 +3,16 @@ from collections.abc import Iterator
 from django.db.models import Q
 
 from accounts import hooks
-from accounts.models import Submission
+from accounts.models import Person, Submission
 from accounts.overview import Panel
 from transfers.models import Proposal, Transfer
+from transfers.queries.transfers import transfers_seen_by
 
 MOST_SHOWN = 20
 
 
 @hooks.submission_panels.connect
-def outcomes(*, submission: Submission) -> Iterator[Panel]:
+def outcomes(*, submission: Submission, person: Person) -> Iterator[Panel]:
     """A held transfer is settled long after the entry that carries its submission."""
     references = [
         entry.details["reference"] for entry in submission.entries.filter(kind="withdraw_transfer")
@@ -20,6 +21,7 @@ def outcomes(*, submission: Submission) -> Iterator[Panel]:
     transfers = submission.transfers.all()
     if not transfers.exists():
         transfers = Transfer.all_programs.filter(Q(pk__in=approved) | Q(reference__in=references))
+    transfers &= transfers_seen_by(person)
     if count := transfers.count():
         context = {
             "transfers": transfers.defer("serials").order_by("pk")[:MOST_SHOWN],

@@ -3,10 +3,11 @@
 from datetime import timedelta
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 
 from accounts import hooks
-from accounts.parties import exact_copy, is_withheld
+from accounts.models import Submission
+from accounts.parties import exact_copy, is_withheld, part_for
 from accounts.people.disowning_links import receipt_link
 from accounts.people.queries.people import is_disowned
 from accounts.rights import Right, has_right
@@ -26,9 +27,13 @@ def own_submissions(request: HttpRequest) -> HttpResponse:
 
 
 def copy_of_record(request: HttpRequest, pk: int) -> HttpResponse:
-    person, submission = signed_in(request), submission_for(request, pk)
+    person, whole = signed_in(request), get_object_or_404(Submission, pk=pk)
+    if part := part_for(whole, person):
+        shown = {"submission": whole, "document": part, "flags": whole.flags.order_by("pk")}
+        return render(request, "accounts/submission_part.html", shown)
+    submission = submission_for(request, pk)
     is_own = submission.signer_id == person.pk and not is_disowned(submission)
-    panels = in_order(hooks.submission_panels(submission=submission))
+    panels = in_order(hooks.submission_panels(submission=submission, person=person))
     withheld = is_withheld(submission, person)
     context = {
         "submission": submission,

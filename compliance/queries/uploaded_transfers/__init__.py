@@ -1,0 +1,1 @@
+"""What a file of transfers would do, row by row. Nothing here writes."""
