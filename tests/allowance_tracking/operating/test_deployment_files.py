@@ -15,6 +15,7 @@ from tests.processes import CHECKOUT
 
 DOCKERFILE = (CHECKOUT / "Dockerfile").read_text()
 GUIDE = (CHECKOUT / "docs/guides/operator.md").read_text()
+REFERENCE = (CHECKOUT / "docs/reference/settings.md").read_text()
 SERVICES = yaml.safe_load((CHECKOUT / "compose.yaml").read_text())["services"]
 PROJECT = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())
 OURS = ("web", "worker", "beat")
@@ -78,16 +79,16 @@ def test_a_program_file_has_the_same_path_in_a_container_as_beside_the_compose_f
         assert f"./{folder}:{working}/{folder}:ro" in SERVICES[name]["volumes"]
 
 
-def test_the_guide_lists_every_setting_once():
-    assert sorted(re.findall(r"^\| `([A-Z_]+)` \|", GUIDE, re.M)) == sorted(
+def test_the_reference_lists_every_setting_once():
+    assert sorted(re.findall(r"^\| `([A-Z_]+)` \|", REFERENCE, re.M)) == sorted(
         settings_that_are_read()
     )
 
 
-def test_the_guide_lists_every_metric(registry, client):
+def test_the_reference_lists_every_metric(registry, client):
     client.get("/healthz")
     names = {name for name, *_ in samples(client.get("/metrics").text)}
     families = {
         re.sub("_(bucket|count|sum)$", "", name) for name in names if "_created" not in name
     }
-    assert set(re.findall(r"^\| `(hgats_\w+)`", GUIDE, re.M)) == families
+    assert set(re.findall(r"^\| `(hgats_\w+)`", REFERENCE, re.M)) == families
