@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import chain
 from typing import NamedTuple
 
+from compliance.queries.books import forwards_in_time
 from compliance.queries.deals import Signing
 from compliance.queries.positions import positions_of, trading_year
 from hgats.ledger.queries import balances
@@ -81,14 +82,25 @@ def _shortfalls(
             )
         )
         return
+    sold = [
+        (each, year)
+        for each, year, _ in forwards_in_time(program, [account.number], now)
+        if each.leg.deal_id != signing.deal.pk and not each.leg.is_reserved
+    ]
     for position in positions_of(program, account, now):
         usable = (each for each in changes if position.usable_vintages.has(each.vintage))
         net = sum(each.incoming - each.outgoing for each in usable)
-        gap = position.standing.gap + net
+        due = sum(
+            each.outgoing
+            for each, year in sold
+            if year <= position.year and position.usable_vintages.has(each.vintage)
+        )
+        gap = position.standing.gap - due + net
         if position.year >= trading_year(program, when) and net < 0 and gap < 0:
             basis = "reported" if position.is_complete else "projected"
+            start = f"With the {due:,} that it has sold forward, this" if due else "This"
             yield (
-                f"This would leave the plant {counted(-gap, 'allowance')} short of its "
+                f"{start} would leave the plant {counted(-gap, 'allowance')} short of its "
                 f"{basis} emissions for {with_code(program, str(position.year))}. Unless that is "
                 f"covered in time, it costs {counted(penalty_for(program, -gap), 'allowance')} of "
                 f"{position.penalty_vintages} ({program.section('excess_emissions')})."

@@ -48,6 +48,8 @@ class Plan:
     last_recorded: int | None
     past: list[Position]
     """Of open years whose deadline has passed. What they will take is not in the bank."""
+    short: list[Position]
+    """Of the first year: the bank covers these only if allowances are moved to them."""
 
     @property
     def span(self) -> range:
@@ -112,9 +114,7 @@ def plannable_accounts(program: Program, person: Person) -> dict[Account, bool]:
     return {each: (each.number in represented) == has_plant for each in accounts}
 
 
-def plan_of(
-    program: Program, person: Person, now: datetime, *, through: int | None = None
-) -> Plan | None:
+def plan_of(program: Program, person: Person, now: datetime, *, reaching: int = 0) -> Plan | None:
     """In a fixed number of queries. None for a person with no plant: an office gives none."""
     if not (usual := plannable_accounts(program, person)):
         return None
@@ -123,7 +123,8 @@ def plan_of(
     accounts = [each for each in usual if assumptions.accounts.get(each.number, usual[each])]
     plants = [each for each in accounts if each.is_compliance]
     expectations = Expectations(program, [each.source for each in plants])
-    years = _years(program, through or assumptions.through, expectations.last_recorded, now)
+    years = _years(program, assumptions.through, expectations.last_recorded, now)
+    years = range(years.start, max(years.stop, reaching + 1))
     chosen = Account.objects.filter(pk__in=[each.number for each in plants])
     by_account, this_year = positions(program, chosen, now), open_years(program, now)[-1]
     planner = PlantPlanner(
@@ -138,7 +139,8 @@ def plan_of(
         states=Plans(program),
     )
     planned = [planner.plan(each, by_account.get(each.number, ())) for each in plants]
-    past = [each for own in by_account.values() for each in own if each.year < years[0]]
+    found = list(chain.from_iterable(by_account.values()))
+    past = [each for each in found if each.year < years[0]]
     ledger = _ledger(program, accounts, years, past, now)
     emissions = {year: sum(each.years[year].emissions for each in planned) for year in years}
     assumed = [Lot(y, y, sum(each.years[y].assumed or 0 for each in planned)) for y in years]
@@ -163,6 +165,7 @@ def plan_of(
         unassumed=bank(ledger.lots),
         last_recorded=expectations.last_recorded,
         past=past,
+        short=[each for each in found if each.year == years[0] and each.standing.want],
     )
 
 

@@ -91,7 +91,7 @@ def plan_for(request: HttpRequest) -> Plan:
 
 def plan_url(request: HttpRequest, plan: Plan, name: str, *arguments: object) -> str:
     """It keeps a last year that only the address asked for."""
-    query = {"through": plan.span[-1]} if "through" in request.GET else {}
+    query = {"reaching": plan.span[-1]} if "reaching" in request.GET else {}
     return url_in(plan.program, name, *arguments, **query)
 
 
@@ -100,13 +100,13 @@ def _visitors_plan(request: HttpRequest) -> Plan | None:
     if len(programs()) > 1:
         own = programs_by_account(own_accounts(person)).values()
         prefer_programs(request, [each for each in programs() if any(each in of for of in own)])
-    program, asked = program_of(request), request.GET.get("through", "").strip()
+    program, asked = program_of(request), request.GET.get("reaching", "").strip()
     reach = years_in_reach(program, now)
-    through = {str(year): year for year in reach}.get(asked)
-    if asked and not through:
-        limits = f"A plan ends in a year from {reach[0]} to {reach[-1]}"
-        say_replaced(request, f"{limits}, so this one does not end in {quoted(asked)}.")
-    return plan_of(program, person, now, through=through)
+    reaching = {str(year): year for year in reach}.get(asked, 0)
+    if asked and not reaching:
+        limits = f"A plan can reach from {reach[0]} to {reach[-1]}"
+        say_replaced(request, f"{limits}, so this one does not have {quoted(asked)}.")
+    return plan_of(program, person, now, reaching=reaching)
 
 
 def _row(request: HttpRequest, plan: Plan, bank: BankYear) -> dict[str, object]:

@@ -84,7 +84,7 @@ def _missing(request: HttpRequest, program: Program, now: datetime) -> dict[str,
     year = int(asked) if re.fullmatch("[0-9]{4}", asked) else 0
     is_ahead, is_planned = year > years[-1], year in years_in_reach(program, now)
     can_plan = is_ahead and plannable_accounts(program, signed_in(request))
-    through = {"through": year} if is_planned else {}
+    query = {"reaching": year} if is_planned else {}
     missing = {
         "text": year or quoted(asked),
         "year": year,
@@ -92,7 +92,7 @@ def _missing(request: HttpRequest, program: Program, now: datetime) -> dict[str,
         "is_closed": program.first_control_period <= year < years[0],
         "is_ahead": is_ahead,
         "is_planned": is_planned,
-        "plan": can_plan and url_in(program, "plan_ahead", **through),
+        "plan": can_plan and url_in(program, "plan_ahead", **query),
     }
     return {"missing": missing}
 

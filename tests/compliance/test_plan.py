@@ -26,7 +26,9 @@ from compliance.queries.positions import positions_of
 from compliance.services.plan import set_figures
 from hgats.ledger.journal import head
 from hgats.program.bank import Flow
+from hgats.registry.state import program_named
 from tests import world
+from tests.allocations import steps as allocating
 from tests.compliance import three_programs
 from tests.compliance.plants import FLEET, owner, plant, report, unit
 from tests.compliance.three_programs import words
@@ -122,6 +124,8 @@ def test_the_first_year_is_the_positions_with_the_desk_and_what_is_on_its_way(fl
     own = [positions_of(world.first_program(), each, now, reader=reader)[0] for each in fleet]
     first, second, third = plan(desk).years[:3]
     assert [each.standing.gap_after_forwards for each in own] == [435 - 730 + 43, 254 - 146 - 10]
+    page = words(client_of(reader).get(reverse("plan_ahead")))
+    assert "1 plant is short or heading short for 2011 , and must be covered by March 1" in page
     assert first.purchases[0].quantity == 252 - 98 - 25
     assert (second.flows[Flow.FORWARD_IN], second.flows[Flow.EMISSIONS]) == (11, -511)
     assert third.flows[Flow.HELD_IN_GENERAL] == 5
@@ -172,6 +176,22 @@ def test_assumed_allocations_are_scaled_or_typed_until_they_are_recorded(fleet, 
     world.allocate(2015, {1: 300}, at=TODAY)
     year = plan(fleet[0]).years[4]
     assert (year.flows[Flow.HELD], year.flows[Flow.ASSUMED], year.margin) == (300, 0, 13)
+
+
+def test_what_a_state_has_submitted_is_assumed_in_place_of_its_last_allocation(fleet):
+    allocating.submit(allocating.finished(2015, {1: 978, 2: 0}), at=TODAY)
+    assumed = [each.flows[Flow.ASSUMED] for each in plan(fleet[0]).years[4:8]]
+    assert assumed == [978, 978, 978, 776 // 2]
+
+
+def test_a_retired_unit_is_assumed_no_allocation_where_allocations_are_listed():
+    three_programs.start("CSOSG2")
+    account = three_programs.station(1, programs=("CSOSG2",), units=("1", "2"))
+    shares = {(1, "1"): 100, (1, "2"): 30}
+    world.allocate(2024, shares, state="AL", program="CSOSG2", at=three_programs.EARLY)
+    Retirement.objects.create(unit=unit(1, "2"), retired_on=date(2020, 3, 1))
+    found = plan_of(program_named("CSOSG2"), owner(account), eastern("2020-06-01"))
+    assert found.plants[0].years[2025].assumed == 100
 
 
 def test_a_retired_unit_and_a_state_that_stops_trading_need_nothing(fleet):
@@ -268,7 +288,7 @@ def test_each_program_has_its_own_plan():
 def test_the_queries_do_not_grow_with_plants_or_years(fleet):
     def queries(through):
         with CaptureQueriesContext(connection) as made:
-            plan(fleet[0], through=through)
+            plan(fleet[0], reaching=through)
         return len(made)
 
     plan(fleet[0])  # The registry's own row is read once.
@@ -284,8 +304,8 @@ def test_a_year_with_no_position_says_so_and_leads_on(manager, arguments):
     page = manager.get(url, {"year": 2025, "positions-download": "csv"})
     assert "No position for 2025 The position reaches only to 2011" in words(page)
     assert "Surplus" not in words(page)
-    assert 'href="/plan/?through=2025"' in page.text
-    assert "Your plan through 2025" in words(manager.get("/plan/?through=2025"))
+    assert 'href="/plan/?reaching=2025"' in page.text
+    assert "Your plan through 2025" in words(manager.get("/plan/?reaching=2025"))
     assert "2010 is closed" in words(manager.get(url, {"year": 2010}))
     assert "No position for “next”" in words(manager.get(url, {"year": "next"}))
 

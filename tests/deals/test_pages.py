@@ -238,6 +238,11 @@ def test_a_review_counts_what_a_swap_brings_against_what_it_takes(station, desk,
         warning = f"{short} allowances short of its reported emissions for 2010"
         assert warning in words(plant.post(new(station), SWAP | more))
     assert "for 2010." not in words(plant.post(new(station), SWAP | {"vintage_2": 2010}))
+    steps.agreed(
+        station, [leg(station, desk, 4, 2010)], at="2011-02-01", settles_on=date(2011, 3, 1)
+    )
+    warning = "the 4 that it has sold forward, this would leave the plant 9 allowances short"
+    assert warning in words(plant.post(new(station), SWAP))
 
 
 def test_positions_have_forwards_and_reservations_apart_and_only_for_the_party(
