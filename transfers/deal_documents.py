@@ -7,7 +7,7 @@ from accounts.models import Account, Submission
 from accounts.signing.documents import Document, certification_for, each_once
 from hgats.pages.formats import day
 from hgats.wording import counted
-from transfers.documents import trade_fields
+from transfers.documents import approval_document, trade_fields
 from transfers.models import Deal, Leg
 from transfers.wording import allowances
 
@@ -28,10 +28,7 @@ def signing_document(
         return replace(
             document, title=f"{title}, for approval", fields={**document.fields, **approval}
         )
-    if first:
-        approval = {"First signed by": f"{first.signer}, in {first.reference}"}
-        return replace(document, fields={**document.fields, **approval})
-    return document
+    return approval_document(document, first) if first else document
 
 
 def payment_document(deal: Deal, legs: Sequence[Leg], seller: Account) -> Document:

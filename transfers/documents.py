@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from accounts.models import Account
+from accounts.models import Account, Submission
 from accounts.signing.documents import Document, certification_for
 from hgats.pages.formats import day, dollars
 from hgats.program.parameters import Program
@@ -101,6 +101,11 @@ def first_signature_document(transfer: Document) -> Document:
         title=f"{transfer.title}, for approval",
         fields={**transfer.fields, **approval},
     )
+
+
+def approval_document(document: Document, first: Submission) -> Document:
+    approval = {"First signed by": f"{first.signer}, in {first.reference}"}
+    return replace(document, fields={**document.fields, **approval})
 
 
 def withdrawal_document(transfer: Transfer) -> Document:

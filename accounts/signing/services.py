@@ -135,6 +135,12 @@ class Signing:
         return _receipt(self._submission)
 
 
+def online_signer(signature: Signature) -> Person:
+    if not isinstance(signature.signer, Person) or signature.method == Submission.Method.PAPER:
+        raise NotPermitted("This is signed online, by a person.")
+    return signature.signer
+
+
 def accept_submission(
     *,
     signature: Signature,

@@ -28,11 +28,11 @@ from transfers.queries.deals import (
     awaiting_approval,
     legs_out_of,
     party_for,
+    read_again,
     require_open,
     sides_of,
     signatures_that_count,
     step_in,
-    with_terms,
 )
 from transfers.queries.fates import RECORDED, fates_in_batch, shared_fate
 from transfers.queries.proposals import AnotherMustSign, Step
@@ -103,7 +103,7 @@ def plan_acceptance(
     *, person: Person, deal: Deal, own_reference: str = "", now: datetime
 ) -> Signing:
     """Where a first signature is there already, this is its approval."""
-    deal, legs = _afresh(deal)
+    deal, legs = read_again(deal)
     sides_of(person, deal)
     require(person, deal.counterparty, Right.SIGN)
     check_own_reference(own_reference)
@@ -119,7 +119,7 @@ def plan_approval(
     *, person: Person, deal: Deal, account: str | None = None, now: datetime
 ) -> Signing:
     """For a party that has signed once, and whose safeguards ask for more."""
-    deal, legs = _afresh(deal)
+    deal, legs = read_again(deal)
     lacking = awaiting_approval(deal, legs, deal.parties, now)
     party = party_for(person, deal, account, preferred=lacking)
     require_open(deal, now)
@@ -129,7 +129,7 @@ def plan_approval(
 
 
 def plan_payment(*, person: Person, deal: Deal, now: datetime) -> Signing:
-    deal, legs = _afresh(deal)
+    deal, legs = read_again(deal)
     sides_of(person, deal)
     if deal.seller is None:
         raise WrongStage(f"Deal {deal} does not wait for payment.")
@@ -165,11 +165,6 @@ def choose_serials(legs: Sequence[Leg], number: str, now: datetime) -> None:
 
 def is_due(deal: Deal, now: datetime) -> bool:
     return deal.settles_on is None or deal.settles_on <= local_date(now)
-
-
-def _afresh(deal: Deal) -> tuple[Deal, list[Leg]]:
-    found = with_terms(Deal.objects.all()).get(pk=deal.pk)
-    return found, list(found.legs.all())
 
 
 def _signing(

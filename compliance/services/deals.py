@@ -9,7 +9,7 @@ from datetime import datetime
 from accounts.models import Submission
 from accounts.rights import OPERATOR, Actor
 from accounts.signing.documents import Signature
-from accounts.signing.services import accept_submission
+from accounts.signing.services import accept_submission, online_signer
 from compliance.queries.deals import (
     Signing,
     choose_serials,
@@ -37,14 +37,13 @@ from transfers.queries.deal_obstacles import (
     require_ready,
     told_in_full_to,
 )
-from transfers.queries.deals import due_forwards, online_signer
+from transfers.queries.deals import due_forwards, read_again
 from transfers.queries.proposals import Step
 from transfers.services.deal_lapses import fail_deal
 from transfers.services.deal_records import (
     journal,
     lock_as_signed,
     new_reference,
-    read_again,
     tell,
 )
 from transfers.services.deal_submitting import submit_legs

@@ -18,6 +18,7 @@ from transfers.queries.deals import (
     deals_seen_by,
     having_own_reference,
     having_status,
+    read_again,
     sides_of,
     with_terms,
 )
@@ -99,7 +100,7 @@ def own_deal(request: Request, pk: int) -> Deal:
 
 def answer_deal(request: Request, deal: Deal, status: int = 200) -> HttpResponse:
     """As it now stands."""
-    deal = with_terms(Deal.objects.all()).get(pk=deal.pk)
+    deal, _ = read_again(deal)
     seen = DealSerializer(deal_seen(deal, own_numbers(caller(request)), clock.now()))
     if status == 201:
         return answer(seen, status, at=reverse("api_deal", args=[deal.pk]))

@@ -7,9 +7,8 @@ from typing import Any
 from django.db.models import Prefetch, Q, QuerySet
 
 from accounts.models import Account, Person, Submission
-from accounts.parties import own_accounts, own_numbers
+from accounts.parties import own_accounts
 from accounts.rights import NotPermitted, Right, has_right
-from accounts.signing.documents import Signature
 from hgats.errors import BadInput, Fault, Refused
 from hgats.registry.clock import local_date
 from transfers.models import Deal, Leg
@@ -56,9 +55,15 @@ def deals_seen_by(person: Person) -> QuerySet[Deal]:
     return deals_of(own_accounts(person))
 
 
+def read_again(deal: Deal | int) -> tuple[Deal, list[Leg]]:
+    found = with_terms(Deal.objects.all()).get(pk=deal if isinstance(deal, int) else deal.pk)
+    return found, list(found.legs.all())
+
+
 def sides_of(person: Person, deal: Deal) -> set[str]:
     """Those of its accounts that are the person's own. It refuses anybody else."""
-    sides = own_numbers(person) & {*(deal.parties if deal.offered_at else [deal.offerer_id])}
+    told = deal.parties if deal.offered_at else [deal.offerer_id]
+    sides = set(own_accounts(person).filter(pk__in=told).values_list("pk", flat=True))
     if not sides:
         raise NotPermitted("Only its two parties may see a deal.")
     return sides
@@ -108,12 +113,6 @@ def forward_legs(now: datetime) -> QuerySet[Leg]:
 
 def signed_in_any(submissions: QuerySet[Any] | Collection[int]) -> Q:
     return Q(*((f"{name}__in", submissions) for name in SIGNATURES), _connector=Q.OR)
-
-
-def online_signer(signature: Signature) -> Person:
-    if not isinstance(signature.signer, Person) or signature.method == Submission.Method.PAPER:
-        raise NotPermitted("A deal is signed online, by a person.")
-    return signature.signer
 
 
 def party_for(person: Person, deal: Deal, number: str | None, preferred: Sequence[str]) -> Account:

@@ -18,12 +18,13 @@ from transfers.queries.deals import (
     SIGNATURES,
     legs_out_of,
     live_deals,
+    read_again,
     signed_in_any,
     unsubmitted_deals,
 )
 from transfers.queries.transfers import Defect, legs_of
 from transfers.services.deal_legs import acts_on
-from transfers.services.deal_records import close, journal, locked, read_again, tell
+from transfers.services.deal_records import close, journal, locked, tell
 from transfers.services.recording import reject_transfer, save_and_tell
 
 

@@ -14,8 +14,9 @@ from hgats.ledger.books import NotHeld, require_held
 from hgats.ledger.posting import posting_of
 from hgats.ledger.queries import holdings
 from transfers.models import Deal, Transfer
+from transfers.queries.deals import read_again
 from transfers.queries.transfers import Defect, deductions_from, with_other_legs
-from transfers.services.deal_records import close, read_again
+from transfers.services.deal_records import close
 from transfers.services.recording import (
     defect_of,
     drop_transfer,

@@ -15,17 +15,12 @@ from hgats.registry.locks import lock
 from transfers.deal_wording import deal_standing, leg_in_words, reason_seen_by
 from transfers.models import Deal, Leg
 from transfers.queries.deal_deadlines import timings
-from transfers.queries.deals import approvers_for, with_terms
+from transfers.queries.deals import approvers_for, read_again
 from transfers.queries.safeguards import signers_of
 
 
 def new_reference() -> str:
     return "-".join(["D", *(token_hex(2).upper() for _ in range(3))])
-
-
-def read_again(deal: Deal | int) -> tuple[Deal, list[Leg]]:
-    found = with_terms(Deal.objects.all()).get(pk=deal if isinstance(deal, int) else deal.pk)
-    return found, list(found.legs.all())
 
 
 def locked(deal: Deal) -> tuple[Deal, list[Leg]]:

@@ -6,14 +6,14 @@ from accounts.models import Account, Person
 from accounts.reasons import require_reason
 from accounts.rights import Right, require
 from accounts.signing.documents import Signature
-from accounts.signing.services import accept_submission
+from accounts.signing.services import accept_submission, online_signer
 from hgats.registry.transactions import atomic
 from transfers.deal_documents import cancellation_document
 from transfers.models import Deal
-from transfers.queries.deals import WrongStage, online_signer, party_for, require_open, sides_of
+from transfers.queries.deals import WrongStage, party_for, read_again, require_open, sides_of
 from transfers.queries.transfers import legs_of
 from transfers.services.deal_legs import withdraw_together
-from transfers.services.deal_records import close, journal, locked, read_again, tell
+from transfers.services.deal_records import close, journal, locked, tell
 
 
 @atomic()

@@ -7,6 +7,7 @@ from accounts.queries.accounts import representatives_of
 from accounts.reasons import require_reason
 from accounts.rights import Actor, Right, person_of, require
 from accounts.signing.documents import Signature
+from accounts.signing.services import online_signer
 from hgats.errors import Refused
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
@@ -14,7 +15,7 @@ from transfers.models import Proposal
 from transfers.orders import Signed
 from transfers.queries.parties import parties_to
 from transfers.queries.proposals import Step
-from transfers.services.preparing import accept_step, journal_proposal, online_signer, tell_of
+from transfers.services.preparing import accept_step, journal_proposal, tell_of
 from transfers.services.submitting import submit
 
 
