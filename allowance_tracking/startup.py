@@ -1,5 +1,6 @@
 """From a bare process to an open registry, which most commands create if it is not there."""
 
+import gc
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -46,6 +47,8 @@ class NoRegistry(Refused):
 def load_django() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "allowance_tracking.settings"
     django.setup()
+    # A batch makes tens of thousands of objects, nearly none in a cycle. The default is 700.
+    gc.set_threshold(20_000)
 
 
 def find_registry() -> None:

@@ -2,11 +2,11 @@ import json
 from typing import Any
 
 from django.db import models
-from django.urls import reverse
 
 from accounts.models.accounts import Account
 from accounts.models.people import Person
 from hgats.program.digests import digest
+from hgats.registry.paths import path_to
 from hgats.registry.rows import Journalled
 
 
@@ -31,7 +31,7 @@ class Submission(models.Model):
     hash = models.CharField(max_length=64, help_text="SHA-256 of the content.")
 
     def get_absolute_url(self) -> str:
-        return reverse("submission", args=[self.pk])
+        return path_to("submission", self.pk)
 
     @property
     def reference(self) -> str:

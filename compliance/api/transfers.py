@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from django.http import HttpResponse
-from django.urls import reverse
 from rest_framework.request import Request
 
 from accounts.api.access import token_signature
@@ -11,6 +10,7 @@ from compliance.queries.choosing import ask_for_orders
 from hgats.api.problems import refusal
 from hgats.api.views import Endpoint, acts, answer
 from hgats.registry import clock
+from hgats.registry.paths import path_to
 from transfers.api import shapes
 from transfers.api.shapes import TransferSerializer, TransfersTakenSerializer, asked_in
 from transfers.api.transfers import TransferList
@@ -40,7 +40,7 @@ class Transfers(TransferList):
         show_trades([sent], [sent.transferor_id])
         if isinstance(sent, Proposal):
             return answer(shapes.AwaitingApprovalSerializer({"proposal": sent}), 202)
-        return answer(TransferSerializer(sent), 201, at=reverse("api_transfer", args=[sent.pk]))
+        return answer(TransferSerializer(sent), 201, at=path_to("api_transfer", sent.pk))
 
 
 class Batch(Endpoint):

@@ -15,7 +15,7 @@ from hgats.api.models import KeptAnswer
 from hgats.api.problems import MEDIA_TYPE, Problem, problem_for
 from hgats.program.digests import digest
 from hgats.registry.locks import lock_request
-from hgats.registry.sql import Statement, one_trip
+from hgats.registry.sql import Statement, Trip, catch_up
 from hgats.registry.tables import Table
 from hgats.registry.transactions import atomic, with_the_commit
 
@@ -55,19 +55,42 @@ def forget_old_answers() -> None:
         old.delete()
 
 
-@atomic()
+class _Answered(BaseException):
+    """It passes through the act, which must not take it for an error of its own."""
+
+    def __init__(self, kept: KeptAnswer) -> None:
+        self.kept = kept
+
+
 def _first_answer(slot: str, fingerprint: str, act: Act) -> HttpResponse:
-    with one_trip() as trip:
-        lock_request(slot, trip)
-        earlier = trip.add(_KEPT, slot=slot)
-    for kept in earlier:
-        if kept.fingerprint != fingerprint:
-            cause = f"This {HEADER} was used for another request, or by a token for other accounts."
-            return Problem(422, cause).response()
-        kind = MEDIA_TYPE if kept.status >= HTTPStatus.BAD_REQUEST else "application/json"
-        headers = {REPLAYED: "true"} | ({"Location": kept.location} if kept.location else {})
-        return HttpResponse(kept.body, kind, kept.status, headers=headers)
-    response = act()
+    try:
+        return _act_and_keep(slot, fingerprint, act)
+    except _Answered as answered:
+        kept = answered.kept
+    if kept.fingerprint != fingerprint:
+        cause = f"This {HEADER} was used for another request, or by a token for other accounts."
+        return Problem(422, cause).response()
+    kind = MEDIA_TYPE if kept.status >= HTTPStatus.BAD_REQUEST else "application/json"
+    headers = {REPLAYED: "true"} | ({"Location": kept.location} if kept.location else {})
+    return HttpResponse(kept.body, kind, kept.status, headers=headers)
+
+
+@atomic()
+def _act_and_keep(slot: str, fingerprint: str, act: Act) -> HttpResponse:
+    """The key is looked up in the act's first trip, and a repeated act gets no further."""
+    lock_request(slot, trip := Trip())
+    earlier = trip.add(_KEPT, slot=slot)
+
+    def stop_if_answered() -> None:
+        if earlier:
+            raise _Answered(earlier[0])
+
+    trip.hold_back(stop_if_answered)
+    try:
+        response = act()
+    finally:
+        if not trip.is_made:
+            catch_up()
     row = {
         "slot": slot,
         "fingerprint": fingerprint,

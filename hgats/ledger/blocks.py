@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from hgats.ledger.books import Custody, Move, apply_move
 from hgats.ledger.models import Block, Entry
+from hgats.ledger.queries import ask_for_first_page
 from hgats.program.parameters import Program
 from hgats.program.range_map import RangeMap
-from hgats.program.serials import SerialRange, merge, overlapping
+from hgats.program.serials import SerialRange, merge, overlapping, subtract
 from hgats.registry.sql import Statement, Trip, one_trip
 from hgats.registry.state import prefix_of, programs
 from hgats.registry.tables import Table
@@ -62,6 +63,31 @@ def ask_for_blocks(
         for key, first, last, *custody in rows
         if overlapping(own, serials := SerialRange(own[0].vintage, first, last))
     ]
+
+
+def ask_for_lowest_blocks(
+    trip: Trip, program: Program, wanted: Collection[tuple[str, int]]
+) -> Callable[[Sequence[SerialRange]], list[Holding]]:
+    """As `ask_for_blocks`, for serials that are yet to be chosen from these accounts' vintages.
+
+    They mostly lie in the first blocks. If not, it takes another trip.
+    """
+    pages = [(key[1], ask_for_first_page(trip, program, *key)) for key in wanted]
+
+    def answer(chosen: Sequence[SerialRange]) -> list[Holding]:
+        if not (ranges := merge(chosen)):
+            return []
+        found = [
+            Holding(key, program.id, serials, Custody(*custody))
+            for vintage, page in pages
+            for first, last, key, *custody in page
+            if overlapping(ranges, serials := SerialRange(vintage, first, last))
+        ]
+        if subtract(ranges, [each.serials for each in found]):
+            return held_blocks_around(program, {account for account, _ in wanted}, ranges)
+        return found
+
+    return answer
 
 
 def rewrite_blocks(

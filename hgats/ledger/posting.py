@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from itertools import chain
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from hgats.ledger import hooks
 from hgats.ledger.acts import Act
-from hgats.ledger.blocks import Holding, ask_for_blocks
+from hgats.ledger.blocks import Holding, ask_for_blocks, ask_for_lowest_blocks
 from hgats.ledger.books import Kind, Move, require_held
 from hgats.ledger.services import post
 from hgats.program.parameters import Program
@@ -20,9 +20,7 @@ from hgats.registry.locks import lock
 from hgats.registry.sql import Trip, one_trip
 
 
-class Consignment(Protocol):
-    """Serials that are to go from one account to another."""
-
+class Route(Protocol):
     @property
     def program(self) -> Program: ...
 
@@ -32,8 +30,22 @@ class Consignment(Protocol):
     @property
     def transferee_number(self) -> str: ...
 
+
+R = TypeVar("R", bound=Route)
+
+
+class Consignment(Route, Protocol):
+    """Serials that are to go from one account to another."""
+
     @property
     def serials(self) -> Sequence[SerialRange]: ...
+
+
+class Unchosen(Route, Protocol):
+    """Its serials will be chosen from one vintage."""
+
+    @property
+    def vintage(self) -> int: ...
 
 
 class Submitted(Consignment, Protocol):
@@ -80,26 +92,35 @@ class Holders:
         return self._holders[program.id]
 
 
-def ask_for_holders(trip: Trip, expected: Sequence[Consignment]) -> Callable[[], Holders]:
-    """What gives them, after the trip."""
-    asked = []
-    for program in {each.program.id: each.program for each in expected}.values():
-        own = [each for each in expected if each.program.id == program.id]
+def ask_for_holders(
+    trip: Trip, expected: Sequence[Consignment], unchosen: Sequence[Unchosen] = ()
+) -> Callable[[Sequence[Consignment]], Holders]:
+    """What gives them after the trip, from the consignments that the unchosen have become."""
+    asked, routes = [], [*expected, *unchosen]
+    for program in {each.program.id: each.program for each in routes}.values():
+        own = _in(program, expected)
         transferors = {each.transferor_number for each in own}
-        transferees = {each.transferee_number for each in own}
-        blocks = ask_for_blocks(trip, program, transferors, [s for c in own for s in c.serials])
-        asked.append(
-            (program, blocks, hooks.claims(trip=trip, program=program, accounts=transferees))
-        )
+        transferees = {each.transferee_number for each in _in(program, routes)}
+        vintages = {(each.transferor_number, each.vintage) for each in _in(program, unchosen)}
+        named = ask_for_blocks(trip, program, transferors, [s for c in own for s in c.serials])
+        lowest = ask_for_lowest_blocks(trip, program, vintages)
+        owed = hooks.claims(trip=trip, program=program, accounts=transferees)
+        asked.append((program, named, lowest, owed))
 
-    def answer() -> Holders:
-        claims = defaultdict(list)
-        for program, _, owed in asked:
+    def answer(chosen: Sequence[Consignment]) -> Holders:
+        blocks, claims = {}, defaultdict(list)
+        for program, named, lowest, owed in asked:
+            serials = [s for each in _in(program, chosen) for s in each.serials]
+            blocks |= {each.pk: each for each in named() + lowest(serials)}
             for account, vintages in chain(*owed):
                 claims[program.id, account].append(vintages)
-        return Holders([each for _, blocks, _ in asked for each in blocks()], claims)
+        return Holders([*blocks.values()], claims)
 
     return answer
+
+
+def _in(program: Program, routes: Sequence[R]) -> list[R]:
+    return [each for each in routes if each.program.id == program.id]
 
 
 def moves_of(consignment: Consignment, submitted_at: datetime) -> list[Move]:
@@ -138,7 +159,7 @@ class Posting:
         if not self._holders:
             with one_trip() as trip:
                 holders = ask_for_holders(trip, self._expected)
-            self._holders = holders()
+            self._holders = holders(())
         self._holders.move(consignment)
         self._unwritten.append((act, moves_of(consignment, consignment.submitted_at)))
         if self._holders.is_claimed(consignment):

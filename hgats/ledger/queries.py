@@ -25,15 +25,15 @@ from hgats.registry.sql import Statement, Trip
 from hgats.registry.tables import Table
 
 S = TypeVar("S", Block, Movement)
-Page = list[tuple[int, int]]
-"""The ends of an account's next blocks of one vintage."""
+Page = list[tuple[Any, ...]]
+"""An account's next blocks of one vintage: the ends of each, its key and its custody."""
 
 CHUNK = 2000
 _BLOCKS_AT_A_TIME = 100
 QUANTITY = F("last") - F("first") + 1
 
 _held_after = Statement(f"""
-    SELECT "first", "last" FROM ledger_block
+    SELECT "first", "last", id, account_id, origin, entry_id, counts_from FROM ledger_block
     WHERE account_id = :account AND deducted_as = '' AND program_id = :program
         AND vintage = :vintage AND "first" > :after
     ORDER BY "first" LIMIT {_BLOCKS_AT_A_TIME}
@@ -143,7 +143,7 @@ def lowest_serials(
 
 def ask_for_first_page(trip: Trip, program: Program, account: str, vintage: int) -> Page:
     """It spares `lowest_serials` a trip."""
-    return trip.add(_held_after, program=program.id, account=account, vintage=vintage, after=0)
+    return trip.share(_held_after, program=program.id, account=account, vintage=vintage, after=0)
 
 
 def _from_the_lowest(
@@ -152,7 +152,7 @@ def _from_the_lowest(
     own = {"program": program.id, "account": account, "vintage": vintage}
     page = _held_after(**own, after=0) if page is None else page
     while True:
-        yield from (SerialRange(vintage, first, last) for first, last in page)
+        yield from (SerialRange(vintage, first, last) for first, last, *_ in page)
         if len(page) < _BLOCKS_AT_A_TIME:
             return
         page = _held_after(**own, after=page[-1][1])
@@ -212,13 +212,8 @@ def last_issued(program: Program, vintage: int) -> int:
     return blocks.values_list("last", flat=True).first() or 0
 
 
-def latest_control_period(program: Program) -> ControlPeriod | None:
-    """The last year whose deductions have begun. Those of all earlier years are complete."""
-    return ControlPeriod.objects.of(program).order_by("-year").first()
-
-
 def ask_for_latest_period(trip: Trip, program: Program) -> list[ControlPeriod]:
-    """`latest_control_period`, if there is one."""
+    """The last year whose deductions have begun, if any. Those of earlier years are complete."""
     return trip.add(_LATEST_PERIOD, program=program.id)
 
 

@@ -1,7 +1,7 @@
 """Business days and the rule's dates (§60.4107). Days are those of the program's time zone."""
 
 from datetime import date, datetime, time, timedelta
-from functools import cache
+from functools import cache, lru_cache
 
 import holidays
 
@@ -34,6 +34,7 @@ def extend_to_business_day(day: date, state: str | None = None) -> date:
     return day
 
 
+@lru_cache
 def last_business_day(start: date, days: int) -> date:
     """The end of a period of business days, whose first is the day of the act (§60.4107(a))."""
     day = extend_to_business_day(start)

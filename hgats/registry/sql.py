@@ -6,6 +6,7 @@ to the server costs more again. So PostgreSQL prepares each of these once, and t
 
 import json
 import re
+import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -23,11 +24,21 @@ Arguments = Mapping[str, Any]
 
 _ARGUMENT = re.compile(r"(?P<is_list>IN )?(?<![:\w]):(?P<name>\w+)")
 _TABLE = re.compile(r"(?s)(?:.*(?=INSERT))?\b((?:FROM|INSERT INTO) \w+)|$")
+_IDLE = 0
+"""libpq's status of a session with no open transaction."""
 _TRIPS_ON_ONE_PLAN = 5000
 """A plan that was made for a small table must not outlast a long replay."""
 
 _sessions: WeakKeyDictionary[Any, Counter[str]] = WeakKeyDictionary()
 """What each has prepared, and its number of trips."""
+
+
+class _HeldBack(threading.local):
+    trips: "list[Trip] | None" = None
+    """None outside `holding_back`."""
+
+
+_held = _HeldBack()
 
 
 def _as_it_is(*values: Any) -> Any:
@@ -103,12 +114,22 @@ class Trip:
         self.connection: Any = connections[DEFAULT_DB_ALIAS]
         self.is_postgresql: bool = self.connection.vendor == "postgresql"
         self._calls: list[tuple[Statement[Any] | str, Any, list[Any]]] = []
+        self._shared: dict[tuple[Any, ...], list[Any]] = {}
+        self._check: Callable[[], None] | None = None
+        self.is_made = False
 
     def add(self, statement: Statement[Row], /, **arguments: Any) -> list[Row]:
         """Gives the list that will have its rows once the trip is made."""
         rows: list[Row] = []
         self._calls.append((statement, arguments, rows))
         return rows
+
+    def share(self, statement: Statement[Row], /, **arguments: Any) -> list[Row]:
+        """As `add`, for a read that is made once however many ask for it."""
+        key = (statement, *arguments.items())
+        if key not in self._shared:
+            self._shared[key] = self.add(statement, **arguments)
+        return self._shared[key]
 
     def add_command(self, sql: str) -> None:
         """On PostgreSQL, one that can't be prepared."""
@@ -118,14 +139,30 @@ class Trip:
         """On SQLite, one that is repeated for each row of values."""
         self._calls.append((sql, values, []))
 
-    def join(self, other: "Trip") -> None:
-        """Go with the other, in place of being made."""
-        other._calls += self._calls
+    def hold_back(self, check: Callable[[], None] | None = None) -> None:
+        """Go ahead of the transaction's next trip or query, or else of its commit.
+
+        `check` may read the rows and raise, before whoever made that next one has its answer.
+        """
+        self._check = check
+        if self.is_postgresql and _held.trips is not None:
+            _held.trips.append(self)
+        else:
+            self.make()
 
     def make(self) -> None:
+        trips = [self]
+        if _held.trips:
+            trips, _held.trips = [*_held.trips, self], []
+            self._calls = [call for each in trips for call in each._calls]
+        for each in trips:
+            each.is_made = True
         if self._calls:
             with self.connection.cursor() as cursor:
                 (self._all_at_once if self.is_postgresql else self._in_turn)(cursor)
+        for each in trips:
+            if each._check:
+                each._check()
 
     def _all_at_once(self, cursor: Any) -> None:
         session = self.connection.connection
@@ -144,8 +181,11 @@ class Trip:
             values += statement.values(arguments)
         if not known["trips"] % _TRIPS_ON_ONE_PLAN:
             texts.append("DISCARD PLANS")
-        cursor.execute("; ".join(texts), values)
         results = cursor.cursor
+        if session.autocommit or session.pgconn.transaction_status != _IDLE:
+            cursor.execute("; ".join(texts), values)
+        else:
+            _begin_with(cursor, "; ".join(texts), values)
         for statement, _, rows in self._calls:
             if results.rownumber is not None and results.rowcount:
                 assert isinstance(statement, Statement)
@@ -162,6 +202,18 @@ class Trip:
             rows += [statement.row(*map(_aware, each)) for each in cursor.fetchall()]
 
 
+def _begin_with(cursor: Any, sql: str, values: Sequence[Any]) -> None:
+    """psycopg would send a transaction's BEGIN in a trip of its own."""
+    session = cursor.connection
+    session.autocommit = True  # It still commits or rolls back what it finds open.
+    try:
+        cursor.execute(f"BEGIN; {sql}", values)
+    finally:
+        if session.pgconn.transaction_status == _IDLE:
+            session.autocommit = False
+    cursor.nextset()
+
+
 @contextmanager
 def one_trip(under_way: Trip | None = None) -> Iterator[Trip]:
     """It is made as the block ends. One that is under way is joined, and left to its maker."""
@@ -169,6 +221,28 @@ def one_trip(under_way: Trip | None = None) -> Iterator[Trip]:
     yield trip
     if not under_way:
         trip.make()
+
+
+@contextmanager
+def holding_back() -> Iterator[None]:
+    """For one transaction. A trip that is still held back at the end is dropped."""
+    _held.trips = []
+    try:
+        with connections[DEFAULT_DB_ALIAS].execute_wrapper(_after_those_held):
+            yield
+    finally:
+        _held.trips = None
+
+
+def catch_up() -> None:
+    """Make the trips that are held back."""
+    if _held.trips:
+        Trip().make()
+
+
+def _after_those_held(execute: Callable[..., Any], *query: Any) -> Any:
+    catch_up()  # Savepoints come this way too, so each covers the right writes.
+    return execute(*query)
 
 
 def _aware(value: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from django.db import InternalError, OperationalError, connection, transaction
 
-from hgats.registry.sql import Trip
+from hgats.registry.sql import Trip, catch_up, holding_back
 
 T = TypeVar("T")
 
@@ -67,9 +67,10 @@ def _outermost() -> Iterator[None]:
     try:
         with transaction.atomic():
             try:
-                yield
-                _run_last_steps(current)
-                _make_last_trip(current, may_commit=may_commit)
+                with holding_back():
+                    yield
+                    _run_last_steps(current)
+                    _make_last_trip(current, may_commit=may_commit)
             finally:
                 # Before the commit, since on-commit callbacks open transactions of their own.
                 _open.transaction = None
@@ -114,6 +115,7 @@ def _make_last_trip(current: Transaction, *, may_commit: bool) -> None:
         if may_commit and trip.is_postgresql:
             trip.add_command("COMMIT")  # Django's own then finds nothing to do.
         trip.make()
+    catch_up()
 
 
 def _run_last_steps(current: Transaction) -> None:

@@ -5,11 +5,13 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from allowance_tracking.checks import verify
+from compliance.queries.choosing import ask_for_orders
 from hgats.ledger.queries import lowest_serials
 from hgats.registry.state import current_registry
 from tests import world
 from tests.guards import assert_history_replays
 from tests.transfers.steps import JUNE, order
+from transfers.orders import QuantityOrder
 from transfers.queries.fates import BatchRejected
 from transfers.services.submitting import submit
 
@@ -79,3 +81,13 @@ def test_the_lowest_serials_are_found_across_more_blocks_than_are_read_at_once(r
     assert lowest_serials(
         world.first_program(), desk.number, vintage=2010, quantity=219
     ) == world.ranges("2010-00000001..2010-00000119", "2010-00000121..2010-00000220")
+
+    program, back = world.first_program(), (desk.number, station.number)
+    asked = [
+        QuantityOrder(program, *back, 2010, 219),
+        order(desk, station, "2010-00000001"),
+        QuantityOrder(program, *back, 2010, 5),
+    ]
+    submit(asked, signature=world.FROM_HISTORY, choose=ask_for_orders, now=JUNE)
+    assert world.held_by(desk) == ["2010-00000227..2010-00000250"]
+    assert verify().findings == []

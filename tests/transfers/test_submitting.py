@@ -90,7 +90,7 @@ def test_deciding_reads_nothing_and_changes_nothing(station, desk, django_assert
     arrivals = [ELECTRONIC] * 3
     with one_trip() as trip:
         answer = ask_for_books(trip, orders, arrivals, JUNE)
-    books = answer(parties_to(orders))
+    books = answer(parties_to(orders), orders)
 
     with django_assert_num_queries(0):
         first, again = (decide(orders, arrivals, books, now=JUNE) for _ in range(2))

@@ -1,9 +1,9 @@
 from django.db import models
-from django.urls import reverse
 
 from accounts.models import Account, Submission
 from hgats.program.identifiers import MAX_ACCOUNT_NUMBER_LENGTH
 from hgats.registry.fields import SerialRangesField
+from hgats.registry.paths import path_to
 from hgats.registry.scopes import JournalledOfProgram
 from transfers.models.trades import TRADE_COLUMNS, Traded
 from transfers.orders import Order
@@ -96,7 +96,7 @@ class Transfer(JournalledOfProgram, Traded):
         return self.reference
 
     def get_absolute_url(self) -> str:
-        return reverse("transfer", args=[self.pk])
+        return path_to("transfer", self.pk)
 
     @property
     def is_told_by_its_entry(self) -> bool:

@@ -150,7 +150,7 @@ def fates_in_batch(orders: Sequence[Order], now: datetime) -> list[Fate]:
     """None is rejected, since that refuses the whole batch."""
     with one_trip() as trip:
         answer = ask_for_books(trip, orders, [ELECTRONIC] * len(orders), now)
-    books = answer(parties_to(orders))
+    books = answer(parties_to(orders), orders)
     return [_fate(order, ELECTRONIC, books, now) for order in orders]
 
 

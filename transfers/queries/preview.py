@@ -125,7 +125,7 @@ def preview_transfer(
     arrivals = [Arrival(submitted_at=submitted_at)]
     with one_trip() as trip:
         answer = ask_for_books(trip, [order], arrivals, now)
-    books = answer({each.number: each for each in (transferor, transferee)})
+    books = answer({each.number: each for each in (transferor, transferee)}, [order])
     [(fate, found, _)] = decide([order], arrivals, books, now=now)
     not_held, reason = books.holders.lacking(order), found.reason if found else ""
     if found and found.fault == Transfer.Fault.NOT_HELD:

@@ -11,8 +11,8 @@ from accounts.signing.documents import Signature
 from accounts.signing.services import Signing
 from hgats.errors import BadInput, Refused
 from hgats.registry.locks import locking
-from hgats.registry.sql import Trip, one_trip
-from hgats.registry.transactions import atomic, is_in_transaction, joined
+from hgats.registry.sql import Trip
+from hgats.registry.transactions import atomic, joined
 from transfers.documents import order_document, orders_document
 from transfers.models import Deal, Proposal, Transfer
 from transfers.orders import (
@@ -86,26 +86,22 @@ def submit(
     references = [each.reference for each in arrivals if each.reference]
     numbers, transferors = account_numbers(asked), {each.transferor_number for each in asked}
     named = [each for each in asked if isinstance(each, Order)]
-    ends_transaction = not is_in_transaction()
     with joined():
-        signing = reading = None
+        signing = chosen = None
         with locking(*numbers, *(f"transfer {each}" for each in references)) as trip:
             if isinstance(signature, Signature) and isinstance(signature.signer, Person):
                 signing = Signing(trip, signature, transferors, now=now)
             read_parties = ask_for_parties(trip, numbers)
-            if len(named) == len(asked):
-                reading = Reading(trip, named, arrivals, now)
-            else:
+            reading = Reading(trip, asked, arrivals, now)
+            if len(named) < len(asked):
                 assert choose
                 chosen = choose(trip, asked, now)
         if signing:
             signing.require_right()  # First, so that no refusal tells a stranger anything.
         parties = read_parties()
         require_transferors(asked, parties.accounts)
-        if not reading:
+        if chosen:
             check_form(named := chosen())
-            with one_trip() as trip:
-                reading = Reading(trip, named, arrivals, now)
         if isinstance(signature, Signature):
             if is_alone and _is_first_of_two(signature, named[0], parties, now):
                 with atomic():
@@ -117,14 +113,7 @@ def submit(
         signatures = [signature] * len(named) if isinstance(signature, Signed) else signature
         incoming = [Incoming(*each) for each in zip(named, signatures, arrivals, strict=True)]
         _require_unused(references)
-        intake = Intake(
-            parties=parties,
-            signing=signing,
-            deal=deal,
-            is_whole=not is_alone,
-            ends_transaction=ends_transaction,
-            now=now,
-        )
+        intake = Intake(parties=parties, signing=signing, deal=deal, is_whole=not is_alone, now=now)
         books = intake.books_of(incoming, reading)
         _admit(incoming, books, parties, deal, now)
         transfers = intake.take(incoming, books, reading)

@@ -14,10 +14,10 @@ from hgats.ledger.services import post
 from hgats.registry.rows import inserted
 from hgats.registry.sql import Trip, one_trip
 from hgats.registry.tables import draw_keys
-from hgats.registry.transactions import atomic, with_the_commit
+from hgats.registry.transactions import atomic
 from transfers import hooks
 from transfers.models import Deal, Transfer
-from transfers.orders import Arrival, Order
+from transfers.orders import Arrival, Asked
 from transfers.queries.books import Books, ask_for_books
 from transfers.queries.fates import (
     BatchRejected,
@@ -35,7 +35,7 @@ class Reading:
     """The books, and an entry's ID and a transfer's for each order."""
 
     def __init__(
-        self, trip: Trip, orders: Sequence[Order], arrivals: Sequence[Arrival], now: datetime
+        self, trip: Trip, orders: Sequence[Asked], arrivals: Sequence[Arrival], now: datetime
     ) -> None:
         self.books = ask_for_books(trip, orders, arrivals, now)
         self.keys = draw_keys(trip, len(orders), ENTRIES, TRANSFERS)
@@ -48,12 +48,11 @@ class Intake:
     """Of a copy of record that is yet to be kept."""
     deal: Deal | None
     is_whole: bool
-    ends_transaction: bool
     now: datetime
 
     def books_of(self, incoming: Sequence[Incoming], reading: Reading) -> Books:
         """A history says what happened, so no stop or review of today bears on it."""
-        books = reading.books(self.parties.accounts)
+        books = reading.books(self.parties.accounts, [each.order for each in incoming])
         if all(isinstance(each.signed.signer, Operator) for each in incoming):
             books = books._replace(controls=())
         if self.deal:
@@ -66,7 +65,6 @@ class Intake:
         reserved, taken = books.reservations, list[Transfer]()
         verdicts = self._decide(incoming, books)
         has_sequel = reserved or any(each.is_claimed for each in verdicts)
-        self.ends_transaction &= not has_sequel
         with atomic() if has_sequel else nullcontext():
             while True:
                 start = len(taken)
@@ -126,10 +124,7 @@ class Intake:
         if not (_is_to_be_rejected(incoming[0]) and not transfers[0].is_settled):
             messages += messages_of(transfers, self.parties)
         notify(messages=messages, trip=trip, now=self.now)
-        if self.ends_transaction and all(each.is_told_by_its_entry for each in transfers):
-            with_the_commit(trip.join)  # No row change needs them read back.
-        else:
-            trip.make()
+        trip.hold_back()
         inserted(transfers)
         return transfers
 

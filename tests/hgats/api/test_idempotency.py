@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from accounts.representation.services.permissions import set_right
 from accounts.rights import Right
@@ -94,3 +95,13 @@ def test_an_answer_is_kept_for_ninety_days(seller, body):
         KeptAnswer.objects.update(kept_at=kept_at - timedelta(days=age))
         forget_old_answers()
         assert KeptAnswer.objects.count() == left
+
+
+@pytest.mark.postgresql
+def test_neither_a_key_nor_a_quantity_adds_a_trip(station, desk, seller, body):
+    def trips(body, **key):
+        with CaptureQueriesContext(connection) as queries:
+            ok(seller.post("transfers/", body, **key), 201)
+        return sum("EXECUTE" in each["sql"] for each in queries)
+
+    assert trips(body, key="a") == trips(signed(station, desk, serials=["2010-00000050"]))

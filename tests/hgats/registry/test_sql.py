@@ -1,3 +1,4 @@
+from contextlib import suppress
 from datetime import UTC, datetime
 
 import pytest
@@ -5,7 +6,7 @@ from django.db import DatabaseError
 
 from hgats.jobs.models import Job
 from hgats.registry import sql
-from hgats.registry.sql import Statement, one_trip
+from hgats.registry.sql import Statement, Trip, one_trip
 from hgats.registry.tables import Table, draw_keys
 from hgats.registry.transactions import atomic
 
@@ -73,3 +74,51 @@ def test_drawn_keys_are_not_given_again_even_after_their_rows_are_gone():
 
     assert a < b < c < last.pk
     assert dict(Job.objects.values_list("pk", "title")) == {a: "a", b: "B", last.pk: "d"}
+
+
+def hold_back(title):
+    JOBS.insert(trip := Trip(), [job(title)])
+    trip.hold_back()
+
+
+def kept():
+    return sorted(Job.objects.values_list("title", flat=True))
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_write_that_is_held_back_is_seen_by_every_later_read_and_is_committed():
+    with atomic():
+        hold_back("a")
+        assert kept() == ["a"]
+        hold_back("b")
+        assert titles("a", "b") == ["a", "b"]
+        hold_back("c")
+    assert kept() == ["a", "b", "c"]
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("is_sent", [False, True])
+def test_a_write_that_is_held_back_shares_the_fate_of_its_own_block(is_sent):
+    def fail(title):
+        with suppress(ZeroDivisionError), atomic():
+            hold_back(title)
+            if is_sent:
+                assert titles(title) == [title]
+            raise ZeroDivisionError
+
+    fail("whole")
+    with atomic():
+        hold_back("before")
+        fail("inside")
+        hold_back("after")
+    assert kept() == ["after", "before"]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_transaction_is_still_one_after_its_first_trip_could_not_be_sent():
+    with suppress(ZeroDivisionError), atomic():
+        with pytest.raises((DatabaseError, ValueError)):
+            TITLED(titles=[], kind=object(), by=THEN)
+        Job.objects.create(**job("a"))
+        raise ZeroDivisionError
+    assert kept() == []
