@@ -41,7 +41,7 @@ _APART = ("kind", "control_period", "from_account", "to_account", "vintage")
 
 
 def count_bookings(movements: QuerySet[Movement]) -> int:
-    return movements.values("entry", *_APART).distinct().count()
+    return int(movements.values("entry", *_APART).distinct().count())
 
 
 def bookings_of(movements: QuerySet[Movement]) -> Iterator[Booking]:

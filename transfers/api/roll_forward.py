@@ -10,6 +10,7 @@ from accounts.api.access import account_for, account_number, caller
 from hgats.api.paging import Page, Paged, listed
 from hgats.api.shapes import Day, Exact, InProgram, Shape
 from hgats.api.views import Endpoint, reads
+from hgats.registry.snapshots import snapshot
 from transfers.queries.roll_forward import Line, roll_forward_for
 
 
@@ -65,9 +66,9 @@ class RollForward(Endpoint):
         """
         asked, limit = self.asked, self.asked["limit"]
         only = account_for(request, asked["account"]).number if "account" in asked else None
-        found = roll_forward_for(
-            caller(request), asked["program"], asked["from"], asked["to"], only=only
-        )
+        person, period = caller(request), (asked["from"], asked["to"])
+        with snapshot():
+            found = roll_forward_for(person, asked["program"], *period, only=only)
         rest = sorted((e for e in found.lines if _key(e) > asked.get("cursor", "")), key=_key)
         onward = {"cursor": _key(rest[limit - 1])} if rest[limit:] else None
         return self.answer_page(RollForwardSerializer, Page(rest[:limit], onward))

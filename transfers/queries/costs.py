@@ -39,7 +39,7 @@ def cost_changes(program: Program, own: Collection[str]) -> list[CostChange] | N
         price__isnull=False,
     )
     cents = {
-        each: 100 * Fraction(price) for each, price in trades.values_list("reference", "price")
+        each: 100 * Fraction(price or 0) for each, price in trades.values_list("reference", "price")
     }
     return list(_changes(program, own, cents)) if cents else None
 

@@ -18,7 +18,6 @@ from hgats.ledger.roll_forward import Roll, roll_forward, total
 from hgats.program.calendar import end_of_day, start_of_day
 from hgats.program.parameters import Program
 from hgats.program.rounding import round_half_up
-from hgats.registry.snapshots import snapshot
 from transfers.orders import PRICE_PLACES
 from transfers.queries.costs import CostChange, cost_changes
 
@@ -102,14 +101,16 @@ class RollForward:
 def roll_forward_for(
     person: Person, program: Program, first: date, last: date, *, only: str | None = None
 ) -> RollForward:
-    """Of the accounts that the person may read, closed ones too, or of only one of them."""
+    """Of the accounts that the person may read, closed ones too, or of only one of them.
+
+    Call it in a `snapshot`, so that the quantities and their cost agree.
+    """
     accounts = accounts_with(person, Right.READ)
     accounts = accounts.filter(pk=only) if only else accounts
-    with snapshot():
-        rolls = roll_forward(program, accounts, first, last)
-        by_number = {each.number: each for each in accounts}
-        own = own_numbers(person)
-        changes = cost_changes(program, own) if own.intersection(by_number) else None
+    rolls = roll_forward(program, accounts, first, last)
+    by_number = {each.number: each for each in accounts}
+    own = own_numbers(person)
+    changes = cost_changes(program, own) if own.intersection(by_number) else None
     start, end = start_of_day(program, first), end_of_day(program, last)
     cents: dict[tuple[str, int], Counter[str]] = defaultdict(Counter)
     unpriced: Counter[tuple[str, int]] = Counter()

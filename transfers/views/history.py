@@ -85,7 +85,7 @@ def _movements(
 
     def url(row: Any) -> str | None:
         transfer = transfers().get(row.entry.reference)
-        return transfer and transfer.get_absolute_url()
+        return transfer.get_absolute_url() if transfer else None
 
     def seen(row: Any) -> SeenTrade:
         transfer = transfers().get(row.entry.reference)

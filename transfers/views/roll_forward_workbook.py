@@ -126,7 +126,7 @@ def _movements(found: RollForward) -> Iterator[list[object]]:
                 continue
             flow = flow_of(each.kind, is_incoming=sign > 0)
             as_written = -1 if flow in OUTFLOWS else 1
-            row = [
+            row: list[object] = [
                 *(account, names[account], each.vintage, flow.capitalize()),
                 *(as_written * sign * count(each.serials), clock.local_date(each.at)),
                 *(in_words(each.kind, each.control_period), other, names.get(other)),
