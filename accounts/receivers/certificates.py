@@ -77,14 +77,6 @@ def certificate_duties(*, person: Person, now: datetime) -> Iterator[Duty]:
     )
 
 
-@hooks.home_panels.connect
-def own_filings(*, request: HttpRequest, person: Person, now: datetime) -> Iterator[Panel]:
-    own = open_certificates().filter(representative=person).defer("content").order_by("-pk")
-    if filings := list(own[:LATEST_SHOWN]):
-        context = {"filings": filings}
-        yield Panel(template="accounts/filings/waiting_panel.html", context=context, order=70)
-
-
 @hooks.people_panels.connect
 def representation_panel(
     *, request: HttpRequest, person: Person, account: Account, now: datetime

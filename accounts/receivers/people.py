@@ -9,7 +9,7 @@ from django.utils.http import urlencode
 
 from accounts import hooks
 from accounts.models import Account, AccountPermission, Person, Recovery
-from accounts.overview import Duty, Panel
+from accounts.overview import Duty
 from accounts.people.queries.people import PersonStatus, count_by_standing, enrolment_of
 from accounts.rights import Right
 from accounts.sign_in.second_factor import lacks_second_factor
@@ -88,14 +88,6 @@ def look_after_people(*, person: Person, now: datetime) -> Iterator[Duty]:
     if waiting := Recovery.objects.filter(status=Recovery.Status.WAITING).count():
         title = f"Review {counted(waiting, 'request')} for a new second factor or address"
         yield Duty(title=title, url=reverse("recoveries"))
-
-
-@hooks.home_panels.connect
-def first_steps(*, request: HttpRequest, person: Person, now: datetime) -> Iterator[Panel]:
-    if person.is_administrator:
-        has_authority = Person.objects.filter(office=Person.Office.AUTHORITY).exists()
-        if not (has_authority or Account.objects.exists()):
-            yield Panel(template="accounts/people/first_steps.html", context={}, order=80)
 
 
 def _is_agent_who_never_signs(person: Person) -> bool:

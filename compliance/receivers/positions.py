@@ -1,4 +1,4 @@
-"""Reports and positions on the home page and an account's pages."""
+"""Reports and positions among a person's duties, and on an account's pages."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -14,19 +14,16 @@ from accounts.rights import Right, accounts_with
 from accounts.topics import COMPLIANCE, DESK, EMISSIONS_TAB, POSITION_TAB
 from compliance.position_wording import year_name
 from compliance.queries.dates import (
-    MOST_PLANTS_LISTED,
     monitor_duties,
     report_duties,
     shortfall_duties,
 )
 from compliance.queries.positions import (
     Position,
-    positions,
     positions_of,
     trading_year,
 )
 from compliance.views.position_parts import chart_of, in_words, panels_of
-from compliance.views.positions import totals_of
 from hgats.pages.hooks import Link, navigation
 from hgats.registry.state import programs
 
@@ -64,20 +61,6 @@ def duties(*, person: Person, now: datetime) -> Iterator[Duty]:
         yield from shortfall_duties(person, now)
 
 
-@hooks.home_panels.connect
-def am_i_short(*, request: HttpRequest, person: Person, now: datetime) -> Iterator[Panel]:
-    yield Panel(template="compliance/calendar_panel.html", context={}, order=0)
-    readable = accounts_with(person, Right.READ)
-    by_program = [positions(program, readable, now, reader=person) for program in programs()]
-    plants = {number for by_account in by_program for number in by_account}
-    for by_account in filter(None, by_program):
-        found = [each for own in by_account.values() for each in own]
-        if len(plants) <= MOST_PLANTS_LISTED and not person.office:
-            yield _in_sentences(request, found, now)
-        else:
-            yield from _in_totals(request, found, now)
-
-
 @hooks.account_panels.connect
 def position_panel(
     *, request: HttpRequest, person: Person, account: Account, now: datetime
@@ -87,7 +70,7 @@ def position_panel(
         own for each in own_programs if (own := positions_of(each, account, now, reader=person))
     ]
     if len(by_program) == 1:
-        yield _in_sentences(request, by_program[0], now, charted=True)
+        yield _in_sentences(request, by_program[0], now)
     elif by_program:
         yield _together(request, [each for own in by_program for each in own], now)
 
@@ -123,23 +106,14 @@ def _heading(request: HttpRequest, own: Sequence[Position], now: datetime) -> di
     }
 
 
-def _in_totals(request: HttpRequest, found: Sequence[Position], now: datetime) -> Iterator[Panel]:
-    for own, is_ahead in _by_year(found, now):
-        if not is_ahead:
-            context = {"program": own[0].program, **totals_of(own), **_heading(request, own, now)}
-            yield Panel(template="compliance/positions_panel.html", context=context, order=10)
-
-
-def _in_sentences(
-    request: HttpRequest, found: Sequence[Position], now: datetime, *, charted: bool = False
-) -> Panel:
+def _in_sentences(request: HttpRequest, found: Sequence[Position], now: datetime) -> Panel:
     parts = [
         _heading(request, own, now)
         | {
             "is_ahead": is_ahead,
             "short": sum(each.is_short for each in own),
             "lines": [in_words(each) for each in own],
-            "chart": chart_of(own[0]) if charted and not place else None,
+            "chart": None if place else chart_of(own[0]),
         }
         for place, (own, is_ahead) in enumerate(_by_year(found, now))
     ]

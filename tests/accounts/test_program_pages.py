@@ -91,7 +91,7 @@ def test_unlike_allowances_are_shown_apart(client, both):
     [row] = text(client, "account_history", both.pk, **asked).splitlines()[1:]
     assert re.fullmatch("CSOSG2,.*,Opening balance,.*,41,2020", row)
     client.force_login(world.administrator())
-    assert "CSOSG2 allowances issued" in text(client, "home")
+    assert "CSOSG2 holdings by vintage" in text(client, "home")
 
 
 def test_a_deduction_for_assurance_says_so(client, both):

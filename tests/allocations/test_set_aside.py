@@ -7,6 +7,7 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from accounts.models import Account, Notice
+from accounts.queries.duties import duties_of
 from accounts.rights import NotPermitted
 from allocations.models import Draft, Pool, SetAsideRequest
 from allocations.services.deciding import return_draft
@@ -16,6 +17,7 @@ from allocations.services.set_aside import SetAsideNotReady, grant_set_aside
 from allocations.services.submitting import OutOfDate
 from hgats.errors import BadInput
 from hgats.ledger.models import Entry
+from hgats.registry import clock
 from tests import world
 from tests.allocations import steps
 from tests.guards import assert_history_replays
@@ -137,10 +139,9 @@ def test_a_state_with_its_own_split_sets_aside_what_its_main_pool_leaves():
         steps.submit(draft)
 
 
-def test_each_role_is_shown_its_duty_until_it_is_done(client):
+def test_each_role_is_shown_its_duty_until_it_is_done():
     def duties(person):
-        client.force_login(person)
-        rows = client.get(reverse("home")).context["duties"].rows
+        rows = duties_of(person, clock.now())
         return [(duty.title, duty.due) for duty in rows if "set-aside" in duty.title]
 
     world.travel_to("2010-06-01")

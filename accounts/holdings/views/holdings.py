@@ -30,11 +30,6 @@ from hgats.registry import clock
 from hgats.registry.state import program_named, programs
 
 
-def _described(account: Account) -> str:
-    kind = state_name(account.source.state) if account.is_compliance else account.get_kind_display()
-    return f"{account.number} · {'Closed' if account.closed_at else kind}"
-
-
 def _came_by(block: Block) -> str:
     return "Opening balance" if block.origin == Kind.OPENING else block.get_origin_display()
 
@@ -69,13 +64,6 @@ ACCOUNTS = Listing(
         Filter("State", "source.state", state_choices),
     ],
     download=True,
-)
-OWN_ACCOUNTS = Listing(
-    "Your accounts",
-    [
-        Column("Account", "name", link="get_absolute_url", hint=_described, sort=True),
-    ],
-    per_page=10,
 )
 BLOCKS = Listing(
     "Blocks",
