@@ -19,6 +19,7 @@ from allowance_tracking.demo.unfinished import (
     draft_by_formula,
     leave_work,
     seat_roles,
+    state_owners,
 )
 from allowance_tracking.program_changes import add_program
 from hgats.program.allocation_dates import main_pool_due
@@ -28,7 +29,8 @@ from hgats.registry.services import set_clock
 from hgats.registry.state import program_text
 from hgats.registry.transactions import atomic
 
-_PLANTS_REPRESENTED = 3
+_PLANTS_WITH_WORK = 3
+_PLANTS_REPRESENTED = 12
 _BROKERS = (roles.BROKER.contact, Contact("Broker of desk 2", "desk-2@example.org"))
 
 
@@ -57,6 +59,7 @@ def _fill_years(
     nation = Nation(program, made_up_fleet(program) if units is None else units)
     open_year = program.first_control_period + (2 if is_made_up else 1)
     state, plants = _own_plants(nation)
+    company = _company(nation, plants)
     monitored = None
     if is_made_up:
         monitored = Monitored(nation, reporting=plants[0], applying=plants[1], year=open_year)
@@ -66,7 +69,7 @@ def _fill_years(
             first_due = main_pool_due(program, program.first_control_period)
             seat_roles(program, state=state, now=nation.at(date(first_due.year, 1, 2)))
             nation.establish(
-                representatives=dict.fromkeys(plants, roles.REPRESENTATIVE.contact),
+                representatives=dict.fromkeys(company, roles.REPRESENTATIVE.contact),
                 brokers=_BROKERS,
             )
             for year in range(program.first_control_period, open_year):
@@ -75,10 +78,11 @@ def _fill_years(
                 nation.close(year)
             progress(f"Reporting and trading for {open_year}")
             by_hours = monitored.quarter_ended if monitored else None
-            nation.live(open_year, unreported=plants[:1], idle=plants, by_hours=by_hours)
+            nation.live(open_year, unreported=plants[:1], company=company, by_hours=by_hours)
         today = nation.at(date(open_year + 1, 1, 23))
         set_clock(to=today)
         leave_work(nation, state=state, plants=plants, now=today)
+        state_owners(nation, plants=company, now=today)
         draft_by_formula(
             nation, state=state, year=open_year + program.allocations.years_ahead, now=today
         )
@@ -98,7 +102,7 @@ def _fill_a_season(shipped: Program, progress: Callable[[str], None]) -> None:
             text = fleet.program_text(program_text(shipped))
             program = add_program(actor=OPERATOR, text=text, from_year=FIRST_YEAR, now=start)
             season = Season(program, fleet)
-            plants = list(season.plants)[:_PLANTS_REPRESENTED]
+            plants = list(season.plants)[:_PLANTS_WITH_WORK]
             progress(f"Opening {len(season.plants):,} plants' accounts, and allocating")
             seat_roles(program, state=state, now=start)
             representatives = dict.fromkeys(plants, roles.REPRESENTATIVE.contact)
@@ -120,4 +124,10 @@ def _own_plants(nation: Nation) -> tuple[str, list[int]]:
     state = min(sizes, key=lambda each: (abs(sizes[each] - 5), each))
     ranked = sorted(nation.first_margins(state).items(), key=lambda item: item[1])
     plants = [facility_id for facility_id, _ in ranked]
-    return state, [plants[0], *plants[:0:-1]][:_PLANTS_REPRESENTED]
+    return state, [plants[0], *plants[:0:-1]][:_PLANTS_WITH_WORK]
+
+
+def _company(nation: Nation, plants: Sequence[int]) -> list[int]:
+    """Those plants, and at most every second of the others, so that there is still a market."""
+    others = [each for each in nation.plants if each not in plants]
+    return [*plants, *others[1::2]][:_PLANTS_REPRESENTED]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime, time
+from decimal import Decimal
 from random import Random
 
 from accounts.people.services.people import Contact
@@ -19,7 +20,7 @@ from hgats.program.baselines import Unit
 from hgats.program.calendar import extend_to_business_day
 from hgats.program.identifiers import UnitKey, compliance_account_number
 from hgats.program.parameters import Program
-from transfers.orders import Order
+from transfers.orders import Order, Trade
 from transfers.services.submitting import submit
 
 
@@ -31,6 +32,7 @@ class Market:
             self.plants[unit.key.facility_id].append(unit)
         self.states = sorted({unit.state for unit in units})
         self.desks: list[str] = []
+        self._represented: Collection[int] = ()
 
     def at(self, day: date) -> datetime:
         return datetime.combine(extend_to_business_day(day), time(10), self.program.time_zone)
@@ -38,7 +40,7 @@ class Market:
     def _open_accounts(
         self, representatives: Mapping[int, Contact], brokers: Sequence[Contact], now: datetime
     ) -> None:
-        parts = (Part(self.program.code),)
+        parts, self._represented = (Part(self.program.code),), set(representatives)
         for facility_id, units in self.plants.items():
             name = units[0].facility_name or f"Station {facility_id}"
             nobody = Contact(f"Representative of {name}"[:200], f"plant-{facility_id}@example.org")
@@ -81,8 +83,9 @@ class Market:
 
     def _sell_surplus(self, year: int, now: datetime, *, keeping: Collection[int]) -> None:
         kept = set(map(compliance_account_number, keeping))
-        others = [each for each in map(compliance_account_number, self.plants) if each not in kept]
-        trade_in_a_ring(self.program, others, now)
+        # Trades between the plants of one representative count for no published price.
+        others = [each for each in self.plants if each not in self._represented]
+        trade_in_a_ring(self.program, [*map(compliance_account_number, others)], now)
         for account, gap in self._gaps(year).items():
             if gap > 0 and account not in kept:
                 quantity = gap * self._random.randint(70, 100) // 100
@@ -91,6 +94,9 @@ class Market:
     def _buy(self, account: str, wanted: int, year: int, now: datetime) -> None:
         for desk in self._random.sample(self.desks, len(self.desks)):
             wanted -= self._trade(desk, account, wanted, year, now)
+
+    def _price(self, vintage: int, now: datetime) -> Decimal | None:
+        return None
 
     def _trade(self, seller: str, buyer: str, wanted: int, year: int, now: datetime) -> int:
         """Transfer up to so many allowances that are good for the year, and say how many."""
@@ -101,6 +107,6 @@ class Market:
                 serials += lowest_serials(program, seller, vintage=vintage, quantity=quantity)
                 left -= quantity
         if serials:
-            order = Order(program, seller, buyer, serials)
+            order = Order(program, seller, buyer, serials, Trade(price=self._price(year, now)))
             submit(order, signature=FROM_HISTORY, now=now)
         return wanted - left

@@ -17,18 +17,22 @@ from allowance_tracking.demo.market import Market
 from compliance.figures import Figures
 from compliance.services.reports import submit_reports
 from compliance.services.run import run_deductions
+from hgats.ledger.queries import lowest_serials
 from hgats.program.allocation import Allocation, allocate
 from hgats.program.allocation_dates import main_pool_due
 from hgats.program.baselines import Unit
 from hgats.program.calendar import DAY, QUARTERS, quarter_end
-from hgats.program.identifiers import UnitKey
+from hgats.program.identifiers import UnitKey, compliance_account_number
 from hgats.program.obligations import Period
 from hgats.program.parameters import Program
+from transfers.orders import Order, Trade
+from transfers.services.submitting import submit
 
 _FIRST_YEAR_SHARE_OF_BUDGET = Fraction(99, 100)
 _EARLY_YEARS, _EARLY_FALL, _LATER_FALL = 3, Fraction(2, 100), Fraction(6, 100)
 _ONE_IN_SO_MANY_STAYS_SHORT = 7
 _PERMIT_YEARS = 5
+_FIRST_PRICE, _PURCHASES, _LOT = 1600, 4, 40
 
 
 class Nation(Market):
@@ -72,11 +76,12 @@ class Nation(Market):
         year: int,
         *,
         unreported: Collection[int] = (),
-        idle: Collection[int] = (),
+        company: Sequence[int] = (),
         by_hours: Callable[[Period, datetime], None] | None = None,
     ) -> None:
-        """Until January 20. `unreported` plants skip the last report; `idle` ones sell nothing.
+        """Until January 20. `unreported` plants skip the last report.
 
+        The `company`'s plants keep their surplus, and buy later vintages in December.
         `by_hours` makes the earlier reports of the `unreported` in place of their totals.
         """
         for quarter in QUARTERS:
@@ -87,7 +92,8 @@ class Nation(Market):
                 by_hours(Period(year, quarter), now)
             if quarter == 3:
                 self._record(year, Pool.SET_ASIDE, self.at(date(year, 11, 15)))
-        self._sell_surplus(year, self.at(date(year + 1, 1, 20)), keeping=idle)
+                self._buy_ahead(company, year)
+        self._sell_surplus(year, self.at(date(year + 1, 1, 20)), keeping=company)
 
     def close(self, year: int) -> None:
         """Most of those who are short buy in time. Then the year is run."""
@@ -113,6 +119,21 @@ class Nation(Market):
         for key in allocation.units:
             margins[key.facility_id] += allocation.of(key).allowances - self.first_ounces[key]
         return margins
+
+    def _price(self, vintage: int, now: datetime) -> Decimal:
+        """It rises with the years, and with the vintage."""
+        first = self.program.first_control_period
+        return Decimal(_FIRST_PRICE + 60 * (now.year - first) + 25 * (vintage - first) + now.day)
+
+    def _buy_ahead(self, company: Sequence[int], year: int) -> None:
+        sellers = [each for each in self.plants if each not in company]
+        for step, plants in enumerate(zip(sellers, company[:_PURCHASES], strict=False)):
+            (seller, buyer), vintage = map(compliance_account_number, plants), year + 2 + step % 2
+            now = self.at(date(year, 12, 3 + 4 * step))
+            if serials := lowest_serials(self.program, seller, vintage=vintage, quantity=_LOT):
+                trade = Trade(price=self._price(vintage, now))
+                order = Order(self.program, seller, buyer, serials, trade)
+                submit(order, signature=FROM_HISTORY, now=now)
 
     def _permit(self, now: datetime) -> None:
         first = self.program.first_control_period

@@ -37,7 +37,7 @@ def signed_by(contact: Contact) -> Signature:
 REPRESENTATIVE = Role(
     "representative",
     "Designated representative",
-    "One of your plants is short, a report is due, and your agent has prepared a transfer.",
+    "Certify a report, cover the plants that are short, close a month, and plan for 2018.",
 )
 AGENT = Role(
     "agent",
