@@ -123,7 +123,7 @@ def _review(request: HttpRequest, form: TransferForm, step: Step, now: datetime)
     accounts = {each.number: each for each in (transferor, transferee)}
     preview = preview_of_order(order, accounts, now)
     document = order_document(order, accounts)
-    cancel = reverse("account_transfers", args=[transferor.number])
+    cancel = reverse("account_history", args=[transferor.number])
     context = {"preview": preview, "step": step.name, "cancel": cancel}
     if step is Step.WAIT:
         return _review_and_prepare(request, form, order, document, context)

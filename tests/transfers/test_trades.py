@@ -216,13 +216,14 @@ def test_the_lists_filter_likewise(four, client, representative, station):
             ({"submitted-from": "2010-05-02"}, "DCB"),
             ({"submitted-through": "2010-05-01"}, "A"),
             ({"submitted-from": "2010-05-02", "submitted-through": "2010-05-02"}, "B"),
-            ({"submitted-through": "9999-12-31"}, "DCBA"),
             ({"status": "stopped"}, "C"),
             ({"status": "pending"}, "D"),
             ({"search": "999900000001"}, "DCA"),
         ]:
             found = downloaded(client, url, **query)
             assert "".join(each["Reference"] for each in found) == references, query
+        no_day = {"transfers-submitted-through": "9999-12-31", "transfers-download": "csv"}
+        assert client.get(url, no_day).status_code == 400
     assert (
         'value="2010-05-02"'
         in client.get("/transfers/", {"transfers-submitted-from": "5/2/2010"}).text

@@ -4,8 +4,9 @@ from datetime import date
 from typing import NamedTuple
 
 from django import forms
-from django.http import HttpRequest, QueryDict
+from django.http import HttpRequest
 
+from hgats.pages.addresses import this_page_with
 from hgats.pages.fields import DateField
 from hgats.program.calendar import DAY
 
@@ -46,13 +47,6 @@ def _named_periods(today: date) -> dict[str, Period]:
     }
 
 
-def _address(request: HttpRequest, **days: date) -> str:
-    query = QueryDict(mutable=True)
-    query.update({name: request.GET[name] for name in ("program", "whole") if name in request.GET})
-    query.update({name: day.isoformat() for name, day in days.items()})
-    return f"{request.path}?{query.urlencode()}"
-
-
 class PeriodForm(forms.Form):
     """Include ledger/period.html to show it. With no last day, a period runs to today."""
 
@@ -86,7 +80,7 @@ class PeriodForm(forms.Form):
         """In January, this month is this year too, and only the first is marked."""
         chosen = next((name for name, each in self.named.items() if each == self.period), None)
         return [
-            Choice(name, _address(self.request, **each._asdict()), name == chosen)
+            Choice(name, this_page_with(self.request, **each._asdict()), name == chosen)
             for name, each in self.named.items()
         ]
 
@@ -114,6 +108,6 @@ class DayForm(forms.Form):
         ends = {last_whole(self.today, months=each).last for each in (1, 3, 12)}
         named = {f"End of {day:%B %Y}": day for day in sorted(ends, reverse=True)}
         return [
-            Choice(name, _address(self.request, on=day), day == self.day)
+            Choice(name, this_page_with(self.request, on=day), day == self.day)
             for name, day in ({"Today": self.today} | named).items()
         ]
