@@ -31,14 +31,14 @@ _UNWANTED_FEATURES = (
     "MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,"
     "ThirdPartyStoragePartitioning"
 )
-# Only a table that says it is raw data, and code, may scroll. What is folded away is measured too.
+# Only code may scroll sideways. What is folded away is measured too.
 PHONE_FAULTS = """tallest => {
   const folded = [...document.querySelectorAll("details:not([open])")];
   for (const details of folded) details.open = true;
   const faults = [], excess = element => element.scrollWidth - element.clientWidth;
   const over = excess(document.documentElement);
   if (over > 0) faults.push(`it is ${over} px too wide`);
-  for (const box of document.querySelectorAll("main :not(.raw, pre, input, select, textarea)")) {
+  for (const box of document.querySelectorAll("main :not(pre, input, select, textarea)")) {
     if (excess(box) > 1 && box.clientWidth > 1 && getComputedStyle(box).overflowX != "visible")
       faults.push(`${excess(box)} px of "${box.ariaLabel ?? box.className}" are out of sight`);
   }

@@ -67,7 +67,14 @@ def _units(draft: Draft, *, is_compared: bool) -> Listing:
     if draft.method == Draft.Method.FORMULA:
         columns.append(Column("Baseline (mmBtu)", "line.baseline", numeric=True, sort=True))
     columns.append(
-        Column("Allowances", "allowances", link="line.get_absolute_url", numeric=True, sort=True)
+        Column(
+            "Allowances",
+            "allowances",
+            link="line.get_absolute_url",
+            numeric=True,
+            is_key=True,
+            sort=True,
+        )
     )
     if is_compared:
         columns.append(Column("Compared with", "before", numeric=True, sort=True))

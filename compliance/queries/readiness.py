@@ -12,6 +12,7 @@ from hgats.errors import Refused
 from hgats.jobs.models import Job
 from hgats.ledger.models import ControlPeriod
 from hgats.ledger.queries import QUANTITY, last_closed_year
+from hgats.pages import formats
 from hgats.program.calendar import transfer_deadline, transfer_deadline_day
 from hgats.program.deductions import Figures, figures_for
 from hgats.program.parameters import Program
@@ -72,7 +73,7 @@ def require_ready(program: Program, year: int, now: datetime) -> None:
     if now < transfer_deadline(program, year):
         raise RunTooEarly(
             f"It is too early to run {year}: transfers may be submitted until the end of "
-            f"{transfer_deadline_day(program, year)}."
+            f"{formats.day(transfer_deadline_day(program, year))}."
         )
     if transfer := transfers_to_settle(program, year).first():
         raise RunNotReady(f"Transfer {transfer} was submitted in time and is not settled.")

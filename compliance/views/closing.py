@@ -170,7 +170,7 @@ def _short(program: Program) -> Listing:
             *SOURCE_COLUMNS,
             Column(f"Reported ({program.symbol})", "figures.emissions", numeric=True, sort=True),
             Column("Available", "figures.deducted", numeric=True, sort=True),
-            Column("Short by", "figures.excess", numeric=True, sort=True),
+            Column("Short by", "figures.excess", numeric=True, is_key=True, sort=True),
             Column("Penalty", "figures.penalty", numeric=True, sort=True),
         ],
         empty="No source is short, by the reports that are in.",

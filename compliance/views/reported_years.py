@@ -34,7 +34,7 @@ YEARS = Listing(
     [
         Column("Year", "year"),
         Column("Units", lambda year: len(year.mmbtu), numeric=True),
-        Column("Heat input (mmBtu)", "total", numeric=True),
+        Column("Heat input (mmBtu)", "total", numeric=True, is_key=True),
         Column("Units that lack a quarter", lambda year: len(year.lacking), numeric=True),
     ],
 )

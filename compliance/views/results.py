@@ -74,7 +74,7 @@ def _years(program: Program) -> Listing:
                 link=lambda row: url_in(program, "year_results", row["control_period"]),
             ),
             Column("Sources", "sources", numeric=True),
-            Column("With an excess", "short", numeric=True),
+            Column("With an excess", "short", numeric=True, is_key=True),
             *(
                 Column(label, f"total_{name}", numeric=True)
                 for label, name in zip(figure_labels(program), Figures._fields, strict=True)

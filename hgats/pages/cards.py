@@ -5,19 +5,24 @@ it is drawn so, and therefore each part is told its role.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from html import escape, unescape
 
 PHONE_CHARACTERS = 40
 """How many fit across a phone in a wide font."""
 _BETWEEN_COLUMNS = 2
+_FRAMING = 3
 _NARROWEST_PROSE = 14
-_LONG_CELL = 24
+_THIRD_OF_A_CARD = 12
+_SHORTEST_NAME = 7
 
 _PART = re.compile(r"<(/?)(table|thead|tbody|tfoot|tr|th|td)\b([^>]*)>")
 _UNSEEN = re.compile(r'<span class="visually-hidden">.*?</span>', re.S)
 _LINE_END = re.compile(r"<(?:br|div|p|li)\b[^>]*>")
+_HINT = re.compile(r'<(div|p|span) class="hint">.*?</\1>', re.S)
 _TAG = re.compile(r"<[^>]*>")
 _SPACES = re.compile(r"[ \t\r\n]+")
 _CLASSES = re.compile(r'class="([^"]*)"')
@@ -40,59 +45,136 @@ class _Part:
     def classes(self) -> list[str]:
         return found[1].split() if (found := _CLASSES.search(self.attributes)) else []
 
-    @property
+    @cached_property
     def lines(self) -> list[str]:
-        lines = _LINE_END.split(_UNSEEN.sub("", self.content))
-        return [unescape(_SPACES.sub(" ", _TAG.sub("", line))).strip() for line in lines]
+        return _lines(self.content)
+
+    @cached_property
+    def text(self) -> str:
+        """Its longest line, but for hints."""
+        return max(_lines(_HINT.sub("", self.content)), key=len)
+
+    @property
+    def is_blank(self) -> bool:
+        return self.content.strip() in ("", "—")
+
+    def has(self, *components: str) -> bool:
+        return any(f'class="{each}' in self.content for each in components)
 
     @property
     def width(self) -> int:
-        """The fewest characters across in which it reads well."""
-        lines = self.lines
-        word = max(len(word) for line in lines for word in line.split(" "))
+        """The fewest characters across in which it reads well in a table."""
+        word = max(len(word) for line in self.lines for word in line.split(" "))
         if self.is_heading:
-            return word + 2 * ('class="sort"' in self.content)
-        longest = max(map(len, lines))
-        if any(f'class="{each}' in self.content for each in ("tag", "button", "cite")):
-            return longest + 3
+            return word + 2 * self.has("sort")
+        longest = max(map(len, self.lines))
+        if self.has("tag", "button", "cite"):
+            return longest + _FRAMING
         if {"numeric", "serials", "when", "nowrap"}.intersection(self.classes):
             return longest
         return max(word, min(longest, _NARROWEST_PROSE))
+
+    @property
+    def thirds(self) -> int:
+        """How much of a card's width it needs. Headings and hints are in smaller type."""
+        small = max(map(len, self.lines)) * 3 // 4
+        own = 0 if self.is_heading else len(self.text) + _FRAMING * self.has("tag", "button")
+        return min(3, -(-max(small, own, 1) // _THIRD_OF_A_CARD))
+
+
+def _lines(markup: str) -> list[str]:
+    lines = _LINE_END.split(_UNSEEN.sub("", markup))
+    return [unescape(_SPACES.sub(" ", _TAG.sub("", line))).strip() for line in lines]
+
+
+@dataclass
+class _Column:
+    heading: _Part | None = None
+    cells: list[_Part] = field(default_factory=list)
+
+    @property
+    def parts(self) -> list[_Part]:
+        return [self.heading, *self.cells] if self.heading else self.cells
+
+    @cached_property
+    def label(self) -> str:
+        return " ".join(self.heading.lines).strip() if self.heading else ""
+
+    @cached_property
+    def thirds(self) -> int:
+        """The same in every card, so that the eye finds a figure where it found the last."""
+        return max(part.thirds for part in self.parts)
+
+    def is_headed(self, style: str) -> bool:
+        return self.heading is not None and style in self.heading.classes
+
+    @property
+    def is_status(self) -> bool:
+        return bool(self.cells) and all(cell.has("tag") for cell in self.cells)
+
+    @property
+    def is_link(self) -> bool:
+        return bool(self.cells) and all("<a " in cell.content for cell in self.cells)
+
+    @property
+    def longest(self) -> int:
+        return max((len(cell.text) for cell in self.cells), default=0)
 
 
 def as_cards(rows: str) -> str | None:
     """What stands inside a `<table>`, marked up. None if it fits a phone as it is."""
     parts = list(_parts(rows))
-    widths: dict[int, int] = {}
+    columns: dict[int, _Column] = defaultdict(_Column)
     for part in parts:
-        if part.column is not None:
-            widths[part.column] = max(widths.get(part.column, 0), part.width)
-    if sum(widths.values()) + _BETWEEN_COLUMNS * (len(widths) - 1) <= PHONE_CHARACTERS:
+        if part.column is not None and part.is_heading:
+            columns[part.column].heading = part
+        elif part.column is not None and not part.is_blank:
+            columns[part.column].cells.append(part)
+    widths = [max(part.width for part in column.parts) for column in columns.values()]
+    if sum(widths) + _BETWEEN_COLUMNS * (len(widths) - 1) <= PHONE_CHARACTERS:
         return None
-    headings = {each.column: each for each in parts if each.is_heading and each.column is not None}
-    labels = {column: escape(" ".join(each.lines).strip()) for column, each in headings.items()}
-    figures = [column for column, each in headings.items() if "numeric" in each.classes]
-    chosen = [column for column, each in headings.items() if "key" in each.classes]
-    key = chosen[0] if chosen else figures[0] if len(figures) == 1 else None
+    in_order = [columns[each] for each in sorted(columns)]
+    title = _title(in_order)
+    key = _key([each for each in in_order if each is not title])
     pieces, done = [], 0
     for part in parts:
         role = _ROLES.get(part.name) or ("columnheader" if part.is_heading else "rowheader")
         pieces += [rows[done : part.at], f' role="{role}"']
         done = part.at
         if part.name in ("th", "td") and not part.is_heading:
-            if part.column is not None and (label := labels.get(part.column)):
-                pieces.append(f' data-label="{label}"')
-            if place := _place(part, key):
-                pieces.append(f' data-card="{place}"')
+            column = None if part.column is None else columns[part.column]
+            pieces.append(_placed(part, column, title=title, key=key))
     return "".join([*pieces, rows[done:]])
 
 
-def _place(cell: _Part, key: int | None) -> str:
-    if cell.content.strip() in ("", "—"):
-        return "blank"
-    if cell.column and cell.column == key:
-        return "key"
-    return "long" if cell.column is None or max(map(len, cell.lines)) > _LONG_CELL else ""
+def _title(columns: list[_Column]) -> _Column:
+    """The first, unless it leads nowhere and a name just after it does."""
+    names = [each for each in columns[1:3] if each.is_link and each.longest >= _SHORTEST_NAME]
+    first = columns[0]
+    is_own = first.is_link or any(cell.name == "th" for cell in first.cells)
+    return first if is_own or not names else max(names, key=lambda each: each.longest)
+
+
+def _key(columns: list[_Column]) -> _Column | None:
+    """The one that says so, or else the only figure, or else the only status."""
+    for found in (
+        [each for each in columns if each.is_headed("key")][:1],
+        [each for each in columns if each.is_headed("numeric")],
+        [each for each in columns if each.is_status],
+    ):
+        if len(found) == 1:
+            return found[0]
+    return None
+
+
+def _placed(cell: _Part, column: _Column | None, *, title: _Column, key: _Column | None) -> str:
+    if cell.is_blank or column is None:
+        return f' data-card="{"blank" if cell.is_blank else 3}"'
+    place = "title" if column is title else "key" if column is key else column.thirds
+    is_name = len(cell.text) >= _SHORTEST_NAME and not {"when", "numeric"} & {*cell.classes}
+    speaks_for_itself = is_name if column is title else column is key and column.is_status
+    label = "" if speaks_for_itself or not column.label else f' data-label="{escape(column.label)}"'
+    return f' data-card="{place}"{label}'
 
 
 def _parts(rows: str) -> Iterator[_Part]:

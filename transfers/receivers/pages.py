@@ -32,7 +32,7 @@ def links(request: HttpRequest) -> Iterator[Link]:
     yield Link("Holdings", reverse("holdings_grid"), order=10, under=desk_of(person))
     yield Link("Roll-forward", reverse("roll_forward"), order=40, under=desk_of(person))
     to_sign = len(left_to_sign(person, clock.now())) if has_own else 0
-    yield Link("Submitted", reverse("transfers"), order=0, under=TRANSFERS)
+    yield Link("All transfers", reverse("transfers"), order=0, under=TRANSFERS)
     yield Link("Prepared", reverse("proposals"), order=10, count=to_sign, under=TRANSFERS)
     if has_own:
         yield Link("Deals", reverse("deals"), order=20, under=TRANSFERS)

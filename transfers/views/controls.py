@@ -48,6 +48,7 @@ def overview(request: HttpRequest) -> HttpResponse:
     return section_page(
         request,
         "transfers/controls.html",
+        title="Stops and review",
         table=CONTROLS.of(request, rows.order_by(F("ended_at").desc(nulls_first=True), "-pk")),
         in_force={control.kind: control for control in controls_over([])},
     )

@@ -47,7 +47,12 @@ def stops_over(numbers: list[str]) -> list[tuple[Control, str]]:
 def of_person(request: HttpRequest) -> HttpResponse:
     transfers = transfers_seen_by(signed_in(request))
     table = table_of(request, TRANSFERS, newest_first(transfers))
-    return section_page(request, "transfers/section.html", table=table)
+    return section_page(
+        request,
+        "transfers/section.html",
+        title="Transfers",
+        table=table,
+    )
 
 
 def prepared(request: HttpRequest) -> HttpResponse:
@@ -58,12 +63,12 @@ def prepared(request: HttpRequest) -> HttpResponse:
     table = table_of(
         request, PROPOSALS, rows.order_by(F("closed_at").desc(nulls_first=True), "-pk")
     )
-    return section_page(request, "transfers/section.html", table=table)
+    return section_page(request, "transfers/section.html", title="Prepared transfers", table=table)
 
 
 def deals(request: HttpRequest) -> HttpResponse:
     table = deals_table(request, own_numbers(signed_in(request)))
-    return section_page(request, "transfers/section.html", table=table)
+    return section_page(request, "transfers/section.html", title="Deals", table=table)
 
 
 def queue(request: HttpRequest) -> HttpResponse:
@@ -73,6 +78,7 @@ def queue(request: HttpRequest) -> HttpResponse:
     return section_page(
         request,
         "transfers/queue.html",
+        title="Queue of transfers",
         table=table_of(request, QUEUE, rows),
         is_review_on=is_review_on(controls_over([])),
     )

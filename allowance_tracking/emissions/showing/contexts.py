@@ -89,7 +89,7 @@ def _stated(request: HttpRequest, kept: Kept) -> object:
         Column("Location", "location", sort=True),
         Column("Figure", figure, sort="figure"),
         Column("In the file", "in_file", numeric=True),
-        Column("Ours", "ours", numeric=True),
+        Column("Ours", "ours", numeric=True, is_key=True),
     ]
     listing = Listing("Figures that differ", columns, per_page=20, download=True)
     return listing.of(request, kept.details.differences)

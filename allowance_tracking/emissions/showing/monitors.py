@@ -27,7 +27,7 @@ def monitor(request: HttpRequest, at: Located, column: str) -> dict[str, Any] | 
             link=lambda each: at.day_url(start_of(each.first).date()),
             sort="first",
         ),
-        Column("Hours", "hours", numeric=True, sort=True, hint=_beyond),
+        Column("Hours", "hours", numeric=True, is_key=True, sort=True, hint=_beyond),
         *[Column("Mercury (oz)", "hg_oz", numeric=True, sort=True)] * has_ounces,
         *[Column("Cost (oz)", "extra_oz", numeric=True, sort=True)] * has_cost,
         Column("Rule", lambda each: "; ".join(each.rules), hint=_why),

@@ -263,18 +263,16 @@ def summary_of(pairs: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> SafeStri
 
 
 @register.simple_block_tag
-def table(
-    content: SafeString, caption: object, show_caption: bool = False, scrolls: bool = False
-) -> SafeString:
-    """On a phone, one that does not fit is drawn as cards, unless it is raw data that `scrolls`."""
-    cards = None if scrolls else as_cards(content)
+def table(content: SafeString, caption: object, show_caption: bool = False) -> SafeString:
+    """On a phone, one that does not fit is drawn as cards."""
+    cards = as_cards(content)
     return format_html(
         '<div class="table{3}" role="group" aria-label="{0}" tabindex="0">'
         '<table{4}><caption class="{1}">{0}</caption>{2}</table></div>',
         caption,
         "" if show_caption else "visually-hidden",
         SafeString(cards or content),
-        " raw" if scrolls else " cards" if cards else "",
+        " cards" if cards else "",
         SafeString(' role="table"' if cards else ""),
     )
 

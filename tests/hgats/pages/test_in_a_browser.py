@@ -3,8 +3,10 @@ from playwright.sync_api import expect
 
 from hgats.pages import hooks
 from hgats.registry.models import Registry
-from tests.browser import check_page, sign_in
+from tests.browser import PHONE, check_page, sign_in
 from tests.hgats.pages.specimen import urls
+
+WIDE = f"<p class=nowrap>{'wide ' * 30}</p>"
 
 
 @pytest.fixture
@@ -41,6 +43,37 @@ def test_a_list_is_filtered_then_sorted_then_paged(page):
     page.get_by_role("link", name="Next").click()
     # Every third is held, from T-1058 down.
     expect(page.locator("#transfers-list td").first).to_have_text("T-1043")
+
+
+def test_a_phone_folds_the_menu_and_filters_and_needs_no_script_or_pointer(
+    new_page, specimen, person
+):
+    page = new_page(java_script_enabled=False)
+    page.set_viewport_size(PHONE)
+    sign_in(page, person)
+    page.goto("/done/")
+    main = page.get_by_role("navigation", name="Main")
+    expect(main).to_be_hidden()
+    page.get_by_role("button", name="Menu 5").press("Enter")
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("button", name="Close")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(main).to_be_hidden()
+    page.keyboard.press("Enter")
+    main.get_by_role("link", name="Home").press("Enter")
+
+    filters = page.get_by_role("search", name="Transfers")
+    page.get_by_role("button", name="Search and filter Transfers").press("Enter")
+    filters.get_by_label("Status").select_option("Held")
+    filters.get_by_role("button", name="Apply").press("Enter")
+    expect(page.get_by_role("link", name="Show all")).to_be_visible()
+    expect(filters).to_be_hidden()
+    for direction in ("ascending", "descending"):
+        page.get_by_role("link", name="Allowances", exact=True).press("Enter")
+        expect(page.locator(f"[aria-sort={direction}]")).to_be_visible()
+    # The last that is held is T-1058, of 1 + 58 * 370 allowances.
+    first = page.get_by_role("table", name="Transfers").get_by_role("row").nth(1)
+    expect(first.get_by_role("cell", name="21,461", exact=True)).to_be_in_viewport(ratio=1)
 
 
 def test_the_error_summary_takes_the_focus_and_leads_to_each_field(page):
@@ -123,12 +156,20 @@ def test_print_leaves_out_the_navigation_and_buttons(page):
     page.emulate_media(media="print")
     expect(page.get_by_role("button", name="Print")).to_be_hidden()
     expect(page.get_by_role("navigation", name="Main")).to_be_hidden()
+    page.set_viewport_size(PHONE)
+    expect(page.get_by_role("button", name="Menu")).to_be_hidden()
+    expect(page.locator(".cards td").first).to_have_css("display", "table-cell")
 
 
 @pytest.mark.parametrize(
     ("markup", "complaint"),
-    [("<input>", "label"), (f"<p class=nowrap>{'wide ' * 30}</p>", "too wide")],
-    ids=["unlabelled", "wide"],
+    [
+        ("<input>", "label"),
+        (WIDE, "too wide"),
+        (f"<div class=table tabindex=0>{WIDE}</div>", "out of sight"),
+        (f"<details><div class=table tabindex=0>{WIDE}</div></details>", "out of sight"),
+    ],
+    ids=["unlabelled", "wide", "scrolling", "folded"],
 )
 def test_check_page_fails_a_poor_page(page, markup, complaint, monkeypatch):
     monkeypatch.delenv("SCREENSHOTS", raising=False)
@@ -136,6 +177,14 @@ def test_check_page_fails_a_poor_page(page, markup, complaint, monkeypatch):
     page.locator("main").evaluate("(main, markup) => { main.innerHTML = markup }", markup)
     with pytest.raises(AssertionError, match=complaint):
         check_page(page)
+
+
+def test_check_page_fails_a_tall_header(page, monkeypatch):
+    monkeypatch.delenv("SCREENSHOTS", raising=False)
+    page.goto("/done/")
+    page.locator(".brand strong").evaluate("name => name.append(' and more'.repeat(30))")
+    with pytest.raises(AssertionError, match="px tall"):
+        check_page(page, axe=False)
 
 
 def test_an_inline_style_is_blocked_and_counts_as_a_fault(page, browser_faults):

@@ -65,7 +65,7 @@ def test_only_a_sandbox_shows_its_clock(visitor):
     assert "Sandbox" not in visitor.get("/done/").text
     Registry.objects.update(is_sandbox=True)
     set_clock(to=datetime(2011, 3, 1, 17, tzinfo=UTC))
-    assert "Its clock reads March 1, 2011, 12:" in visitor.get("/done/").text
+    assert "Its clock reads</span> March 1, 2011, 12:" in visitor.get("/done/").text
 
 
 def test_navigation_is_in_order_and_marks_where_one_is(visitor):
