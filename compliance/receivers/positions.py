@@ -39,7 +39,7 @@ def links(request: HttpRequest) -> Iterator[Link]:
     ):
         under = COMPLIANCE if person.office else DESK
         yield Link("Position", reverse("positions"), order=20, under=under)
-        yield Link("Reports due", reverse("reports_due"), order=35, under=under)
+        yield Link("Reports due", reverse("reports_due"), order=25, under=under)
 
 
 @hooks.account_tabs.connect

@@ -16,7 +16,9 @@ PHONE_CHARACTERS = 40
 _BETWEEN_COLUMNS = 2
 _FRAMING = 3
 _NARROWEST_PROSE = 14
-_THIRD_OF_A_CARD = 12
+_ROOM = {4: 12, 6: 20, 8: 28}
+"""The characters that fit in so many twelfths of a card."""
+_WHOLE = 12
 _SHORTEST_NAME = 7
 
 _PART = re.compile(r"<(/?)(table|thead|tbody|tfoot|tr|th|td)\b([^>]*)>")
@@ -75,11 +77,11 @@ class _Part:
         return max(word, min(longest, _NARROWEST_PROSE))
 
     @property
-    def thirds(self) -> int:
+    def twelfths(self) -> int:
         """How much of a card's width it needs. Headings and hints are in smaller type."""
         small = max(map(len, self.lines)) * 3 // 4
         own = 0 if self.is_heading else len(self.text) + _FRAMING * self.has("tag", "button")
-        return min(3, -(-max(small, own, 1) // _THIRD_OF_A_CARD))
+        return next((span for span, room in _ROOM.items() if max(small, own) <= room), _WHOLE)
 
 
 def _lines(markup: str) -> list[str]:
@@ -101,9 +103,9 @@ class _Column:
         return " ".join(self.heading.lines).strip() if self.heading else ""
 
     @cached_property
-    def thirds(self) -> int:
+    def twelfths(self) -> int:
         """The same in every card, so that the eye finds a figure where it found the last."""
-        return max(part.thirds for part in self.parts)
+        return max(part.twelfths for part in self.parts)
 
     def is_headed(self, style: str) -> bool:
         return self.heading is not None and style in self.heading.classes
@@ -169,10 +171,15 @@ def _key(columns: list[_Column]) -> _Column | None:
 
 def _placed(cell: _Part, column: _Column | None, *, title: _Column, key: _Column | None) -> str:
     if cell.is_blank or column is None:
-        return f' data-card="{"blank" if cell.is_blank else 3}"'
-    place = "title" if column is title else "key" if column is key else column.thirds
-    is_name = len(cell.text) >= _SHORTEST_NAME and not {"when", "numeric"} & {*cell.classes}
-    speaks_for_itself = is_name if column is title else column is key and column.is_status
+        return f' data-card="{"blank" if cell.is_blank else _WHOLE}"'
+    place, speaks_for_itself = str(column.twelfths), False
+    if column is key:
+        place, speaks_for_itself = "key", column.is_status
+    elif column is title and column.longest < _SHORTEST_NAME and column.twelfths == min(_ROOM):
+        place = "brief"
+    elif column is title:
+        is_name = len(cell.text) >= _SHORTEST_NAME and not {"when", "numeric"} & {*cell.classes}
+        place, speaks_for_itself = "title", is_name
     label = "" if speaks_for_itself or not column.label else f' data-label="{escape(column.label)}"'
     return f' data-card="{place}"{label}'
 

@@ -29,10 +29,10 @@ def test_a_card_is_titled_by_its_name_and_leads_with_its_only_figure():
     headings = ["Year", "Plant", "Status", "Why", "Note", "Held|numeric"]
     row = [2010, '<a href="/">Riverside Station</a>', TAG, LONG, "—", 40]
     assert places(table(headings, row)) == [
-        ("1", "Year"),
+        ("4", "Year"),
         ("title", ""),
-        ("1", "Status"),
-        ("3", "Why"),
+        ("4", "Status"),
+        ("12", "Why"),
         ("blank", ""),
         ("key", "Held"),
     ]
@@ -42,14 +42,14 @@ def test_of_several_figures_the_chosen_one_leads_or_else_the_status():
     row = [2010, 1, 2, TAG, LONG]
     plain = table(["Year", "Allocated|numeric", "Short|numeric", "Status", "Why"], row)
     chosen = table(["Year", "Allocated|numeric", "Short|numeric key", "Status", "Why"], row)
-    assert [place for place, _ in places(plain)] == ["title", "1", "1", "key", "3"]
-    assert [place for place, _ in places(chosen)] == ["title", "1", "key", "1", "3"]
+    assert [place for place, _ in places(plain)] == ["brief", "4", "4", "key", "12"]
+    assert [place for place, _ in places(chosen)] == ["brief", "4", "key", "4", "12"]
 
 
 def test_a_cell_after_a_span_keeps_its_own_heading():
     rows = table(["Location", "Units", "Remarks", "Sum|numeric"], [LONG, LONG, LONG, 3])
-    total = '<tfoot><tr><th colspan="3">All</th><td>3</td></tr></tfoot>'
-    assert places(rows + total)[-2:] == [("3", ""), ("key", "Sum")]
+    total = '<tfoot><tr><th colspan="12">All</th><td>3</td></tr></tfoot>'
+    assert places(rows + total)[-2:] == [("12", ""), ("key", "Sum")]
 
 
 def test_only_attributes_are_added_and_a_heading_stays_text():
