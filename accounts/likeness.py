@@ -36,3 +36,9 @@ def skeleton(name: str) -> str:
     words = words_of(name)
     telling = [word for word in words if word not in _PASSED_OVER] or words
     return "".join(telling).translate(_SHAPES).replace("rn", "m").replace("vv", "w") or name
+
+
+def is_same_name(one: str, other: str) -> bool:
+    """Of a person: in any order, and with or without a middle name."""
+    fewer, more = sorted(({*words_of(one)}, {*words_of(other)}), key=len)
+    return fewer == more or (len(fewer) > 1 and fewer < more)

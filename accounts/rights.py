@@ -1,6 +1,6 @@
 """Who may do what. Services call the `require` functions; pages only ask, to hide a link."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from enum import StrEnum
 from typing import Final
 
@@ -92,6 +92,13 @@ def accounts_with(person: Person, right: Right) -> QuerySet[Account]:
     if right is Right.READ and person.is_authority:
         chosen |= Q(source__state=person.state)
     return accounts.filter(chosen)
+
+
+def readers_among(people: Iterable[Person], number: str) -> list[Person]:
+    """Who may still be told of an account's business, of those who once had a part in it."""
+    granted = AccountPermission.objects.filter(content_object=number, user__suspended_at=None)
+    still = set(granted.values_list("user", flat=True))
+    return [each for each in people if each.pk in still]
 
 
 def require(actor: Actor, account: Account, right: Right) -> None:

@@ -4,7 +4,14 @@ from accounts.holdings.views import grid, holdings
 from accounts.notices import views as inbox
 from accounts.people.views import mailed_links, people, profile, recovery, tokens
 from accounts.permits.views import appeals, permits, petitions, units_tab
-from accounts.representation.views import certificates, certifying, delegations, ownership, shares
+from accounts.representation.views import (
+    agents,
+    certificates,
+    certifying,
+    delegations,
+    ownership,
+    shares,
+)
 from accounts.signing.views import submissions
 from accounts.sources import views as units
 
@@ -28,12 +35,15 @@ _PEOPLE = [
     path("inbox/read/", inbox.mark_all_read, name="mark_all_read"),
     path("inbox/<int:pk>/", inbox.read_notice, name="notice"),
     path("accounts/<slug:number>/people/", delegations.account_people, name="account_people"),
-    path("accounts/<slug:number>/agents/new/", delegations.new_delegation, name="new_delegation"),
+    path("accounts/<slug:number>/agents/new/", agents.new_delegation, name="new_delegation"),
     path(
         "accounts/<slug:number>/agents/<int:pk>/revoke/",
-        delegations.revoke,
+        agents.revoke,
         name="revoke_delegation",
     ),
+    path("agents/", agents.agents, name="agents"),
+    path("agents/new/", agents.new_delegation, name="delegate_for_many"),
+    path("agents/<int:pk>/revoke/", agents.revoke_for_many, name="revoke_for_many"),
     path("people/", people.people, name="people"),
     path("people/invite/", people.invite_officer, name="invite_officer"),
     path("people/<int:pk>/", people.person_page, name="person"),

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from django.db.models import Q
 
@@ -81,10 +81,21 @@ def described(account: Account) -> str:
     return f"{account}, {kind}"
 
 
-def some_of(accounts: Iterable[Account]) -> str:
+def some_of(accounts: Iterable[object]) -> str:
     names = [str(each) for each in accounts]
     others = len(names) - MOST_NAMED
     return listed(names[:MOST_NAMED] + [f"{others:,} more"] * (others > 0))
+
+
+def namesakes_among(numbers: Collection[str]) -> list[str]:
+    """The warnings for these accounts."""
+    directory = Directory()
+    return [
+        warning
+        for number, account in directory.accounts.items()
+        if number in numbers
+        for warning in namesake_warnings(account, directory.alike(account.name, number))
+    ]
 
 
 def namesake_warnings(account: Account, others: list[Account]) -> list[str]:

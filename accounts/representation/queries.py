@@ -14,6 +14,7 @@ from accounts.particulars import (
     changes_between,
     interest_lines,
 )
+from accounts.representation.mismatches import namesakes_in
 from accounts.rights import Right, accounts_with
 from hgats.program.digests import canonical, digest
 from hgats.registry.state import programs
@@ -94,7 +95,8 @@ def changes_by(certificate: Certificate) -> list[Change]:
 def basis_of(certificate: Certificate) -> str:
     """Changes whenever what the Administrator is shown changes."""
     rivals = list(rivals_of(certificate).values_list("pk", "status"))
-    return digest(canonical({"changes": changes_by(certificate), "rivals": rivals}))
+    alike = [each.number for each in namesakes_in(certificate.particulars)]
+    return digest(canonical([changes_by(certificate), rivals, alike]))
 
 
 def _present_lines(account: Account) -> Lines:

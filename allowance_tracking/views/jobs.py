@@ -3,16 +3,18 @@
 from datetime import timedelta
 
 from django.contrib import messages
-from django.db.models import Max, QuerySet
+from django.db.models import Exists, Max, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
-from accounts.models import Person
-from accounts.rights import require_administrator
+from accounts.models import Person, PersonEvent
+from accounts.rights import Right, accounts_with, require_administrator
 from accounts.views.access import signed_in
+from allowance_tracking.assessments.models import Assessment
+from allowance_tracking.emissions.models import Result
 from hgats.jobs import declarations, queries, services
 from hgats.jobs.models import Job
 from hgats.jobs.progress import progress_of
@@ -22,6 +24,7 @@ from hgats.pages.listing import Column, Filter, Listing
 from hgats.registry import clock
 from hgats.wording import counted
 
+_CHANGES_OF_OFFICE = (PersonEvent.Kind.APPOINTMENT, PersonEvent.Kind.OFFICE_ENDED)
 _AHEAD = timedelta(days=365)
 _SECTION = Column("Section", "section", format=formats.citation)
 JOBS = Listing(
@@ -144,4 +147,12 @@ def dismiss_mail(request: HttpRequest, through: int) -> HttpResponse:
 
 
 def _jobs_of(person: Person) -> QuerySet[Job]:
-    return queries.recent_jobs(asked_by_id=None if person.is_administrator else person.pk)
+    """Their own, but for those of an account or an office that they have lost."""
+    if person.is_administrator:
+        return queries.recent_jobs()
+    changes = person.events.filter(kind__in=_CHANGES_OF_OFFICE, at__gt=OuterRef("asked_at"))
+    jobs = queries.recent_jobs(asked_by_id=person.pk).filter(~Exists(changes))
+    for model in (Result, Assessment):
+        others = model.objects.exclude(source__account__in=accounts_with(person, Right.READ))
+        jobs = jobs.filter(~Exists(others.filter(job=OuterRef("pk"))))
+    return jobs

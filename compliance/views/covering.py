@@ -26,6 +26,7 @@ from transfers.documents import orders_document
 from transfers.orders import Order
 from transfers.queries.fates import RECORDED, fates_in_batch
 from transfers.queries.parties import parties_to
+from transfers.queries.transfers import transfers_seen_by
 
 
 class GiversForm(forms.Form):
@@ -88,7 +89,8 @@ def covered(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_object_or_404(
         Submission, pk=pk, signer=signed_in(request), kind="transfer_batch"
     )
-    transfers = list(submission.transfers.select_related("transferor", "transferee").order_by("pk"))
+    seen = transfers_seen_by(submission.signer).filter(submission=submission)
+    transfers = list(seen.select_related("transferor", "transferee").order_by("pk"))
     if transfers:
         page_is_of(request, transfers[0].program)
     context = {

@@ -11,6 +11,7 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from accounts.holdings.queries import balances_by_program
+from accounts.queries.finding import namesakes_among
 from accounts.rights import Right, require
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import account_for, open_account_for, signed_in
@@ -133,6 +134,7 @@ def _review(
         document=signing.document,
         act=lambda signature, now: service(signature=signature, now=now),
         foreseen=[signing.outcome],
+        mismatches=namesakes_among(set(deal.parties) - {account.number}),
         warnings=[*effect.warnings, *(each.timing.words for each in notes)],
         template="deals/review.html",
         context=context,

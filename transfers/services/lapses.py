@@ -7,7 +7,7 @@ from django.urls import reverse
 from accounts.models import Account, Person
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import representatives_of
-from accounts.rights import OPERATOR
+from accounts.rights import OPERATOR, readers_among
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
 from hgats.wording import counted
@@ -42,8 +42,9 @@ def tell_if_none_can_approve(*, person: Person, account: Account | None, now: da
         body = f"{person} can no longer sign for {stored.account}. {obstacle}"
         if waiting:
             body += f"\n\nWaiting, and not submitted: {counted(len(waiting), 'prepared transfer')}."
+        preparers = readers_among((each.prepared_by for each in waiting), number)
         message = Message(
-            to={*representatives_of([number]), *(each.prepared_by for each in waiting)} - {person},
+            to={*representatives_of([number]), *preparers} - {person},
             subject=f"No transfer can be approved: {stored.account}",
             body=body,
             path=reverse("safeguards", args=[number]),

@@ -8,7 +8,7 @@ from secrets import token_hex
 from accounts.models import Account, Person, Submission
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import representatives_of
-from accounts.rights import Actor, NotPermitted, Right, require
+from accounts.rights import Actor, NotPermitted, Right, readers_among, require
 from accounts.signing.documents import Document, Signature
 from accounts.signing.services import accept_submission
 from hgats.errors import Refused
@@ -187,7 +187,7 @@ def tell_of(
         f"Allowances: {proposal.quantity:,} ({describe(proposal.serials)})",
     ]
     message = Message(
-        to=people,
+        to=readers_among(people, proposal.transferor_id),
         subject=with_code(proposal.program, f"{subject}: {proposal}"),
         body="\n".join(lines),
         path=proposal.get_absolute_url(),

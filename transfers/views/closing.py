@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from accounts.models import Account, Submission
 from accounts.queries.accounts import get_open_general_account
+from accounts.queries.finding import namesakes_among
 from accounts.rights import Right, has_right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import account_for, signed_in
@@ -158,6 +159,7 @@ def request_to_close(request: HttpRequest, number: str) -> HttpResponse:
                     signature=signature, number=number, orders=orders, now=now
                 ),
                 foreseen=fates,
+                mismatches=namesakes_among({each.transferee_number for each in orders}),
                 context={"effect": effect, "danger": True},
             )
     context = {

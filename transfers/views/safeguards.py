@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from accounts.models import Account, Submission
+from accounts.queries.finding import namesakes_among
 from accounts.rights import Right, has_right
 from accounts.signing.views.review import is_ready_for_review, review_and_sign, signing_page
 from accounts.views.access import account_for, account_page, open_account_for, signed_in
@@ -153,6 +154,7 @@ def change(request: HttpRequest, number: str) -> HttpResponse:
                     signature=signature, account=account, terms=terms, now=now
                 ),
                 warnings=[effect],
+                mismatches=namesakes_among(terms.trusted or ()),
                 context={"effect": effect, "cancel": cancel},
             )
     context = {

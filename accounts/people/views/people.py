@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from accounts.models import Person, PersonEvent, Recovery
+from accounts.people.queries.addresses import Mismatch, mismatch
 from accounts.people.queries.people import PersonStatus, can_sign_in, people_with_standing
 from accounts.people.services import credentials
 from accounts.people.services.enrolment import record_identity
@@ -76,8 +77,9 @@ class OfficeForm(forms.Form):
     )
     state = forms.ChoiceField(required=False, help_text="A permitting authority needs one.")
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, *, actor: Person, **options: Any) -> None:
         super().__init__(**options)
+        self.actor = actor
         self.fields["state"].choices = [("", ""), *state_choices()]  # type: ignore[attr-defined]
 
     def clean(self) -> None:
@@ -86,6 +88,21 @@ class OfficeForm(forms.Form):
             self.add_error("state", "Choose the authority's State.")
         if office == Person.Office.ADMINISTRATOR and state:
             self.add_error("state", "An Administrator has no State. Leave it empty.")
+        name, email = self.cleaned_data.get("name"), self.cleaned_data.get("email")
+        if name and email and (found := mismatch(self.actor, name, email)):
+            self._ask_again(found, f"{name} {email}")
+
+    def _ask_again(self, found: Mismatch, typed: str) -> None:
+        """No review follows, and an office is too much to give by a slip."""
+        if found.name:
+            self.add_error("email", f"{found.words} Correct the address, or enter their name.")
+        elif self.data.get("is_other") != typed:
+            self.fields["is_other"] = forms.BooleanField(
+                label="This is another person of the same name",
+                widget=forms.CheckboxInput(attrs={"value": typed}, check_test=lambda _: False),
+                required=False,
+            )
+            self.add_error("email", f"{found.words} Correct the address, or tick the box.")
 
 
 class IdentityForm(forms.Form):
@@ -188,7 +205,7 @@ def person_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def invite_officer(request: HttpRequest) -> HttpResponse:
     require_administrator(actor := signed_in(request))
-    form = form_for(request, OfficeForm)
+    form = form_for(request, OfficeForm, actor=actor)
     if form.is_valid():
         answers = form.cleaned_data
         with showing_refusals(form):

@@ -12,6 +12,7 @@ from django.urls import reverse
 from accounts import hooks
 from accounts.models import Account, Certificate, Objection, Person
 from accounts.queries.accounts import waits
+from accounts.representation.mismatches import mismatches_in
 from accounts.representation.queries import basis_of, certificates_for, changes_by, rivals_of
 from accounts.representation.services.certificates import (
     certificate_document,
@@ -111,6 +112,7 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
         "basis": basis_of(certificate),
         "certificate": certificate,
         "document": certificate_document(certificate.particulars).as_json(),
+        "mismatches": list(mismatches_in(certificate.particulars, person)),
         "is_first": known is None,
         "waiting_account": known if waits(known) else None,
         "changes": changes_by(certificate),

@@ -19,6 +19,7 @@ from accounts.representation.forms import (
     designee_answers,
     unit_answers,
 )
+from accounts.representation.mismatches import mismatches_in
 from accounts.representation.queries import certificate_in_force, interests_in, seated_in, units_of
 from accounts.representation.services.certificates import (
     certificate_document,
@@ -151,6 +152,7 @@ def sign_as_alternate(request: HttpRequest, pk: int) -> HttpResponse:
         act=lambda signature, now: countersign(
             signature=signature, certificate=certificate, now=now
         ),
+        mismatches=list(mismatches_in(certificate.particulars, signed_in(request))),
         context={"effect": effect, "cancel": certificate.get_absolute_url()},
     )
 
@@ -174,6 +176,7 @@ def _file(request: HttpRequest, form: DesignationForm, **page: Any) -> HttpRespo
                 act=lambda signature, now: file_certificate(
                     signature=signature, particulars=particulars, now=now
                 ),
+                mismatches=list(mismatches_in(particulars, form.filer)),
                 context={"effect": f"{first} Administrator checks and confirms it. {then}"},
             )
     return form_page(request, form, intro=intro, cancel=reverse("filings"), **page)

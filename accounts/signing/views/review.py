@@ -97,6 +97,7 @@ def review_and_sign(
     act: Callable[[Signature, datetime], object],
     foreseen: Sequence[object] = (),
     warnings: Sequence[str] = (),
+    mismatches: Sequence[str] = (),
     form: forms.BaseForm | None = None,
     template: str = "accounts/review.html",
     context: Mapping[str, Any] | None = None,
@@ -105,11 +106,12 @@ def review_and_sign(
 
     `form` has the answers that led here, which are carried along. It can't carry a file: store
     an upload first. A template of your own fills the block `effect`. If the outcomes `foreseen`
-    there, or its `warnings`, change before the signature, the page is shown again.
+    there, or its `warnings`, change before the signature, the page is shown again. `mismatches`
+    are doubts about who is named, and are shown first.
     """
     is_sent = f"{_PREFIX}-sign" in request.POST
     outcomes = [str(each) for each in foreseen]
-    page = digest(canonical([document.digest, outcomes, warnings]))
+    page = digest(canonical([document.digest, outcomes, warnings, mismatches]))
     signing = SignatureForm(request=request, shown=page, is_sent=is_sent)
     if signing.is_valid():
         signature = signing.signature(document, outcomes)
@@ -125,6 +127,7 @@ def review_and_sign(
         "document": document.as_json(),
         "form": signing,
         "answers": answers,
+        "mismatches": mismatches,
         "enrolment": enrolment_of(signed_in(request)),
     }
     return render(request, template, {"can_change": form is not None, **shown, **(context or {})})

@@ -30,7 +30,8 @@ def decide_lines(
     orders, arrivals = [line.order for line in lines], [ELECTRONIC] * len(lines)
     with one_trip() as trip:
         answer = ask_for_books(trip, orders, arrivals, now)
-    books = answer({a.number: a for line in lines for a in (line.transferee, line.transferor)})
+    accounts = {a.number: a for line in lines for a in (line.transferee, line.transferor)}
+    books = answer(accounts, orders)
     findings.refuse(*_not_allowed(lines, books, now))
     # With no claims, `decide` goes to the end. No line may pass on what a claim could take.
     verdicts = decide(
