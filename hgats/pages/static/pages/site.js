@@ -26,6 +26,12 @@ window.addEventListener("pageshow", () => {
   for (const form of document.querySelectorAll("[data-sent]")) form.removeAttribute("data-sent");
 });
 
+// An open menu would hide whatever takes the focus beneath it.
+document.addEventListener("focusin", (event) => {
+  const open = document.querySelector(".fold:popover-open");
+  if (open && !event.target.closest(".fold, .unfold")) open.hidePopover();
+});
+
 async function poll(regions) {
   const response = await fetch(location.href).catch(() => null);
   if (response && response.status < 500) {
