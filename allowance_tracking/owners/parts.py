@@ -10,19 +10,28 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet, Sum
 
-from accounts.models import Account, Person
+from accounts.models import Account, Person, Unit
 from accounts.queries.participation import units_in
 from accounts.representation.shares import Owned, Spell, owned
 from accounts.rights import Right, accounts_with
 from allocations.models import Share
 from allowance_tracking.disclosure.queries.emissions import UnitYear, unit_years
 from allowance_tracking.owners.dividing import Weights, blend, divide, divide_decimal
+from compliance.queries.emissions import unreported
 from hgats.ledger.books import Kind
 from hgats.ledger.models import Movement
 from hgats.ledger.queries import QUANTITY
 from hgats.ledger.roll_forward import roll_forward
 from hgats.program.calendar import DAY, end_of_day, start_of_day
-from hgats.program.obligations import Days, Period, control_period, exact_sum, season_of, spans
+from hgats.program.obligations import (
+    Days,
+    Period,
+    control_period,
+    exact_sum,
+    quarters_of,
+    season_of,
+    spans,
+)
 from hgats.program.parameters import Program
 from hgats.registry.clock import local_date
 
@@ -71,6 +80,8 @@ class Parts(NamedTuple):
     shares: list[tuple[Account, str, Spell]]
     """Each unit's, within the period."""
     names: dict[str, str]
+    unreported: list[tuple[Account, str, Period, set[str]]]
+    """Each unit's ended quarters that lack a report, with the keys of their owners."""
 
 
 def own_accounts(person: Person) -> QuerySet[Account]:
@@ -122,6 +133,15 @@ class _Books:
             return by_vintage[min(by_vintage, key=lambda each: (abs(each - vintage), each))]
         running = [unit for unit, since in self.units.items() if not since or since <= day]
         return dict.fromkeys(running or self.units or [""], 1)
+
+    def spells(self, days: Days) -> Iterator[tuple[Account, str, Spell]]:
+        """For the days on which the account was open."""
+        opened, closed = self.account.opened_at, self.account.closed_at
+        life = Days(local_date(opened), local_date(closed) if closed else date.max)
+        if shared := days.shared_with(life):
+            for unit_id in self.units or [""]:
+                for spell in self.owners.spells(unit_id, *shared):
+                    yield self.account, unit_id, spell
 
     def held(self, figure: Figure, vintage: int, allowances: int, day: date) -> Line:
         parts = divide(allowances, self.weights("", vintage, Days(day, day)))
@@ -194,14 +214,24 @@ def owners_parts(program: Program, accounts: QuerySet[Account], days: Days) -> P
         lines += books[number].deducted(program, kind, year, allowances)
     active = {line.account.number for line in lines}
     shown = [each for n, each in books.items() if each.units or n in active]
-    shares = [
-        (each.account, unit_id, spell)
-        for each in shown
-        for unit_id in each.units or [""]
-        for spell in each.owners.spells(unit_id, *days)
-    ]
+    shares = [spell for each in shown for spell in each.spells(days)]
     names = {key: name for each in shown[::-1] for key, name in each.owners.spellings.items()}
-    return Parts(lines, shares, names)
+    return Parts(lines, shares, names, list(_unreported(program, books, days)))
+
+
+def _unreported(
+    program: Program, books: dict[str, _Books], days: Days
+) -> Iterator[tuple[Account, str, Period, set[str]]]:
+    years = range(max(days.first.year, program.first_control_period), days.last.year + 1)
+    seasons = {
+        quarter: season
+        for quarter in (Period(year, number) for year in years for number in quarters_of(program))
+        if (season := season_of(program, quarter)) and days.first <= season.last <= days.last
+    }
+    units = Unit.objects.filter(source__account__in=list(books))
+    for unit, quarter, _ in unreported(program, seasons, units):
+        own, unit_id = books[unit.account], unit.key.unit_id
+        yield own.account, unit_id, quarter, set(own.owners.over(unit_id, *seasons[quarter]))
 
 
 def _deductions(program: Program, numbers: list[str], days: Days) -> Counter[tuple[str, int, Kind]]:

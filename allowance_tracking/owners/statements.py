@@ -1,5 +1,6 @@
 """One owner's view of the parts. It holds nothing of any other owner's."""
 
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from accounts.models import Account
 from accounts.representation.shares import UNASSIGNED, owner_slug
 from allowance_tracking.owners.parts import Amount, Figure, Parts, added
+from hgats.program.obligations import spans
 
 
 class Row(NamedTuple):
@@ -33,6 +35,8 @@ class Statement(NamedTuple):
     name: str
     shares: list[HeldShare]
     rows: list[Row]
+    unreported: tuple[str, ...] = ()
+    """The units and quarters whose emissions it lacks, in words."""
 
     @property
     def slug(self) -> str:
@@ -72,7 +76,12 @@ def _statement(parts: Parts, key: str) -> Statement:
         for line in parts.lines
         if key in line.parts
     ]
-    return Statement(key, parts.names.get(key, "Unassigned"), shares, rows)
+    missing = defaultdict(list)
+    for account, unit_id, quarter, keys in parts.unreported:
+        if key in keys:
+            missing[account, unit_id].append(quarter)
+    unreported = (f"{a.name}, unit {unit}: {spans(own)}" for (a, unit), own in missing.items())
+    return Statement(key, parts.names.get(key, "Unassigned"), shares, rows, tuple(unreported))
 
 
 def _runs_on(earlier: HeldShare, later: HeldShare) -> bool:

@@ -44,6 +44,7 @@ def statement_list(request: HttpRequest) -> HttpResponse:
         "form": form,
         "statements": list(zip(found, totals, strict=True)),
         "all": {name: added([each[name] for each in totals]) for name in (totals or [{}])[0]},
+        "is_incomplete": any(each.unreported for each in found),
         "unassigned": next((each for each in found if each.key == UNASSIGNED), None),
     }
     return render(request, "owners/statements.html", context)
@@ -92,3 +93,5 @@ def _rows(program: Program, days: Days, statement: Statement) -> Iterator[tuple[
             place = (row.account.number, row.account.name, row.unit_id)
             amounts = (row.part, row.whole, row.unassigned)
             yield figure.value, *place, row.what, row.year, *days, *amounts, unit
+    for words in statement.unreported:
+        yield "Not reported", None, None, None, words, None, *days, None, None, None, None

@@ -1,22 +1,26 @@
-"""One box for accounts, plants, people, serials and transfers."""
+"""One box for accounts, plants, owners, people, serials and transfers."""
 
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, Subquery
+from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from accounts.models import Account, Participation, Person, Representation
+from accounts.models import Account, Person, Representation
 from accounts.rights import Right, accounts_with
 from accounts.views.access import signed_in
+from allowance_tracking.disclosure.views.search import (
+    owners_found,
+    with_all,
+    with_first_program,
+    words_asked,
+)
 from allowance_tracking.disclosure.views.serials import life_of, typed_serials, without_prefix
-from hgats.pages.asked import say_replaced
 from hgats.pages.listing import Column, Listing, Table
-from hgats.pages.listing.rows import Rows, containing
-from hgats.pages.listing.tables import LONGEST_SEARCH, MOST_SEARCH_WORDS, search_cut
+from hgats.pages.listing.rows import Rows
 from hgats.pages.programs import in_program
 from hgats.program.serials import BadSerial
 from hgats.registry.state import UnknownProgram, program_by_id, programs
@@ -73,11 +77,8 @@ TRANSFERS = Listing(
 
 
 def search(request: HttpRequest) -> HttpResponse:
-    if words := search_cut(request.GET.get("q", "")):
-        say_replaced(request, words)
-    asked = request.GET.get("q", "")[:LONGEST_SEARCH]
-    text = "".join(each if each.isprintable() else " " for each in asked).strip()
-    tables = _by_words(request, text.split()[:MOST_SEARCH_WORDS]) if text else []
+    text, words = words_asked(request)
+    tables = _by_words(request, words) if text else []
     with suppress(BadSerial, UnknownProgram):
         named, bare = without_prefix(text)
         serials, among = typed_serials(bare), [named] if named else programs()
@@ -91,14 +92,10 @@ def _by_words(request: HttpRequest, words: list[str]) -> list[Table]:
     readable = accounts_with(person, Right.READ)
 
     def matching(listing: Listing, rows: Rows, *fields: str) -> Table:
-        for word in words:
-            rows = containing(rows, fields, word)
-        return listing.of(request, rows)
+        return listing.of(request, with_all(rows, words, *fields))
 
-    parts = Participation.all_programs.filter(unit__source__account=OuterRef("pk"))
-    accounts = Account.objects.annotate(
-        is_readable=Exists(readable.filter(pk=OuterRef("pk"))),
-        first_program=Subquery(parts.order_by("program_id").values("program_id")[:1]),
+    accounts = with_first_program(
+        Account.objects.annotate(is_readable=Exists(readable.filter(pk=OuterRef("pk"))))
     )
     terms = Representation.objects.filter(ended_at=None).select_related("person", "account")
     transfers = Transfer.all_programs.filter(
@@ -107,6 +104,7 @@ def _by_words(request: HttpRequest, words: list[str]) -> list[Table]:
     program = [Column("Program", "program.code")] if len(programs()) > 1 else []
     return [
         matching(ACCOUNTS, accounts.select_related("source"), "name", "number", "source.state"),
+        owners_found(request, words),
         matching(PEOPLE, Person.objects.order_by("name"), "name", "email")
         if person.is_administrator
         else matching(REPRESENTATIVES, terms.order_by("person__name"), "person.name"),

@@ -154,6 +154,19 @@ def test_a_statement_names_no_other_owner_and_is_only_for_the_accounts_people(st
         assert client.get(url).status_code == 404
 
 
+def test_a_statement_says_which_reports_it_lacks_and_a_new_plant_has_no_gap(station, program):
+    new = world.source(20, at="2011-05-01")
+    owners.revise(new, "2011-05-01", BIRCH)
+    parts = owners_parts(
+        program, Account.objects.filter(pk=new.pk), Days(date(2011, 1, 1), date(2011, 10, 31))
+    )
+    (statement,) = statements(parts)
+    assert (statement.name, statement.unreported) == (
+        BIRCH,
+        ("Station 20, unit 1: Q2 2011 to Q3 2011",),
+    )
+
+
 def test_the_count_of_queries_does_not_grow_with_plants(station):
     def count():
         with CaptureQueriesContext(connection) as queries:
@@ -183,6 +196,8 @@ def test_the_public_finds_an_owners_units_now_and_formerly_but_no_share(station,
     for name, numbers in [("birch", [TEN]), ("cedar", [])]:
         found = client.get(f"/api/v1/directory/?owner={name}").json()["results"]
         assert [each["number"] for each in found] == numbers
+    client.force_login(world.representative(station))
+    assert birch in client.get("/search/?q=birch").text
     alder = f"/public/owners/{owner_slug(ALDER)}/"
     for url in (alder, "/public/journal.jsonl", "/public/data/allowance-holdings.csv"):
         assert "61.2345" not in client.get(url).getvalue().decode()

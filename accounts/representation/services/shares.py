@@ -46,7 +46,8 @@ class Shares:
 
     @property
     def replaced(self) -> QuerySet[OwnerShares]:
-        return _standing(self.account).filter(from_day__in=[self.from_day, self.in_place_of])
+        days = [self.from_day, self.in_place_of or self.from_day]
+        return _standing(self.account).filter(from_day__in=days)
 
 
 def check_shares(shares: Shares, *, needs_list: bool = True) -> None:

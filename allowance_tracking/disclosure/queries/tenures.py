@@ -89,7 +89,8 @@ def tenures(numbers: Collection[str]) -> list[Tenure]:
 
 def _roles(listed: OwnerList, units: list[str]) -> Iterator[tuple[str, str, tuple[str, ...]]]:
     for field, role in _ROLES.items():
-        names, places = {}, defaultdict(list)
+        names = {}
+        places: dict[str, list[str]] = defaultdict(list)
         for unit_id in ["", *filter(None, units)]:
             for key, name in listed.names(unit_id, field).items():
                 names[key] = name

@@ -15,17 +15,20 @@ from allowance_tracking.disclosure.columns import state_of
 from allowance_tracking.disclosure.queries.tenures import owners
 from allowance_tracking.disclosure.views.access import public
 from allowance_tracking.disclosure.views.serials import typed_serials, without_prefix
+from hgats.pages.asked import say_replaced
 from hgats.pages.fields import state_choices
 from hgats.pages.formats import state_name
 from hgats.pages.listing import Column, Listing, Table
 from hgats.pages.listing.rows import Rows, containing
-from hgats.pages.listing.tables import LONGEST_SEARCH, MOST_SEARCH_WORDS
+from hgats.pages.listing.tables import LONGEST_SEARCH, MOST_SEARCH_WORDS, search_cut
 from hgats.pages.programs import shown_program, url_in
 from hgats.program.serials import BadSerial
 from hgats.registry.state import UnknownProgram, program_by_id, programs
 
 
 def words_asked(request: HttpRequest) -> tuple[str, list[str]]:
+    if sentence := search_cut(request.GET.get("q", "")):
+        say_replaced(request, sentence)
     asked = request.GET.get("q", "")[:LONGEST_SEARCH]
     text = "".join(each if each.isprintable() else " " for each in asked).strip()
     return text, text.split()[:MOST_SEARCH_WORDS]
@@ -42,10 +45,14 @@ def owners_found(request: HttpRequest, words: list[str]) -> Table:
     return listing.of(request, with_all(owners(), words, "name"))
 
 
-def with_first_program(accounts: QuerySet[Account]) -> QuerySet[Account]:
-    """A plant's page is that of its own first program, whichever the search came from."""
+def with_first_program(accounts: QuerySet[Account], chosen: int = 0) -> QuerySet[Account]:
+    """A plant's page is that of its own first program, unless it is in the `chosen` one."""
     parts = Participation.all_programs.filter(unit__source__account=OuterRef("pk"))
-    first = parts.order_by("program_id").values("program_id")[:1]
+    first = (
+        parts.alias(is_other=~Q(program_id=chosen))
+        .order_by("is_other", "program_id")
+        .values("program_id")[:1]
+    )
     return accounts.annotate(first_program=Subquery(first))
 
 
@@ -98,7 +105,7 @@ def _accounts(request: HttpRequest, words: list[str]) -> Table:
         ],
         per_page=20,
     )
-    return listing.of(request, with_first_program(rows))
+    return listing.of(request, with_first_program(rows, program.id))
 
 
 def _terms(code: str, name: str) -> list[str]:

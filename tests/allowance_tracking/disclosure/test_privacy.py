@@ -44,6 +44,7 @@ def test_no_contact_detail_and_no_unrecorded_transfer_is_public(registry, client
         *contact.address.splitlines(),
         contact.telephone,
         *(each.reference for each in Proposal.all_programs.filter(transfer=None)),
+        scene.owner_shares.content[0]["percent"],
         "77777777",
         "2011-00000777",
         *unrecorded.values_list("reference", flat=True),
