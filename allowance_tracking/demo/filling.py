@@ -13,13 +13,13 @@ from allowance_tracking.demo.fleet import made_up_fleet
 from allowance_tracking.demo.gas_and_coal import FIRST_YEAR, GasAndCoal
 from allowance_tracking.demo.monitored import Monitored
 from allowance_tracking.demo.nation import Nation
+from allowance_tracking.demo.owners import state_owners
 from allowance_tracking.demo.season import VINTAGES_RECORDED, Season
 from allowance_tracking.demo.unfinished import (
     draft_a_table,
     draft_by_formula,
     leave_work,
     seat_roles,
-    state_owners,
 )
 from allowance_tracking.program_changes import add_program
 from hgats.program.allocation_dates import main_pool_due
@@ -112,6 +112,7 @@ def _fill_a_season(shipped: Program, progress: Callable[[str], None]) -> None:
         today = season.at(season.today)
         set_clock(to=today)
         leave_work(season, state=state, plants=plants, now=today)
+        state_owners(season, plants=plants, now=today)
         if not program.table_rule:
             draft_a_table(
                 program, fleet, state=state, year=FIRST_YEAR + VINTAGES_RECORDED, now=today

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from decimal import Decimal
 
 from django.contrib.auth.hashers import make_password
 
@@ -13,11 +12,8 @@ from accounts.people.services.people import Contact, appoint, find_or_add_person
 from accounts.queries.accounts import get_account
 from accounts.representation.services.certificates import file_certificate
 from accounts.representation.services.delegations import delegate
-from accounts.representation.services.shares import Shares, state_shares
-from accounts.representation.shares import WHOLE
 from accounts.rights import OPERATOR
 from accounts.sign_in.addresses import confirm_address
-from accounts.signing.documents import FROM_HISTORY
 from allocations.models import Upload
 from allocations.services.uploads import upload_files
 from allowance_tracking.demo import roles
@@ -34,12 +30,6 @@ from transfers.orders import Order
 from transfers.services.preparing import prepare_transfer
 
 _NEWCOMER = Contact("Representative of a new plant", "new-plant@example.org")
-_COMPANY = "Sample Power Company"
-_JOINT_OWNERS = {
-    _COMPANY: Decimal(60),
-    "Sample Electric Cooperative": Decimal(25),
-    "Sample Municipal Utility": Decimal(15),
-}
 _SALE = 25
 _YEARS_DRAFTED = 2
 
@@ -75,19 +65,6 @@ def leave_work(market: Market, *, state: str, plants: Sequence[int], now: dateti
     leave_deals(market.program, plant=numbers[-1], desk=desk, now=now)
     publish_prices(now=now)
     _file_a_certificate(market, state, now)
-
-
-def state_owners(market: Market, *, plants: Sequence[int], now: datetime) -> None:
-    """The company owns its plants, and shares the first with two others."""
-    since = date(market.program.first_control_period - 4, 1, 1)
-    for facility_id in plants:
-        owners = _JOINT_OWNERS if facility_id == plants[0] else {_COMPANY: WHOLE}
-        shares = Shares(
-            account=get_account(compliance_account_number(facility_id)),
-            from_day=since,
-            percents={unit.key.unit_id: owners for unit in market.plants[facility_id]},
-        )
-        state_shares(signature=FROM_HISTORY, shares=shares, now=now)
 
 
 def _prepare_a_sale(program: Program, seller: str, buyer: str, now: datetime) -> None:
