@@ -1,16 +1,15 @@
 """A transfer that one person prepares, or signs first, for another to sign."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from datetime import datetime
 from secrets import token_hex
 
 from accounts.models import Account, Person, Submission
 from accounts.notices.services import Message, notify
 from accounts.queries.accounts import representatives_of
-from accounts.rights import Actor, NotPermitted, Right, readers_among, require
+from accounts.rights import Actor, Right, readers_among, require
 from accounts.signing.documents import Document, Signature
-from accounts.signing.services import accept_submission
+from accounts.signing.services import accept_submission, online_signer
 from hgats.errors import Refused
 from hgats.ledger.acts import Act
 from hgats.ledger.services import enter
@@ -18,7 +17,7 @@ from hgats.program.serials import describe
 from hgats.registry.locks import lock
 from hgats.registry.naming import with_code
 from hgats.registry.transactions import atomic
-from transfers.documents import first_signature_document, transfer_document
+from transfers.documents import approval_document, first_signature_document, transfer_document
 from transfers.models import Proposal
 from transfers.orders import Order, account_numbers, check_form
 from transfers.queries.parties import parties_to
@@ -46,8 +45,7 @@ def proposal_document(proposal: Proposal, step: Step) -> Document:
     if step is Step.SIGN_FIRST:
         return first_signature_document(document)
     if step is Step.APPROVE and (first := proposal.first_signature):
-        approval = {"First signed by": f"{first.signer}, in {first.reference}"}
-        return replace(document, fields={**document.fields, **approval})
+        return approval_document(document, first)
     return document
 
 
@@ -102,12 +100,6 @@ def accept_step(
         lead = f"{signer} signed this transfer. It is not submitted until it is approved."
         tell_of(proposal, _to_ask(proposal, signer, now), "A transfer needs approval", lead, now)
     return step, submission
-
-
-def online_signer(signature: Signature) -> Person:
-    if not isinstance(signature.signer, Person) or signature.method == Submission.Method.PAPER:
-        raise NotPermitted("A prepared transfer is signed online, by a person.")
-    return signature.signer
 
 
 def _open(
