@@ -145,7 +145,7 @@ def table_of(request: HttpRequest, listing: Listing, rows: QuerySet[Any], side: 
     person = signed_in(request)
     if own := own_numbers(person):
         listing = _with_trades(listing, own, side)
-        if rows.model is Transfer:
+        if rows.model is Transfer and listing.search:
             rows = with_own_references(rows, own_accounts(person))
             listing = replace(listing, search=[*listing.search, "sent_as", "received_as"])
     return _with_programs(listing).of(request, rows)

@@ -1,6 +1,6 @@
 """Closing a period for all of a person's accounts."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from operator import attrgetter
 
 from django.http import HttpRequest, HttpResponse
@@ -17,7 +17,7 @@ from hgats.pages.programs import in_program
 from hgats.registry import clock
 from hgats.registry.snapshots import snapshot
 from transfers.costing import METHOD
-from transfers.queries.roll_forward import RollForward, roll_forward_for
+from transfers.queries.roll_forward import RollForward, roll_forward_for, summed
 from transfers.views.roll_forward_workbook import workbook_response
 
 
@@ -32,7 +32,8 @@ def roll_forward(request: HttpRequest) -> HttpResponse:
             if "workbook" in request.GET:
                 return workbook_response(request, found)
         context |= shown(request, found)
-        context["accounts"] = _accounts(found).of(request, found.by_account)
+        rows = sorted(found.by_account, key=attrgetter("account.name"))
+        context["accounts"] = _accounts(found).of(request, rows)
     return render(request, "ledger/roll_forward.html", context)
 
 
@@ -41,15 +42,23 @@ def query_of(found: RollForward) -> str:
 
 
 def shown(request: HttpRequest, found: RollForward) -> Mapping[str, object]:
-    """For ledger/roll_figures.html."""
+    """For ledger/roll_figures.html and ledger/costs.html."""
     roll = found.total.roll
+    bought = [each for each in found.by_vintage if each.cost or each.unpriced]
     return {
         "found": found,
         "came": roll.allocated + roll.received,
         "went": roll.sent + roll.deducted,
+        "bought": bought,
+        "allocated": summed([each for each in found.by_vintage if each not in bought]),
         "method": METHOD,
         "workbook_url": in_program(found.program, f"{request.path}{query_of(found)}&workbook=1"),
     }
+
+
+def _flow(name: str) -> Callable[[int], str]:
+    write = formats.signed if name == "corrected" else formats.number
+    return lambda quantity: write(quantity or None)
 
 
 def _accounts(found: RollForward) -> Listing:
@@ -58,7 +67,7 @@ def _accounts(found: RollForward) -> Listing:
             name.capitalize(),
             attrgetter(f"roll.{name}"),
             numeric=True,
-            format=formats.signed if name == "corrected" else None,
+            format=_flow(name) if name in FIGURES[1:-1] else None,
             sort=True,
             is_key=name == "closing",
         )

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -75,7 +76,7 @@ def _rows(request: HttpRequest, program: Program, day: date, *, is_past: bool) -
 
     return [
         Row(e.name, held[e.pk], e.pk, url(e), e.kind, e.source.state if e.is_compliance else "")
-        for e in accounts.select_related("source").order_by("name", "number")
+        for e in sorted(accounts.select_related("source"), key=attrgetter("name"))
         if e.pk in listed
     ]
 
