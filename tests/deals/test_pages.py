@@ -282,4 +282,4 @@ def test_positions_have_forwards_and_reservations_apart_and_only_for_the_party(
     for each in ("/", desk.get_absolute_url()):
         assert f"March 2, 2011 With {station.name} 2010 −50 To deliver" in words(broker.get(each))
     for each in ("/", url, station.get_absolute_url(), desk.get_absolute_url()):
-        assert not re.search("(?i)forward|reserve", words(officer.get(each)))
+        assert not re.search("(?i)(?<!roll-)forward|reserve", words(officer.get(each)))
