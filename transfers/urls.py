@@ -12,6 +12,7 @@ from transfers.views import (
     references,
     roll_forward,
     safeguards,
+    several_proposals,
 )
 
 _of_a_closing = [
@@ -44,6 +45,7 @@ urlpatterns = [
     path("transfers/<int:pk>/resume/", deciding.resume, name="transfer_resume"),
     path("transfers/<int:pk>/reference/", references.own_reference, name="transfer_reference"),
     path("transfers/prepared/", lists.prepared, name="proposals"),
+    path("transfers/prepared/sign/", several_proposals.sign_several, name="proposals_sign"),
     path("transfers/prepared/<int:pk>/", proposals.proposal_page, name="proposal"),
     path("transfers/prepared/<int:pk>/sign/", proposals.sign, name="proposal_sign"),
     path("transfers/prepared/<int:pk>/decline/", proposals.decline, name="proposal_decline"),

@@ -32,6 +32,7 @@ from hgats.tabular.files import File
 from hgats.tabular.guides import Guide
 from hgats.wording import counted
 from transfers.orders import MAX_ORDERS
+from transfers.queries.proposals import left_to_sign
 from transfers.queries.trades import show_trades
 from transfers.queries.transfers import transfers_seen_by
 
@@ -59,19 +60,14 @@ def upload_transfers(request: HttpRequest) -> HttpResponse:
     person, program, now = signed_in(request), shown_program(request), clock.now()
     if not accounts_with(person, Right.PREPARE).exists():
         raise NotPermitted("You can't make a transfer from any account.")
-    form = form_for(request, TransferFileForm, guide=guide(program, clock.local_date(now).year))
-    carried, file, response = form_for(request, CarriedForm), None, None
+    layout = guide(program, clock.local_date(now).year)
+    form, response = form_for(request, TransferFileForm, guide=layout), None
+    name, content = _file_sent(request, form)
     faults: list[Fault] = []
-    if carried.is_valid():
-        form = TransferFileForm(guide=guide(program, clock.local_date(now).year))
-        answers = carried.cleaned_data
-        name, content = answers["name"], urlsafe_b64decode(answers["content"])
-    elif form.is_valid():
-        upload = form.cleaned_data["file"]
-        name, content = upload.name, upload.read()
-    if carried.is_valid() or form.is_valid():
+    if name:
+        form = TransferFileForm(guide=layout)
         try:
-            file = File("".join(filter(str.isprintable, name)) or "your file", content, LIMITS)
+            file = File(name, content, LIMITS)
             response = _review(request, file, plan_of(file, person=person, usual=program, now=now))
         except BadInput as error:
             faults = error.faults
@@ -81,10 +77,20 @@ def upload_transfers(request: HttpRequest) -> HttpResponse:
     context = {
         "form": form,
         "faults": faults,
-        "file_name": file and file.name,
+        "file_name": name,
         "cancel": reverse("transfers"),
     }
     return response or render(request, "compliance/upload_transfers.html", context)
+
+
+def _file_sent(request: HttpRequest, form: TransferFileForm) -> tuple[str, bytes]:
+    """From the review page, or else from the form. With no file, the name is empty."""
+    if (carried := form_for(request, CarriedForm)).is_valid():
+        return carried.cleaned_data["name"], urlsafe_b64decode(carried.cleaned_data["content"])
+    if not form.is_valid():
+        return "", b""
+    upload = form.cleaned_data["file"]
+    return "".join(filter(str.isprintable, upload.name)).strip() or "your file", upload.read()
 
 
 def _review(request: HttpRequest, file: File, plan: Plan) -> HttpResponse:
@@ -143,12 +149,8 @@ def transfers_uploaded(request: HttpRequest, key: str) -> HttpResponse:
     prepared = prepared_under(key).filter(prepared_by=person)
     if not (submission or prepared.exists()):
         raise Http404
-    sent = transfers_seen_by(person).filter(submission=submission) if submission else None
-    transfers = (
-        list(sent.select_related("transferor", "transferee").order_by("pk"))
-        if sent is not None
-        else []
-    )
+    sent = transfers_seen_by(person).filter(submission__key=key, submission__signer=person)
+    transfers = list(sent.select_related("transferor", "transferee").order_by("pk"))
     own = own_numbers(person)
     proposals = list(
         prepared.filter(transferor__in=own)
@@ -160,6 +162,7 @@ def transfers_uploaded(request: HttpRequest, key: str) -> HttpResponse:
         "submission": submission,
         "groups": [("Submitted", transfers), ("Prepared", proposals)],
         "is_waiting": any(each.settled_at is None for each in transfers),
+        "may_sign": bool(proposals and {*proposals} & {*left_to_sign(person, clock.now())}),
         "is_unsigned": any(each.closed_at is None for each in proposals),
     }
     return render(request, "compliance/transfers_uploaded.html", context)

@@ -31,6 +31,11 @@ def test_a_file_of_transfers_and_an_agent_for_every_plant(page):
     sign(page)
     expect(page.get_by_role("heading", name="Submitted: 2 transfers")).to_be_visible()
     check_page(page, "result")
+    page.get_by_role("link", name="Sign them now").click()
+    page.get_by_role("button", name="Continue").click()
+    check_page(page, "several")
+    sign(page)
+    expect(page.get_by_text("Not submitted until a second person approves it")).to_be_visible()
 
     go_to(page, "Desk", "Agents")
     page.get_by_role("link", name="Add an agent or broker").click()

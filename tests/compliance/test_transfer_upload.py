@@ -17,8 +17,9 @@ from accounts.rights import Right
 from tests import world
 from tests.guards import assert_history_replays
 from tests.signing import hidden_fields, signature_fields, with_password
-from tests.transfers.steps import choose, suspend_transfers, switch_review_on
+from tests.transfers.steps import TEN, choose, order, suspend_transfers, switch_review_on
 from transfers.models import Proposal, Transfer
+from transfers.services.preparing import prepare_transfer
 
 URL = "/transfers/upload/"
 MANAGER = Contact("Manager", "manager@example.org")
@@ -192,6 +193,51 @@ def test_rows_of_an_account_with_a_second_approver_are_only_prepared(fleet):
     proposal = Proposal.all_programs.get()
     assert (proposal.quantity, proposal.price) == (30, Decimal("1850.25"))
     assert proposal.reference in result.text
+
+
+@pytest.mark.both_databases
+def test_each_signer_signs_all_that_was_prepared_at_once(fleet):
+    alternate = fleet.ten.representations.get(role="alternate").person
+    choose(fleet.ten, approvers=[fleet.manager, alternate])
+    agent = find_or_add_person(Contact("Agent", "agent@example.org"))
+    for account in (fleet.ten, fleet.twenty):
+        set_right(person=agent, account=account, right=Right.PREPARE)
+    client, url = client_of(agent), reverse("proposals_sign")
+    client.post(URL, hidden_fields(fleet.upload(TWO + "10,Hub,2011,2,,,\n", client=client)))
+    keys = list(Proposal.all_programs.order_by("pk").values_list("pk", flat=True))
+    assert url in fleet.client.get(reverse("proposals")).text
+
+    fields = signature_fields(fleet.client.post(url, {"proposals": keys}))
+    copy = fleet.client.post(url, fields).url
+    assert fleet.client.post(url, fields).url == copy
+    statuses = [each.status for each in Proposal.all_programs.order_by("pk")]
+    assert statuses == ["signed", "submitted", "signed"]
+    assert "signature-nonce" not in fleet.client.post(url, {"proposals": keys[::2]}).text
+
+    approver = client_of(alternate)
+    assert "Station 20" not in approver.get(copy).text
+    assert "no longer needs your signature" in approver.post(url, {"proposals": keys}).text
+    review = approver.post(url, {"proposals": keys[::2]})
+    assert "First signed by Manager" in review.text
+    approver.post(url, signature_fields(review))
+    assert world.held_by(fleet.hub) == ["2011-00000001..2011-00000002"]
+    assert world.held_by(fleet.buyer) == [
+        "2010-00000001..2010-00000030",
+        "2010-00000101..2010-00000105",
+    ]
+    assert Transfer.all_programs.get(quantity=30).price == Decimal("1850.25")
+    assert_history_replays()
+
+
+def test_one_prepared_transfer_that_would_be_rejected_stops_the_others(fleet):
+    given = {"actor": fleet.manager, "now": world.eastern("2010-06-01")}
+    first, second = (
+        prepare_transfer(order=order(fleet.ten, to, TEN), **given)
+        for to in (fleet.hub, fleet.buyer)
+    )
+    page = fleet.client.post(reverse("proposals_sign"), {"proposals": [first.pk, second.pk]})
+    assert f"{second} would be rejected" in page.text
+    assert "signature-nonce" not in page.text
 
 
 def test_an_agent_who_only_prepares_sends_the_file_for_signature_once(fleet):

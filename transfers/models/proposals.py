@@ -27,9 +27,7 @@ class Proposal(JournalledOfProgram, Traded):
     status = models.CharField(max_length=10, choices=Status)
     prepared_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
     prepared_at = models.DateTimeField()
-    first_signature = models.OneToOneField(
-        Submission, models.PROTECT, null=True, related_name="proposal"
-    )
+    first_signature = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
     transfer = models.OneToOneField(Transfer, models.PROTECT, null=True, related_name="proposal")
     closed_at = models.DateTimeField(null=True)
     closed_by = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+")

@@ -94,12 +94,18 @@ def accept_step(
     )
     if step is Step.SIGN_FIRST:
         require_admissible(proposal.order, accounts, now)
-        proposal.status, proposal.first_signature = Proposal.Status.SIGNED, submission
-        proposal.save()
-        journal_proposal(proposal, "transfer_awaits_approval", signer, now, submission)
-        lead = f"{signer} signed this transfer. It is not submitted until it is approved."
-        tell_of(proposal, _to_ask(proposal, signer, now), "A transfer needs approval", lead, now)
+        ask_for_approval(proposal, signer, submission, now)
     return step, submission
+
+
+def ask_for_approval(
+    proposal: Proposal, signer: Person, submission: Submission | None, now: datetime
+) -> None:
+    proposal.status, proposal.first_signature = Proposal.Status.SIGNED, submission
+    proposal.save()
+    journal_proposal(proposal, "transfer_awaits_approval", signer, now, submission)
+    lead = f"{signer} signed this transfer. It is not submitted until it is approved."
+    tell_of(proposal, _to_ask(proposal, signer, now), "A transfer needs approval", lead, now)
 
 
 def _open(

@@ -1,21 +1,23 @@
 """Signing or declining a transfer that another person prepared, or signed first."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from accounts.models import Person
 from accounts.queries.accounts import representatives_of
 from accounts.reasons import require_reason
-from accounts.rights import Actor, Right, person_of, require
+from accounts.rights import Actor, Right, person_of, require, require_each
 from accounts.signing.documents import Signature
-from accounts.signing.services import online_signer
+from accounts.signing.services import accept_submission, online_signer
 from hgats.errors import Refused
 from hgats.registry.locks import lock
 from hgats.registry.transactions import atomic
-from transfers.models import Proposal
-from transfers.orders import Signed
+from transfers.models import Proposal, Transfer
+from transfers.orders import Signed, account_numbers
 from transfers.queries.parties import parties_to
 from transfers.queries.proposals import Step
-from transfers.services.preparing import accept_step, journal_proposal, tell_of
+from transfers.queries.several_proposals import document_of, turns_of
+from transfers.services.preparing import accept_step, ask_for_approval, journal_proposal, tell_of
 from transfers.services.submitting import submit
 
 
@@ -44,11 +46,44 @@ def sign_proposal(*, signature: Signature, proposal: Proposal, now: datetime) ->
     if step is Step.SIGN_FIRST:
         return proposal
     signed = Signed(signer, submission, step is Step.APPROVE, signature.foreseen)
-    proposal.transfer = submit(proposal.order, signature=signed, now=now)
-    _close(proposal, Proposal.Status.SUBMITTED, signer, now)
-    lead = f"{signer} signed it. Transfer {proposal.transfer} is {proposal.transfer.status}."
-    tell_of(proposal, _makers(proposal) - {signer}, "Your transfer was submitted", lead, now)
+    _submitted(proposal, submit(proposal.order, signature=signed, now=now), signer, now)
     return proposal
+
+
+@atomic()
+def sign_proposals(*, signature: Signature, proposals: Sequence[Proposal], now: datetime) -> None:
+    """As `sign_proposal`, for all of them or none, in the order in which they were prepared."""
+    signer, givers = online_signer(signature), {each.transferor_id for each in proposals}
+    lock(*account_numbers(each.order for each in proposals))
+    require_each(signer, givers, Right.SIGN)
+    related = ("transferor__safeguards", "transferee", "prepared_by", "first_signature__signer")
+    fresh = Proposal.objects.filter(pk__in=[each.pk for each in proposals]).select_related(*related)
+    proposals = list(fresh.order_by("pk"))
+    for each in proposals:
+        require_open(each)
+    turns = turns_of(signer, proposals, now)
+    account = proposals[0].transferor if len(givers) == 1 else None
+    submission = accept_submission(
+        signature=signature, document=document_of(turns), account=account, now=now
+    )
+    if going := [turn for turn in turns if turn.is_submitted]:
+        signed = [
+            Signed(signer, submission, turn.step is Step.APPROVE, signature.foreseen)
+            for turn in going
+        ]
+        transfers = submit([turn.proposal.order for turn in going], signature=signed, now=now)
+        for turn, transfer in zip(going, transfers, strict=True):
+            _submitted(turn.proposal, transfer, signer, now)
+    for turn in turns:
+        if not turn.is_submitted:
+            ask_for_approval(turn.proposal, signer, submission, now)
+
+
+def _submitted(proposal: Proposal, transfer: Transfer, signer: Person, now: datetime) -> None:
+    proposal.transfer = transfer
+    _close(proposal, Proposal.Status.SUBMITTED, signer, now)
+    lead = f"{signer} signed it. Transfer {transfer} is {transfer.status}."
+    tell_of(proposal, _makers(proposal) - {signer}, "Your transfer was submitted", lead, now)
 
 
 @atomic()

@@ -14,9 +14,11 @@ from accounts.views.access import signed_in
 from hgats.ledger.queries import held_in_any_program
 from hgats.pages.listing import Column, Listing
 from hgats.pages.programs import shown_program, url_in
+from hgats.registry import clock
 from hgats.registry.state import programs
 from transfers.models import Control, Proposal, Transfer
 from transfers.queries.controls import controls_over, is_review_on
+from transfers.queries.proposals import left_to_sign
 from transfers.queries.transfers import awaiting_decision, transfers_seen_by
 from transfers.views.deal_lists import deals_table
 from transfers.views.listings import PROPOSALS, QUEUE, TRANSFERS, table_of
@@ -63,7 +65,10 @@ def prepared(request: HttpRequest) -> HttpResponse:
     table = table_of(
         request, PROPOSALS, rows.order_by(F("closed_at").desc(nulls_first=True), "-pk")
     )
-    return section_page(request, "transfers/section.html", title="Prepared transfers", table=table)
+    to_sign = len(left_to_sign(signed_in(request), clock.now()))
+    return section_page(
+        request, "transfers/section.html", title="Prepared transfers", table=table, to_sign=to_sign
+    )
 
 
 def deals(request: HttpRequest) -> HttpResponse:

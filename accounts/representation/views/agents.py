@@ -121,9 +121,7 @@ def new_delegation(request: HttpRequest, number: str = "") -> HttpResponse:
                 act=lambda signature, now: delegate_for(
                     signature=signature, accounts=accounts, agent=agent, extent=extent, now=now
                 ),
-                mismatches=[f"{found.words} Whoever has {email.lower()} gets the right."]
-                if found
-                else [],
+                mismatches=[f"{found.words} The right goes with the address."] if found else [],
                 context={"effect": _effect(accounts, agent, extent), "cancel": back},
             )
     context = {"form": form, "caption": account or "", "has_others": len(own) > 1, "cancel": back}

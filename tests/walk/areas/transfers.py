@@ -43,6 +43,7 @@ ROUTES = [
     Route("transfer_resume", ADMINISTRATOR, of("stopped_transfer")),
     Route("proposal", READERS, of("proposal")),
     Route("proposal_sign", SIGNERS, of("proposal")),
+    Route("proposals_sign", SIGNERS | {"stranger"}),
     Route("proposal_decline", PREPARERS, of("proposal")),
     Route("transfer_queue", ADMINISTRATOR),
     Route("transfer_paper", ADMINISTRATOR),
