@@ -1,10 +1,12 @@
 import pytest
+from django.urls import reverse
 
 from accounts.models import Submission
 from accounts.representation.services.permissions import set_right
 from accounts.rights import NotPermitted, Right
 from hgats.ledger.models import Entry
 from tests import world
+from tests.signing import submit, with_password
 from tests.transfers.steps import TEN, choose, told
 from transfers.models import Safeguards, Transfer
 from transfers.queries.safeguards import SafeguardRefuses
@@ -100,6 +102,31 @@ def test_a_second_loosening_does_not_inherit_the_firsts_wait(station):
     choose(station, limit=6, at="2010-06-01")
     choose(station, limit=90, at="2010-06-07")
     assert (in_force("2010-06-13").limit, in_force("2010-06-14").limit) == (5, 90)
+
+
+def test_changing_one_safeguard_keeps_a_waiting_loosening_and_its_day(
+    client, station, desk, representative
+):
+    choose(station, limit=5)
+    choose(station, limit=90, at="2010-06-01")
+    world.travel_to("2010-06-05")
+    client.force_login(with_password(representative))
+    url = reverse("safeguards_change", args=[station.number])
+    assert client.get(url).context["form"]["limit"].value() == 90
+    assert (
+        "takes back all or part of the waiting loosening of the size limit"
+        in client.post(url, {"limit": 5}).text
+    )
+    assert "the wait starts again" in client.post(url, {"limit": 91}).text
+
+    answers = {"limit": 90, "only_trusted": "on", "trusted": desk.number}
+    review = client.post(url, answers).text
+    assert "waits until June 8, 2010" in review
+    assert "takes back" not in review
+    submit(client, url, answers)
+
+    assert in_force("2010-06-07") == Terms(trusted={desk.number}, limit=5)
+    assert in_force("2010-06-08") == Terms(trusted={desk.number}, limit=90)
 
 
 def test_only_a_representative_chooses_safeguards(station, agent, administrator):

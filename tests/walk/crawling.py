@@ -41,7 +41,7 @@ def program_in(url):
     return parse_qs(urlsplit(url).query).get("program", [None])[0]
 
 
-def _kind_of(url):
+def kind_of(url):
     """Addresses of one kind differ only in their numbers, or in how a list is sorted and cut."""
     parts = urlsplit(url)
     downloads = re.findall(r"\w*download=\w+|as=\w+|template=[\w.-]+", parts.query)
@@ -85,7 +85,7 @@ def crawl(scene, role, urls, calls=(), *, goes_on=True):
             with undone():
                 yield _page(role, call.url(scene), call.visit(client, scene, role))
         waiting = deque(dict.fromkeys(urls))
-        seen = set(map(_kind_of, waiting))
+        seen = set(map(kind_of, waiting))
         while waiting:
             url = waiting.popleft()
             answers = [_page(role, url, client.get(url))]
@@ -96,6 +96,6 @@ def crawl(scene, role, urls, calls=(), *, goes_on=True):
                     answers.append(_page(role, url, client.post(url)))
             yield from answers
             for link in answers[0].links:
-                if goes_on and _kind_of(link) not in seen:
-                    seen.add(_kind_of(link))
+                if goes_on and kind_of(link) not in seen:
+                    seen.add(kind_of(link))
                     waiting.append(link)

@@ -33,8 +33,8 @@ def section_page(request: HttpRequest, template: str, **context: object) -> Http
     """A page under Transfers in the navigation. The template extends transfers/section.html."""
     person = signed_in(request)
     shown = {
-        "may_prepare": accounts_with(person, Right.PREPARE).exists(),
-        "may_offer": accounts_with(person, Right.SIGN).exists(),
+        "may_prepare": accounts_with(person, Right.PREPARE).filter(closed_at=None).exists(),
+        "may_offer": accounts_with(person, Right.SIGN).filter(closed_at=None).exists(),
         "stops": stops_over([]),
     }
     return render(request, template, shown | context)

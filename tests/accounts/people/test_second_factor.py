@@ -6,6 +6,8 @@ import time
 
 import pytest
 from allauth.mfa.models import Authenticator
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
+from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
 from django.urls import reverse
 
 from accounts.models import Person, Submission, Token
@@ -18,7 +20,7 @@ from hgats.registry import clock
 from tests import world
 from tests.accounts.people.steps import NEW_PASSWORD, client_of, duties_of, is_signed_in
 from tests.accounts.sign_in.steps import app_code
-from tests.signing import PASSWORD, signature_fields
+from tests.signing import PASSWORD, hidden_fields, signature_fields
 
 SET_UP = "/auth/2fa/activate/"
 TOKEN = {"name": "Desk", "extent": "read", "days": 1, "password": PASSWORD}
@@ -68,6 +70,19 @@ def test_a_password_alone_reads_but_signs_nothing_and_makes_no_token(
     assert (Submission.objects.count(), Token.objects.count()) == (0, 0)
     assert "Set up a second factor, so that you can sign" in duties_of(representative)
     assert people_with_standing().get(pk=representative.pk).standing == "Second factor to set up"
+
+
+def test_a_mailed_link_is_still_followed_after_a_wrong_password_and_the_second_factor(
+    client, station, representative
+):
+    TOTP.activate(representative, generate_totp_secret())
+    code = RecoveryCodes.activate(representative).get_unused_codes()[0]
+    wanted = reverse("account_reports", args=[station.number]) + "?year=2010"
+    page = client.get(wanted, follow=True)
+    for password in ("not the password", PASSWORD):
+        answers = hidden_fields(page) | {"login": representative.email, "password": password}
+        page = client.post(reverse("account_login"), answers, follow=True)
+    assert client.post(reverse("mfa_authenticate"), {"code": code}).url == wanted
 
 
 def test_recovery_codes_are_no_way_round_the_mailed_code(representative):

@@ -10,7 +10,14 @@ from allowance_tracking.certification.models import Application, Decision, Notic
 from hgats.monitoring.clock import clock_hour
 from tests import world
 from tests.allowance_tracking.certification.plans import give_plan
-from tests.allowance_tracking.certification.results import HG, apply, every, give_results, one
+from tests.allowance_tracking.certification.results import (
+    HG,
+    apply,
+    decide,
+    every,
+    give_results,
+    one,
+)
 from tests.signing import submit, with_password
 
 
@@ -45,6 +52,17 @@ def test_the_signer_says_that_there_is_no_converter(signer, plant):
     assert "lacks a passed 3-level system integrity check" in signer.post(url, answers).text
     submit(signer, url, answers | {"no_converter": "on"})
     assert Application.objects.get().tests.count() == 4
+
+
+def test_a_monitor_that_must_repeat_its_integrity_check_is_only_lacking(signer, plant):
+    give_results(plant, every(plant, "2010-03-01"), at="2010-03-02")
+    made = apply(plant, HG, at="2010-03-03")
+    decide(made, "disapproval", repeat=["system_integrity"], at="2010-03-05")
+
+    page = signer.get(reverse("certification_apply", args=[plant.number]))
+
+    assert ("Hg monitor at location 1", "3-level system integrity check") in page.context["lacking"]
+    assert HG not in [each.system for each in page.context["ready"]]
 
 
 def test_a_changed_monitor_is_recertified_by_the_tests_that_the_change_calls_for(signer, plant):

@@ -2,6 +2,7 @@ import pytest
 from django.db.models import Count
 
 from accounts.models import Person
+from hgats.errors import BadInput
 from hgats.pages.listing import Column, Download, Filter, Listing
 from hgats.registry.state import programs
 
@@ -71,6 +72,25 @@ def test_a_query_string_chooses_the_rows(table, query, names):
 def test_what_a_listing_does_not_know_is_ignored(table, query):
     assert [person.name for person in table(query).page] == NAMES[:2]
     assert "<script>" not in str(table(query))
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ("people-office=mayor", "“Office” is left out: “mayor” is not one of its choices"),
+        ("people-sort=email", "be sorted by “email”"),
+        ("people-search=a+a+a+a+a+a+a+a+z", "only its first 8 words"),
+    ],
+)
+def test_a_choice_that_is_left_out_is_said_and_refuses_the_download(table, query, words):
+    assert words in str(table(query))
+    with pytest.raises(BadInput, match=words):
+        table(f"{query}&people-download=csv")
+
+
+def test_a_page_past_the_last_is_said(table):
+    assert "There is no page “3”, so this is page 2." in str(table("people-page=3"))
+    assert "notice" not in str(table("people-page=2&people-sort=-name&people-office="))
 
 
 def test_links_and_the_filter_form_keep_the_state_of_other_listings(table):
