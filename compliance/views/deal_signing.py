@@ -126,7 +126,7 @@ def _review(
         "deadlines": notes,
         "cancel": deal.get_absolute_url()
         if deal.pk
-        else reverse("account_transfers", args=[account.number]),
+        else reverse("account_history", args=[account.number]),
     }
     return review_and_sign(
         request,

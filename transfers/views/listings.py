@@ -97,7 +97,9 @@ TRANSFERS = Listing(
 OF_ACCOUNT = replace(
     TRANSFERS, filters=[Filter("Direction", "direction", ["In", "Out"]), *_FILTERS]
 )
-UNRECORDED = Listing("Rejected or withdrawn", _COLUMNS, per_page=10)
+UNRECORDED = Listing(
+    "Rejected or withdrawn", [replace(each, sort=False) for each in _COLUMNS], per_page=10
+)
 QUEUE = Listing(
     "Queue",
     [_REFERENCE, Column("Record by", "record_by", sort=True), *_COLUMNS[1:]],
