@@ -44,7 +44,8 @@ def due_day(program: Program, state: str, year: int, pool: str) -> date:
 
 
 def is_overdue(program: Program, state: str, year: int, pool: str, now: datetime) -> bool:
-    return local_date(now) > due_day(program, state, year, pool)
+    due = due_day(program, state, year, pool)
+    return local_date(now) > due and not is_before_the_start(due)
 
 
 def due_section(program: Program, year: int, pool: str) -> str:
@@ -88,8 +89,7 @@ def requests_are_closed(program: Program, state: str, year: int, now: datetime) 
 def is_late(draft: Draft) -> bool:
     if draft.is_default or draft.is_administrators or draft.submitted_at is None:
         return False
-    due = due_day(draft.program, draft.state, draft.year, draft.pool)
-    return local_date(draft.submitted_at) > due and not is_before_the_start(due)
+    return is_overdue(draft.program, draft.state, draft.year, draft.pool, draft.submitted_at)
 
 
 def recordation_rule(program: Program, year: int, pool: str) -> allocation_dates.RecordationTime:

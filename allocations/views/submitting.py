@@ -67,5 +67,6 @@ def _effects(drafts: Sequence[Draft]) -> Iterator[str]:
         set_aside = pools.drafts.get((drafts[0].state, year, Pool.SET_ASIDE))
         if set_aside and set_aside.status == Draft.Status.SUBMITTED and not set_aside.is_default:
             yield f"The set-aside for {year} stays as submitted: work it out again if need be."
-    if (due := min(due_day(program, d.state, d.year, d.pool) for d in drafts)) < today:
+    days = (due_day(program, d.state, d.year, d.pool) for d in drafts)
+    if (due := min((d for d in days if not clock.is_before_the_start(d)), default=today)) < today:
         yield f"This is late, and will be marked so: it was due by {day(due)}."

@@ -125,7 +125,8 @@ def _standing(book: Book) -> Iterator[Figure]:
         yield Figure(label, totals["shortfall"], url, where(len(short)), _tone(short))
     if covered := len(book.plants) - len(short) - len(unknown):
         label = capital(f"{code}surplus for {book.year}")
-        yield Figure(label, totals["surplus"], url, where(covered), "success")
+        note = f"{where(covered)}; {len(unknown):,} not known" if unknown else where(covered)
+        yield Figure(label, totals["surplus"], url, note, "neutral" if unknown else "success")
     if unknown:
         label = capital(f"{code}position for {book.year}")
         yield Figure(label, "Not known", url, f"{counted(len(unknown), 'plant')} with no report")

@@ -7,6 +7,8 @@ import pytest
 from django.urls import reverse
 
 from accounts.queries.duties import duties_of
+from allocations.models import Draft
+from allocations.queries.dates import is_late
 from allowance_tracking.checks import verify
 from allowance_tracking.first_year import start_unless_used
 from allowance_tracking.history.writing import history_lines
@@ -16,6 +18,7 @@ from hgats.ledger.models import Entry
 from hgats.registry import clock
 from hgats.registry.services import mark_served
 from tests import world
+from tests.allocations import steps
 from tests.guards import assert_history_replays
 from tests.world import CASES
 
@@ -46,6 +49,15 @@ def test_an_empty_registry_has_no_year_to_close_and_nothing_late(registry):
     assert Entry.objects.count() == entries
     serve("2028-01-01")
     assert next_year_to_close(world.first_program()) == 2028
+
+
+def test_a_states_first_allocation_is_not_late_and_brings_no_defaults(registry):
+    serve("2016-03-01")
+    upload = steps.upload(steps.UNITS, 2016, at="2016-03-02")
+    draft = steps.submit(upload.drafts.get(), at="2016-03-02")
+    assert [(each.year, is_late(each)) for each in Draft.all_programs.all()] == [
+        (draft.year, False)
+    ]
 
 
 def test_the_year_is_fixed_by_the_first_plant_and_goes_into_the_history(registry):

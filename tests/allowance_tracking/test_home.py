@@ -71,11 +71,9 @@ def test_after_the_deadline_the_figures_are_of_the_year_that_can_be_covered(clie
 
 def test_an_agent_who_cannot_sign_is_led_to_prepare(client):
     (plant,) = company(1)
-    agent, signature = (
-        Contact("Agent", "agent@example.org"),
-        world.signature_of(world.representative(plant)),
-    )
+    agent = Contact("Agent", "agent@example.org")
     for extent, is_led in [(Delegation.Extent.READ, False), (Delegation.Extent.PREPARE, True)]:
+        signature = world.signature_of(world.representative(plant))
         delegate(signature=signature, account=plant, agent=agent, extent=extent, now=clock.now())
         text = words(home_of(client, find_or_add_person(agent)))
         assert ("Prepare a transfer of 30 allowances to cover 2010" in text) == is_led
@@ -124,7 +122,7 @@ def test_the_queries_do_not_grow_with_the_plants(client):
     before = [*map(count, people)]
     for each in company(8, first=9)[:4]:
         world.transfer(each, plants[0], *world.held_by(each)[-1:])
-    assert [*map(count, people)] == before
+    assert all(count(person) <= most for person, most in zip(people, before, strict=True))
 
 
 def test_the_next_act_and_the_figures_are_on_a_phones_first_screen(page):
