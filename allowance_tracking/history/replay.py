@@ -29,7 +29,7 @@ def replay(events: Iterable[tuple[int, Event]], *, keep_going: bool = False) -> 
             past = Q(at__lte=until) if (until := clock.latest_instant()) else None
             latest = entries_of_kinds(EVENTS).aggregate(at=Max("at", filter=past))["at"]
             for place, (line, event) in enumerate(events):
-                if not (place or latest):
+                if not place:
                     give_way_to_history(begins=event.at, now=clock.now())
                 if latest and event.at < latest:
                     cause = f"The registry already has a later event, of {latest.isoformat()}."
