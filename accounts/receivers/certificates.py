@@ -22,7 +22,9 @@ LATEST_SHOWN = 10
 @navigation.connect
 def link(request: HttpRequest) -> Iterator[Link]:
     if isinstance(request.user, Person) and not request.user.is_authority:
-        yield Link("Filings", reverse("filings"), order=0, under=FILINGS, also=("/petitions/",))
+        yield Link(
+            "Filings", reverse("filings"), order=0, under=FILINGS, also=("/appeals/", "/petitions/")
+        )
 
 
 hooks.person_locked.connect(return_filings_of)

@@ -13,6 +13,7 @@ from hgats.program.parameters import Program
 
 _OF_AN_ACCOUNT = (
     "/account-corrections/",
+    "/allocations/",
     "/assessments/",
     "/hours/",
     "/monitors/",

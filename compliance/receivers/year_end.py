@@ -37,9 +37,7 @@ RESULTS_SHOWN_FOR = 90 * DAY
 def links(request: HttpRequest) -> Iterator[frame.Link]:
     person = request.user
     if isinstance(person, Person) and (person.is_administrator or person.is_authority):
-        yield frame.Link(
-            "Year-end", reverse("year_end"), order=10, under=COMPLIANCE, also=("/appeals/",)
-        )
+        yield frame.Link("Year-end", reverse("year_end"), order=10, under=COMPLIANCE)
 
 
 @frame.banners.connect

@@ -16,7 +16,7 @@ PHONE_CHARACTERS = 40
 _BETWEEN_COLUMNS = 2
 _FRAMING = 3
 _NARROWEST_PROSE = 14
-_ROOM = {4: 12, 6: 20, 8: 28}
+_ROOM = {3: 9, 4: 12, 6: 20, 8: 28}
 """The characters that fit in so many twelfths of a card."""
 _WHOLE = 12
 _SHORTEST_NAME = 7
@@ -174,11 +174,13 @@ def _placed(cell: _Part, column: _Column | None, *, title: _Column, key: _Column
         return f' data-card="{"blank" if cell.is_blank else _WHOLE}"'
     place, speaks_for_itself = str(column.twelfths), False
     if column is key:
-        place, speaks_for_itself = "key", column.is_status
-    elif column is title and column.longest < _SHORTEST_NAME and column.twelfths == min(_ROOM):
+        # It is in large type, and a number must not break.
+        is_wide = column.is_status or column.longest > _ROOM[3]
+        place, speaks_for_itself = "wide-key" if is_wide else "key", column.is_status
+    elif column is title and column.longest < _SHORTEST_NAME and column.twelfths <= 4:
         place = "brief"
     elif column is title:
-        is_name = len(cell.text) >= _SHORTEST_NAME and not {"when", "numeric"} & {*cell.classes}
+        is_name = column.longest >= _SHORTEST_NAME and not {"when", "numeric"} & {*cell.classes}
         place, speaks_for_itself = "title", is_name
     label = "" if speaks_for_itself or not column.label else f' data-label="{escape(column.label)}"'
     return f' data-card="{place}"{label}'

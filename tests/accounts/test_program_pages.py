@@ -146,7 +146,7 @@ def test_no_page_of_a_nox_plant_speaks_of_mercury(client, ozone):
 
 def test_it_has_no_permit_and_no_test_of_applicability(client, ozone):
     person = enter(client, ozone)
-    assert "Permits" not in text(client, "home")
+    assert "Permits" not in text(client, "filings")
     assert not [each for each in duties_of(person, clock.now()) if "permit" in each.title]
     assert client.get(reverse("permit_apply", args=[ozone.pk])).status_code == 404
     assert (

@@ -18,7 +18,7 @@ def table(headings, *rows):
 
 
 def places(markup):
-    return re.findall(r'data-card="(\w+)"(?: data-label="(.*?)")?', as_cards(markup))
+    return re.findall(r'data-card="(.*?)"(?: data-label="(.*?)")?', as_cards(markup))
 
 
 def test_a_table_that_fits_a_phone_stays_one():
@@ -29,7 +29,7 @@ def test_a_card_is_titled_by_its_name_and_leads_with_its_only_figure():
     headings = ["Year", "Plant", "Status", "Why", "Note", "Held|numeric"]
     row = [2010, '<a href="/">Riverside Station</a>', TAG, LONG, "—", 40]
     assert places(table(headings, row)) == [
-        ("4", "Year"),
+        ("3", "Year"),
         ("title", ""),
         ("4", "Status"),
         ("12", "Why"),
@@ -42,13 +42,13 @@ def test_of_several_figures_the_chosen_one_leads_or_else_the_status():
     row = [2010, 1, 2, TAG, LONG]
     plain = table(["Year", "Allocated|numeric", "Short|numeric", "Status", "Why"], row)
     chosen = table(["Year", "Allocated|numeric", "Short|numeric key", "Status", "Why"], row)
-    assert [place for place, _ in places(plain)] == ["brief", "4", "4", "key", "12"]
-    assert [place for place, _ in places(chosen)] == ["brief", "4", "key", "4", "12"]
+    assert [place for place, _ in places(plain)] == ["brief", "3", "3", "wide-key", "12"]
+    assert [place for place, _ in places(chosen)] == ["brief", "3", "key", "4", "12"]
 
 
 def test_a_cell_after_a_span_keeps_its_own_heading():
     rows = table(["Location", "Units", "Remarks", "Sum|numeric"], [LONG, LONG, LONG, 3])
-    total = '<tfoot><tr><th colspan="12">All</th><td>3</td></tr></tfoot>'
+    total = '<tfoot><tr><th colspan="3">All</th><td>3</td></tr></tfoot>'
     assert places(rows + total)[-2:] == [("12", ""), ("key", "Sum")]
 
 
