@@ -29,8 +29,6 @@ from hgats.registry.state import UnknownProgram, program_by_id, programs
 def words_asked(request: HttpRequest) -> tuple[str, list[str]]:
     if sentence := search_cut(request.GET.get("q", "")):
         say_replaced(request, sentence)
-    if cut := search_cut(request.GET.get("q", "")):
-        say_replaced(request, cut)
     asked = request.GET.get("q", "")[:LONGEST_SEARCH]
     text = "".join(each if each.isprintable() else " " for each in asked).strip()
     return text, text.split()[:MOST_SEARCH_WORDS]
