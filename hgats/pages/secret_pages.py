@@ -13,6 +13,7 @@ from django.contrib import messages
 from django.core.cache import cache
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
@@ -42,7 +43,7 @@ def secret_page(*, then: str, remedy: str) -> Callable[[View], View]:
                 with suppress(_Repeated):
                     return view(request, **arguments)
             messages.info(request, f"That was done already, and is shown only once. {remedy}")
-            return redirect(then, **arguments)
+            return redirect(reverse(then, kwargs=arguments))
 
         return once
 

@@ -128,6 +128,8 @@ def submit_again(scene):
         return False
     account = transfer["from"]
     form = scene.owner[account].get(url("transfer_new", account), again=transfer["reference"])
+    if "No transfer can be submitted online" in form.text or "Nobody could approve" in form.text:
+        return False
     offered = serials_in(
         form.html.partition('<textarea name="serials"')[2].partition("</textarea")[0]
     )
