@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape, unescape
 
-PHONE_CHARACTERS = 40
-"""How many fit across a phone in a wide font."""
+PHONE_CHARACTERS = 37
+"""How many fit across a phone in a wide font, even inside a box."""
 _BETWEEN_COLUMNS = 2
 _FRAMING = 3
 _NARROWEST_PROSE = 14
@@ -110,7 +110,7 @@ class _Column:
     def is_headed(self, style: str) -> bool:
         return self.heading is not None and style in self.heading.classes
 
-    @property
+    @cached_property
     def is_status(self) -> bool:
         return bool(self.cells) and all(cell.has("tag") for cell in self.cells)
 
@@ -118,7 +118,7 @@ class _Column:
     def is_link(self) -> bool:
         return bool(self.cells) and all("<a " in cell.content for cell in self.cells)
 
-    @property
+    @cached_property
     def longest(self) -> int:
         return max((len(cell.text) for cell in self.cells), default=0)
 

@@ -54,7 +54,7 @@ def test_fuels_and_both_subparts_from_a_sources_page(page, own_store):
     assert "10.53  10.00  -0.53   exceeds" in Path(download.value.path()).read_text()
     page.get_by_role("link", name="2010-01-02 to 2010-01-31").first.click()
     check_page(page, "assess-dc-period")
-    open_tab(page, "Emissions", "Assessments")
+    page.get_by_role("link", name="Assessments").click()
     expect(page.get_by_text("Exceeds in 2 periods")).to_be_visible()
     check_page(page, "assess-tab")
     page.get_by_role("table").get_by_role("link").click()
