@@ -108,6 +108,7 @@ def test_a_traders_pages_open_on_what_it_holds(client, both):
     enter(client, desk)
     assert "HG holdings" not in text(client, "account", desk.pk)
     assert "2020-00000050" in text(client, "account_history", desk.pk)
+    assert client.get(f"/accounts/{desk.pk}/transfers/").url.endswith("history/?program=CSOSG2")
 
 
 def test_the_api_gives_one_programs_balances_and_movements(both):

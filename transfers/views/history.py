@@ -27,6 +27,7 @@ from accounts.views.access import account_for, account_page, signed_in
 from hgats.ledger.queries import movements_of
 from hgats.pages.formats import dollars
 from hgats.pages.listing import Table
+from hgats.pages.programs import in_program
 from hgats.program.calendar import end_of_day, start_of_day
 from hgats.program.parameters import Program
 from hgats.registry import clock
@@ -138,7 +139,7 @@ def _transfers(
 
 def former_statement(request: HttpRequest, number: str) -> HttpResponse:
     """An address of 0.1.0. With no first day, it began with the last day's year."""
-    account_for(request, number)
+    account = account_for(request, number)
     today = clock.local_date(clock.now())
     query = request.GET.copy()
     asked = PeriodForm(request, today=today, default=Period(today, today)).period
@@ -146,7 +147,7 @@ def former_statement(request: HttpRequest, number: str) -> HttpResponse:
         query["first"] = date(asked.last.year, 1, 1).isoformat()
     query["whole"] = "1"
     request.GET = query  # type: ignore[assignment]
-    return history(request, number) if _is_download(request) else _to_history(request, number)
+    return history(request, number) if _is_download(request) else _to_history(request, account)
 
 
 def former_transfers(request: HttpRequest, number: str) -> HttpResponse:
@@ -157,13 +158,15 @@ def former_transfers(request: HttpRequest, number: str) -> HttpResponse:
         rows = newest_first(transfers_of(account).annotate(direction=direction))
         table_of(request, OF_ACCOUNT, rows, side=number)
         return history(request, number)
-    return _to_history(request, number)
+    return _to_history(request, account)
 
 
 def _is_download(request: HttpRequest) -> bool:
     return any(name.endswith("-download") for name in request.GET)
 
 
-def _to_history(request: HttpRequest, number: str) -> HttpResponse:
-    path, query = reverse("account_history", args=[number]), request.GET.urlencode()
-    return redirect(f"{path}?{query}" if query else path)
+def _to_history(request: HttpRequest, account: Account) -> HttpResponse:
+    path, query = reverse("account_history", args=[account.number]), request.GET.urlencode()
+    return redirect(
+        in_program(books_program(request, account), f"{path}?{query}" if query else path)
+    )

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from unittest import SkipTest
+from urllib.parse import parse_qsl
 
 import schemathesis
 from django.urls import resolve, reverse
@@ -61,14 +62,17 @@ def test_schemathesis_finds_no_server_error_and_no_departure(
     operations = {each.ok().label: each.ok() for each in schema.get_all_operations()}
     reached = set()
     for call in (each for each in scenes.routes() if isinstance(each, scenes.Call)):
-        url, method = call.url(scene).partition("?")[0], call.methods[0].upper()
+        (url, _, query), method = call.url(scene).partition("?"), call.methods[0].upper()
         match = resolve(url)
         path = "/" + re.sub(r"<\w+:(\w+)>", r"{\1}", match.route)
         if (label := f"{method} {path}") not in operations or label in reached:
             continue
         operation, body = operations[label], {"body": call.body(scene)} if call.body else {}
         case = operation.Case(
-            path_parameters=match.kwargs, media_type=JSON if body else None, **body
+            path_parameters=match.kwargs,
+            query=dict(parse_qsl(query)),
+            media_type=JSON if body else None,
+            **body,
         )
         response = case.call_and_validate(headers=headers, checks=CONFORMANCE)
         # Signing the scene's proposal leaves nothing to decline.
