@@ -24,6 +24,7 @@ from hgats.program.calendar import last_business_day
 from hgats.registry import clock
 from hgats.registry.state import account_rules, programs
 from hgats.tabular.writing import printable
+from transfers.models import Transfer
 from transfers.queries.transfers import get_transfer
 
 
@@ -44,6 +45,12 @@ class MoveForm(CorrectionForm):
 class ReversalForm(CorrectionForm):
     reference = LineField(label="The transfer's reference", max_length=64)
     field_order = ["reference", "reason"]
+
+    def clean_reference(self) -> str:
+        """The registry's own are in capitals, but a history's may not be."""
+        typed: str = self.cleaned_data["reference"]
+        known = Transfer.objects.filter(reference__in=[typed, typed.upper()])
+        return max(known.values_list("reference", flat=True), default=typed)
 
 
 def move(request: HttpRequest) -> HttpResponse:

@@ -12,6 +12,7 @@ from accounts.models import Appeal
 from accounts.views.account_field import AccountField
 from allowance_tracking.commands.options import quarter
 from allowance_tracking.disclosure.views.serials import typed_serials
+from compliance.views.account_errors import ReversalForm
 from hgats.api.shapes import Range
 from hgats.pages import fields, formats
 from hgats.program.obligations import Period
@@ -57,6 +58,17 @@ def test_the_heading_of_a_trace_can_be_searched_for(client, registry):
     assert f"<h1>{heading}" in client.get(reverse("public_serials"), {"serial": heading}).text
     found = client_of(world.representative(desk)).get(reverse("search"), {"q": heading})
     assert desk.name in found.text
+
+
+def test_an_account_is_found_as_printed_and_a_reference_in_lower_case(registry):
+    station, desk = world.source(10), world.general()
+    world.give(desk, str(MANY))
+    found = client_of(world.representative(desk)).get(reverse("search"), {"q": str(station)})
+    assert [table.count for table in found.context["tables"]] == [1]
+    reference = world.transfer(desk, station, str(MANY)).reference
+    form = ReversalForm({"reference": reference.lower(), "reason": "A slip"})
+    assert form.is_valid()
+    assert form.cleaned_data["reference"] == reference
 
 
 def test_days_numbers_dollars_and_quarters(registry):

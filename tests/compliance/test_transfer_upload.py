@@ -15,6 +15,7 @@ from accounts.people.services.people import Contact, find_or_add_person
 from accounts.representation.services.permissions import set_right
 from accounts.rights import Right
 from tests import world
+from tests.deals.steps import leg, offer
 from tests.guards import assert_history_replays
 from tests.signing import hidden_fields, signature_fields, with_password
 from tests.transfers.steps import TEN, choose, order, suspend_transfers, switch_review_on
@@ -174,6 +175,14 @@ def test_what_a_penalty_would_take_on_arrival_is_not_passed_on(fleet):
     fleet.sign(fleet.upload("10,20,2011,10,,,\n10,Hub,2011,10,,,\n"))
     assert world.held_by(fleet.twenty) == ["2011-00000007..2011-00000010"]
     assert world.held_by(fleet.hub) == ["2011-00000011..2011-00000020"]
+
+
+def test_what_a_deal_reserves_is_neither_chosen_nor_taken(fleet):
+    offer(fleet.ten, [leg(fleet.ten, fleet.buyer, TEN)], at="2010-06-01")
+    assert "2010-00000011..2010-00000015" in fleet.upload("10,Hub,2010,5,,,\n").text
+    assert (
+        "has reserved 2010-00000010" in faults(fleet.upload("10,Hub,,,2010-00000010,,\n"))[2, None]
+    )
 
 
 def test_safeguards_and_stops_name_their_rows(fleet):

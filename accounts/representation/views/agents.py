@@ -136,7 +136,9 @@ def _choices(request: HttpRequest, own: dict[str, Account] | None) -> dict[str, 
         "accounts": list(own) if "all" in request.GET or len(own) == 1 else []
     }
     key, notes = request.GET.get("agent", "")[:9], {}
-    for each in _delegations_of(signed_in(request)).filter(agent=key) if key.isdecimal() else ():
+    for each in (
+        _delegations_of(signed_in(request)).filter(agent=int(key)) if key.isdecimal() else ()
+    ):
         initial |= {"name": each.agent.name, "email": each.agent.email}
         notes[each.account_id] = f": now {each.get_extent_display().lower()}"
     return {"among": [(n, f"{a}{notes.get(n, '')}") for n, a in own.items()], "initial": initial}

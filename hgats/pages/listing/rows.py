@@ -23,6 +23,7 @@ def having(rows: Rows, field: str | Callable[[Any, Any], Rows], value: Any) -> R
 
 
 def containing(rows: Rows, fields: Sequence[str], word: str) -> Rows:
+    word = word.strip("()") or word  # An account is printed as "Name (number)".
     if isinstance(rows, list):
         word = word.casefold()
         return [
