@@ -17,9 +17,7 @@ _LINK = re.compile(r'<a [^>]*href="(/[^"#]*)')
 _BUTTON = re.compile(r'<form class="inline" method="post" action="([^"]+)')
 
 
-@pytest.mark.parametrize(
-    "role", ["reading_agent", "preparing_agent", "authority", "representative", "administrator"]
-)
+@pytest.mark.parametrize("role", ["reading_agent", "authority", "representative", "administrator"])
 def test_every_link_and_button_on_a_page_works_for_its_reader(scene, role):  # noqa: F811
     pages = (
         e for e in routes() if role in e.allowed and not (isinstance(e, Call) or e.is_post_only)

@@ -58,7 +58,7 @@ def test_a_reload_makes_no_second_secret_and_none_is_stored(client, holder, name
     url, sent = reverse(name), sent_from(client, reverse("calendar"), **answers)
 
     shown = client.post(url, sent).text
-    secret = re.search(r'(?:id="secret">|/calendar/)([^<"/]{20,}?)(?:<|\.ics)', shown)[1]
+    secret = re.search(r'(?:id="secret">|/calendar/)([^<"]{20,}?)(?:<|\.ics)', shown)[1]
     rows = list(model.objects.values())
     assert secret not in str([rows, [each.get_decoded() for each in Session.objects.all()]])
 
