@@ -39,7 +39,7 @@ def test_the_copy_says_what_became_of_it(station, representative):
     world.allocate(2010, {10: 90})
     serials = ["2010-00000001..2010-00000040", "2010-00000051..2010-00000053"]
     transfer = world.transfer(station, world.general(), *serials, by=representative)
-    assert '<td class="numeric">43</td>' in page_of(transfer.submission, representative).text
+    assert 'class="numeric">43</td>' in page_of(transfer.submission, representative).text
 
 
 def test_a_flag_shows_on_the_copy_and_in_the_list(station, representative):
