@@ -5,6 +5,7 @@ from datetime import datetime
 from accounts.rights import OPERATOR
 from allowance_tracking.program_changes import is_unused
 from hgats.ledger.acts import Act
+from hgats.ledger.events import Event
 from hgats.ledger.journal import entries_of_kinds
 from hgats.ledger.row_changes import rows_are_journalled
 from hgats.ledger.services import enter
@@ -38,10 +39,20 @@ def start_afresh(*, now: datetime) -> None:
     _set(at=now, from_year=_year_for(now), now=now)
 
 
-def give_way_to_history(*, begins: datetime, now: datetime) -> None:
-    """One from an earlier year then loads as it would into a registry that was never served."""
+def is_provisional() -> bool:
+    """It was served empty, and still is."""
+    return state.current_registry().started_at is not None and is_unused(state.programs()[0])
+
+
+def give_way_to(event: Event, *, now: datetime) -> None:
+    """A history of earlier years then loads as it would into a registry that was never served."""
     started_at, first = state.current_registry().started_at, state.programs()[0]
-    if started_at and local_date(begins).year < local_date(started_at).year and is_unused(first):
+    if not started_at:
+        return
+    is_own = (event.program_code or first.code) == first.code
+    years = [getattr(event, name, None) for name in ("vintage", "year", "control_period")]
+    names_earlier = is_own and any(year and year < first.first_control_period for year in years)
+    if names_earlier or local_date(event.at).year < local_date(started_at).year:
         _set(at=None, from_year=first.from_year if _is_stated() else None, now=now)
 
 

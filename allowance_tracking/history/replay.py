@@ -6,7 +6,7 @@ from django.db.models import Max, Q
 
 from accounts.notices.services import silenced
 from allowance_tracking.events import AddProgram
-from allowance_tracking.first_year import give_way_to_history
+from allowance_tracking.first_year import give_way_to, is_provisional
 from hgats.errors import BadInput, Fault, Refused
 from hgats.ledger.events import EVENTS, Event
 from hgats.ledger.journal import entries_of_kinds
@@ -28,9 +28,10 @@ def replay(events: Iterable[tuple[int, Event]], *, keep_going: bool = False) -> 
             # An entry with a mistyped year can't be taken back, and must not bar all that follows.
             past = Q(at__lte=until) if (until := clock.latest_instant()) else None
             latest = entries_of_kinds(EVENTS).aggregate(at=Max("at", filter=past))["at"]
-            for place, (line, event) in enumerate(events):
-                if not place:
-                    give_way_to_history(begins=event.at, now=clock.now())
+            was_provisional = is_provisional()
+            for line, event in events:
+                if was_provisional:
+                    give_way_to(event, now=clock.now())
                 if latest and event.at < latest:
                     cause = f"The registry already has a later event, of {latest.isoformat()}."
                     refusals.append(Fault(cause, line))

@@ -72,6 +72,24 @@ def test_the_year_is_fixed_by_the_first_plant_and_goes_into_the_history(registry
     assert_history_replays()
 
 
+@pytest.mark.parametrize(("vintage", "first"), [(2027, 2027), (2026, 2010)])
+def test_a_history_of_today_that_names_an_earlier_year_finds_that_year_there(
+    registry, vintage, first
+):
+    serve("2027-01-01")
+    at, person = "2027-01-01T12:00:00-05:00", {"name": "Representative", "email": "r@example.org"}
+    plant = {"facility_id": 10, "name": "Plant", "state": "NH", "representative": person}
+    share = {"facility_id": 10, "unit_id": "1", "allowances": 5}
+    pool = {"state": "NH", "vintage": vintage, "pool": "main", "units": [share]}
+    events = [
+        {"at": at, "do": "certify_source", **plant, "units": [{"unit_id": "1"}]},
+        {"at": at, "do": "record_allocation", **pool},
+    ]
+    assert world.load(events) == []
+    assert world.first_program().first_control_period == first
+    assert verify().findings == []
+
+
 def test_a_stated_year_stays(registry):
     world.add_program("HG", 2012, as_first=True)
     serve("2027-01-20")
