@@ -1,6 +1,7 @@
 """A company with two plants, and a desk that it trades with, for a year and its corrections."""
 
 import csv
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from io import BytesIO
@@ -13,16 +14,19 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from accounts.people.services.people import Contact, find_or_add_person
+from accounts.queries.accounts import get_account
 from accounts.representation.services.permissions import set_right
 from accounts.rights import OPERATOR, Right
 from accounts.signing.documents import FROM_HISTORY
 from compliance.services.corrections import reverse_transfer
 from hgats.ledger.roll_forward import FIGURES
 from tests import world
+from tests.allowance_tracking.assurance import steps as assurance
 from tests.deals import steps
 from tests.hgats.api.calls import Caller, problem
 from transfers.orders import Arrival
 from transfers.queries.roll_forward import roll_forward_for
+from transfers.services import closing as closing_services
 from transfers.services.submitting import submit
 from transfers.views import roll_forward_workbook
 
@@ -222,11 +226,49 @@ def test_the_workbooks_movements_add_up_to_its_figures_and_their_cost(year, clie
     assert (sale["Name"], sale["Memo"], sale["Allowances"]) == ("=1+1", "=A1", 14)
 
 
-def test_a_workbook_past_its_limit_is_refused(year, client, monkeypatch):
+def test_a_workbook_with_too_many_movements_keeps_its_figures(year, client, monkeypatch):
     client.force_login(year.manager)
+    url = reverse("roll_forward")
+    monkeypatch.setattr(roll_forward_workbook, "MOST_BOOKINGS", 3)
+    whole = sheets(client, url)
+    assert len(whole["Movements"]) == 4  # One of the three is between its own accounts.
     monkeypatch.setattr(roll_forward_workbook, "MOST_BOOKINGS", 2)
-    response = client.get(reverse("roll_forward"), {**JUNE, "workbook": 1})
-    assert (response.status_code, "this period has 3" in response.text) == (409, True)
+    assert sheets(client, url) == whole | {"Movements": []}
+    book = load_workbook(BytesIO(client.get(url, {**JUNE, "workbook": 1}).content))
+    assert "left out: this period has 3" in book["Movements"]["A2"].value
+
+
+def test_a_closed_account_stays_in_the_periods_in_which_it_held_any(company):
+    spare = world.general(2, representative=MANAGER)
+    trade(company.desk, spare, (1001, 1010), price="5", at="2010-05-20")
+    closing_services.request_closing(
+        signature=world.signature_of(company.manager),
+        number=spare.number,
+        orders=[steps.leg(spare, company.a, "2010-00001001..2010-00001010")],
+        now=world.eastern("2010-06-15"),
+    )
+    spare.refresh_from_db()
+    assert spare.closed_at
+    world.travel_to("2010-08-01")
+    manager, key = Caller(company.manager, "read"), (spare.number, 2010)
+    may, june = rolled(manager, "2010-05-01", "2010-05-31"), rolled(manager, *JUNE.values())
+    assert (figures(may[key]), cost(may[key])) == ((0, 0, 10, 0, 0, 0, 10), ("50.00", "5.0000", 0))
+    assert (figures(june[key]), cost(june[key])) == ((10, 0, 0, 10, 0, 0, 0), ("0.00", None, 0))
+    assert cost(june[A, 2010]) == ("50.00", "0.4545", 0)
+    assert key not in rolled(manager, "2010-07-01", "2010-07-31")
+
+
+def test_an_assurance_deduction_is_deducted_with_its_cost(registry):
+    """The group owes 352. Its account buys 400 at $2."""
+    desk, account = assurance.final_season(), get_account(assurance.FIRST)
+    serials = "2020-00010001..2020-00010400"
+    order = steps.leg(desk, account, serials, price=Decimal(2))
+    order = replace(order, program=assurance.nox())
+    submit(order, signature=FROM_HISTORY, now=world.eastern("2021-10-01"))
+    assurance.deduct(at="2021-11-03")
+    caller = Caller(world.representative(account), "read")
+    row = rolled(caller, "2021-11-01", "2021-11-30", program=assurance.CODE)[account.number, 2020]
+    assert (figures(row), cost(row)) == ((400, 0, 0, 0, 352, 0, 48), ("96.00", "2.0000", 0))
 
 
 def downloaded(client, url, **query):

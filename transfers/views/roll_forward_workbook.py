@@ -6,7 +6,6 @@ from django.http import HttpRequest, HttpResponse
 
 from accounts.holdings.views.programs import code_among_several
 from accounts.models import Account
-from hgats.errors import Refused
 from hgats.ledger.bookings import Booking, bookings_of, count_bookings, movements_among
 from hgats.ledger.models import in_words
 from hgats.ledger.roll_forward import FIGURES, OUTFLOWS, flow_of
@@ -36,10 +35,6 @@ _TRADE = ["Cost ($)", "Price ($)", "Trade date", "Your reference", "Memo"]
 _EQUATION = "Opening + allocated + received − sent − deducted + corrected = closing."
 
 
-class TooManyMovements(Refused):
-    pass
-
-
 def workbook_response(request: HttpRequest, found: RollForward, only: str = "") -> HttpResponse:
     """Call it in the `snapshot` that gave the figures."""
     name = "-".join(filter(None, ["roll-forward", only, str(found.first), str(found.last)]))
@@ -52,14 +47,7 @@ def _sheets(found: RollForward) -> Iterator[Sheet]:
     period = f"{code}{', ' * bool(code)}{day(found.first)} to {day(found.last)}"
     notes = [_EQUATION, f"From the journal as it stood on {instant(clock.now())}."]
     yield from _figures(found, "Allowances", period, notes, _FIGURES, _quantities)
-    yield Sheet(
-        "Movements",
-        _MOVEMENT + _TRADE * bool(found.own),
-        list(_movements(found)),
-        title=f"Movements, {period}",
-        notes=["The rows of an account, a vintage and a figure add up to that figure."],
-        amount_columns=_AMOUNTS,
-    )
+    yield _movements_sheet(found, period)
     if found.total.cents is not None:
         yield from _figures(found, "Cost", period, METHOD, _AT_COST, _costs)
 
@@ -100,20 +88,33 @@ def _figures(
     )
 
 
-def _bookings(found: RollForward) -> list[Booking]:
+def _movements_sheet(found: RollForward, period: str) -> Sheet:
     start, end = start_of_day(found.program, found.first), end_of_day(found.program, found.last)
     moved = movements_among(found.program, found.accounts)
     moved = moved.filter(entry__at__gte=start, entry__at__lt=end)
     if (many := count_bookings(moved)) > MOST_BOOKINGS:
-        raise TooManyMovements(
-            f"A workbook has up to {MOST_BOOKINGS:,} movements, and this period has {many:,}. "
-            "Choose a shorter period, or download the movements from an account's History."
-        )
-    return list(bookings_of(moved))
+        rows = []
+        notes = [
+            f"The movements are left out: this period has {many:,}, and a workbook lists up to "
+            f"{MOST_BOOKINGS:,}. The figures on the other sheets count them all.",
+            "To list them, choose a shorter period, or download Movements as CSV from each "
+            "account's History.",
+        ]
+    else:
+        rows = list(_movements(found, list(bookings_of(moved))))
+        notes = ["The rows of an account, a vintage and a figure add up to that figure."]
+    return Sheet(
+        "Movements",
+        _MOVEMENT + _TRADE * bool(found.own),
+        rows,
+        title=f"Movements, {period}",
+        notes=notes,
+        amount_columns=_AMOUNTS,
+    )
 
 
-def _movements(found: RollForward) -> Iterator[list[object]]:
-    bookings, shown = _bookings(found), {each.account.pk for each in found.lines if each.account}
+def _movements(found: RollForward, bookings: Sequence[Booking]) -> Iterator[list[object]]:
+    shown = {each.account.pk for each in found.lines if each.account}
     named = {number for each in bookings for number in (each.from_account, each.to_account)}
     names = {key: each.name for key, each in Account.objects.in_bulk(named - {None}).items()}
     references = {each.reference for each in bookings if each.reference and found.own}
