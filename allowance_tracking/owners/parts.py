@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet, Sum
 
-from accounts.models import Account, Person, Unit
+from accounts.models import Account, Unit
 from accounts.queries.participation import units_in
 from accounts.representation.shares import Owned, Spell, owned
-from accounts.rights import Right, accounts_with
 from allocations.models import Share
 from allowance_tracking.disclosure.queries.emissions import UnitYear, unit_years
 from allowance_tracking.owners.dividing import Weights, blend, divide, divide_decimal
@@ -82,14 +81,6 @@ class Parts(NamedTuple):
     names: dict[str, str]
     unreported: list[tuple[Account, str, Period, set[str]]]
     """Each unit's ended quarters that lack a report, with the keys of their owners."""
-
-
-def own_accounts(person: Person) -> QuerySet[Account]:
-    """Those that the person represents or is an agent of. An office alone gives none."""
-    granted = accounts_with(person, Right.READ).filter(
-        permissions__user=person, permissions__permission__codename=Right.READ.value
-    )
-    return granted.exclude(kind=Account.Kind.ASSURANCE)
 
 
 class _Allocation(NamedTuple):

@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts.holdings.views.periods import PeriodForm, last_whole
+from accounts.models import Account
+from accounts.parties import own_accounts
 from accounts.representation.shares import UNASSIGNED, owned, owner_slug
 from accounts.views.access import signed_in
-from allowance_tracking.owners.parts import Figure, added, own_accounts, owners_parts
+from allowance_tracking.owners.parts import Figure, added, owners_parts
 from allowance_tracking.owners.statements import Statement, statements
 from hgats.pages.downloads import file_headers
 from hgats.pages.programs import file_prefix, program_of
@@ -25,13 +28,17 @@ _COLUMNS = (
 )
 
 
+def _accounts(request: HttpRequest) -> QuerySet[Account]:
+    return own_accounts(signed_in(request)).exclude(kind=Account.Kind.ASSURANCE)
+
+
 def _read(request: HttpRequest) -> tuple[Program, PeriodForm, list[Statement]]:
     program, today = program_of(request), clock.local_date(clock.now())
     form = PeriodForm(request, today=today, default=last_whole(today, months=12))
     if not form.period:
         return program, form, []
     with snapshot():
-        parts = owners_parts(program, own_accounts(signed_in(request)), Days(*form.period))
+        parts = owners_parts(program, _accounts(request), Days(*form.period))
     return program, form, statements(parts)
 
 
@@ -68,7 +75,7 @@ def statement_page(request: HttpRequest, slug: str) -> HttpResponse:
 def _empty(request: HttpRequest, slug: str) -> Statement:
     if slug == "unassigned":
         return Statement(UNASSIGNED, "Unassigned", [], [])
-    for on_file in owned(own_accounts(signed_in(request)).values("number")).values():
+    for on_file in owned(_accounts(request).values("number")).values():
         for key, name in on_file.spellings.items():
             if owner_slug(key) == slug:
                 return Statement(key, name, [], [])

@@ -85,6 +85,28 @@ def test_a_seller_bears_the_deductions_for_its_days(station):
     }
 
 
+def test_a_penalty_falls_on_the_owners_of_what_emitted_and_is_named(station, client):
+    """2011 has 131 for 120 and 40 ounces. So 29 are excess, and 87 of 2012 are the penalty."""
+    world.allocate(2012, {(10, "1"): 60, (10, "2"): 40}, at="2011-05-01")
+    world.report_year(10, 2011, 120, unit="1")
+    world.report_year(10, 2011, 40, unit="2")
+    world.run_year(2011)
+    # The units bear 98 and 33 of the 131, and 65 and 22 of the 87. Of 16.5 and 5.5, the tie goes
+    # by name, and what is unassigned has none.
+    assert figures(2012, "deducted") == {
+        ALDER: (59 + 25 + 39 + 16,),
+        CEDAR: (39 + 26,),
+        "Unassigned": (8 + 6,),
+    }
+    client.force_login(world.representative(station))
+    file = client.get(f"/owners/{owner_slug(CEDAR)}/?first=2012-01-01&download=csv").text
+    rows = [each for each in csv.DictReader(file.splitlines()) if each["figure"] == "Deducted"]
+    assert [(each["what"], each["whole"], each["part"]) for each in rows] == [
+        ("Emissions of 2011", "98", "39"),
+        ("Penalty for 2011", "65", "26"),
+    ]
+
+
 def test_the_parts_add_up_to_the_roll_forward_through_trades_and_corrections(station, program):
     desk, bare = world.general(at="2011-05-01"), world.source(20, at="2011-05-01")
     owners.revise(desk, "2011-05-01", "ALDER  power")
