@@ -39,6 +39,8 @@ def conclusion(plan: Plan) -> str:
     else:
         first = order(plan.program, purchases[0])
         words = f"{first}, and {number(plan.to_buy)} in all through {through}."
+    if purchases and purchases[0].is_for_margin:
+        words += f" The purchase for {purchases[0].year} only keeps your margin."
     if unknown := len(plan.unknown):
         words += f" This leaves out emissions that are not known at {counted(unknown, 'plant')}."
     return words
@@ -53,6 +55,8 @@ def order(program: Program, purchase: Purchase) -> str:
 def purpose(purchase: Purchase) -> str:
     if purchase.purpose is Flow.FORWARD_OUT:
         return "To deliver a forward"
+    if purchase.is_for_margin:
+        return f"Only to keep your margin for {purchase.year}"
     what = "penalty" if purchase.purpose is Flow.PENALTY else "emissions"
     return f"For the {what} of {purchase.year}"
 

@@ -55,6 +55,8 @@ class Purchase(NamedTuple):
     purpose: Flow
     year: int
     """Whose emissions or penalty it is for, or in which it is delivered."""
+    is_for_margin: bool = False
+    """Without it the bank would still cover the emissions, so the rule does not ask for it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,7 +157,7 @@ class _Bank:
         there = sum(held for vintage, held in self.held.items() if demand.vintages.has(vintage))
         if (lacking := demand.quantity + keeping - there) > 0:
             self.add(Flow.BOUGHT, demand.vintages.last, lacking)
-            self.bought.append(demand._replace(quantity=lacking))
+            self.bought.append(demand._replace(quantity=lacking, is_for_margin=lacking <= keeping))
         self.take(demand.purpose, demand.quantity, demand.vintages)
 
     def expire(self, oldest: int) -> None:

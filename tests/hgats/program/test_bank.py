@@ -42,6 +42,7 @@ def test_a_bank_that_runs_out_when_the_cap_falls(program):
         (50, "2018 or earlier", date(2019, 3, 1)),
         (40, "2019 or earlier", date(2020, 3, 2)),  # March 1 is a Sunday.
     ]
+    assert [each.is_for_margin for each in purchases(years)] == [True, False, False]
 
 
 def test_a_penalty_and_a_forward_need_their_own_vintage_however_large_the_bank(program):
