@@ -5,17 +5,17 @@ from decimal import Decimal
 from typing import Any
 
 from accounts.representation.shares import PLACES, Owned, Percents
-from hgats.pages.fields import DateField, DecimalField
+from hgats.pages.fields import DateField, PercentField
 from hgats.pages.sections import SectionedForm
 from hgats.program.digests import canonical, digest
 
 
-class PercentField(DecimalField):
+class ShareField(PercentField):
     def __init__(self, **options: Any) -> None:
         super().__init__(max_value=100, required=False, **options)
 
     def to_python(self, value: Any) -> Any:
-        amount = super().to_python(value.strip().removesuffix("%") if value else value)
+        amount = super().to_python(value)
         return amount and amount.normalize()
 
 
@@ -37,7 +37,7 @@ class SharesForm(SectionedForm):
             for key in dict.fromkeys(ever):
                 name = on_file.spellings[key]
                 self._places[share_field(unit_id, key)] = unit_id, name
-                fields[share_field(unit_id, key)] = PercentField(
+                fields[share_field(unit_id, key)] = ShareField(
                     label=f"{name} (%)",
                     decimal_places=PLACES,
                     help_text="" if key in present else "A former owner",

@@ -36,7 +36,7 @@ from hgats.ledger.queries import last_closed_year
 from hgats.pages import formats
 from hgats.pages.asked import say_replaced
 from hgats.pages.confirming import confirmation
-from hgats.pages.fields import DecimalField
+from hgats.pages.fields import DecimalField, PercentField
 from hgats.pages.formats import state_name
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.listing import Column, Listing
@@ -47,7 +47,7 @@ from hgats.registry import clock
 class VaryForm(YearsForm):
     lignite_factor = DecimalField(min_value=Decimal("0.001"), max_value=100, decimal_places=4)
     subbituminous_factor = DecimalField(min_value=Decimal("0.001"), max_value=100, decimal_places=4)
-    set_aside_percent = DecimalField(
+    set_aside_percent = PercentField(
         label="Set-aside, in percent of the budget",
         help_text="Leave it empty for the rule's share of each year.",
         max_value=100,

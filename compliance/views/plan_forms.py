@@ -18,7 +18,13 @@ from compliance.services.plan import ByPlant, clear_plan, set_assumptions, set_f
 from compliance.views.plan import plan_for, plan_url
 from hgats.pages import formats
 from hgats.pages.confirming import confirmation
-from hgats.pages.fields import DecimalField, UploadField, WholeNumberField
+from hgats.pages.fields import (
+    DecimalField,
+    PercentField,
+    UploadField,
+    WholeNumberField,
+    WholePercentField,
+)
 from hgats.pages.forms import form_for, form_page, showing_refusals
 from hgats.pages.programs import url_in
 from hgats.program.rounding import round_half_up
@@ -217,7 +223,7 @@ class SettingsForm(forms.Form):
             max_value=reach[-1],
             initial=plan.span[-1],
         )
-        self.fields["margin_percent"] = DecimalField(
+        self.fields["margin_percent"] = PercentField(
             label="Margin, in percent",
             help_text="Hold this much more than each year’s emissions at its deadline. "
             "It is not surrendered, so it serves again the next year.",
@@ -225,7 +231,7 @@ class SettingsForm(forms.Form):
             decimal_places=2,
             initial=own.margin_percent,
         )
-        self.fields["assumed_percent"] = WholeNumberField(
+        self.fields["assumed_percent"] = WholePercentField(
             label="Share of the assumed allocations to count on, in percent",
             help_text="For vintages that are not recorded yet. 100 counts on each plant’s last "
             "share of its State’s budget, and 0 on nothing. Figures that you typed stay as typed.",

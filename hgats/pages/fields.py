@@ -116,6 +116,21 @@ class WholeNumberField(forms.IntegerField):
         return super().to_python(_plain_number(value, self.error_messages["invalid"]))
 
 
+class _WithPercentSign(forms.Field):
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(
+            value.strip().removesuffix("%") if isinstance(value, str) else value
+        )
+
+
+class PercentField(_WithPercentSign, DecimalField):
+    """It may be typed with its sign: 12.5%."""
+
+
+class WholePercentField(_WithPercentSign, WholeNumberField):
+    pass
+
+
 class SerialRangesField(forms.Field):
     """Pasted serials and ranges, in the order given: one to a line, or between commas."""
 
