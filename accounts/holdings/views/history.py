@@ -48,7 +48,7 @@ ACTS = Listing(
         Column("By", lambda entry: str(entry.actor or "The registry")),
         Column("Copy of record", "submission.reference", link=_record_url),
     ],
-    empty="Nothing was done for this account in this period.",
+    empty="Nothing was done in its name in this period.",
     per_page=10,
 )
 HOLDINGS = Listing(
