@@ -108,7 +108,7 @@ def ask_for_holders(
         asked.append((program, named, lowest, owed))
 
     def answer(chosen: Sequence[Consignment]) -> Holders:
-        blocks, claims = {}, defaultdict(list)
+        blocks, claims = dict[int, Holding](), defaultdict(list)
         for program, named, lowest, owed in asked:
             serials = [s for each in _in(program, chosen) for s in each.serials]
             blocks |= {each.pk: each for each in named() + lowest(serials)}
