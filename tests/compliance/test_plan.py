@@ -107,6 +107,17 @@ def test_with_nothing_typed_the_plan_goes_past_the_fall_of_the_cap(fleet, manage
     assert list(book["Plants"].values)[-1][2:6] == (2020, 146, "Last year's emissions", 81)
 
 
+def test_a_purchase_that_only_keeps_the_margin_says_so(fleet, manager):
+    """Half of 511 is 256, and 2011 leaves 178."""
+    choices = {"through": 2011, "margin_percent": "50%", "assumed_percent": "100 %"}
+    manager.post(reverse("plan_settings"), choices | {"accounts": [ONE, TWO]})
+    assert conclusion(plan(fleet[0])) == (
+        "Buy 78 allowances of 2011 or earlier by March 1, 2012. That covers you through 2011. "
+        "The purchase for 2011 only keeps your margin."
+    )
+    assert "Only to keep your margin for 2011" in words(manager.get(reverse("plan_ahead")))
+
+
 def test_the_first_year_is_the_positions_with_the_desk_and_what_is_on_its_way(fleet):
     desk, other = world.general(representative=FLEET), world.general(2)
     world.give(desk, "2011-00009001..2011-00009025", "2013-00009001..2013-00009005")
