@@ -37,6 +37,7 @@ def rendered():
 
 
 @pytest.mark.slow
+@pytest.mark.timeout(1800)
 def test_every_page_is_accessible_and_fits_a_phone(new_page, rendered, pytestconfig):
     """Without --full, axe passes over a page whose every template it has seen."""
     scene, pages, seen, faults = scenes.build(), {}, set(), []
