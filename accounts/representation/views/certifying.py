@@ -86,7 +86,7 @@ def choose_account(request: HttpRequest, *, to_object: bool) -> HttpResponse:
             form.add_error("number", "That account is closed.")
         else:
             return redirect(superseding_url(account))
-    title = "Object to a representative" if to_object else "Succeed an account's representative"
+    title = "Object to a representative" if to_object else "Replace an account's representative"
     return form_page(request, form, title=title, cancel=reverse("filings"))
 
 
