@@ -322,7 +322,7 @@ def test_a_year_with_no_position_says_so_and_leads_on(manager, arguments):
 
 
 def test_the_download_of_positions_keeps_its_released_columns(manager):
-    file = manager.get(reverse("positions"), {"positions-download": "csv"})
+    file = manager.get(reverse("positions"), {"positions-download": "csv", "positions-sort": "gap"})
     assert file.getvalue().decode().splitlines()[0] == (
         "Plant,Status,Emitted (oz),Projected (oz),Available,Waiting out,Gap,Waiting in,Penalty"
     )

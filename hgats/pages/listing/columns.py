@@ -60,7 +60,7 @@ class Column:
 
     @property
     def key(self) -> str:
-        return slugify(self.label)
+        return slugify(self.download_label or self.label)
 
     @property
     def sort_by(self) -> Any:
