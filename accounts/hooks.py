@@ -32,6 +32,10 @@ def home_panels(*, request: HttpRequest, person: Person, now: datetime) -> Itera
     return ()
 
 
+AFTER_HOLDINGS = 95
+"""An account's panels of this order or later stand beneath its holdings."""
+
+
 @Hook
 def account_panels(
     *, request: HttpRequest, person: Person, account: Account, now: datetime

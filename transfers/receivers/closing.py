@@ -50,7 +50,9 @@ def closing_panel(
     if closing or has_right(person, account, Right.REPRESENT):
         context = {"account": account, "closing": closing}
         yield Panel(
-            template="transfers/closing_panel.html", context=context, order=0 if closing else 95
+            template="transfers/closing_panel.html",
+            context=context,
+            order=0 if closing else hooks.AFTER_HOLDINGS,
         )
 
 

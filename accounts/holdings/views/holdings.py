@@ -123,10 +123,12 @@ def overview(request: HttpRequest, number: str) -> HttpResponse:
         if held[program.id] or program in own
     ]
     panels = hooks.account_panels(request=request, person=person, account=account, now=clock.now())
+    ordered = list(in_order(panels))
     context = {
         "books": books,
         "is_several": len(programs()) > 1,
-        "panels": [panel.html(request) for panel in in_order(panels)],
+        "panels": [each.html(request) for each in ordered if each.order < hooks.AFTER_HOLDINGS],
+        "last": [each.html(request) for each in ordered if each.order >= hooks.AFTER_HOLDINGS],
         "may_offer": not account.closed_at and has_right(person, account, Right.SIGN),
         "may_transfer": any(held.values()) and has_right(person, account, Right.PREPARE),
     }
