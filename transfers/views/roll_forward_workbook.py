@@ -25,7 +25,7 @@ from transfers.queries.trades import trade_seen
 MOST_BOOKINGS = 10_000
 
 _FIGURES = [name.capitalize() for name in FIGURES]
-_AT_COST = [*(f"{name} ($)" for name in _FIGURES), "With a price", "Average ($)", "With no price"]
+_AT_COST = [*(f"{name} ($)" for name in _FIGURES), "In the average", "Average ($)", "With no price"]
 _AMOUNTS = [*_FIGURES, *_AT_COST, "Allowances"]
 _MOVEMENT = [
     *("Account", "Name", "Vintage", "Figure", "Allowances", "Recorded", "What"),
