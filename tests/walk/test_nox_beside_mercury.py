@@ -92,7 +92,7 @@ def test_a_page_of_no_one_program_follows_its_plant_or_its_visitor(scene):
         for url in ("/", "/inbox/", "/filings/", f"/accounts/{scene.neighbour.pk}/?program=HG"):
             text = client.get(url).text
             assert mentions(MERCURY, [(url, text)]) == ""
-            assert "/position/?program=TWIN" in text
+            assert "/desk/holdings/?program=TWIN" in text
             assert re.findall('"/[^"]*program=HG', text) == []
 
 
