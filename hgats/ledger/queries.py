@@ -36,8 +36,10 @@ _held_after = Statement(f"""
     SELECT "first", "last", id, account_id, origin, entry_id, counts_from FROM ledger_block
     WHERE account_id = :account AND deducted_as = '' AND program_id = :program
         AND vintage = :vintage AND "first" > :after
-    ORDER BY "first" LIMIT {_BLOCKS_AT_A_TIME}
+    ORDER BY "first" LIMIT (SELECT {_BLOCKS_AT_A_TIME})
 """)
+"""The limit is hidden from the planner, which then walks the index. A bitmap scan would visit every
+dead version of a block that is cut again and again."""
 _PERIODS = Table(ControlPeriod)
 _LATEST_PERIOD = Statement(
     f"SELECT {_PERIODS.columns()} FROM {_PERIODS.name} WHERE program_id = :program"
