@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from secrets import token_hex
 from typing import Any
 
 from accounts.models import Account, Submission
 from accounts.queries.participation import main_program
 from accounts.rights import OPERATOR, Actor
-from hgats.program.digests import canonical, digest
+from hgats.program.digests import canonical, digest, random_hex
 from hgats.program.parameters import Program
 from hgats.program.rules import Certification
 
@@ -52,7 +51,7 @@ class Signature:
     """The digest of the document that the signer was shown."""
     foreseen: Sequence[str] = ()
     """What the signer was told would become of it. The service refuses any other outcome."""
-    key: str = field(default_factory=lambda: token_hex(16))
+    key: str = field(default_factory=random_hex)
     paper_signer: str = ""
     """For paper, whose signature it bears. `signer` is then the Administrator who keyed it in."""
 

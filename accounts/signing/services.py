@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from datetime import datetime
-from secrets import token_hex
 
 from accounts.models import Account, Person, Submission
 from accounts.notices.services import Message, notify
@@ -17,7 +16,7 @@ from accounts.rights import (
 )
 from accounts.signing.documents import Document, Signature
 from hgats.errors import Refused
-from hgats.program.digests import canonical, canonical_instant, digest
+from hgats.program.digests import canonical, canonical_instant, digest, random_hex
 from hgats.registry.sql import Statement, Trip, one_trip
 from hgats.registry.state import time_zone
 from hgats.registry.tables import Table, draw_keys
@@ -109,7 +108,7 @@ class Signing:
                 "method": signature.method.value,
                 "signed_at": canonical_instant(self._now),
                 # The hash is public, and must not let anyone test a guess at the content.
-                "salt": token_hex(16),
+                "salt": random_hex(),
             }
         )
         self._row = {

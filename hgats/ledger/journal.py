@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from secrets import token_hex
 from typing import Any, NamedTuple
 
 from django.db import connection
@@ -14,6 +13,7 @@ from hgats.ledger.books import GENESIS, Move, chain, record_digest
 from hgats.ledger.events import EVENTS, event_of, fields_of
 from hgats.ledger.models import ControlPeriod, Entry, Link, Movement, RowChange
 from hgats.ledger.row_changes import changes_to, hash_of_changes
+from hgats.program.digests import random_hex
 from hgats.registry import clock
 from hgats.registry.locks import lock_chain
 from hgats.registry.models import Registry
@@ -88,7 +88,7 @@ def _entry_row(key: int, act: Act) -> dict[str, Any]:
         "actor_id": act.actor.pk if act.actor else None,
         "private": dict(act.private),
         "is_sealed": act.is_sealed,
-        "salt": token_hex(16),
+        "salt": random_hex(),
     }
 
 
@@ -180,7 +180,7 @@ def _entry_of_no_act() -> Entry:
         details={},
         private={},
         is_sealed=True,
-        salt=token_hex(16),
+        salt=random_hex(),
     )
 
 

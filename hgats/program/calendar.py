@@ -27,6 +27,7 @@ def is_business_day(day: date, state: str | None = None) -> bool:
     return day.weekday() < _SATURDAY and day not in _holidays(day.year, state)
 
 
+@lru_cache
 def extend_to_business_day(day: date, state: str | None = None) -> date:
     """The day itself, or else the next business day (§60.4107(c))."""
     while not is_business_day(day, state):

@@ -1,12 +1,12 @@
 """A model's rows as plain values, for `hgats.registry.sql`."""
 
-import json
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from typing import Any, Generic, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import JSONField, Model
+from pydantic import TypeAdapter
 
 from hgats.registry.sql import Statement, Trip
 
@@ -15,7 +15,7 @@ Values = Mapping[str, Any]
 """By the columns' attributes, such as `account_id`. One that is left out has its default."""
 
 _KEPT_AS_THEY_ARE = (int, str, bool, type(None))
-_as_json = json.JSONEncoder(default=str, ensure_ascii=False, separators=(",", ":")).encode
+_ROWS: TypeAdapter[Any] = TypeAdapter(Any)
 
 
 class Table(Generic[M]):
@@ -88,7 +88,7 @@ class Table(Generic[M]):
         for name, encode in self._encoded.items():
             for row in whole:
                 row[name] = encode(row.get(name))
-        return _as_json(whole)
+        return _ROWS.dump_json(whole, fallback=str).decode()
 
     def _as_values(self, trip: Trip, rows: Sequence[Values], names: Sequence[str]) -> list[Any]:
         return [
@@ -130,8 +130,7 @@ def draw_keys(trip: Trip, count: int, *tables: Table[Any]) -> list[tuple[int, ..
 @cache
 def _drawing(tables: tuple[Table[Any], ...], is_postgresql: bool) -> Statement[tuple[int, ...]]:
     if is_postgresql:
-        key = "nextval((SELECT pg_get_serial_sequence('{}', 'id')::regclass))"
-        keys = ", ".join(key.format(each.name) for each in tables)
+        keys = ", ".join(f"nextval('{each.name}_id_seq')" for each in tables)
         return Statement(f"SELECT {keys} FROM generate_series(1, (SELECT :count::int))")
     key = "n + coalesce((SELECT seq FROM sqlite_sequence WHERE name = '{}'), 0)"
     return Statement(

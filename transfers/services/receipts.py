@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from secrets import randbelow
 from typing import Any, NamedTuple
 
 from accounts.models import Account
@@ -10,6 +9,7 @@ from hgats.ledger.acts import Act
 from hgats.ledger.books import Move
 from hgats.ledger.posting import moves_of
 from hgats.program.calendar import record_by
+from hgats.program.digests import random_hex
 from hgats.registry.clock import local_date
 from hgats.registry.tables import Table
 from transfers.models import Deal, Transfer
@@ -133,5 +133,5 @@ def _details(transfer: Transfer, arrival: Arrival) -> dict[str, Any]:
 
 def _new_reference() -> str:
     base = len(_PAIRS)
-    number = randbelow(base**6)
+    number = int(random_hex(), 16)
     return "T-{}{}-{}{}-{}{}".format(*[_PAIRS[number // base**place % base] for place in range(6)])
