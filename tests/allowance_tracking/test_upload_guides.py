@@ -42,7 +42,9 @@ def test_these_are_all_the_forms_with_a_file():
         "allowance_tracking/certification/views/uploads.py",
         "allowance_tracking/emissions/views/uploading.py",
         "allowance_tracking/importing/forms.py",
+        "compliance/views/plan_forms.py",
         "compliance/views/report_uploads.py",
+        "compliance/views/transfer_upload.py",
     }
 
 
