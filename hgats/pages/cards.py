@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape, unescape
+from io import StringIO
+from itertools import islice
 
 PHONE_CHARACTERS = 37
 """How many fit across a phone in a wide font, even inside a box."""
@@ -20,6 +22,8 @@ _ROOM = {3: 9, 4: 12, 6: 20, 8: 28}
 """The characters that fit in so many twelfths of a card."""
 _WHOLE = 12
 _SHORTEST_NAME = 7
+_MOST_JUDGED = 3000
+"""A longer table is laid out by its first rows and cells, so that its size costs no memory."""
 
 _PART = re.compile(r"<(/?)(table|thead|tbody|tfoot|tr|th|td)\b([^>]*)>")
 _UNSEEN = re.compile(r'<span class="visually-hidden">.*?</span>', re.S)
@@ -105,7 +109,7 @@ class _Column:
     @cached_property
     def twelfths(self) -> int:
         """The same in every card, so that the eye finds a figure where it found the last."""
-        return max(part.twelfths for part in self.parts)
+        return max((part.twelfths for part in self.parts), default=_WHOLE)
 
     def is_headed(self, style: str) -> bool:
         return self.heading is not None and style in self.heading.classes
@@ -125,9 +129,8 @@ class _Column:
 
 def as_cards(rows: str) -> str | None:
     """What stands inside a `<table>`, marked up. None if it fits a phone as it is."""
-    parts = list(_parts(rows))
     columns: dict[int, _Column] = defaultdict(_Column)
-    for part in parts:
+    for part in islice(_parts(rows), _MOST_JUDGED):
         if part.column is not None and part.is_heading:
             columns[part.column].heading = part
         elif part.column is not None and not part.is_blank:
@@ -138,15 +141,15 @@ def as_cards(rows: str) -> str | None:
     in_order = [columns[each] for each in sorted(columns)]
     title = _title(in_order)
     key = _key([each for each in in_order if each is not title])
-    pieces, done = [], 0
-    for part in parts:
+    marked, done = StringIO(), 0
+    for part in _parts(rows):
         role = _ROLES.get(part.name) or ("columnheader" if part.is_heading else "rowheader")
-        pieces += [rows[done : part.at], f' role="{role}"']
+        marked.write(f'{rows[done : part.at]} role="{role}"')
         done = part.at
         if part.name in ("th", "td") and not part.is_heading:
             column = None if part.column is None else columns[part.column]
-            pieces.append(_placed(part, column, title=title, key=key))
-    return "".join([*pieces, rows[done:]])
+            marked.write(_placed(part, column, title=title, key=key))
+    return marked.getvalue() + rows[done:]
 
 
 def _title(columns: list[_Column]) -> _Column:

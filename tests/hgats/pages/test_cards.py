@@ -60,3 +60,10 @@ def test_only_attributes_are_added_and_a_heading_stays_text():
     assert f'data-label="{heading}"' in cards
     assert inner in cards
     assert re.sub(r' (role|data-card|data-label)="[^"]*"', "", cards) == rows
+
+
+def test_a_long_table_is_marked_to_its_last_row():
+    found = places(
+        table(["Remark", "Held|numeric"], *[[LONG, "1,216,000,000,000,000,000,000"]] * 1500)
+    )
+    assert found == [("title", ""), ("key", "Held")] * 1500
