@@ -1,14 +1,20 @@
-"""A worked case whose transfers are signed, a plant's monitoring, and a State's upload."""
+"""A worked case whose transfers are signed, a plant's monitoring, a desk, and a State's upload."""
 
 import json
 import re
-from datetime import datetime
+from datetime import date, datetime
+from decimal import Decimal
 
 from accounts.models import Account
+from accounts.particulars import Interest
+from accounts.representation.services.ownership import keep_list
+from accounts.representation.services.shares import Shares, state_shares
+from accounts.rights import OPERATOR
 from allocations.services.uploads import upload_files
 from allowance_tracking.assessments.services import start_assessment
 from allowance_tracking.emissions.services.certifying import certify_hours
 from allowance_tracking.emissions.services.drafts import upload_hours
+from compliance.services.plan import set_figures
 from hgats.jobs.delivery import deliver_mail
 from hgats.program.obligations import Period
 from hgats.tabular.files import File
@@ -17,8 +23,9 @@ from tests.allowance_tracking.assessments.steps import example
 from tests.allowance_tracking.certification.plans import give_plan
 from tests.allowance_tracking.certification.results import FLOW, HG, apply, every, give_results
 from tests.allowance_tracking.emissions import steps
+from tests.deals import steps as deals
 from tests.signing import with_password
-from transfers.orders import Arrival, Order
+from transfers.orders import Arrival, Order, Trade
 from transfers.services.submitting import submit
 
 UNITS = b"state,facility_id,unit_id,year,heat_input_mmbtu\n" + b"".join(
@@ -62,16 +69,31 @@ def assess(plant):
     steps.work()
 
 
+def keep_a_desk(plant):
+    """Two owners, a forecast, a forward that is far off, and a second program."""
+    signer, day = world.representative(plant), "2011-05-05"
+    now, desk = world.eastern(day), Account.objects.get(pk="999900000001")
+    percents = {"Company": Decimal("87.5"), "Cooperative": Decimal("12.5")}
+    interests = [Interest(owners=tuple(percents), operators=("Company",))]
+    keep_list(actor=OPERATOR, account=plant, interests=interests, effective_at=now, now=now)
+    shares = Shares(account=plant, from_day=now.date(), percents={"1": percents})
+    state_shares(signature=world.signature_of(signer), shares=shares, now=now)
+    set_figures(person=signer, program=world.first_program(), forecasts={plant.number: {2012: 77}})
+    leg = deals.leg(desk, plant, 6, 2011, price=Decimal("1850.25"))
+    deals.agreed(desk, [leg], at=day, settles_on=date(2012, 2, 1))
+    world.add_program("CSSO2G1", at=day)
+    world.give(desk, "2015-00000001..2015-00000009", program="CSSO2G1", at=day)
+
+
 def fill(case):
     for event in map(json.loads, (case / "history.jsonl").read_text().splitlines()):
         if event["do"] != "transfer":
             assert world.load([event]) == []
             continue
         signer = with_password(world.representative(Account.objects.get(pk=event["from"])))
+        serials, trade = world.ranges(*event["serials"]), Trade(price=Decimal("1200.50"))
         submit(
-            Order(
-                world.first_program(), event["from"], event["to"], world.ranges(*event["serials"])
-            ),
+            Order(world.first_program(), event["from"], event["to"], serials, trade),
             signature=world.signature_of(signer),
             arrival=Arrival(reference=event["reference"]),
             now=datetime.fromisoformat(event["at"]),
@@ -79,6 +101,7 @@ def fill(case):
     plant = Account.objects.get(pk="000020FACLTY")
     monitor(plant)
     assess(plant)
+    keep_a_desk(plant)
     deliver_mail()
     world.administrator()
     upload()

@@ -26,7 +26,7 @@ LOOK = """
 from accounts.models import Submission
 from accounts.rights import Right, has_right
 from tests.signing import PASSWORD
-for each in Submission.objects.order_by("pk"):
+for each in Submission.objects.order_by("pk")[:6]:
     may_sign = has_right(each.signer, each.account, Right.SIGN)
     print(each.account_id, each.signer.email, may_sign, each.signer.check_password(PASSWORD))
 """
@@ -58,6 +58,16 @@ steps.upload(plant, second, steps.hours(second, [None, 6], facility_id=20))
 for result in plant.source.results.all():
     (hours,) = from_parquet(stored_content(result, "hours")).values()
     print(result.period, *(f"{each / 1000:.3f}" for each in hours["hg_oz"]))
+"""
+DESK = """
+from accounts.models import OwnerShares
+from compliance.models import Assumptions
+from transfers.models import Leg, Transfer
+print(*(f"{each.price:.2f}" for each in Transfer.all_programs.order_by("pk")))
+print(*OwnerShares.objects.get().percents["1"].values())
+print(Assumptions.all_programs.get().forecasts["000020FACLTY"]["2012"])
+leg = Leg.all_programs.get()
+print(leg.deal.status, leg.deal.settles_on, leg.quantity, leg.vintage, f"{leg.price:.2f}")
 """
 
 
@@ -123,6 +133,17 @@ def test_a_stored_registry_opens_verifies_gives_its_tables_and_goes_on(hgats, re
         "Q1 2011 0.020 0.020 0.040",
         "Q2 2011 0.050 0.060",
     ], went_on.stderr
+
+    if release.name != "0.1.0":
+        assert hgats("manage", "shell", "-v0", "-c", DESK).stdout.splitlines() == [
+            "1200.50 1200.50",
+            "87.5 12.5",
+            "77",
+            "accepted 2012-02-01 6 2011 1850.25",
+        ]
+        assert hgats("export", "holdings", "--program", "CSSO2G1").stdout.splitlines()[1:] == [
+            "999900000001,2015,2015-00000001,2015-00000009,9"
+        ]
 
     assert hgats("replay", "-", input=json.dumps(LATER_TRANSFER)).returncode == 0
     assert "999900000001,2011,2011-00000031,2011-00000040,10" in hgats("export", "holdings").stdout
