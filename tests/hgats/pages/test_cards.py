@@ -1,4 +1,5 @@
 import re
+from collections import Counter
 
 from django.utils.html import escape
 
@@ -63,7 +64,6 @@ def test_only_attributes_are_added_and_a_heading_stays_text():
 
 
 def test_a_long_table_is_marked_to_its_last_row():
-    found = places(
-        table(["Remark", "Held|numeric"], *[[LONG, "1,216,000,000,000,000,000,000"]] * 1500)
-    )
-    assert found == [("title", ""), ("key", "Held")] * 1500
+    headings, row = ["Plant", "Why", "Note", "Held|numeric"], [LONG, LONG, LONG, 40]
+    card = [("title", ""), ("12", "Why"), ("12", "Note"), ("key", "Held")]
+    assert Counter(places(table(headings, *[row] * 1500))) == dict.fromkeys(card, 1500)
